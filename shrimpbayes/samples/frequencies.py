@@ -10,6 +10,8 @@ from shrimpbayes.biology.units import decimal_years
 #: Hauls this close in time are one sample: they share their ground, and growth between is slight.
 POOLING_DAYS = 10
 MOST_CLASSES = 50
+#: A missing class shows if it should hold this many animals, and matters if also this share.
+_SURELY_SEEN, _WORTH_SEEING = 10, 0.003
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +87,26 @@ class Frequencies:
         mean = np.add.reduceat(day * totals, starts) / np.add.reduceat(totals, starts)
         dates = np.round(mean).astype(int).astype("datetime64[D]")
         return replace(self, dates=dates, counts=np.add.reduceat(self.counts, starts, axis=0))
+
+    def abrupt_ends(self) -> tuple[float | None, float | None]:
+        """The lengths below and above which animals seem to have been left out, if any.
+
+        A natural tail thins to a lone animal. An end is abrupt if the empty class beyond it should
+        have held many, even had the tail begun to fall twice as steeply.
+        """
+        totals = self.counts.sum(axis=0)
+        first, last = np.flatnonzero(totals)[[0, -1]]
+
+        def abrupt(end: int, outwards: int) -> bool:
+            if first == last or not 0 <= end + outwards < len(totals):
+                return False
+            fall = min(totals[end] / max(totals[end - outwards], 1), 1)
+            return bool(totals[end] * fall**2 >= max(_SURELY_SEEN, _WORTH_SEEING * totals.sum()))
+
+        return (
+            float(self.edges[first]) if abrupt(first, -1) else None,
+            float(self.edges[last + 1]) if abrupt(last, 1) else None,
+        )
 
     def raising_factors(self) -> Array:
         """What each date's counts seem to have been multiplied by; ones for animals measured.

@@ -162,6 +162,7 @@ def _judge(draft: Draft, group: str, part: GroupDraws, mixed: dict[str, Array]) 
         + length_checks.solutions_warning(draft.add_rows("solutions", solutions))
         + checks.prior_findings(priors, judged)
         + length_checks.sampling_warnings(design.frequencies)
+        + length_checks.cut_off_warning(design.frequencies, draft.settings["length_range"])
         + length_checks.fit_warnings(mixed, design.max_age, formula_m),
     )
     if design.priors.formula:
