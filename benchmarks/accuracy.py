@@ -99,10 +99,7 @@ def main() -> None:
         )
     table.to_csv(log.with_suffix(".csv"), index=False)
     print(common.score(table).round(3))
-    unconverged = ((table["r_hat"] >= 1.01) | (table["ess"] < 400)).sum()
-    print(
-        f"{unconverged} did not converge; {(table['solutions'] > 1).sum()} had several solutions."
-    )
+    print(common.convergence(table))
 
 
 if __name__ == "__main__":

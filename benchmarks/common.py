@@ -12,7 +12,7 @@ import pandas as pd
 
 import shrimpbayes as sb
 from shrimpbayes.biology.mortality import empirical_mortality
-from shrimpbayes.standards import available_cores
+from shrimpbayes.standards import ESS, R_HAT, available_cores
 from shrimpbayes.workflows.executors import run_here
 
 SCORED = ("Linf", "K", "Z", "E")
@@ -30,14 +30,15 @@ def arguments(description: str | None, **counts: int) -> argparse.ArgumentParser
     return parser
 
 
-def random_stock(
-    rng: np.random.Generator, m_error: float | None = None, f_over_m: float | None = None
-) -> sb.Stock:
-    """A penaeid. Its M is off the formulas by their real error, and its F / M is about one."""
-    linf, k = rng.uniform(22, 55), float(np.clip(rng.lognormal(np.log(1.4), 0.35), 0.6, 3))
+def formula_m(linf: float, k: float) -> float:
     intercept, slope = CONDITIONS["total_length"]
-    m = empirical_mortality(k, (intercept + slope * linf) / 10, CONDITIONS["temperature"])
-    m *= np.exp(rng.normal(0, 0.35) if m_error is None else m_error)
+    return float(empirical_mortality(k, (intercept + slope * linf) / 10, CONDITIONS["temperature"]))
+
+
+def random_stock(rng: np.random.Generator) -> sb.Stock:
+    """A penaeid. Its M is off the formulas by a log SD of 0.35, and its F / M is about one."""
+    linf, k = rng.uniform(22, 55), float(np.clip(rng.lognormal(np.log(1.4), 0.35), 0.6, 3))
+    m = formula_m(linf, k) * np.exp(rng.normal(0, 0.35))
     first = rng.random()
     pulses = [
         (first, rng.uniform(0.05, 0.12), 1.0),
@@ -47,7 +48,7 @@ def random_stock(
         Linf=linf,
         K=k,
         M=m,
-        F=float(np.clip(m * (rng.lognormal(0, 0.6) if f_over_m is None else f_over_m), 0.3, 9)),
+        F=float(np.clip(m * rng.lognormal(0, 0.6), 0.3, 9)),
         L50=linf * rng.uniform(0.35, 0.55),
         selection_range=linf * rng.uniform(0.05, 0.12),
         C=rng.choice([0, rng.uniform(0.2, 0.95)], p=[0.35, 0.65]),
@@ -100,6 +101,14 @@ def score(table: pd.DataFrame, names: tuple[str, ...] = SCORED) -> pd.DataFrame:
             "median width": ((high - low) / scale).median(),
         }
     return pd.DataFrame(rows).T
+
+
+def convergence(table: pd.DataFrame) -> str:
+    failed = table.loc[(table["r_hat"] >= R_HAT) | (table["ess"] < ESS), "stock"].tolist()
+    return (
+        f"Of {len(table)} fits {(table['solutions'] > 1).sum()} had several solutions, and"
+        f" {len(failed)} did not converge: {failed}"
+    )
 
 
 def run_all(

@@ -1,27 +1,37 @@
-"""Coverage and bias where the fishery or the sampling is awkward: the table of when to
-trust a fit.
-"""
+"""Where the method holds and where it breaks: the same simulated stocks under each trouble."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import shrimpbayes as sb
 from benchmarks import common
 
-CLOSED = "05-01:08-31"
+UNITS: dict[str, Any] = {"measure": "carapace", "unit": "mm"}
+CLOSED: dict[str, Any] = {"closed_season": "05-01:08-31"}
+#: Four fifths of the year's fishing falls in four months.
+EFFORT: dict[str, Any] = {"monthly_effort": (1, 1, 1, 1, 1, 1, 1, 8, 8, 8, 8, 1)}
+DOME: dict[str, Any] = {"gear": "dome"}
 
 
 @dataclass(frozen=True)
 class Case:
-    """`told` gives the fit the option that handles the trouble."""
+    """What differs from the usual stock and samples, and what the fit is told of it."""
 
     stock: dict[str, Any] = field(default_factory=dict)
+    told: dict[str, Any] = field(default_factory=dict)
     months: int = 12
     animals: int = 3000
-    trouble: str = ""
-    told: bool = False
+    #: M over the empirical formulas', in place of their usual error.
+    m_factor: float | None = None
+    #: The length at which half dodge the net or leave, over L∞.
+    d50: float | None = None
+    raised: bool = False
+    #: The quantiles of length between which animals are recorded.
+    recorded: tuple[float, float] = (0, 1)
+    tell_range: bool = False
 
 
 CASES = {
@@ -30,98 +40,89 @@ CASES = {
     "4 months": Case(months=4),
     "300 animals": Case(animals=300),
     "50,000 animals": Case(animals=50_000),
-    "counts raised to the catch": Case(trouble="raised"),
-    "no pulses": Case({"pulses": ()}),
-    "M twice the formulas'": Case(trouble="high M"),
-    "large animals dodge the net": Case(trouble="dodge"),
-    "the same, `--gear dome`": Case(trouble="dodge", told=True),
-    "large animals leave": Case(trouble="leave"),
-    "the same, with `--gear dome`": Case(trouble="leave", told=True),
-    "closed for four months": Case({"closed_season": CLOSED}, trouble="closed"),
-    "the same, `--closed-season`": Case({"closed_season": CLOSED}, trouble="closed", told=True),
-    "smallest 25% cut off": Case(trouble="small"),
-    "the same, `--length-range`": Case(trouble="small", told=True),
-    "largest 10% cut off": Case(trouble="large"),
-    "the same, with `--length-range`": Case(trouble="large", told=True),
+    "Counts raised to the catch": Case(raised=True),
+    "No pulses": Case({"pulses": ()}),
+    "Pulses early or late by a month": Case({"timing_sd": 1 / 12}),
+    "K differs by 10% between cohorts": Case({"cohort_cv": 0.1}),
+    "M twice the formulas'": Case(m_factor=2),
+    "M half the formulas'": Case(m_factor=0.5),
+    "Large animals dodge the net": Case(d50=0.75),
+    "Dodging, with `--gear dome`": Case(d50=0.75, told=DOME),
+    "Large animals leave": Case({"emigration": 3.0}, d50=0.75),
+    "Leaving, with `--gear dome`": Case({"emigration": 3.0}, d50=0.75, told=DOME),
+    "Closed for four months": Case(CLOSED),
+    "Closed, with `--closed-season`": Case(CLOSED, told=CLOSED),
+    "Uneven effort": Case(EFFORT),
+    "Uneven, with `--monthly-effort`": Case(EFFORT, told=EFFORT),
+    "Smallest 25% cut off": Case(recorded=(0.25, 1)),
+    "No small, with `--length-range`": Case(recorded=(0.25, 1), tell_range=True),
+    "Largest 10% cut off": Case(recorded=(0, 0.9)),
+    "No large, with `--length-range`": Case(recorded=(0, 0.9), tell_range=True),
 }
 
 
-def trial(label: str, number: int) -> dict[str, Any]:
-    """Every case meets the same stocks, so that rows differ by their trouble alone."""
-    case, rng = CASES[label], np.random.default_rng([2, number])
-    stock = replace(common.random_stock(rng), recruitment_sd=0.3, **case.stock)
-    dates, options = common.sampling_dates(rng, case.months), dict[str, Any]()
-    if case.trouble == "high M":
-        intercept, slope = common.CONDITIONS["total_length"]
-        formula = common.empirical_mortality(
-            stock.K, (intercept + slope * stock.Linf) / 10, common.CONDITIONS["temperature"]
-        )
-        stock = replace(stock, M=2 * formula)
-    if case.trouble in ("dodge", "leave"):
-        stock = replace(stock, D50=0.75 * stock.Linf, emigration=3.0 * (case.trouble == "leave"))
-        options["gear"] = "dome"
-    if case.trouble == "closed":
-        dates = [
-            date for date in dates if not 4 <= date.astype("datetime64[M]").astype(int) % 12 <= 7
-        ]
-        options["closed_season"] = CLOSED
-    units: dict[str, Any] = {"measure": "carapace", "unit": "mm"}
-    table = sb.simulate(
-        stock, dates=dates, animals=case.animals, patchiness=0.15, seed=number, **units
-    ).tidy()
-    if case.trouble == "raised":
-        table["count"] = (
-            table["count"]
-            * table["date"].map(
-                dict(zip(table["date"].unique(), rng.uniform(20, 2000, 12), strict=False))
-            )
-        ).round()
-    if case.trouble in ("small", "large"):
-        limit = np.round(
-            np.quantile(
-                np.repeat(table["length"], table["count"].astype(int)),
-                0.25 if case.trouble == "small" else 0.9,
-            )
-            + 0.01
-        )
-        options["length_range"] = (limit, 1000) if case.trouble == "small" else (0, limit)
-        table = table[table["length"].between(*options["length_range"])]
-    fit = sb.assess(
-        sb.read_lengths(table, **units),
-        cores=1,
-        **common.CONDITIONS,
-        **(options if case.told else {}),
+def troubled(case: Case, number: int) -> tuple[sb.Stock, sb.LengthSamples, dict[str, Any]]:
+    """A stock, its samples, and the fit's options. Every case meets the same stocks."""
+    rng = np.random.default_rng([2, number])
+    stock = common.random_stock(rng)
+    stock = replace(
+        stock,
+        recruitment_sd=0.3,
+        M=case.m_factor * common.formula_m(stock.Linf, stock.K) if case.m_factor else stock.M,
+        D50=case.d50 and case.d50 * stock.Linf,
+        **case.stock,
     )
+    dates = common.sampling_dates(rng, case.months)
+    if stock.closed_season:  # nothing is landed to measure
+        dates = [date for date in dates if not 5 <= pd.Timestamp(date).month <= 8]
+    table = sb.simulate(
+        stock, dates=dates, animals=case.animals, patchiness=0.15, seed=number, **UNITS
+    ).tidy()
+    lengths = np.repeat(table["length"], table["count"].astype(int))
+    low, high = np.round(np.quantile(lengths, case.recorded) + 0.01)
+    limits = (low if case.recorded[0] else 0, high if case.recorded[1] < 1 else 1000)
+    if case.raised:
+        factors = rng.uniform(20, 2000, len(dates))[table["date"].factorize()[0]]
+        table["count"] = (table["count"] * factors).round()
+    samples = sb.read_lengths(table[table["length"].between(*limits)], **UNITS)
+    return stock, samples, case.told | ({"length_range": limits} if case.tell_range else {})
+
+
+def trial(label: str, number: int) -> dict[str, Any]:
+    stock, samples, options = troubled(CASES[label], number)
+    fit = sb.assess(samples, cores=1, **common.CONDITIONS, **options)
     return common.estimates(fit, stock) | {"case": label}
 
 
+def table_row(label: str, rows: pd.DataFrame) -> str:
+    scores = common.score(rows)
+    bias = [f"{value:+.0%}" for value in scores["bias"][:3]] + [f"{scores['bias']['E']:+.2f}"]
+    cells = [
+        label,
+        ", ".join(scores["held"].map("{:.0f}".format)),
+        ", ".join(bias).replace("-", "−"),
+        ", ".join(f"{scores['median width'][name]:.0%}" for name in ("K", "Z")),
+        str(rows["warned"].sum()),
+    ]
+    return f"| {' | '.join(cells)} |"
+
+
 def main() -> None:
-    options = common.arguments(__doc__, stocks=20).parse_args()
-    jobs = {f"{label} {n}": (label, n) for n in range(options.stocks) for label in CASES}
+    parser = common.arguments(__doc__, stocks=30)
+    parser.add_argument("--only", default="", help="run the cases whose names hold this text")
+    options = parser.parse_args()
+    labels = [label for label in CASES if options.only in label]
+    if not labels:
+        parser.error(f"no case has {options.only!r} in its name; they are {list(CASES)}")
+    jobs = {f"{label} {n}": (label, n) for n in range(options.stocks) for label in labels}
     table = common.run_all(trial, jobs, options.out / "trust.jsonl")
     print(
         f"| Case | Held, of {options.stocks}: L∞, K, Z, E | Bias: L∞, K, Z, E | Width: K, Z |"
-        " Unconverged |\n|---|---|---|---|---|"
+        " Warned |\n|---|---|---|---|---|"
     )
     for label, rows in table.groupby("case", sort=False):
-        scores = common.score(rows)
-        bias = [f"{value:+.0%}" for value in scores["bias"][:3]] + [f"{scores['bias']['E']:+.2f}"]
-        widths = [f"{scores['median width'][name]:.0%}" for name in ("K", "Z")]
-        unconverged = ((rows["r_hat"] >= 1.01) | (rows["ess"] < 400)).sum()
-        print(
-            "|",
-            " | ".join(
-                [
-                    str(label),
-                    *(
-                        ", ".join(cells)
-                        for cells in (scores["held"].map("{:.0f}".format), bias, widths)
-                    ),
-                    str(unconverged),
-                ]
-            ),
-            "|",
-        )
+        print(table_row(str(label), rows))
+    print(common.convergence(table))
 
 
 if __name__ == "__main__":

@@ -24,8 +24,20 @@ def _birth_rate(stock: Stock, grid: Array, rng: np.random.Generator) -> Array:
     for year in range(int(grid[0]) - 1, int(grid[-1]) + 2):
         for time, spread, size in stock.pulses:
             strength = size * rng.lognormal(0, stock.recruitment_sd) / spread
-            rate += strength * np.exp(-0.5 * ((grid - year - time) / spread) ** 2)
+            late = rng.normal(0, stock.timing_sd) if stock.timing_sd else 0
+            rate += strength * np.exp(-0.5 * ((grid - year - time - late) / spread) ** 2)
     return rate + 0.02 * rate.mean()  # a few are born out of season
+
+
+def _cohort_k(stock: Stock, grid: Array, rng: np.random.Generator) -> Array:
+    """The mean K of the animals born at each time: that of the nearest pulse."""
+    if not stock.cohort_cv:
+        return np.full(len(grid), stock.K)
+    years = np.arange(int(grid[0]) - 2, int(grid[-1]) + 3)
+    times = [pulse[0] % 1 for pulse in stock.pulses] or [0.25, 0.75]
+    pulses = np.sort(np.add.outer(years, times), axis=None)
+    nearest = np.searchsorted((pulses[1:] + pulses[:-1]) / 2, grid)
+    return stock.K * rng.lognormal(0, stock.cohort_cv, len(pulses))[nearest]
 
 
 def _catchable(stock: Stock, length: Array) -> Array:
@@ -34,17 +46,18 @@ def _catchable(stock: Stock, length: Array) -> Array:
 
 
 def _animals(
-    stock: Stock, time: float, births: Array, rng: np.random.Generator
+    stock: Stock, time: float, births: Array, cohort_k: Array, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """Each animal's length at `time`, and its chance of having escaped the fishery until then."""
     linf, k = (
         mean * rng.lognormal(-(cv**2) / 2, cv, (len(births), 1))
-        for mean, cv in ((stock.Linf, stock.Linf_cv), (stock.K, stock.K_cv))
+        for mean, cv in ((stock.Linf, stock.Linf_cv), (cohort_k[:, None], stock.K_cv))
     )
     born = births[:, None]
     breaks = born + (time - born) * np.linspace(0, 1, _STEPS + 1)
     path = length_at((breaks[:, 1:] + breaks[:, :-1]) / 2, born, linf, k, stock.C, stock.WP)
-    effort = np.diff(effort_pattern(stock.closed_season).between(np.zeros(1), breaks), axis=1)
+    pattern = effort_pattern(stock.closed_season, stock.monthly_effort)
+    effort = np.diff(pattern.between(np.zeros(1), breaks), axis=1)
     risk = stock.F * effort * _catchable(stock, path)
     if stock.emigration:
         risk += stock.emigration * np.diff(breaks) * logistic(path, stock.D50, 0.1 * stock.Linf)
@@ -61,15 +74,16 @@ def simulate_lengths(
     """
     oldest = min(1 / stock.K + 9 / stock.M, 30)
     grid = np.arange(times.min() - oldest, times.max(), 1 / 730)
-    rate = _birth_rate(stock, grid, rng)
+    rate, cohort_k = _birth_rate(stock, grid, rng), _cohort_k(stock, grid, rng)
     samples = []
     for time, wanted in zip(times, animals, strict=True):
         alive = np.where(grid < time - 1 / 730, rate * np.exp(-stock.M * np.abs(time - grid)), 0)
         # Animals far too young for the gear are nearly all of the stock: meet fewer, weigh more.
-        reach = length_at(time, grid, 1.3 * stock.Linf, stock.K, stock.C, stock.WP)
+        reach = length_at(time, grid, 1.3 * stock.Linf, cohort_k, stock.C, stock.WP)
         met = logistic(np.maximum(reach, 0), stock.L50, stock.selection_range) + 1e-6
         picks = rng.choice(len(grid), max(6000, 12 * wanted), p=alive * met / (alive * met).sum())
-        lengths, escaped = _animals(stock, time, grid[picks] + rng.random(len(picks)) / 730, rng)
+        births = grid[picks] + rng.random(len(picks)) / 730
+        lengths, escaped = _animals(stock, time, births, cohort_k[picks], rng)
         lean = np.exp(rng.normal(0, patchiness) * lengths / (0.15 * stock.Linf))
         chance = escaped * _catchable(stock, lengths) * lean / met[picks]
         if not chance.sum() > 0:

@@ -12,7 +12,10 @@ class Stock:
     `pulses` are times of birth as (fraction of the year, SD in years, relative size); with none,
     births are even. `recruitment_sd` is the SD of the log size of each year's pulses, or of each
     two months' births where there are none. `D50` makes the gear a dome, and with `emigration`
-    animals past that length leave the ground at this yearly rate instead.
+    animals past that length leave the ground at this yearly rate instead. `timing_sd` is the SD, in
+    years, of each pulse's date from one year to the next. `cohort_cv` is the variation in K between
+    pulses, or half-years where there are none. `closed_season` and `monthly_effort` are as in
+    `assess`.
     """
 
     Linf: float
@@ -30,12 +33,17 @@ class Stock:
     D50: float | None = None
     emigration: float = 0.0
     closed_season: str | None = None
+    monthly_effort: tuple[float, ...] | None = None
+    timing_sd: float = 0.0
+    cohort_cv: float = 0.0
 
     def __post_init__(self) -> None:
         for name in ("Linf", "K", "M", "L50", "selection_range"):
             check_between(name, getattr(self, name), 1e-3, 1e4)
-        for name, most in (("F", 100), ("C", 1), ("WP", 1), ("Linf_cv", 0.5), ("K_cv", 0.5)):
+        for name, most in (("F", 100), ("C", 1), ("WP", 1)):
             check_between(name, getattr(self, name), 0, most)
+        for name in ("Linf_cv", "K_cv", "cohort_cv", "timing_sd"):
+            check_between(name, getattr(self, name), 0, 0.5)
         if self.Linf <= self.L50:
             raise InputError("L50 must be below Linf, or the gear would catch almost nothing.")
         if self.emigration and self.D50 is None:

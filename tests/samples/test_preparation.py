@@ -1,12 +1,16 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import shrimpbayes as sb
+from shrimpbayes.results.length_checks import cut_off_warning
 from shrimpbayes.samples.effort import effort_pattern
 from shrimpbayes.samples.frequencies import Frequencies
 from shrimpbayes.samples.periods import period_label, seasons
+from shrimpbayes.workflows.length_settings import LengthSettings, designs
 
 
 def frequencies(counts, days=None):
@@ -66,3 +70,56 @@ def test_the_simulator_gives_beverton_and_holts_mean_length():
     assert np.average(tidy["length"], weights=tidy["count"]) == pytest.approx(
         16 + 24 * 1.5 / 6.5, abs=0.12
     )
+
+
+@given(st.floats(1, 4), st.floats(0, 1), st.integers(100, 100_000), st.integers(0, 99))
+def test_a_whole_bell_has_no_abrupt_end_and_a_cut_one_has(sd, offset, animals, seed):
+    lengths = np.random.default_rng(seed).normal(30 + offset, sd, animals)
+    counts = np.histogram(lengths, 10 + np.arange(41))[0]
+    assert frequencies([counts]).abrupt_ends() == (None, None)
+    if animals > 1000:
+        assert frequencies([counts * (np.arange(40) >= 19)]).abrupt_ends() == (29, None)
+        assert frequencies([counts * (np.arange(40) < 21)]).abrupt_ends() == (None, 31)
+        assert frequencies([counts[:21]]).abrupt_ends() == (None, None)  # nothing is claimed beyond
+
+
+def test_the_warning_of_a_cut_names_the_range_that_silences_it(samples):
+    table = samples.tidy()
+    cut = sb.read_lengths(table[table["length"].between(16, 25)], measure="carapace", unit="mm")
+
+    def warning(stated):
+        design = designs(cut, LengthSettings(length_range=stated))[0]["all"]
+        return " ".join(cut_off_warning(design.frequencies, stated))
+
+    assert "none below 16 or above 25" in warning(None)
+    assert warning(None).endswith("--length-range 16 25.")
+    assert warning((16, 99)).endswith("--length-range 16 25.")
+    assert warning((16, 25)) == ""
+
+
+def mean_lengths(stock, dates):
+    table = sb.simulate(
+        stock, measure="carapace", unit="mm", dates=dates, animals=100 * len(dates), class_width=0.1
+    ).tidy()
+    sums = table.assign(length=table["length"] * table["count"]).groupby("date")[
+        ["length", "count"]
+    ]
+    return (sums.sum()["length"] / sums.sum()["count"]).to_numpy()
+
+
+@pytest.mark.parametrize(("varied", "sd"), [({"cohort_cv": 0.1}, 0.1), ({"timing_sd": 0.03}, 0.06)])
+def test_cohorts_differ_in_k_times_age_as_stated(varied, sd):
+    # One sharp pulse, seen at half a year, with too high an M for older animals to count.
+    pulse = sb.Stock(40, 1.5, 8, 0, 12, 1, pulses=((0, 0.005, 1),), Linf_cv=0, K_cv=0, **varied)
+    lengths = mean_lengths(pulse, [f"{year}-07-02" for year in range(1990, 2030)])
+    assert np.std(np.log(-np.log(1 - lengths / 40))) == pytest.approx(sd, rel=0.3)
+
+
+def test_simulated_months_without_effort_are_a_closed_season(stock):
+    days = (31, 28, 31, 30, 31, 0, 0, 0, 30, 31, 30, 31)
+    by_month, closed, even = (
+        mean_lengths(replace(stock, F=6, **fishing), ["2021-08-30"] * 20)
+        for fishing in ({"monthly_effort": days}, {"closed_season": "6:8"}, {})
+    )
+    assert by_month == pytest.approx(closed)
+    assert by_month != pytest.approx(even, rel=0.005)
