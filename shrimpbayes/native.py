@@ -22,11 +22,14 @@ _SOURCES = (
     "biology/mortality.py",
     "classical/elefan_score.py",
     "inference/calls.py",
+    "models/lengths/capture.py",
     "models/lengths/density.py",
     "models/lengths/kernel.py",
     "models/lengths/layout.py",
     "models/lengths/pointwise.py",
+    "models/lengths/population.py",
     "models/lengths/recruits.py",
+    "models/lengths/sections.py",
     "models/lengths/vector_math.py",
 )
 # Every fast-math flag except those that assume no NaN or infinity: the sampler must see these.

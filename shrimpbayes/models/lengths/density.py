@@ -14,8 +14,9 @@ import numpy as np
 from shrimpbayes.biology.mortality import pauly_mortality, srinath_mortality
 from shrimpbayes.biology.types import Array
 from shrimpbayes.models.lengths import layout as at
-from shrimpbayes.models.lengths.kernel import log_likelihood, section, sizes
+from shrimpbayes.models.lengths.kernel import log_likelihood
 from shrimpbayes.models.lengths.recruits import anchor, recruit, recruit_back
+from shrimpbayes.models.lengths.sections import section, sizes
 from shrimpbayes.native import density, entry, exact
 from shrimpbayes.priors.distributions import FAMILIES
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.models.lengths import layout as at
-from shrimpbayes.models.lengths.kernel import section, sizes
+from shrimpbayes.models.lengths.sections import section, sizes
 from shrimpbayes.native import exact
 
 _INNOVATION = math.sqrt(1 - at.PERSISTENCE**2)
