@@ -14,6 +14,7 @@ CLOSED: dict[str, Any] = {"closed_season": "05-01:08-31"}
 #: Four fifths of the year's fishing falls in four months.
 EFFORT: dict[str, Any] = {"monthly_effort": (1, 1, 1, 1, 1, 1, 1, 8, 8, 8, 8, 1)}
 DOME: dict[str, Any] = {"gear": "dome"}
+VARYING: dict[str, Any] = {"varying_growth": True}
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ CASES = {
     "No pulses": Case({"pulses": ()}),
     "Pulses early or late by a month": Case({"timing_sd": 1 / 12}),
     "K differs by 10% between cohorts": Case({"cohort_cv": 0.1}),
+    "Cohorts differ, with `--varying-growth`": Case({"cohort_cv": 0.1}, told=VARYING),
+    "Cohorts alike, with `--varying-growth`": Case(told=VARYING),
     "M twice the formulas'": Case(m_factor=2),
     "M half the formulas'": Case(m_factor=0.5),
     "Large animals dodge the net": Case(d50=0.75),

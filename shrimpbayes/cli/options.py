@@ -171,6 +171,7 @@ assessing = _all(
     preset,
     priors,
     no_seasons,
+    switch("--varying-growth", "Cohorts may differ in K, as from year to year."),
     click.option(
         "--gear",
         type=click.Choice(["logistic", "dome"]),

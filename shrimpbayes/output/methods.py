@@ -132,7 +132,11 @@ def _lengths(fit: Fit) -> list[str]:
         ),
         (
             f"Each sample was a mixture of cohorts that grew along a {curve}, with individual"
-            " variation in L∞ and K. Log recruitment was a yearly pattern with smooth deviations."
+            " variation in L∞ and K."
+        ),
+        "K also varied log-normally between cohorts." * settings.get("varying_growth", False),
+        (
+            "Log recruitment was a yearly pattern with smooth deviations."
             " Cohorts were thinned by M, and by F through a"
             f" {'dome-shaped' if settings['gear'] == 'dome' else 'logistic'} gear, with F {timing}."
             " Counts were Dirichlet-multinomial, and each sample could lean towards small or large"

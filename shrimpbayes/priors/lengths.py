@@ -78,6 +78,7 @@ def length_priors(
     given: Mapping[str, Prior],
     seasonal: bool,
     dome: bool,
+    varying_growth: bool = False,
 ) -> LengthPriors:
     """The preset's priors, scaled to the animals' size, with the user's in their place."""
 
@@ -104,6 +105,8 @@ def length_priors(
     if dome:
         named["dome_gap"] = weak(0.4 * largest, 0.5, sized)
         named["dome_range"] = weak(0.2 * largest, 0.5, sized)
+    if varying_growth:
+        named["cohort_cv"] = weak(0.1, 0.5, "weak: variation in K between cohorts")
     named |= given
     if not seasonal:
         named["C"] = Prior("fixed", 0, source="seasons are switched off")

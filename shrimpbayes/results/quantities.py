@@ -42,6 +42,7 @@ QUANTITIES = {
     "dome_range": Quantity("width of the gear's falling arm", "{length}"),
     "Linf_cv": Quantity("variation in L∞ between animals"),
     "K_cv": Quantity("variation in K between animals"),
+    "cohort_cv": Quantity("variation in K between cohorts"),
     "precision": Quantity("the most animals that one sample is worth"),
     "patchiness": Quantity("SD of a sample's lean to small or large animals"),
     "recruitment_sd": Quantity("SD of log recruitment about its yearly pattern"),

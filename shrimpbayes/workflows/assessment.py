@@ -33,6 +33,7 @@ def assess(
     preset: str = "penaeid",
     priors: Mapping[str, Any] | None = None,
     seasonal: bool = True,
+    varying_growth: bool = False,
     gear: str = "logistic",
     closed_season: str | None = None,
     monthly_effort: Sequence[float] | None = None,
@@ -48,6 +49,7 @@ def assess(
     total_length: intercept in mm and slope of total on carapace length, for the same.
     preset: "penaeid", "sergestid" or "cold-water".
     priors: for Linf, K, C, WP, Z, M or L50: a 90% range, a distribution or a fixed value.
+    varying_growth: cohorts may differ in K, as from year to year. K is then the usual cohort's.
     gear: "logistic", or "dome" where large animals leave the ground or dodge the net.
     closed_season: such as "06-01:08-15". monthly_effort: twelve numbers from January.
     length_range: the lengths that could be sampled, if small or large animals were left out.
@@ -56,7 +58,7 @@ def assess(
     """
     settings = LengthSettings(
         temperature, total_length, preset, priors or {}, seasonal, gear,
-        closed_season, monthly_effort, length_range, draws, seed,
+        closed_season, monthly_effort, length_range, draws, seed, varying_growth,
     )  # fmt: skip
     return run_assessment(samples, settings, cores, progress)
 

@@ -38,6 +38,7 @@ class LengthSettings:
     length_range: tuple[float, float] | None = None
     draws: int = 500
     seed: int = 1
+    varying_growth: bool = False
 
     def __post_init__(self) -> None:
         check_choice("preset", self.preset, PRESETS)
@@ -46,8 +47,9 @@ class LengthSettings:
         check_conditions(None, self.temperature, self.total_length)
         effort_pattern(self.closed_season, self.monthly_effort)
         object.__setattr__(self, "priors", parse_priors(self.priors or {}))
-        if not isinstance(self.seasonal, bool):
-            raise InputError("`seasonal` must be true or false, without quotes.")
+        for name in ("seasonal", "varying_growth"):
+            if not isinstance(getattr(self, name), bool):
+                raise InputError(f"`{name}` must be true or false, without quotes.")
         if not self.seasonal and {"C", "WP"} & self.priors.keys():
             raise InputError("A prior for C or WP needs seasons. Drop the prior, or --no-seasons.")
         if self.length_range is not None:
@@ -126,6 +128,7 @@ def _design(
         given=settings.priors,
         seasonal=settings.seasonal,
         dome=settings.gear == "dome",
+        varying_growth=settings.varying_growth,
     )
     for name in ("Linf", "L50"):
         if not largest / 5 < priors[name].quantile(0.5) * (1 + (name == "L50")) < largest * 5:

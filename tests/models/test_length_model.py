@@ -19,7 +19,8 @@ from shrimpbayes.workflows.length_settings import LengthSettings, designs
 
 VARIANTS = {
     "default": {"temperature": 25, "total_length": (10, 4.2)},
-    "dome and closure": {
+    "dome, closure and varying growth": {
+        "varying_growth": True,
         "gear": "dome",
         "closed_season": "6:8",
         "priors": {"M": "uniform(1,6)", "C": (0.3, 0.8), "WP": (0.9, 0.2)},
@@ -98,24 +99,26 @@ def test_the_native_gradient(samples, variant):
         assert gradient == pytest.approx(numeric, rel=1e-4, abs=5e-3)
 
 
-@pytest.mark.parametrize("variant", ["default", "dome and closure"])
+@pytest.mark.parametrize("variant", ["default", "dome, closure and varying growth"])
 def test_the_op_has_the_gradient_of_the_plain_form(samples, variant):
     design = design_and_points(samples, variant, 1)[0]
     fast, plain = build_model(design), build_model(design, native=False)
     point = fast.initial_point() | {"season": np.array([0.7, -0.4])}
+    if design.paces:
+        point["paces"] = np.sin(np.arange(design.paces))
     assert fast.compile_dlogp()(point) == pytest.approx(
         plain.compile_dlogp()(point), rel=1e-5, abs=1e-3
     )
 
 
-def slow_shares(design, v, recruits, tilts):
+def slow_shares(design, v, recruits, ks, tilts):
     """Every cohort by itself, fished day by day, with no nodes."""
 
-    def length(t, birth):
+    def length(t, birth, k):
         def season(x):
-            return v["C"] * v["K"] / (2 * np.pi) * np.sin(2 * np.pi * (x - v["WP"] + 0.5))
+            return v["C"] * k / (2 * np.pi) * np.sin(2 * np.pi * (x - v["WP"] + 0.5))
 
-        return v["Linf"] * (1 - np.exp(-v["K"] * (t - birth) - season(t) + season(birth)))
+        return v["Linf"] * (1 - np.exp(-k * (t - birth) - season(t) + season(birth)))
 
     def gear(x):
         return 1 / (1 + np.exp(-2 * np.log(3) * (x - v["L50"]) / v["selection_range"]))
@@ -124,13 +127,14 @@ def slow_shares(design, v, recruits, tilts):
     in_class = gear(np.linspace(edges[:-1], edges[1:], 41)).mean(axis=0)
     for time, tilt in zip(design.times, tilts, strict=True):
         row = np.zeros(len(edges) - 1)
-        for birth, log_size in zip(design.births, recruits, strict=True):
+        for birth, log_size, k in zip(design.births, recruits, ks, strict=True):
             if birth < time:
                 days = birth + (time - birth) * (np.arange(400) + 0.5) / 400
                 number = np.exp(
-                    log_size - (time - birth) * (v["M"] + v["F"] * gear(length(days, birth)).mean())
+                    log_size
+                    - (time - birth) * (v["M"] + v["F"] * gear(length(days, birth, k)).mean())
                 )
-                x = length(time, birth) / v["Linf"]
+                x = length(time, birth, k) / v["Linf"]
                 by_k = -(1 - x) * np.log(1 - x)
                 lee = (
                     v["Linf_cv"] ** 2 * at_gear / (1 - at_gear)
@@ -152,8 +156,10 @@ def slow_shares(design, v, recruits, tilts):
     return np.array(rows)
 
 
-def test_the_fast_likelihood_against_a_slow_sum_over_cohorts(samples):
-    design, rng = design_and_points(samples, "default", 1)[0], np.random.default_rng(1)
+@pytest.mark.parametrize("varying", [False, True])
+def test_the_fast_likelihood_against_a_slow_sum_over_cohorts(samples, varying):
+    settings = LengthSettings(**VARIANTS["default"], varying_growth=varying)
+    design, rng = designs(samples, settings)[0]["all"], np.random.default_rng(1)
     stated = {
         "Linf": 36,
         "K": 1.5,
@@ -171,8 +177,12 @@ def test_the_fast_likelihood_against_a_slow_sum_over_cohorts(samples):
     point = design.coordinates(
         design.priors.draw(rng, 1) | {k: np.array([float(v)]) for k, v in stated.items()}, rng
     )
+    point[0, at.SEASON + 2 : at.SEASON + 10] = (1, 0.5, -0.5, 0.5, 0.5, 0, 0, -0.5)  # the pulses
     full, count = constrain(point, design.packed)[1][0], len(design.times)
-    slow = slow_shares(design, stated | {"F": 2.6}, full[at.N_SCALARS : -count], full[-count:])
+    recruits, faster = np.split(full[at.N_SCALARS : -count], [len(design.births)])
+    ks = 1.5 * (1 + faster) if varying else np.full(len(recruits), 1.5)
+    assert (ks.std() > 0.03) == varying
+    slow = slow_shares(design, stated | {"F": 2.6}, recruits, ks, full[-count:])
     # The nodes and the time steps put under 0.5% of any sample in another class.
     moved = np.abs(draws.expected_shares(design, point)[0] - slow).sum(axis=1) / 2
     assert moved.max() < 0.005

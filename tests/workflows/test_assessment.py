@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import shrimpbayes as sb
+from shrimpbayes.output.methods import methods
 
 UNITS = {"measure": "carapace", "unit": "mm"}
 
@@ -73,6 +74,14 @@ def test_a_dome_and_a_closed_season_are_recovered(stock, holds):
         sb.simulate(truth, animals=4000, **UNITS), gear="dome", closed_season="6:8", draws=300
     )
     assert all(holds(fit, name, getattr(truth, name), prob=0.99) for name in ("K", "Z", "D50"))
+
+
+@pytest.mark.once
+def test_varying_growth_is_recovered_and_described(stock, holds):
+    truth = replace(stock, cohort_cv=0.15)
+    fit = sb.assess(sb.simulate(truth, animals=1500, **UNITS), varying_growth=True)
+    assert all(holds(fit, name, getattr(truth, name), prob=0.99) for name in ("K", "cohort_cv"))
+    assert "between cohorts" in methods(fit, 0.95)[0]
 
 
 def test_sensitivity_moves_e_against_the_prior_for_m(fitted):

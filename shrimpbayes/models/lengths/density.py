@@ -15,13 +15,21 @@ from shrimpbayes.biology.mortality import pauly_mortality, srinath_mortality
 from shrimpbayes.biology.types import Array
 from shrimpbayes.models.lengths import layout as at
 from shrimpbayes.models.lengths.kernel import log_likelihood
-from shrimpbayes.models.lengths.recruits import anchor, recruit, recruit_back
+from shrimpbayes.models.lengths.recruits import (
+    anchor,
+    pace,
+    pace_back,
+    pace_knots,
+    recruit,
+    recruit_back,
+)
 from shrimpbayes.models.lengths.sections import section, sizes
 from shrimpbayes.native import density, entry, exact
 from shrimpbayes.priors.distributions import FAMILIES
 
 _FIXED, _LOGNORMAL, _NORMAL, _GAMMA, _UNIFORM, _BETA, _VONMISES = range(len(FAMILIES))
-_LINF, _K, _Z, _M, _L50, _RANGE, _GAP, _DOME, _LINF_CV, _K_CV, _PRECISION, _PATCH, _SD = range(13)
+_LINF, _K, _Z, _M, _L50, _RANGE, _GAP, _DOME, _LINF_CV, _K_CV = range(10)
+_PRECISION, _PATCH, _SD, _COHORT_CV = range(10, at.SEASON)
 _C, _WP = at.SEASON, at.SEASON + 1
 _pauly, _srinath = exact(pauly_mortality), exact(srinath_mortality)
 
@@ -149,6 +157,19 @@ def _half_centred_back(raw: Array, gradient: Array, sd: float, information: floa
 
 
 @exact
+def _blocks(x: Array, data: Array) -> tuple[int, int, int]:
+    """Where the paces, the deviations and the tilts start in `x`."""
+    first_pace = _WP + 1 + 2 * len(section(data, at.WAVES))
+    return first_pace, first_pace + pace_knots(data), len(x) - sizes(data)[2]
+
+
+@exact
+def _kernel_size(data: Array) -> int:
+    cohorts, _, samples = sizes(data)
+    return at.N_SCALARS + cohorts + len(section(data, at.PACES)) // 3 + samples
+
+
+@exact
 def _constrain(x: Array, data: Array, gradient: Array) -> tuple[float, Array, Array, Array, Array]:
     """The kernel's parameters at `x`, with the log prior and what the adjoint needs."""
     priors = section(data, at.PRIORS).reshape((-1, 5))
@@ -171,8 +192,7 @@ def _constrain(x: Array, data: Array, gradient: Array) -> tuple[float, Array, Ar
     if section(data, at.FORMULA)[0] > 0:
         total += _formula_prior(section(data, at.FORMULA), values, d)
 
-    (cohorts, _, samples), information = sizes(data), section(data, at.INFORMATION)
-    p = np.zeros(at.N_SCALARS + cohorts + samples)
+    p, information = np.zeros(_kernel_size(data)), section(data, at.INFORMATION)
     p[at.LINF], p[at.K], p[at.M], p[at.F] = (
         values[_LINF],
         values[_K],
@@ -185,17 +205,19 @@ def _constrain(x: Array, data: Array, gradient: Array) -> tuple[float, Array, Ar
     p[at.D50], p[at.DOME_RANGE] = values[_L50] + values[_GAP], values[_DOME]
     p[at.LINF_CV], p[at.K_CV], p[at.PRECISION] = values[_LINF_CV], values[_K_CV], values[_PRECISION]
 
-    first_knot, first_tilt = _WP + 1 + 2 * len(section(data, at.WAVES)), len(x) - samples
-    for i in range(_WP + 1, first_knot):
+    first_pace, first_knot, first_tilt = _blocks(x, data)
+    for i in range(_WP + 1, first_pace):
         total -= 0.5 * x[i] ** 2
         gradient[i] = -x[i]
-    scale, weight = _half_centred(x[first_knot:first_tilt], values[_SD], at.KNOT_INFORMATION)
-    kept = recruit(p, data, x[_WP + 1 : first_knot], x[first_knot:first_tilt], scale)
+    scale, weight = _half_centred(x[first_pace:first_knot], values[_COHORT_CV], at.PACE_INFORMATION)
+    pace(p, data, x[first_pace:first_knot], scale)
     total += weight
-    for s in range(samples):
-        i = first_tilt + s
-        scale, weight = _half_centred(x[i : i + 1], values[_PATCH], information[s])
-        p[at.N_SCALARS + cohorts + s] = scale * x[i]
+    scale, weight = _half_centred(x[first_knot:first_tilt], values[_SD], at.KNOT_INFORMATION)
+    kept = recruit(p, data, x[_WP + 1 : first_pace], x[first_knot:first_tilt], scale)
+    total += weight
+    for i in range(first_tilt, len(x)):
+        scale, weight = _half_centred(x[i : i + 1], values[_PATCH], information[i - first_tilt])
+        p[len(p) - len(x) + i] = scale * x[i]
         total += weight
     return total, p, scalars, season, kept
 
@@ -214,13 +236,17 @@ def _pull_back(
     """Add the likelihood's gradient `d_p`, and the priors', to the gradient in `x`."""
     values, slopes, d = scalars[0], scalars[1], scalars[2]
     information = section(data, at.INFORMATION)
-    first_knot, first_tilt = _WP + 1 + 2 * len(section(data, at.WAVES)), len(x) - len(information)
+    first_pace, first_knot, first_tilt = _blocks(x, data)
     for s in range(len(information)):
         i = first_tilt + s
-        gradient[i] = d_p[at.N_SCALARS + len(kept) + s]
+        gradient[i] = d_p[len(p) - len(x) + i]
         d[_PATCH] += _half_centred_back(x[i : i + 1], gradient[i:], values[_PATCH], information[s])
-    d_steps = gradient[first_knot:first_tilt]
-    recruit_back(p, d_p, data, kept, gradient[_WP + 1 : first_knot], d_steps)
+    d_paces, d_steps = gradient[first_pace:first_knot], gradient[first_knot:first_tilt]
+    pace_back(p, d_p, data, d_paces)
+    d[_COHORT_CV] += _half_centred_back(
+        x[first_pace:first_knot], d_paces, values[_COHORT_CV], at.PACE_INFORMATION
+    )
+    recruit_back(p, d_p, data, kept, gradient[_WP + 1 : first_pace], d_steps)
     d[_SD] += _half_centred_back(
         x[first_knot:first_tilt], d_steps, values[_SD], at.KNOT_INFORMATION
     )
@@ -272,8 +298,7 @@ def log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -
 @entry
 def constrain(points: Array, data: Array) -> tuple[Array, Array]:
     """For each point: its named scalars followed by C and WP, and the kernel's parameters."""
-    size = sizes(data)[0] + sizes(data)[2]
-    named, full = np.empty((len(points), _WP + 1)), np.empty((len(points), at.N_SCALARS + size))
+    named, full = np.empty((len(points), _WP + 1)), np.empty((len(points), _kernel_size(data)))
     unused = np.empty(points.shape[1])
     for row in range(len(points)):
         _, p, scalars, season, _ = _constrain(points[row], data, unused)

@@ -117,6 +117,24 @@ class Design:
         start, per_year = self.knot_grid
         return int((self.times[-1] + 0.1 * self.max_age - start) * per_year) + 4
 
+    @cached_property
+    def pace_basis(self) -> Array:
+        """For each cohort, the first of the two knots that set its K, and their weights.
+
+        There are two knots a year for penaeids and one in cold water, and none if all cohorts
+        grow alike. A cosine and a sine keep the variance the same between the knots.
+        """
+        if "cohort_cv" not in self.priors.named:
+            return np.empty((0, 3))
+        first, along = np.divmod(
+            (self.births - self.births[0]) * round(self.cohorts_per_year / 16), 1
+        )
+        return np.column_stack([first, np.cos(along * np.pi / 2), np.sin(along * np.pi / 2)])
+
+    @property
+    def paces(self) -> int:
+        return int(self.pace_basis[-1, 0]) + 2 if len(self.pace_basis) else 0
+
     @property
     def log_edges(self) -> Array:
         logs = np.log(np.maximum(self.frequencies.edges, 1e-6))
@@ -143,7 +161,7 @@ class Design:
     @property
     def size(self) -> int:
         """The number of the sampler's coordinates."""
-        return at.SEASON + 2 + 2 * len(WAVE_SD) + self.knots + len(self.times)
+        return at.SEASON + 2 + 2 * len(WAVE_SD) + self.paces + self.knots + len(self.times)
 
     def bounds(self, name: str) -> tuple[float, float]:
         """The range of a scalar. M has Z as a further upper bound."""
@@ -186,6 +204,7 @@ class Design:
             ),
             at.WAVES: WAVE_SD,
             at.RECRUITS: [self.scale[0], *self.knot_grid],
+            at.PACES: self.pace_basis,
             at.INFORMATION: self.information,
         }
         parts = [np.asarray(sections[key], dtype=float).ravel() for key in range(len(sections))]
@@ -217,6 +236,12 @@ class Design:
             points[:, at.SEASON + 1] = radius * np.sin(angle)
         spread = np.sqrt(1 + np.outer(values["patchiness"] ** 2, self.information))
         points[:, -len(self.times) :] *= spread
-        spread = np.sqrt(1 + values["recruitment_sd"] ** 2 * at.KNOT_INFORMATION)
-        points[:, -len(self.times) - self.knots : -len(self.times)] *= spread[:, None]
+        end = -len(self.times)
+        for name, information, size in (
+            ("recruitment_sd", at.KNOT_INFORMATION, self.knots),
+            ("cohort_cv", at.PACE_INFORMATION, self.paces),
+        ):
+            if size:
+                points[:, end - size : end] *= np.sqrt(1 + information * values[name] ** 2)[:, None]
+            end -= size
         return points

@@ -28,17 +28,18 @@ def scalars(design: Design, points: Array) -> dict[str, Array]:
     """The model's named scalars, with F and E, shaped like `points` without its last axis."""
     columns = _constrain(design, points)[0].T.reshape((-1, *points.shape[:-1]))
     values = dict(zip((*at.SCALAR_NAMES, "C", "WP"), columns, strict=True))
-    values = {name: value for name, value in values.items() if design.dome or "dome" not in name}
+    values = {name: value for name, value in values.items() if name in (*design.priors.named, "M")}
     return values | {"F": values["Z"] - values["M"], "E": exploitation(values["Z"], values["M"])}
 
 
 def free_values(design: Design, point: Array) -> dict[str, Array]:
     """One point by the names of the PyMC model's variables."""
-    samples = len(design.times)
+    samples, first_knot = len(design.times), _WAVES.stop + design.paces
     return scalars(design, point) | {
         "season": point[at.SEASON : _WAVES.start],
         "waves": point[_WAVES],
-        "deviations": point[_WAVES.stop : -samples],
+        "paces": point[_WAVES.stop : first_knot],
+        "deviations": point[first_knot:-samples],
         "tilts": point[-samples:],
     }
 

@@ -1,6 +1,6 @@
 """The length model in PyMC: growth, recruitment, survival, capture and observation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,8 @@ class Parameters:
     gear: tuple[Any, ...]
     linf_cv: Any
     k_cv: Any
+    #: Each cohort's K, where they differ.
+    cohort_k: Any = None
 
 
 def season(design: Design) -> tuple[Any, Any]:
@@ -77,14 +79,24 @@ def log_recruitment(design: Design, p: Parameters, waves: Any, innovations: Any)
     return yearly_pattern(phase, waves) + cubic_spline @ (memory @ innovations)
 
 
+def cohort_k(design: Design, k: Any, knots: Any) -> Any:
+    """Each cohort's K: log-normal about the stock's, and alike in those born close together."""
+    first, (before, after) = design.pace_basis[:, 0].astype(int), design.pace_basis[:, 1:].T
+    return k * pt.exp(before * knots[first] + after * knots[first + 1])
+
+
 def survivors(design: Design, p: Parameters, recruits: Any) -> tuple[Any, Any]:
     """Numbers and mean length / L∞ by sample and cohort: exp(−M · age − F · exposure)."""
+
+    def k(cohorts: Any) -> Any:
+        return p.k if p.cohort_k is None else p.cohort_k[cohorts]
+
     middles, efforts, following = design.intervals
     first, stop = design.fished
     fished = first[:, None] + np.arange(design.ages)
     doses = efforts[:, None] * (fished < stop[:, None])
     born = np.minimum(design.births[fished], middles[:, None] + 1e-3)
-    lengths = length_at(middles[:, None], born, p.linf, p.k, p.c, p.winter_point)
+    lengths = length_at(middles[:, None], born, p.linf, k(fished), p.c, p.winter_point)
     exposure = pt.zeros((len(design.times), len(design.births)))
     exposure = pt.inc_subtensor(
         exposure[following[:, None], fished], doses * selection(lengths, *p.gear)
@@ -92,7 +104,7 @@ def survivors(design: Design, p: Parameters, recruits: Any) -> tuple[Any, Any]:
     cohort, times = design.oldest[:, None] + np.arange(design.ages), design.times[:, None]
     exposure = pt.cumsum(exposure, axis=0)[np.arange(len(times))[:, None], cohort]
     numbers = pt.exp(recruits[cohort] - p.m * (times - design.births[cohort]) - p.f * exposure)
-    return numbers, length_at(times, design.births[cohort], 1, p.k, p.c, p.winter_point)
+    return numbers, length_at(times, design.births[cohort], 1, k(cohort), p.c, p.winter_point)
 
 
 def on_nodes(numbers: Any, shares: Any, samples: int) -> Any:
@@ -147,7 +159,10 @@ def native_likelihood(
 ) -> Any:
     angle = TWO_PI * p.winter_point
     scalars = [p.linf, p.k, -p.c * pt.cos(angle), p.c * pt.sin(angle), p.m, p.f, *(p.gear * 2)[:4]]
-    vector = pt.concatenate([pt.stack([*scalars, p.linf_cv, p.k_cv, precision]), recruits, tilts])
+    faster = [] if p.cohort_k is None else [p.cohort_k / p.k - 1]
+    vector = pt.concatenate(
+        [pt.stack([*scalars, p.linf_cv, p.k_cv, precision]), recruits, *faster, tilts]
+    )
     return LogLikelihood()(vector, design.packed)[0]
 
 
@@ -172,6 +187,9 @@ def build_model(design: Design, native: bool = True) -> pm.Model:
         if design.dome:
             gear += (pm.Deterministic("D50", gear[0] + scalar("dome_gap")), scalar("dome_range"))
         p = Parameters(linf, k, *season(design), m, f, gear, scalar("Linf_cv"), scalar("K_cv"))
+        if design.paces:
+            knots = half_centred("paces", scalar("cohort_cv"), at.PACE_INFORMATION, design.paces)
+            p = replace(p, cohort_k=cohort_k(design, k, knots))
 
         waves = pm.Normal("waves", shape=2 * len(WAVE_SD))
         steps = half_centred(

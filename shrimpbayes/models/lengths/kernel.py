@@ -164,14 +164,14 @@ def _observe(
 def log_likelihood(p: Array, data: Array) -> tuple[float, Array]:
     """The log likelihood, less its constant, and its gradient. See `layout` for `p`."""
     d = np.zeros(len(p))
-    density, decay, arms, seen = populate(p, data)
+    density, clocks, arms, seen = populate(p, data)
     chance, bell, nodes = _spread(p, data)
     caught, class_arms = capture(p, data)
     value, d_present, d_caught = _observe(p, d, data, _mix(density, chance), caught)
     d_density, d_cdf = _mix_back(density, chance, d_present)
     capture_back(p, d, data, class_arms, d_caught)
     _spread_back(p, d, data, bell, nodes, d_cdf)
-    populate_back(p, d, data, decay, arms, seen, d_density)
+    populate_back(p, d, data, clocks, arms, seen, d_density)
     return value, d
 
 

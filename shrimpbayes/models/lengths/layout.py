@@ -19,10 +19,12 @@ import numpy as np
     FORMULA,
     WAVES,  # the prior SD of each harmonic
     RECRUITS,  # the anchor length, then the knots' first time and their number a year
+    PACES,  # for each cohort, the first of its two knots of K, and their weights; or empty
     INFORMATION,
-) = range(16)
+) = range(17)
 
-# The scalars of the likelihood. Log recruitment by cohort and each sample's tilt follow them.
+# The scalars of the likelihood. There follow log recruitment by cohort, each cohort's K over the
+# stock's less one (only if growth varies), and each sample's tilt.
 (
     LINF,
     K,
@@ -40,7 +42,7 @@ import numpy as np
     N_SCALARS,
 ) = range(14)
 
-#: The sampler's first coordinates; the season's two, waves, deviations and tilts follow.
+#: The sampler's first coordinates; the season's two, waves, paces, deviations and tilts follow.
 SCALAR_NAMES = (
     "Linf",
     "K",
@@ -55,6 +57,7 @@ SCALAR_NAMES = (
     "precision",
     "patchiness",
     "recruitment_sd",
+    "cohort_cv",
 )
 SEASON = len(SCALAR_NAMES)
 
@@ -72,6 +75,8 @@ LEE_CAP = 0.85
 PERSISTENCE = 0.5
 #: Roughly what the data say about each deviation of recruitment. It only shapes the coordinates.
 KNOT_INFORMATION = 4.0
+#: The same for each knot of the cohorts' log K.
+PACE_INFORMATION = 100.0
 #: How much K's variation adds to the spread of lengths, against L∞'s, at the usual sizes.
 K_CV_WEIGHT = 0.3
 #: Terms of the series for 1 / (1 − anchor / L∞), which stays finite when L∞ is below the anchor.

@@ -57,6 +57,36 @@ def _spline(share: float) -> tuple[int, float]:
 
 
 @helper
+def _pace(faster: Array, clock: Array, now: int, start: int, stop: int, growth: Array) -> None:
+    """Fill in these cohorts' `growth` as it must be at the time `now` to give each its own K."""
+    own, born, out, elapsed = faster[start:stop], clock[start:stop], growth[start:stop], clock[now]
+    for i in range(len(out)):
+        out[i] = exp(born[i] + own[i] * (born[i] - elapsed))
+
+
+@helper
+def _pace_back(
+    faster: Array,
+    d_faster: Array,
+    clock: Array,
+    d_log_decay: Array,
+    now: int,
+    start: int,
+    stop: int,
+    d_log_growth: Array,
+) -> None:
+    """Empty `d_log_growth` into the cohorts' K and the two times."""
+    own, d_own, born = faster[start:stop], d_faster[start:stop], clock[start:stop]
+    change, d_born, elapsed, total = d_log_growth[start:stop], d_log_decay[start:], clock[now], 0.0
+    for i in range(len(change)):
+        d_own[i] += change[i] * (born[i] - elapsed)
+        d_born[i] += change[i] * (1 + own[i])
+        total += change[i] * own[i]
+        change[i] = 0.0
+    d_log_decay[now] += total
+
+
+@helper
 def populate(p: Array, data: Array) -> tuple[Array, Array, Array, Array]:
     """Grow, fish and thin every cohort, and spread each sample's animals on the nodes."""
     cohorts, intervals, samples = sizes(data)
@@ -65,12 +95,16 @@ def populate(p: Array, data: Array) -> tuple[Array, Array, Array, Array]:
     fished, sampled = section(data, at.FISHED), section(data, at.SAMPLED)
     dome, ages = section(data, at.DOME)[0] > 0, int(sampled[1] - sampled[0])
 
-    # The share of L∞ still to grow is decay[now] · growth[birth]; the second is 1 / decay.
-    decay = np.empty(len(times))
+    # The share of L∞ still to grow is decay[now] · growth[birth]; the second is 1 / decay, unless
+    # cohorts have their own K.
+    clocks = np.empty((2, len(times)))
+    clock, decay = clocks[0], clocks[1]
     k, by_sine, by_cosine = p[at.K], p[at.SEASON_SIN], p[at.SEASON_COS]
     for i in range(len(times)):
-        clock = k * (times[i] + by_sine * sines[i] + by_cosine * cosines[i])
-        decay[i] = exp(clock if i < cohorts else -clock)
+        clock[i] = k * (times[i] + by_sine * sines[i] + by_cosine * cosines[i])
+    for i in range(len(times)):
+        decay[i] = exp(clock[i] if i < cohorts else -clock[i])
+    faster = p[at.N_SCALARS + cohorts : len(p) - samples]
 
     arms = np.empty((2, intervals, ages))
     exposure, seen = np.zeros(cohorts), np.empty((2, samples, ages))
@@ -80,6 +114,8 @@ def populate(p: Array, data: Array) -> tuple[Array, Array, Array, Array]:
         for j in range(done, int(sampled[3 * s + 2])):
             start, stop = int(fished[2 * j]), int(fished[2 * j + 1])
             rising, falling, exposed, dose = arms[0, j], arms[1, j], exposure[start:stop], effort[j]
+            if len(faster):
+                _pace(faster, clock, cohorts + j, start, stop, decay)
             gear_arms(p, dome, p[at.LINF] * decay[cohorts + j], decay[start:stop], rising, falling)
             for i in range(len(exposed)):
                 exposed[i] += dose * rising[i] * (falling[i] if dome else 1.0)
@@ -92,31 +128,38 @@ def populate(p: Array, data: Array) -> tuple[Array, Array, Array, Array]:
             alive[i] = exp(recruits[i] - m * (now - births[i]) - f * exposed[i])
         for i in range(ages):
             kept[i] = exposed[i]
+        if len(faster):
+            _pace(faster, clock, cohorts + intervals + s, start, start + ages, decay)
         growth, row, left = decay[start:], density[s], decay[cohorts + intervals + s]
         for i in range(ages):
             node, offset = _spline(1 - left * growth[i])
             row[np.uint64(node)] += alive[i] * 0.5 * (0.5 - offset) ** 2
             row[np.uint64(node + 1)] += alive[i] * (0.75 - offset**2)
             row[np.uint64(node + 2)] += alive[i] * 0.5 * (0.5 + offset) ** 2
-    return density, decay, arms, seen
+    return density, clocks, arms, seen
 
 
 @helper
 def populate_back(
-    p: Array, d: Array, data: Array, decay: Array, arms: Array, seen: Array, d_density: Array
+    p: Array, d: Array, data: Array, clocks: Array, arms: Array, seen: Array, d_density: Array
 ) -> None:
     cohorts, intervals, samples = sizes(data)
     times, effort = section(data, at.TIMES), section(data, at.EFFORT)
     fished, sampled = section(data, at.FISHED), section(data, at.SAMPLED)
     dome, ages = section(data, at.DOME)[0] > 0, seen.shape[2]
     d_log_decay, d_exposure = np.zeros(len(times)), np.zeros(cohorts)
+    clock, decay, first, last = clocks[0], clocks[1], at.N_SCALARS + cohorts, len(p) - samples
+    faster, d_faster = p[first:last], d[first:last]
+    d_log_growth = np.zeros(cohorts) if len(faster) else d_log_decay
     f, d_m, d_f = p[at.F], 0.0, 0.0
     for s in range(samples - 1, -1, -1):
         start, here = int(sampled[3 * s]), cohorts + intervals + s
         births, growth, alive, exposed = times[start:], decay[start:], seen[0, s], seen[1, s]
         d_recruits, d_exposed = d[at.N_SCALARS + start :], d_exposure[start:]
-        d_growth, row, d_left = d_log_decay[start:], d_density[s], 0.0
+        d_growth, row, d_left = d_log_growth[start:], d_density[s], 0.0
         now, decay_now = times[here], decay[here]
+        if len(faster):
+            _pace(faster, clock, here, start, start + ages, decay)
         for i in range(ages):
             left = decay_now * growth[i]
             node, offset = _spline(1 - left)
@@ -132,12 +175,22 @@ def populate_back(
             d_m -= d_log * (now - births[i])
             d_f -= d_log * exposed[i]
         d_log_decay[here] = d_left
+        if len(faster):
+            _pace_back(
+                faster, d_faster, clock, d_log_decay, here, start, start + ages, d_log_growth
+            )
         for j in range(int(sampled[3 * s - 1]) if s else 0, int(sampled[3 * s + 2])):
             start, stop = int(fished[2 * j]), int(fished[2 * j + 1])
+            if len(faster):
+                _pace(faster, clock, cohorts + j, start, stop, decay)
             d_log_decay[cohorts + j] = _fishing_back(
                 p, d, dome, effort[j], decay[cohorts + j], decay[start:stop],
-                arms[0, j], arms[1, j], d_exposure[start:stop], d_log_decay[start:stop],
+                arms[0, j], arms[1, j], d_exposure[start:stop], d_log_growth[start:stop],
             )  # fmt: skip
+            if len(faster):
+                _pace_back(
+                    faster, d_faster, clock, d_log_decay, cohorts + j, start, stop, d_log_growth
+                )
     sines, cosines = section(data, at.SINES), section(data, at.COSINES)
     by_time, by_sine, by_cosine = 0.0, 0.0, 0.0
     for i in range(len(times)):

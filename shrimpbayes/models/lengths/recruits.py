@@ -1,4 +1,7 @@
-"""Log recruitment of each cohort and its adjoint, in native code. See `graph.log_recruitment`."""
+"""Each cohort's log recruitment and own K, with their adjoints, in native code.
+
+See `graph.log_recruitment` and `graph.cohort_k`.
+"""
 
 import math
 
@@ -86,3 +89,30 @@ def recruit_back(
     age, by_linf = anchor(data, p[at.LINF])
     d[at.LINF] += d_lag * by_linf / p[at.K]
     d[at.K] -= d_lag * age / p[at.K] ** 2
+
+
+@exact
+def pace_knots(data: Array) -> int:
+    basis = section(data, at.PACES)
+    return int(basis[-3]) + 2 if len(basis) else 0
+
+
+@exact
+def pace(p: Array, data: Array, knots: Array, scale: float) -> None:
+    """Fill in `p` with how much faster each cohort grows than the stock."""
+    basis, faster = section(data, at.PACES), p[at.N_SCALARS + sizes(data)[0] :]
+    for c in range(len(basis) // 3):
+        first = int(basis[3 * c])
+        blend = basis[3 * c + 1] * knots[first] + basis[3 * c + 2] * knots[first + 1]
+        faster[c] = math.expm1(scale * blend)
+
+
+@exact
+def pace_back(p: Array, d: Array, data: Array, d_knots: Array) -> None:
+    basis, offset = section(data, at.PACES), at.N_SCALARS + sizes(data)[0]
+    for i in range(len(d_knots)):
+        d_knots[i] = 0.0
+    for c in range(len(basis) // 3):
+        for i in range(2):
+            change = d[offset + c] * (1 + p[offset + c])
+            d_knots[int(basis[3 * c]) + i] += change * basis[3 * c + 1 + i]
