@@ -39,6 +39,8 @@ class Mixture:
     weights: Array
     source: Array
     diverging: Array
+    #: The peaks of the search that had a trial run, best first, whether they were kept or not.
+    peaks: Array
 
     def mix(self, values: Array) -> Array:
         """Chain × draw values of the whole posterior, from values by solution."""

@@ -169,6 +169,7 @@ def sample_solutions(
         weights=weights,
         source=_allocate(weights, draws, rng),
         diverging=np.array([thin(chain.diverging, draws) for chain in own]),
+        peaks=np.array([peak.point for peak in peaks]),
     )
 
 

@@ -24,6 +24,33 @@ def solutions_warning(solutions: pd.DataFrame) -> list[str]:
     ]
 
 
+def runner_up_note(peaks: dict[str, Array], k: Array) -> list[str]:
+    """The best of the search's peaks whose K lies well outside the draws `k`.
+
+    A model that is a little wrong gives weights that are much too sure, and the user may know,
+    from spawning times for example, that the curve it passed over is the right one.
+    """
+    low, high = np.quantile(k, [0.005, 0.995])
+    apart = np.flatnonzero((peaks["K"] < low / 1.15) | (peaks["K"] > high * 1.15))
+    return [
+        "Another growth curve fits less well and is not in the intervals:"
+        f" L∞ {peaks['Linf'][i]:.3g}, K {peaks['K'][i]:.2f}, Z {peaks['Z'][i]:.1f}. If it agrees"
+        " better with what you know, such as the number of broods a year, say so with"
+        " --prior K=LOW:HIGH."
+        for i in apart[:1]
+    ]
+
+
+def long_series_note(frequencies: Frequencies) -> list[str]:
+    """For a fit in which all cohorts share one K."""
+    if np.ptp(frequencies.times) < 1.5:
+        return []
+    return [
+        "The samples span more than 18 months, and all cohorts were given one K. If growth differed"
+        " between years the intervals are too narrow: compare a fit with --varying-growth."
+    ]
+
+
 def sampling_warnings(frequencies: Frequencies) -> list[str]:
     months = len(np.unique(frequencies.dates.astype("datetime64[M]").astype(int) % 12))
     if months >= 6:

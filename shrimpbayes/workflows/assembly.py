@@ -61,6 +61,10 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: metadata.version(name) for name in names}
 
 
+def _about(group: str, texts: list[str]) -> list[str]:
+    return [text if group == "all" else f"{group_name(group)}: {text}" for text in texts]
+
+
 @dataclass
 class Draft:
     """A fit being put together."""
@@ -89,9 +93,10 @@ class Draft:
         return new
 
     def warn(self, group: str, texts: list[str]) -> None:
-        self.warnings += [
-            text if group == "all" else f"{group_name(group)}: {text}" for text in texts
-        ]
+        self.warnings += _about(group, texts)
+
+    def note(self, group: str, texts: list[str]) -> None:
+        self.notes += _about(group, texts)
 
     def diagnose(self, judged: tuple[str, ...], diverging: float = 0.0) -> None:
         """ESS and R-hat of every parameter, for a posterior with a single solution."""

@@ -165,6 +165,10 @@ def _judge(draft: Draft, group: str, part: GroupDraws, mixed: dict[str, Array]) 
         + length_checks.cut_off_warning(design.frequencies, draft.settings["length_range"])
         + length_checks.fit_warnings(mixed, design.max_age, formula_m),
     )
+    peaks = draws.scalars(design, mixture.peaks)
+    draft.note(group, length_checks.runner_up_note(peaks, mixed["K"]))
+    if not design.paces:
+        draft.notes += length_checks.long_series_note(design.frequencies)
     if design.priors.formula:
         draft.notes.append(f"M's prior is centred on {design.priors.formula.source}.")
 

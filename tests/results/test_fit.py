@@ -131,6 +131,14 @@ def test_warnings_of_chains_and_solutions():
     assert "K 0.90, Z 4.0 with weight 30%" in length_checks.solutions_warning(solutions)[0]
 
 
+def test_only_a_peak_well_outside_the_draws_is_named_as_a_runner_up():
+    k = np.random.default_rng(0).normal(1.2, 0.05, 2000)
+    peaks = {"Linf": np.array([26, 27, 25.2, 22]), "Z": np.array([5, 5, 2.44, 9])}
+    (note,) = length_checks.runner_up_note(peaks | {"K": np.array([1.2, 1.4, 0.66, 2.5])}, k)
+    assert "L∞ 25.2, K 0.66, Z 2.4" in note
+    assert length_checks.runner_up_note(peaks | {"K": np.array([1.2, 1.4, 1.0, 1.3])}, k) == []
+
+
 def test_a_fit_displays_as_a_table_with_its_name_as_text(fit, renamed):
     page = renamed(fit, "<b>A&B</b>")._repr_html_()
     assert "<table" in page

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import shrimpbayes as sb
-from shrimpbayes.results.length_checks import cut_off_warning
+from shrimpbayes.results.length_checks import cut_off_warning, long_series_note
 from shrimpbayes.samples.effort import effort_pattern
 from shrimpbayes.samples.frequencies import Frequencies
 from shrimpbayes.samples.periods import period_label, seasons
@@ -95,6 +95,11 @@ def test_the_warning_of_a_cut_names_the_range_that_silences_it(samples):
     assert warning(None).endswith("--length-range 16 25.")
     assert warning((16, 99)).endswith("--length-range 16 25.")
     assert warning((16, 25)) == ""
+
+
+def test_only_a_long_series_is_pointed_to_varying_growth():
+    assert long_series_note(frequencies([[1, 2], [2, 1]], days=[0, 500])) == []
+    assert "--varying-growth" in long_series_note(frequencies([[1, 2], [2, 1]], days=[0, 600]))[0]
 
 
 def mean_lengths(stock, dates):
