@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from shrimpbayes.biology.units import per
@@ -106,6 +107,7 @@ def _lengths(fit: Fit) -> list[str]:
     )
     simulated = "simulated" in fit.name or "These lengths are simulated." in fit.notes
     timing = "constant through the year"
+    most = fit._about["details"].get("most_animals", np.inf)
     if settings["closed_season"] or settings["monthly_effort"]:
         parts = ["proportional to the stated monthly effort"] * bool(settings["monthly_effort"]) + [
             f"zero in the closed season ({settings['closed_season']})"
@@ -142,6 +144,8 @@ def _lengths(fit: Fit) -> list[str]:
             " Counts were Dirichlet-multinomial, and each sample could lean towards small or large"
             " animals."
         ),
+        f"Samples of more than {most:g} animals were scaled down to that size."
+        * bool(cells.groupby(["group", "date"])["count"].sum().max() > most),
         "Separate solutions were searched for from scattered starting points"
         + (
             ", sampled one by one, and weighed by bridge sampling (Meng & Wong 1996)."

@@ -51,6 +51,16 @@ def long_series_note(frequencies: Frequencies) -> list[str]:
     ]
 
 
+def large_samples_note(frequencies: Frequencies, most: float) -> list[str]:
+    if frequencies.counts.sum(axis=1).max() <= most:
+        return []
+    return [
+        f"Samples of more than {most:g} animals were given the weight of {most:g}. All the animals"
+        " shape the histogram, but more weight would make the intervals narrower than the model is"
+        " exact."
+    ]
+
+
 def sampling_warnings(frequencies: Frequencies) -> list[str]:
     months = len(np.unique(frequencies.dates.astype("datetime64[M]").astype(int) % 12))
     if months >= 6:

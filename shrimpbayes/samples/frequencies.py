@@ -125,5 +125,12 @@ class Frequencies:
 
     def as_animals(self, factors: Array) -> "Frequencies":
         """Counts divided by `factors` and rounded so that each date keeps its total."""
+        return replace(self, counts=self._divided(factors)).without_empty_dates()
+
+    def at_most(self, animals: float) -> Array:
+        """The counts, with those of each larger sample scaled down to `animals` in all."""
+        return self._divided(np.maximum(self.counts.sum(axis=1) / animals, 1))
+
+    def _divided(self, factors: Array) -> Array:
         running = np.floor(np.cumsum(self.counts / factors[:, None], axis=1) + 0.5)
-        return replace(self, counts=np.diff(running, axis=1, prepend=0)).without_empty_dates()
+        return np.diff(running, axis=1, prepend=0)

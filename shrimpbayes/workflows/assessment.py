@@ -103,6 +103,11 @@ def fitted_lines(body: Mapping[str, Mapping[str, Array]]) -> dict[str, tuple[flo
     }
 
 
+def stored_limit(fit: Fit) -> float:
+    """The most animals that a length fit took a sample for. Version 0.1 set no limit."""
+    return float(fit._about["details"].get("most_animals", np.inf))
+
+
 def stored_designs(fit: Fit) -> dict[str, Design]:
     """A length fit's designs again."""
     samples, own = stored_samples(fit)
@@ -114,7 +119,10 @@ def stored_designs(fit: Fit) -> dict[str, Design]:
     }
     grids = fit._about["details"]["grids"]
     made = designs(samples, own, fitted_lines(body))[0]
-    return {group: replace(design, max_age=grids[group][1]) for group, design in made.items()}
+    return {
+        group: replace(design, max_age=grids[group][1], most_animals=stored_limit(fit))
+        for group, design in made.items()
+    }
 
 
 def run_assessment(

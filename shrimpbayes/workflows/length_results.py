@@ -167,6 +167,7 @@ def _judge(draft: Draft, group: str, part: GroupDraws, mixed: dict[str, Array]) 
     )
     peaks = draws.scalars(design, mixture.peaks)
     draft.note(group, length_checks.runner_up_note(peaks, mixed["K"]))
+    draft.notes += length_checks.large_samples_note(design.frequencies, design.most_animals)
     if not design.paces:
         draft.notes += length_checks.long_series_note(design.frequencies)
     if design.priors.formula:
@@ -189,7 +190,7 @@ def _log_priors(design: Design, mixed: dict[str, Array]) -> dict[str, Array]:
 
 
 def cells(group: str, design: Design) -> pd.DataFrame:
-    """One row for each sample and length class, as the model saw them."""
+    """One row for each sample and length class, as prepared for the model."""
     counted = design.frequencies
     samples, classes = counted.counts.shape
     return pd.DataFrame(
@@ -217,6 +218,7 @@ def add_groups(draft: Draft, parts: dict[str, GroupDraws]) -> None:
         _judge(draft, group, part, mixed[group])
         draft.add_rows("cells", cells(group, part.design).assign(expected=part.expected.ravel()))
         draft.add_rows("samples", {"group": group, "date": part.design.frequencies.dates})
+        draft.details["most_animals"] = part.design.most_animals
         draft.details.setdefault("grids", {})[group] = [
             part.design.cohorts_per_year,
             part.design.max_age,

@@ -10,6 +10,7 @@ from scipy.special import logsumexp
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.results.fit import Fit
+from shrimpbayes.workflows.assessment import stored_designs, stored_limit
 
 #: Past this Pareto k an importance-sampling estimate cannot be trusted (Vehtari et al. 2017).
 PARETO_LIMIT = 0.7
@@ -71,7 +72,6 @@ def _refitted(fit: Fit, points: pd.DataFrame) -> pd.DataFrame:
     """Replace each unreliable estimate by a fit in which that sample has no animals."""
     from shrimpbayes.inference.convergence import Mixture
     from shrimpbayes.models.lengths.draws import log_likelihood
-    from shrimpbayes.workflows.assessment import stored_designs
     from shrimpbayes.workflows.length_sampling import sample_groups
 
     whole, samples = stored_designs(fit), fit.tables["samples"]
@@ -82,7 +82,7 @@ def _refitted(fit: Fit, points: pd.DataFrame) -> pd.DataFrame:
         jobs[str(row)] = replace(design, frequencies=replace(design.frequencies, counts=counts))
 
     def score(row: str, mixture: Mixture, rng: np.random.Generator) -> float:
-        counts = whole[samples["group"][int(row)]].frequencies.counts
+        counts = whole[samples["group"][int(row)]].counts
         logs = log_likelihood(jobs[row], mixture.mix(mixture.points), counts)[..., places[int(row)]]
         return float(logsumexp(logs) - np.log(logs.size))
 
@@ -111,6 +111,12 @@ def compare_models(fits: Mapping[str, Fit], *, refit: bool = True) -> pd.DataFra
         raise InputError(
             "These fits are of different data, and LOO can compare only models of the same samples."
             " Use `compare` for stocks."
+        )
+    largest = observed[0].groupby(["group", "date"])["count"].sum().max()
+    if len({min(largest, stored_limit(fit)) for fit in fits.values()}) > 1:
+        raise InputError(
+            "These fits come from versions of shrimpbayes that weigh large samples differently, so"
+            " LOO cannot compare them. Fit the older ones again."
         )
     points = {
         name: leave_one_out(fit._arrays["log_likelihood"]["counts"].values)

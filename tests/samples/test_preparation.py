@@ -128,3 +128,12 @@ def test_simulated_months_without_effort_are_a_closed_season(stock):
     )
     assert by_month == pytest.approx(closed)
     assert by_month != pytest.approx(even, rel=0.005)
+
+
+@given(st.lists(st.integers(0, 3000), min_size=2, max_size=30), st.integers(50, 2000))
+def test_a_large_sample_keeps_its_shape_at_a_smaller_size(counts, most):
+    scaled, total = frequencies([counts]).at_most(most)[0], sum(counts)
+    assert scaled.sum() == min(total, most)
+    assert (scaled == scaled.round()).all()
+    exact = np.cumsum(counts) * min(most / max(total, 1), 1)
+    assert np.abs(scaled.cumsum() - exact).max() <= 0.5 + 1e-9

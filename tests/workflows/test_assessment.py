@@ -45,6 +45,21 @@ def test_raised_counts_give_no_false_precision(fitted, samples):
     assert any("look raised" in note for note in raised.notes)
 
 
+@pytest.mark.once
+def test_huge_samples_give_no_false_precision_and_are_reported_whole(fitted, stock, holds):
+    huge = sb.assess(sb.simulate(stock, animals=20_000, patchiness=0.1, **UNITS))
+    # Five times the animals would more than halve the width, were they all given full weight.
+    assert width(huge, "K") > 0.55 * width(fitted, "K")
+    assert holds(huge, "K", stock.K, prob=0.99)
+    assert any("given the weight of 500" in note for note in huge.notes)
+    assert all(words in methods(huge, 0.95)[0] for words in ("20,000", "more than 500 animals"))
+    details = {key: value for key, value in huge._about["details"].items() if key != "most_animals"}
+    older = replace(huge, _about=huge._about | {"details": details})
+    assert "more than 500" not in methods(older, 0.95)[0]
+    with pytest.raises(sb.InputError, match="Fit the older ones again"):
+        sb.compare_models({"older": older, "newer": huge})
+
+
 def test_wrong_and_fixed_priors_are_named_and_loo_prefers_seasons(fitted, samples):
     wrong = sb.assess(samples, seasonal=False, priors={"L50": (21, 25), "M": 2.4})
     assert (wrong.draws("M") == 2.4).all()

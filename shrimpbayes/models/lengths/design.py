@@ -13,6 +13,10 @@ from shrimpbayes.priors.lengths import WAVE_SD, LengthPriors
 from shrimpbayes.samples.effort import Effort
 from shrimpbayes.samples.frequencies import Frequencies
 
+#: The likelihood takes no sample for more animals than this. Beyond it the model's own
+#: approximations outweigh the sampling error, and the intervals would narrow about a wrong value.
+#: A bound on the precision would not do: it fattens the fitted tails, and so raises L∞.
+MOST_ANIMALS = 500
 _IDLE = Prior("fixed", 1.0)
 
 
@@ -53,6 +57,12 @@ class Design:
     max_age: float
     #: Median and 99.9% length. They scale the tilts, and the first anchors recruitment.
     scale: tuple[float, float]
+    most_animals: float = MOST_ANIMALS
+
+    @cached_property
+    def counts(self) -> Array:
+        """The counts that the likelihood sees."""
+        return self.frequencies.at_most(self.most_animals)
 
     @property
     def dome(self) -> bool:
@@ -153,7 +163,7 @@ class Design:
     @property
     def information(self) -> Array:
         """Roughly what each sample says about its own tilt. It only shapes the coordinates."""
-        counts = self.frequencies.counts
+        counts = self.counts
         animals = np.maximum(counts.sum(axis=1), 1)
         variance = counts @ self.lean**2 / animals - (counts @ self.lean / animals) ** 2
         return np.maximum(variance, 0) / (1 / animals + 1 / self.priors["precision"].a)
@@ -194,7 +204,7 @@ class Design:
             at.LOG_EDGES: self.log_edges,
             at.GEAR_POINTS: self.gear_points,
             at.LEAN: self.lean,
-            at.COUNTS: self.frequencies.counts,
+            at.COUNTS: self.counts,
             at.DOME: [self.dome],
             at.PRIORS: [self._prior_row(name) for name in (*at.SCALAR_NAMES, "C", "WP")],
             at.FORMULA: (

@@ -89,9 +89,7 @@ def pulse_births(design: Design, points: Array, values: dict[str, Array]) -> Arr
 
 def log_likelihood(design: Design, points: Array, counts: Array | None = None) -> Array:
     """Each whole sample's log likelihood (... × sample), of the design's counts or of others."""
-    counts = np.array(
-        design.frequencies.counts if counts is None else counts, dtype=float, order="C"
-    )
+    counts = np.array(design.counts if counts is None else counts, dtype=float, order="C")
     named, full = _constrain(design, points)
     precision, patchiness = (
         named[:, at.SCALAR_NAMES.index(name)].copy() for name in ("precision", "patchiness")

@@ -198,7 +198,7 @@ def build_model(design: Design, native: bool = True) -> pm.Model:
         recruits = log_recruitment(design, p, waves, steps)
         tilts = half_centred("tilts", scalar("patchiness"), design.information, len(design.times))
 
-        precision, counts = scalar("precision"), design.frequencies.counts.astype(int)
+        precision, counts = scalar("precision"), design.counts.astype(int)
         if native:
             pm.Potential("counts", native_likelihood(design, p, precision, recruits, tilts))
         else:
