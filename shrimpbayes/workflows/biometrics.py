@@ -9,6 +9,7 @@ import pandas as pd
 from shrimpbayes.biology.types import Array
 from shrimpbayes.classical.sex_ratio import chi_square
 from shrimpbayes.errors import InputError, check_between, check_choice
+from shrimpbayes.models.lines import sample_sums
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import interval, percent, rounded
 from shrimpbayes.results.verdicts import group_name
@@ -30,8 +31,6 @@ def _months(dates: Any) -> Array:
 
 
 def _size_sums(samples: LengthSamples, notes: list[str]) -> dict[str, pd.DataFrame]:
-    from shrimpbayes.models.biometrics import sample_sums
-
     sums = {}
     for group, rows in samples._groups().items():
         animals = as_animals(samples, samples._bin(rows), notes)

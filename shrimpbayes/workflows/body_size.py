@@ -7,8 +7,10 @@ import pandas as pd
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import GRAMS, MILLIMETRES
+from shrimpbayes.models.lines import line_draws, sample_sums
 from shrimpbayes.samples.lengths import LengthSamples
 from shrimpbayes.samples.reading.table import listed
+from shrimpbayes.standards import CHAINS
 from shrimpbayes.workflows.assembly import Draft
 
 FEWEST = 10
@@ -86,8 +88,6 @@ def measured_pairs(samples: LengthSamples, notes: list[str]) -> Pairs:
 
 
 def line_sums(pairs: Pairs) -> list[pd.DataFrame]:
-    from shrimpbayes.models.biometrics import sample_sums
-
     return [
         sample_sums(p["date"].to_numpy(), p["x"].to_numpy(), p["y"].to_numpy(), np.ones(len(p)))
         for p in pairs.values()
@@ -120,18 +120,11 @@ def conversions(
     if not pairs:
         return {}
     tell("Fitting the animals' weights and total lengths")
-    from shrimpbayes.inference.generic import sample_model
-    from shrimpbayes.models.biometrics import biometrics_model
-
-    run = sample_model(
-        biometrics_model(line_sums(pairs)),
-        ["slope", "intercept"],
-        draft.settings["draws"],
-        draft.settings["seed"],
-    )
+    rng, shape = np.random.default_rng(draft.settings["seed"]), (CHAINS, draft.settings["draws"])
+    intercepts, slopes = np.stack([line_draws(sums, shape, rng) for sums in line_sums(pairs)], -1)
     used = {
         "weight": "W∞ and Φ come from the file's own weights.",
         "total": "TL∞ comes from the file's own total lengths.",
     }
     draft.notes += [used[kind] for _, kind in pairs]
-    return named_lines(pairs, run.values)
+    return named_lines(pairs, {"intercept": intercepts, "slope": slopes})

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 import shrimpbayes as sb
-from shrimpbayes.workflows import catch_curve
+from shrimpbayes.models.lines import line_draws
+from shrimpbayes.workflows import body_size, catch_curve
 
 UNITS = {"measure": "carapace", "unit": "mm"}
 
@@ -99,6 +100,14 @@ def test_biometrics(animals, holds, tmp_path):
         "F",
         0.5,
     )
+    # An assessment solves the same lines without PyMC.
+    pairs = body_size.measured_pairs(sb.read_lengths(animals, **UNITS), [])
+    sums = dict(zip(pairs, body_size.line_sums(pairs), strict=True))
+    solved = line_draws(sums["M", "total"], (4000,), np.random.default_rng(0))
+    for name, drawn in zip(("tl_intercept", "tl_slope"), solved, strict=True):
+        sampled = fit.draws(name, "M")
+        assert drawn.mean() == pytest.approx(sampled.mean(), abs=0.15 * sampled.std())
+        assert drawn.std() == pytest.approx(sampled.std(), rel=0.1)
     assert fit.probability("weight_b", below=3, group="M") == 1
     assert len(fit.tables["sex_ratio"]) == 12
     assert written(fit, tmp_path) == {
