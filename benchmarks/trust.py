@@ -111,7 +111,7 @@ def table_row(label: str, rows: pd.DataFrame) -> str:
 
 
 def main() -> None:
-    parser = common.arguments(__doc__, stocks=30)
+    parser = common.arguments(__doc__, stocks=20)
     parser.add_argument("--only", default="", help="run the cases whose names hold this text")
     options = parser.parse_args()
     labels = [label for label in CASES if options.only in label]
