@@ -60,8 +60,8 @@ def random_stock(rng: np.random.Generator) -> sb.Stock:
 
 
 def sampling_dates(rng: np.random.Generator, months: int) -> list[np.datetime64]:
-    starts = np.datetime64("2021-01") + rng.integers(12) + np.arange(months)
-    return list(starts.astype("datetime64[D]") + rng.integers(8, 22, months))
+    starts = np.datetime64("2021-01") + (rng.integers(12) + np.arange(months)).astype("m8[M]")
+    return list(starts + rng.integers(8, 22, months).astype("m8[D]"))
 
 
 def estimates(fit: sb.Fit, truth: Any, names: tuple[str, ...] = SCORED) -> dict[str, Any]:

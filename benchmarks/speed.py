@@ -166,7 +166,9 @@ def reading() -> None:
     rng = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as out:
         for rows in (5000, 1_000_000, 2_000_000):
-            dates = np.datetime64("2020-01-15") + rng.integers(36, size=rows) * 30
+            dates = np.datetime64("2020-01-15") + rng.integers(36, size=rows) * np.timedelta64(
+                30, "D"
+            )
             table = pd.DataFrame(
                 {
                     "date": dates,

@@ -21,7 +21,10 @@ def decimal_years(dates: object) -> Array:
     """Noon of each date as a year and its fraction."""
     days = np.asarray(dates, dtype="datetime64[D]")
     years = days.astype("datetime64[Y]")
-    start, end = years.astype("datetime64[D]"), (years + 1).astype("datetime64[D]")
+    start, end = (
+        years.astype("datetime64[D]"),
+        (years + np.timedelta64(1, "Y")).astype("datetime64[D]"),
+    )
     return (
         1970
         + years.astype(float)
@@ -33,5 +36,8 @@ def calendar_dates(years: object) -> Array:
     """The date in which each decimal year falls."""
     whole, fraction = np.divmod(np.asarray(years, dtype=float), 1)
     year = (whole - 1970).astype(int).astype("datetime64[Y]")
-    start, end = year.astype("datetime64[D]"), (year + 1).astype("datetime64[D]")
-    return start + (fraction * (end - start).astype(float)).astype(int)
+    start, end = (
+        year.astype("datetime64[D]"),
+        (year + np.timedelta64(1, "Y")).astype("datetime64[D]"),
+    )
+    return start + (fraction * (end - start).astype(float)).astype(int).astype("timedelta64[D]")

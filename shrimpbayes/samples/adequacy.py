@@ -97,7 +97,8 @@ def data_notes(samples: LengthSamples) -> list[str]:
     by_month = animals_by_month(samples).sum(axis=1)
     if not samples.only_years:
         span = np.arange(
-            np.datetime64(by_month.index[0]), np.datetime64(by_month.index[-1]) + 1
+            np.datetime64(by_month.index[0]),
+            np.datetime64(by_month.index[-1]) + np.timedelta64(1, "M"),
         ).astype(str)
         if empty := [month for month in span if not by_month.get(month, 0)]:
             notes.append(f"Months with no animals: {listed(empty, 14)}.")

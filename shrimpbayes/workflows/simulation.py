@@ -33,7 +33,8 @@ def simulate(
     stocks = dict(stock) if isinstance(stock, Mapping) else {"": stock}
     if isinstance(dates, int):
         check_between("The number of months", dates, 1, 600)
-        days = (np.datetime64("2021-01") + np.arange(dates)).astype("datetime64[D]") + 14
+        months = np.datetime64("2021-01") + np.arange(dates).astype("timedelta64[M]")
+        days = months + np.timedelta64(14, "D")
     else:
         days = pd.to_datetime(pd.Series(list(dates))).to_numpy().astype("datetime64[D]")
     if not len(days):

@@ -87,7 +87,7 @@ def test_the_compiled_score_against_a_slow_one(samples):
 
 @pytest.mark.parametrize("c", [0, 0.8])
 def test_the_regression_finds_z_in_a_steady_population(c):
-    dates = np.arange("2021-01", "2022-01", dtype="datetime64[M]").astype("datetime64[D]") + 14
+    dates = np.arange("2021-01", "2022-01", dtype="datetime64[M]") + np.timedelta64(14, "D")
     edges, ages = np.arange(10.0, 41), np.arange(0.0005, 5, 0.001)
     empty = Frequencies(dates, edges, np.zeros(0))
     # One pulse a year, which is what makes a curve that ignores seasons go wrong.
