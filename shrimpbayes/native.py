@@ -36,7 +36,7 @@ _CONSTANTS = (
     "declarations.py",
     "grid.py",
 )
-_IMPORTED = b"from shrimpbayes.native import"
+_IMPORTED = (b"from shrimpbayes.native import", b"from numba")
 # Every fast-math flag except those that assume no NaN or infinity: the sampler must see these.
 _OPTIONS = {"fastmath": {"contract", "reassoc", "arcp", "nsz"}, "error_model": "numpy"}
 EXACT = {"fastmath": False, "error_model": "numpy"}
@@ -47,8 +47,8 @@ _EXPANSION = types.int64(types.uint64, types.uint64, _DOUBLES, _DOUBLES, _DOUBLE
 #: Set in a process that only compiles.
 _COMPILING = "SHRIMPBAYES_COMPILING"
 _COMPILE = (
-    "import sys; sys.path[:] = sys.argv[2:]; __import__(sys.argv[1]);"
-    " from shrimpbayes.native import mark_compiled; mark_compiled()"
+    "import sys; sys.path[:] = sys.argv[2:];"
+    " from shrimpbayes.quick_compiling import compile_modules; compile_modules(sys.argv[1].split())"
 )
 
 
@@ -69,7 +69,7 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(f"{numba.__version__} {sys.version} {__file__}".encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if path.name in _CONSTANTS or path.parent.name == "parts" or _IMPORTED in source:
+        if path.name in _CONSTANTS or path.parent.name == "parts" or any(line in source for line in _IMPORTED):
             digest.update(source)
     root = Path(os.environ.get("SHRIMPBAYES_CACHE") or user_cache_path("shrimpbayes"))
     folder = root / digest.hexdigest()[:16]
@@ -92,31 +92,35 @@ def mark_compiled() -> None:
         _mark(module).touch()
 
 
-def compile_apart(*modules: str) -> None:
-    """Fill the cache for these modules, each in a process of its own.
+def _compiled(modules: list[str]) -> bool:
+    return all(_mark(module).exists() for module in modules)
+
+
+def compile_apart(*groups: list[str]) -> None:
+    """Fill the cache for these groups of modules, each in a process of its own.
 
     Code that has just been compiled rounds differently from the same code loaded from the cache.
     So this process only ever loads it, or a seed would give other draws on the first run. If the
     other process fails, the code is compiled here after all.
     """
-    if os.environ.get(_COMPILING) or all(_mark(module).exists() for module in modules):
+    if os.environ.get(_COMPILING) or all(map(_compiled, groups)):
         return
     environment = os.environ | {_COMPILING: "1", "SHRIMPBAYES_CACHE": str(cache_folder().parent)}
     quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     with suppress(OSError), FileLock(cache_folder() / ".lock"), ExitStack() as stack:
         children = []
-        for module in (module for module in modules if not _mark(module).exists()):
-            command = [sys.executable, "-c", _COMPILE, module, *map(str, sys.path)]
+        for modules in (modules for modules in groups if not _compiled(modules)):
+            command = [sys.executable, "-c", _COMPILE, " ".join(modules), *map(str, sys.path)]
             children.append(subprocess.Popen(command, env=environment, **quiet))
             stack.callback(children[-1].kill)
         for child in children:
             child.wait()
 
 
-def _cached(decorator: Callable[..., Any], at_once: bool = True) -> Callable[..., Any]:
+def _cached(decorator: Callable[..., Any]) -> Callable[..., Any]:
     def decorate(function: Callable[..., Any]) -> Any:
-        if at_once and function.__module__.startswith("shrimpbayes."):
-            compile_apart(function.__module__)
+        if function.__module__.startswith("shrimpbayes."):
+            compile_apart([function.__module__])
         # Numba reads the folder when it decorates, so other libraries' caches stay where they are.
         config: Any = numba.config
         previous, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
@@ -128,15 +132,14 @@ def _cached(decorator: Callable[..., Any], at_once: bool = True) -> Callable[...
     return decorate
 
 
-#: A function that Python calls. It releases the GIL, so threads use all the cores.
-entry = _cached(numba.njit(cache=True, nogil=True, **_OPTIONS), at_once=False)
-
-
-def entry_for(arguments: str) -> Callable[..., Any]:
-    """An `entry` on which draws depend, and which is so compiled apart, for these types."""
+def entry(arguments: str) -> Callable[..., Any]:
+    """A function that Python calls, with these types. It releases the GIL, so threads use all the
+    cores.
+    """
 
     def compiled(function: Callable[..., Any]) -> Any:
-        dispatcher = entry(function)
+        options = {"cache": True, "nogil": True, "no_cfunc_wrapper": True, **_OPTIONS}
+        dispatcher = numba.njit(**options)(function)
         dispatcher.compile(f"({arguments},)")
         return dispatcher
 
@@ -157,5 +160,7 @@ in_place: Callable[..., Any] = numba.njit(
 #: A helper for short arrays, without fast-math. LLVM picks the scalar or the vector form of a
 #: loop by where such arrays happen to lie, and if the two round differently a seed means nothing.
 exact: Callable[..., Any] = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **EXACT)
-#: A scalar helper that must be inlined for the loop around it to be vectorised.
-inlined: Callable[..., Any] = numba.njit(forceinline=True, no_cfunc_wrapper=True, **_OPTIONS)
+#: A short helper that inner loops call.
+inlined: Callable[..., Any] = numba.njit(
+    forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
+)

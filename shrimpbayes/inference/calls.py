@@ -13,7 +13,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native import density, entry_for, expansion, helper
+from shrimpbayes.native import density, entry, expansion, helper
 
 _MEMORY = 20
 #: The distance between the control points of a ridge.
@@ -62,7 +62,7 @@ def _accumulate(target: Array, factor: float, step: Array) -> None:
         target[i] += factor * step[i]
 
 
-@entry_for("i8, i8, f8[:, ::1]")
+@entry("i8, i8, f8[:, ::1]")
 def evaluate(address: int, data: int, points: Array) -> tuple[Array, Array]:
     """The log density and its gradient at each point; −∞ where it cannot be computed."""
     values, gradients = np.empty(len(points)), np.empty(points.shape)
@@ -71,7 +71,7 @@ def evaluate(address: int, data: int, points: Array) -> tuple[Array, Array]:
     return values, gradients
 
 
-@entry_for("i8, i8, f8[::1], i8")
+@entry("i8, i8, f8[::1], i8")
 def climb(address: int, data: int, x: Array, iterations: int) -> float:
     """Move `x` to a local maximum by L-BFGS, and return the log density there.
 
@@ -198,7 +198,7 @@ def bent(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
     return 0 if value[0] > -np.inf else 1
 
 
-@entry_for("f8[:, ::1], f8[::1]")
+@entry("f8[:, ::1], f8[::1]")
 def unbend(points: Array, data: Array) -> Array:
     """The points at which `bent` calls its density."""
     restored, heading = np.empty(points.shape), np.empty(points.shape[1] + 1)

@@ -1,19 +1,14 @@
-"""exp, log, the normal tail and log-gamma as straight-line arithmetic.
-
-Calls into the C maths library stop LLVM from vectorising a loop; these do not.
-"""
+"""exp, log, the normal tail and log-gamma as straight-line arithmetic, of a float or of `Lanes`."""
 
 import math
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
+from shrimpbayes.inference.lanes import Lanes, exponent, if_less, magnitude, nearest, two_to
 from shrimpbayes.native import inlined
 
-_LN2 = math.log(2)
-_LOG_SERIES = tuple(2 / power for power in range(19, 0, -2))
+_LN2, _ROOT_TWO = math.log(2), math.sqrt(2)
 
 
 def _series(function: Any, degree: int, low: float, high: float) -> tuple[float, ...]:
@@ -27,74 +22,73 @@ def _scaled_tail(t: Any) -> list[float]:
     return [0.5 * math.erfc(z / math.sqrt(2)) * math.exp(z * z / 2) for z in 4 / t - 4]
 
 
-_TAIL_SERIES = _series(_scaled_tail, 12, 4 / 13, 1)
+def _log_over_ratio(square: Any) -> Any:
+    """log((1 + r) / (1 − r)) / r, from r²."""
+    return 2 * np.arctanh(np.sqrt(square)) / np.sqrt(square)
+
+
+_TAIL_SERIES = _series(_scaled_tail, 13, 4 / 13, 1)
 _TWO_POWER_SERIES = _series(np.exp2, 8, -0.5, 0.5)
-
-
-def _reinterpret(source: Any, target: Any) -> Any:
-    def cast(typing_context: Any, value: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return builder.bitcast(arguments[0], context.get_value_type(target))
-
-        return target(source), generate
-
-    return intrinsic(cast)
-
-
-_bits = _reinterpret(types.float64, types.int64)
-_from_bits = _reinterpret(types.int64, types.float64)
+_LOG_SERIES = _series(_log_over_ratio, 7, 0, 0.03)
 
 
 @inlined
-def _horner(series: tuple[float, ...], x: float) -> float:
-    total = 0.0
-    for coefficient in series:
-        total = total * x + coefficient
-    return total
+def at_most(x: Lanes, limit: Lanes) -> Lanes:
+    """NaN stays NaN, here and in `at_least`."""
+    return if_less(limit, x, limit, x)
 
 
 @inlined
-def exp(x: float) -> float:
-    x = -700.0 if x < -700.0 else x
-    x = 700.0 if x > 700.0 else x
-    power = np.rint(x * (1 / _LN2))
-    r = x * (1 / _LN2) - power
-    # In pairs, so that the processor need not wait for each term in turn.
+def at_least(x: Lanes, limit: Lanes) -> Lanes:
+    return if_less(x, limit, limit, x)
+
+
+@inlined
+def _polynomial(series: tuple[float, ...], x: Lanes) -> Lanes:
+    """Of an even number of terms, taken in pairs so that each need not wait for the last."""
+    value, square = series[0] * x + series[1], x * x
+    for i in range(2, len(series), 2):
+        value = value * square + (series[i] * x + series[i + 1])
+    return value
+
+
+@inlined
+def exp(x: Lanes) -> Lanes:
+    doublings = at_most(at_least(x * (1 / _LN2), -1000.0), 1000.0)
+    power = nearest(doublings)
+    r = doublings - power
     c8, c7, c6, c5, c4, c3, c2, c1, c0 = _TWO_POWER_SERIES
     square = r * r
-    low, high = (
-        c0 + c1 * r + square * (c2 + c3 * r),
-        c4 + c5 * r + square * (c6 + c7 * r + c8 * square),
-    )
-    return (low + square * square * high) * _from_bits((np.int64(np.int32(power)) + 1023) << 52)
+    low = c0 + c1 * r + square * (c2 + c3 * r)
+    high = c4 + c5 * r + square * (c6 + c7 * r + c8 * square)
+    return (low + square * square * high) * two_to(power)
 
 
 @inlined
-def log(x: float) -> float:
-    """For positive x only."""
-    power = (_bits(x) - 0x3FE6A09E667F3BCD) >> 52  # puts the mantissa between √½ and √2
-    mantissa = _from_bits(_bits(x) - (power << 52))
-    ratio = (mantissa - 1) / (mantissa + 1)
-    return ratio * _horner(_LOG_SERIES, ratio * ratio) + np.float64(np.int32(power)) * _LN2
+def log(x: Lanes) -> Lanes:
+    """For x from 1e-305 to 1e305 only."""
+    power = exponent(x * _ROOT_TWO)
+    base = two_to(power)
+    ratio = (x - base) / (x + base)
+    return ratio * _polynomial(_LOG_SERIES, ratio * ratio) + power * _LN2
 
 
 @inlined
-def sigmoid(x: float) -> float:
-    return 1 / (1 + exp(-x))
+def sigmoid(x: Lanes) -> Lanes:
+    return 1.0 / (1.0 + exp(-1.0 * x))
 
 
 @inlined
-def normal(z: float) -> tuple[float, float]:
+def normal(z: Lanes) -> tuple[Lanes, Lanes]:
     """The standard normal distribution function and density."""
-    size = abs(z)
-    size = 12.0 if size > 12.0 else size  # smaller tails would be slow subnormal numbers
+    size = at_most(magnitude(z), 12.0)  # smaller tails would be slow subnormal numbers
     bell = exp(-0.5 * size * size)
-    tail = bell * _horner(_TAIL_SERIES, 4 / (4 + size))
-    return (tail if z < 0 else 1 - tail), bell / math.sqrt(2 * math.pi)
+    tail = bell * _polynomial(_TAIL_SERIES, 4.0 / (4.0 + size))
+    return if_less(z, 0.0, tail, 1.0 - tail), bell * (1 / math.sqrt(2 * math.pi))
 
 
 @inlined
-def log_gamma(x: float) -> tuple[float, float]:
+def log_gamma(x: Lanes) -> tuple[Lanes, Lanes]:
     """log Γ(x) and its derivative, by Stirling's series six steps up."""
     u = x * (x + 5)
     product = u * (u + 4) * (u + 6)  # x (x+1) ... (x+5)
@@ -102,7 +96,7 @@ def log_gamma(x: float) -> tuple[float, float]:
     y = x + 6
     log_y, inverse = log(y), 1 / y
     square = inverse * inverse
-    series = inverse * (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square / 1680)))
-    change = square * (1 / 12 - square * (1 / 120 - square * (1 / 252 - square / 240)))
+    series = inverse * (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square * (1 / 1680))))
+    change = square * (1 / 12 - square * (1 / 120 - square * (1 / 252 - square * (1 / 240))))
     value = (y - 0.5) * log_y - y + 0.5 * math.log(2 * math.pi) + series - log(product)
     return value, log_y - 0.5 * inverse - change - slope / product

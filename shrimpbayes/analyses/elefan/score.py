@@ -11,7 +11,7 @@ from shrimpbayes.native import entry, helper
 _growth_time = helper(growth_time)
 
 
-@entry
+@entry("f8[:, ::1], f8[::1], f8[::1], f8[:, ::1], i8[:, ::1]")
 def explained_peaks(
     curves: Array, times: Array, edges: Array, scores: Array, peaks: Array
 ) -> Array:

@@ -132,7 +132,7 @@ class _Maker:
         of_fishery = counted if self.samples is self.of_fishery else None
         fleets = (*choice.fishing(self.of_fishery, of_fishery, catches), *choice.survey())
         smallest = min([smallest, *(f.frequencies.quantile(0.002) for f in fleets if f.measured)])
-        grid = cohort_grid(priors, smallest, median, large)
+        grid = cohort_grid(priors, smallest, median, large, any(len(f.counts) for f in fleets))
         known = replace(
             self._known(largest, (smallest, median)),
             two_sexes=len(groups) > 1,

@@ -10,6 +10,7 @@ import numpy as np
 from shrimpbayes.analyses.stock.diagnosis import monitored
 from shrimpbayes.analyses.stock.earlier_draws import Earlier
 from shrimpbayes.analyses.stock.kernel.density import log_density
+from shrimpbayes.analyses.stock.kernel.link import with_likelihood
 from shrimpbayes.analyses.stock.model import draws
 from shrimpbayes.analyses.stock.model.coordinates import starting_points
 from shrimpbayes.analyses.stock.model.design import Design
@@ -34,7 +35,7 @@ def target_of(design: Design) -> Target:
     ridge = layout_of(design).places["dome_gap"] if design.has("dome_gap", design.fleet) else None
     return Target(
         log_density.address,
-        layout_of(design).packed,
+        with_likelihood(layout_of(design).packed),
         draws.mode_coordinates(design),
         partial(monitored, design),
         log_k,

@@ -2,5 +2,8 @@
 
 from shrimpbayes.native import compile_apart
 
-# The parts share their helpers, so they compile together, and the sampler's loops beside them.
-compile_apart(f"{__name__}.density", "shrimpbayes.inference.calls")
+# The likelihood takes as long to compile as all else that a fit needs.
+compile_apart(
+    [f"{__name__}.likelihood"],
+    [f"{__name__}.density", "shrimpbayes.inference.calls", "shrimpbayes.analyses.elefan.score"],
+)

@@ -1,4 +1,4 @@
-"""The likelihood of catches and indices, in native code. A tape gives its adjoint."""
+"""The likelihood of catches and indices, with its adjoint, in native code."""
 
 import math
 
@@ -18,53 +18,94 @@ from shrimpbayes.analyses.stock.parts.catches import (
     Q,
 )
 from shrimpbayes.biology.types import Array
-from shrimpbayes.inference.tape import Traced, constant, coordinate, exp, log, new_tape, sweep
+from shrimpbayes.inference.tape import constant, coordinate, log, new_tape, sweep
 from shrimpbayes.native import exact
 
-#: A fleet's inputs to the tape are these parameters, and then its predictions.
-_INPUTS = (CATCH_SD, CATCH_CORRELATION, Q)
+#: A series comes down to these sums. Its errors, and a constant error of one, are each taken in
+#: SDs and less what the period before foretold; then come the squares of the first, the products
+#: of the two, the squares of the second, and the logs of the SDs. The last two are the mean
+#: prediction and the catchability.
+_SQUARES, _CROSS, _PRECISION, _LOG_SDS, _MEAN, _Q, _SUMS = range(7)
+#: The rows kept by period.
+_PREDICTED, _SD, _ERROR, _CARRIED, _SPREAD, _NEW_ERROR, _NEW_ONE, _ROWS = range(8)
 
 
 @exact
-def _series(
-    x: Array, first: int, data: Array, values: Array, address: int
-) -> tuple[Traced, Traced, Traced]:
-    """One fleet's log likelihood with a scale of its own, which `values` gets by period.
+def _series(p: Array, data: Array, kept: Array, sums: Array, values: Array) -> None:
+    """Fill in a fleet's sums, and each period's log likelihood with a scale of the fleet's own."""
+    observed, gaps = section(data, LOG_CATCHES), section(data, CATCH_GAPS)
+    known, n = section(data, KNOWN_ERRORS), len(observed)
+    log_correlation, last_error, last_one = math.log(p[CATCH_CORRELATION]), 0.0, 0.0
+    for i in range(n):
+        sums[_MEAN] += kept[_PREDICTED, i] / n
+    for i in range(n):
+        sd = math.sqrt(p[CATCH_SD] ** 2 + known[i] ** 2)
+        error = (observed[i] - math.log(kept[_PREDICTED, i] / sums[_MEAN] + CATCH_FLOOR)) / sd
+        carried = math.exp(log_correlation * gaps[i])
+        spread = math.sqrt(1 - carried**2)
+        new_error = (error - carried * last_error) / spread
+        new_one = (1 / sd - carried * last_one) / spread
+        last_error, last_one, values[i] = error, 1 / sd, -math.log(sd * spread)
+        kept[_SD, i], kept[_ERROR, i], kept[_CARRIED, i] = sd, error, carried
+        kept[_SPREAD, i], kept[_NEW_ERROR, i], kept[_NEW_ONE, i] = spread, new_error, new_one
+        sums[_SQUARES] += new_error**2
+        sums[_CROSS] += new_error * new_one
+        sums[_PRECISION] += new_one**2
+        sums[_LOG_SDS] -= values[i]
+    level, share = sums[_CROSS] / sums[_PRECISION], math.log(sums[_PRECISION]) / n
+    for i in range(n):
+        values[i] -= 0.5 * ((kept[_NEW_ERROR, i] - kept[_NEW_ONE, i] * level) ** 2 + share)
+    sums[_Q] = p[Q]
 
-    Also the estimate of the log of that scale, over the values' mean, and its precision.
-    """
-    observed, gaps, known = (
-        section(data, LOG_CATCHES),
-        section(data, CATCH_GAPS),
-        section(data, KNOWN_ERRORS),
-    )
-    own_sd, log_correlation = coordinate(x, first, address), log(coordinate(x, first + 1, address))
-    n, predicted, zero = len(observed), first + len(_INPUTS), constant(0.0, address)
-    mean = squares = cross = precision = logs = last_error = last_one = zero
-    innovations, ones = np.empty(n), np.empty(n)
-    for i in range(n):
-        mean += coordinate(x, predicted + i, address)
-    mean = mean / n
-    for i in range(n):
-        sd = (own_sd * own_sd + known[i] ** 2) ** 0.5 if known[i] else own_sd
-        error = (observed[i] - log(coordinate(x, predicted + i, address) / mean + CATCH_FLOOR)) / sd
-        carried = exp(log_correlation * gaps[i])
-        spread = (1 - carried * carried) ** 0.5
-        # What is new in this period: of the error, and of a constant error of one.
-        innovation, one = (
-            (error - carried * last_error) / spread,
-            (1 / sd - carried * last_one) / spread,
-        )
-        last_error, last_one, log_sd = error, 1 / sd, log(sd * spread)
-        squares, cross = squares + innovation * innovation, cross + innovation * one
-        precision, logs = precision + one * one, logs + log_sd
-        innovations[i], ones[i], values[i] = innovation.value, one.value, -log_sd.value
-    level = cross / precision
-    for i in range(n):
-        values[i] -= 0.5 * (
-            (innovations[i] - ones[i] * level.value) ** 2 + math.log(precision.value) / n
-        )
-    return -0.5 * (squares - cross * level + log(precision)) - logs, level - log(mean), precision
+
+@exact
+def _series_back(p: Array, d: Array, data: Array, kept: Array, mean: float, d_sums: Array) -> None:
+    """The predictions become their derivatives."""
+    gaps = section(data, CATCH_GAPS)
+    d_error, d_one, d_mean = 0.0, 0.0, d_sums[_MEAN]
+    for i in range(len(gaps) - 1, -1, -1):
+        sd, carried, spread = kept[_SD, i], kept[_CARRIED, i], kept[_SPREAD, i]
+        new_error, new_one = kept[_NEW_ERROR, i], kept[_NEW_ONE, i]
+        by_error = (2 * d_sums[_SQUARES] * new_error + d_sums[_CROSS] * new_one) / spread
+        by_one = (2 * d_sums[_PRECISION] * new_one + d_sums[_CROSS] * new_error) / spread
+        d_spread = d_sums[_LOG_SDS] / spread - by_error * new_error - by_one * new_one
+        d_carried = -d_spread * carried / spread
+        if i:
+            d_carried -= by_error * kept[_ERROR, i - 1] + by_one / kept[_SD, i - 1]
+        d[CATCH_CORRELATION] += d_carried * carried * gaps[i] / p[CATCH_CORRELATION]
+        d_error, d_one = d_error + by_error, d_one + by_one
+        d_log_sd = d_sums[_LOG_SDS] - d_error * kept[_ERROR, i] - d_one / sd
+        d[CATCH_SD] += d_log_sd * p[CATCH_SD] / sd**2
+        predicted = kept[_PREDICTED, i]
+        kept[_PREDICTED, i] = -d_error / (sd * (predicted + CATCH_FLOOR * mean))
+        d_mean -= kept[_PREDICTED, i] * predicted / mean
+        d_error, d_one = -carried * by_error, -carried * by_one
+    for i in range(len(gaps)):
+        kept[_PREDICTED, i] += d_mean / len(gaps)
+    d[Q] += d_sums[_Q]
+
+
+@exact
+def _integrate_scales(whole: Array, sums: Array, d_sums: Array) -> float:
+    """Fill in d(sums). Returns the log likelihood that the series which share a scale agree."""
+    storage, address = new_tape(len(sums), 40 + 6 * len(sums))
+    total = agreement = squares = cross = precisions = log_precisions = constant(0.0, address)
+    for fleet in range(fleet_count(whole)):
+        data, first = section(whole, fleet), _SUMS * fleet
+        if len(section(data, LOG_CATCHES)):
+            precision = coordinate(sums, first + _PRECISION, address)
+            level = coordinate(sums, first + _CROSS, address) / precision
+            left = coordinate(sums, first + _SQUARES, address) - precision * level * level
+            total -= 0.5 * (left + log(precision)) + coordinate(sums, first + _LOG_SDS, address)
+            for offset in section(data, SCALE_OFFSET):
+                unit = coordinate(sums, first + _MEAN, address) * coordinate(sums, first + _Q, address)
+                scale = level + offset - log(unit)
+                squares, cross = squares + precision * scale * scale, cross + precision * scale
+                precisions, log_precisions = precisions + precision, log_precisions + log(precision)
+    if precisions.value > 0:
+        agreement = -0.5 * (squares - cross * cross / precisions + log(precisions) - log_precisions)
+    sweep(storage, total + agreement, np.empty((2, 0)), np.empty(0), d_sums)
+    return float(agreement.value)
 
 
 @exact
@@ -86,47 +127,30 @@ def observe_catches(
     values: Array,
 ) -> None:
     """Fill in the log likelihood of each fleet's periods. All arrays but `values` are by fleet."""
-    fleets = fleet_count(whole)
-    x, firsts = np.zeros(len(values) + len(_INPUTS) * fleets), np.zeros(fleets + 1, np.int64)
+    fleets, done = fleet_count(whole), 0
+    kept = np.zeros((fleets, _ROWS, len(values)))
+    sums, d_sums = np.zeros(fleets * _SUMS), np.empty(fleets * _SUMS)
     for fleet in range(fleets):
-        data, first = section(whole, fleet), firsts[fleet]
+        data = section(whole, fleet)
         periods, taken = section(data, PERIOD_OF), _taken(data, fished[fleet])
-        for i in range(len(_INPUTS)):
-            x[first + i] = p[fleet, _INPUTS[i]]
         for j in range(len(periods)):
             if periods[j] >= 0:
-                x[first + len(_INPUTS) + int(periods[j])] += taken[j] * stock[fleet, j]
-        firsts[fleet + 1] = first + len(_INPUTS) + len(section(data, LOG_CATCHES))
-
-    storage, address = new_tape(len(x), 40 + 36 * len(x))
-    total = squares = cross = precisions = log_precisions = constant(0.0, address)
-    for fleet in range(fleets):
-        data, first = section(whole, fleet), firsts[fleet]
+                kept[fleet, _PREDICTED, int(periods[j])] += taken[j] * stock[fleet, j]
         if len(section(data, LOG_CATCHES)):
-            own, scale, precision = _series(
-                x, first, data, values[first - len(_INPUTS) * fleet :], address
-            )
-            total += own
-            for offset in section(data, SCALE_OFFSET):
-                scale += offset - log(coordinate(x, first + 2, address))
-                squares, cross = squares + precision * scale * scale, cross + precision * scale
-                precisions, log_precisions = precisions + precision, log_precisions + log(precision)
-    if precisions.value > 0:  # several series' scales are one, so their estimates must agree
-        agreement = -0.5 * (squares - cross * cross / precisions + log(precisions) - log_precisions)
-        total += agreement
-        for i in range(len(values)):
-            values[i] += agreement.value / len(values)
+            _series(p[fleet], data, kept[fleet], sums[_SUMS * fleet :], values[done:])
+            done += len(section(data, LOG_CATCHES))
 
-    d_x = np.empty(len(x))
-    sweep(storage, total, np.empty((2, 0)), np.empty(0), d_x)
+    agreement = _integrate_scales(whole, sums, d_sums)
+    for i in range(len(values)):
+        values[i] += agreement / len(values)
+
     for fleet in range(fleets):
-        data, first = section(whole, fleet), firsts[fleet]
+        data, first = section(whole, fleet), _SUMS * fleet
         periods, taken = section(data, PERIOD_OF), _taken(data, fished[fleet])
-        for i in range(len(_INPUTS)):
-            d[fleet, _INPUTS[i]] += d_x[first + i]
+        _series_back(p[fleet], d[fleet], data, kept[fleet], sums[first + _MEAN], d_sums[first:])
         for j in range(len(periods)):
             if periods[j] >= 0:
-                d_predicted = d_x[first + len(_INPUTS) + int(periods[j])]
+                d_predicted = kept[fleet, _PREDICTED, int(periods[j])]
                 d_stock[fleet, j] = d_predicted * taken[j]
                 if not len(section(data, INDEX_SHARES)):
                     d_fished[fleet, j] = d_predicted * stock[fleet, j]

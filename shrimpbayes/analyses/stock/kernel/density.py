@@ -12,7 +12,7 @@ from shrimpbayes.analyses.stock.kernel.growth import (
     fill_growth_rates,
     fill_season,
 )
-from shrimpbayes.analyses.stock.kernel.likelihood import evaluate
+from shrimpbayes.analyses.stock.kernel.link import evaluate_at
 from shrimpbayes.analyses.stock.kernel.males import derive_males
 from shrimpbayes.analyses.stock.kernel.mortality import derive_excess, formula_prior
 from shrimpbayes.analyses.stock.kernel.priors import fill_ar1, fill_scalar
@@ -65,7 +65,7 @@ from shrimpbayes.inference.tape import (
     put,
     sweep,
 )
-from shrimpbayes.native import density, entry_for, exact
+from shrimpbayes.native import density, entry, exact
 
 _SHARED = np.array([i for i, s in enumerate(SCALARS) if not s.derived and not s.of_fleet])
 _OF_FLEET = np.array([i for i, s in enumerate(SCALARS) if s.of_fleet])
@@ -154,10 +154,12 @@ def _constrain(x: Array, whole: Array) -> tuple[Traced, Array, Array]:
 
 @density
 def log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
+    """`packed` is from `link.with_likelihood`."""
     x, gradient = numba.carray(position, size), numba.carray(slope, size)
-    whole = numba.carray(packed, int(packed[int(packed[0]) - 1]))
+    data = numba.carray(packed, 1 + int(packed[int(packed[1])]))
+    likelihood, whole = data[:1].view(np.int64)[0], data[1:]
     prior, p, storage = _constrain(x, whole)
-    parts, d_p, _, _, _ = evaluate(p[0], whole)
+    parts, d_p, _, _, _ = evaluate_at(likelihood, p[0], whole)
     sweep(storage, prior, p, d_p, gradient)
     check = prior.value
     for part in parts:
@@ -171,7 +173,7 @@ def log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -
     return 0 if math.isfinite(check) else 1
 
 
-@entry_for("f8[:, ::1], f8[::1]")
+@entry("f8[:, ::1], f8[::1]")
 def constrain(points: Array, whole: Array) -> Array:
     """The kernel's parameters at each point."""
     full = np.empty((len(points), fleet_count(whole) * int(number(section(whole, 0), WIDTH))))

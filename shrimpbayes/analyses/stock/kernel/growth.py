@@ -46,6 +46,7 @@ from shrimpbayes.analyses.stock.parts.population import ARRIVALS, COHORT_K, LOG_
 from shrimpbayes.biology.growth import BURST_WAVES, TWO_PI
 from shrimpbayes.biology.types import Array
 from shrimpbayes.inference import vector_math
+from shrimpbayes.inference.lanes import View, every, in_lanes, sum_of
 from shrimpbayes.inference.tape import (
     Traced,
     arctan2,
@@ -190,24 +191,23 @@ def growth_clock_back(d: Array, data: Array, d_clock: Array) -> None:
 
 
 @inlined
-def grow(table: Array, first: int, now: float, to_grow: Array) -> None:
-    """The share of L∞ that each cohort from `first` has weighed to grow."""
-    start, k = table[LOG_TO_GROW, first:], table[COHORT_K, first:]
-    for i in range(len(to_grow)):
+def grow(table: Array, first: int, count: int, now: float, to_grow: View) -> None:
+    """The share of L∞ that is yet to grow, for `count` batches of cohorts from `first`."""
+    start, k = in_lanes(table, LOG_TO_GROW, first), in_lanes(table, COHORT_K, first)
+    for i in range(count):
         to_grow[i] = vector_math.exp(start[i] - k[i] * now)
 
 
 @inlined
-def grow_back(table: Array, d_table: Array, first: int, now: float, d_log_to_grow: Array) -> float:
+def grow_back(
+    table: Array, d_table: Array, first: int, count: int, now: float, d_log_to_grow: View
+) -> float:
     """Returns d(clock)."""
-    k, d_start, d_k = (
-        table[COHORT_K, first:],
-        d_table[LOG_TO_GROW, first:],
-        d_table[COHORT_K, first:],
-    )
-    d_now = 0.0
-    for i in range(len(d_log_to_grow)):
-        d_start[i] += d_log_to_grow[i]
-        d_k[i] -= d_log_to_grow[i] * now
-        d_now -= d_log_to_grow[i] * k[i]
-    return d_now
+    d_start, d_k = in_lanes(d_table, LOG_TO_GROW, first), in_lanes(d_table, COHORT_K, first)
+    k, d_now = in_lanes(table, COHORT_K, first), every(0.0)
+    for i in range(count):
+        change = d_log_to_grow[i]
+        d_start[i] += change
+        d_k[i] -= change * now
+        d_now -= change * k[i]
+    return float(sum_of(d_now))

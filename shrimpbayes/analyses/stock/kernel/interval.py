@@ -1,12 +1,13 @@
 """What happens to the cohorts in one interval, with its adjoint, in native code.
 
-`p` and `d` have a row for each fleet, and `fished` and `stock` are by fleet and interval.
+`p` and `d` have a row for each fleet, and `fished` and `stock` are by fleet and interval. Loops
+run over the cohorts, a batch at a time.
 """
 
 from shrimpbayes.analyses.stock.kernel.growth import grow, grow_back
 from shrimpbayes.analyses.stock.kernel.mortality import youth
-from shrimpbayes.analyses.stock.kernel.sections import element, number
-from shrimpbayes.analyses.stock.kernel.selectivity import cohort_selectivity_back, selectivity_arms
+from shrimpbayes.analyses.stock.kernel.sections import element, number, section
+from shrimpbayes.analyses.stock.kernel.selectivity import cohort_selectivity, cohort_selectivity_back
 from shrimpbayes.analyses.stock.parts.catches import OBSERVED, WEIGHT_POWERS
 from shrimpbayes.analyses.stock.parts.growth import ANCHOR, LINF
 from shrimpbayes.analyses.stock.parts.males import (
@@ -26,21 +27,34 @@ from shrimpbayes.analyses.stock.parts.population import (
 from shrimpbayes.analyses.stock.parts.selectivity import DOMES
 from shrimpbayes.biology.selectivity import QUARTILES
 from shrimpbayes.biology.types import Array
-from shrimpbayes.inference.vector_math import exp, log, sigmoid
+from shrimpbayes.inference.lanes import WIDTH, View, every, in_lanes, if_less, sum_of
+from shrimpbayes.inference.vector_math import at_most, exp, log, sigmoid
 from shrimpbayes.native import in_place, inlined
 
-#: The rows kept of an interval: the share of L∞ yet to grow, the share of males that are mature,
-#: and the deaths up to its middle.
-_TO_GROW, _MATURE, _HALFWAY = 0, 1, 2
+#: The rows kept of an interval: the share of L∞ yet to grow, and the share of males that are mature.
+_TO_GROW, _MATURE, _SHARED_ROWS = 0, 1, 2
 #: Then for each fleet: its two arms of selectivity, and each cohort's part of its stock.
-_RISING, _FALLING, _STOCK = 3, 4, 5
-STATE_ROWS = 3
+_RISING, _FALLING, _STOCK, _FLEET_ROWS = 2, 3, 4, 3
 _MATURING = QUARTILES / MALES_MATURING
 
 
 @inlined
+def state_rows(fleets: int) -> int:
+    return _SHARED_ROWS + _FLEET_ROWS * fleets
+
+
+@inlined
 def _cohorts(data: Array, j: int) -> tuple[int, int]:
-    return int(element(data, FISHED_COHORTS, 2 * j)), int(element(data, FISHED_COHORTS, 2 * j + 1))
+    """The first that the interval touches, and how many batches."""
+    start = int(element(data, FISHED_COHORTS, 2 * j))
+    return start, (int(element(data, FISHED_COHORTS, 2 * j + 1)) - start) // WIDTH
+
+
+@inlined
+def _of_fleet(kept: Array, j: int, fleet: int) -> tuple[View, View, View]:
+    rows = _FLEET_ROWS * fleet
+    rising, falling = in_lanes(kept, j, _RISING + rows), in_lanes(kept, j, _FALLING + rows)
+    return rising, falling, in_lanes(kept, j, _STOCK + rows)
 
 
 @inlined
@@ -59,68 +73,72 @@ def fish(
     kept: Array,
     deaths: Array,
     stock: Array,
+    work: Array,
 ) -> None:
     """Add interval j's deaths by fishing and mating, and the stock of each fleet observed in it."""
-    start, stop = _cohorts(data, j)
-    to_grow, halfway, dead = kept[_TO_GROW, : stop - start], kept[_HALFWAY], deaths[start:stop]
-    grow(table, start, now, to_grow)
-    for i in range(len(dead)):
-        halfway[i] = dead[i]
+    start, count = _cohorts(data, j)
+    to_grow, dead, dead_before = in_lanes(kept, j, _TO_GROW), in_lanes(deaths, start), in_lanes(work, 0)
+    grow(table, start, count, now, to_grow)
+    for i in range(count):
+        dead_before[i] = dead[i]
     for fleet in range(len(p)):
-        f, rows = fished[fleet, j], STATE_ROWS * fleet
+        f = fished[fleet, j]
         if f > 0 or _observed(data, fished, fleet, j):
-            rising, falling = kept[_RISING + rows], kept[_FALLING + rows]
+            rising, falling, _ = _of_fleet(kept, j, fleet)
             dome = element(data, DOMES, fleet) > 0
-            selectivity_arms(p[fleet], dome, p[0, LINF], to_grow, rising, falling)
-            for i in range(len(dead)):
+            cohort_selectivity(p[fleet], dome, count, to_grow, rising, falling)
+            for i in range(count):
                 dead[i] += f * rising[i] * falling[i]
     mating = p[0, MATING] * element(data, MATING_SHARES, j)
     if mating > 0:
-        middle, mature = 1 - p[0, MATING_SHARE], kept[_MATURE]
-        for i in range(len(dead)):
+        middle, mature = 1 - p[0, MATING_SHARE], in_lanes(kept, j, _MATURE)
+        for i in range(count):
             mature[i] = sigmoid(_MATURING * (middle - to_grow[i]))
             dead[i] += mating * mature[i]
     for fleet in range(len(p)):
         if _observed(data, fished, fleet, j):
-            rows, total = STATE_ROWS * fleet, 0.0
-            rising, falling, part = kept[_RISING + rows], kept[_FALLING + rows], kept[_STOCK + rows]
-            arrivals, recruits = data[int(data[ARRIVALS]) + start :], table[LOG_RECRUITS, start:]
+            (rising, falling, part), total = _of_fleet(kept, j, fleet), every(0.0)
+            arrivals = in_lanes(section(data, ARRIVALS), start)
+            recruits = in_lanes(table, LOG_RECRUITS, start)
             time, power = element(data, TIMES, j), element(data, WEIGHT_POWERS, fleet)
             m, young, size = p[0, M], p[0, LOG_EXCESS], p[0, LINF] / number(data, ANCHOR)
-            for i in range(len(dead)):
-                weighed = min(to_grow[i], LEAST_WEIGHED)
-                logs = recruits[i] - m * (time - arrivals[i]) - 0.5 * (halfway[i] + dead[i])
-                logs += young * youth(weighed) + power * log(size * (1 - weighed))
-                part[i] = exp(logs) * rising[i] * falling[i]
+            for i in range(count):
+                weighed = at_most(to_grow[i], LEAST_WEIGHED)
+                part[i] = young * youth(weighed) + power * log(size * (1.0 - weighed))
+            for i in range(count):
+                logs = recruits[i] - m * (time - arrivals[i]) - 0.5 * (dead_before[i] + dead[i])
+                part[i] = exp(logs + part[i]) * rising[i] * falling[i]
                 total += part[i]
-            stock[fleet, j] += total
+            stock[fleet, j] += sum_of(total)
 
 
-@in_place
+@inlined
 def _stock_back(
     p: Array,
     d: Array,
     data: Array,
     j: int,
     power: float,
-    to_grow: Array,
-    d_log_part: Array,
-    d_log_to_grow: Array,
-    d_recruits: Array,
+    to_grow: View,
+    d_log_part: View,
+    d_log_to_grow: View,
+    d_recruits: View,
 ) -> None:
-    arrivals, time = data[int(data[ARRIVALS]) + _cohorts(data, j)[0] :], element(data, TIMES, j)
-    young, d_m, d_young, total = p[LOG_EXCESS], 0.0, 0.0, 0.0
-    for i in range(len(d_log_to_grow)):
-        weighed = min(to_grow[i], LEAST_WEIGHED)
-        slope = 4 * young * youth(weighed) - power * weighed / (1 - weighed)
-        d_log_to_grow[i] += d_log_part[i] * slope if to_grow[i] < LEAST_WEIGHED else 0.0
-        d_recruits[i] += d_log_part[i]
-        d_m -= d_log_part[i] * (time - arrivals[i])
-        d_young += d_log_part[i] * youth(weighed)
-        total += d_log_part[i]
-    d[M] += d_m
-    d[LOG_EXCESS] += d_young
-    d[LINF] += total * power / p[LINF]
+    start, count = _cohorts(data, j)
+    arrivals, time = in_lanes(section(data, ARRIVALS), start), element(data, TIMES, j)
+    young = p[0, LOG_EXCESS]
+    d_m = d_young = total = every(0.0)
+    for i in range(count):
+        weighed, change = at_most(to_grow[i], LEAST_WEIGHED), d_log_part[i]
+        slope = 4 * young * youth(weighed) - power * weighed / (1.0 - weighed)
+        d_log_to_grow[i] += if_less(weighed, LEAST_WEIGHED, change * slope, 0.0)
+        d_recruits[i] += change
+        d_m -= change * (time - arrivals[i])
+        d_young += change * youth(weighed)
+        total += change
+    d[0, M] += sum_of(d_m)
+    d[0, LOG_EXCESS] += sum_of(d_young)
+    d[0, LINF] += sum_of(total) * power / p[0, LINF]
 
 
 @in_place
@@ -140,54 +158,46 @@ def fish_back(
     work: Array,
 ) -> float:
     """Returns d(clock). `work` has room for two rows of cohorts."""
-    start, stop = _cohorts(data, j)
-    to_grow, d_dead = kept[_TO_GROW], d_deaths[start:stop]
-    d_log_to_grow, d_log_selectivity = work[0, : stop - start], work[1, : stop - start]
-    for i in range(len(d_dead)):
+    start, count = _cohorts(data, j)
+    to_grow, d_dead = in_lanes(kept, j, _TO_GROW), in_lanes(d_deaths, start)
+    d_log_to_grow, d_log_selectivity = in_lanes(work, 0), in_lanes(work, 1)
+    for i in range(count):
         d_log_to_grow[i] = 0.0
     # A stock is that half way through the interval's deaths: half now, and half at the end.
     for fleet in range(len(p)):
         if _observed(data, fished, fleet, j):
-            part, factor = kept[_STOCK + STATE_ROWS * fleet], d_stock[fleet, j]
-            for i in range(len(d_dead)):
+            part, factor = _of_fleet(kept, j, fleet)[2], d_stock[fleet, j]
+            for i in range(count):
                 part[i] *= factor  # now d(log part)
                 d_dead[i] -= 0.5 * part[i]
     for fleet in range(len(p)):
-        f, rows, observed = fished[fleet, j], STATE_ROWS * fleet, _observed(data, fished, fleet, j)
+        f, observed = fished[fleet, j], _observed(data, fished, fleet, j)
         if f > 0 or observed:
-            rising, falling, part = kept[_RISING + rows], kept[_FALLING + rows], kept[_STOCK + rows]
-            d_f = 0.0
-            for i in range(len(d_dead)):
+            (rising, falling, part), d_f = _of_fleet(kept, j, fleet), every(0.0)
+            for i in range(count):
                 by_f = d_dead[i] * rising[i] * falling[i]
                 d_f += by_f
-                d_log_selectivity[i] = f * by_f
-            d_fished[fleet, j] += d_f
-            if observed:
-                for i in range(len(d_dead)):
-                    d_log_selectivity[i] += part[i]
+                d_log_selectivity[i] = f * by_f + part[i] if observed else f * by_f
+            d_fished[fleet, j] += sum_of(d_f)
             cohort_selectivity_back(
-                p[fleet], d[fleet], to_grow, rising, falling, d_log_selectivity, d_log_to_grow
+                p[fleet], d[fleet], count, to_grow, rising, falling, d_log_selectivity, d_log_to_grow
             )
     share = element(data, MATING_SHARES, j)
     if p[0, MATING] * share > 0:
-        d_mating, d_middle, slope, mature = (
-            0.0,
-            0.0,
-            p[0, MATING] * share * _MATURING,
-            kept[_MATURE],
-        )
-        for i in range(len(d_dead)):
-            by_middle = slope * d_dead[i] * mature[i] * (1 - mature[i])
+        slope, mature = p[0, MATING] * share * _MATURING, in_lanes(kept, j, _MATURE)
+        d_mating = d_middle = every(0.0)
+        for i in range(count):
+            by_middle = slope * d_dead[i] * mature[i] * (1.0 - mature[i])
             d_mating += d_dead[i] * mature[i]
             d_middle += by_middle
             d_log_to_grow[i] -= by_middle * to_grow[i]
-        d[0, MATING] += share * d_mating
-        d[0, MATING_SHARE] -= d_middle
+        d[0, MATING] += share * sum_of(d_mating)
+        d[0, MATING_SHARE] -= sum_of(d_middle)
     for fleet in range(len(p)):
         if _observed(data, fished, fleet, j):
-            part, power = kept[_STOCK + STATE_ROWS * fleet], element(data, WEIGHT_POWERS, fleet)
-            d_recruits = d_table[LOG_RECRUITS, start:]
-            _stock_back(p[0], d[0], data, j, power, to_grow, part, d_log_to_grow, d_recruits)
-            for i in range(len(d_dead)):
+            part, power = _of_fleet(kept, j, fleet)[2], element(data, WEIGHT_POWERS, fleet)
+            d_recruits = in_lanes(d_table, LOG_RECRUITS, start)
+            _stock_back(p, d, data, j, power, to_grow, part, d_log_to_grow, d_recruits)
+            for i in range(count):
                 d_dead[i] -= 0.5 * part[i]
-    return grow_back(table, d_table, start, now, d_log_to_grow)
+    return grow_back(table, d_table, start, count, now, d_log_to_grow)

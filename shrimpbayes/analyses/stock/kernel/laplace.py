@@ -2,141 +2,140 @@
 
 A sample's log expected counts are the stock's plus a few shapes with normal weights, and its counts
 are negative binomial about them. The weights are integrated out by Laplace's method, so they are no
-coordinates of the sampler and make no funnel. All samples are solved together, along the last axis.
+coordinates of the sampler and make no funnel. Each lane solves one sample.
 
 The same serves binomial counts, whose log odds have such effects. Either way a count y of `trials`
 n has the log likelihood y log s + (n − y) log(1 − s), where s = mean / (r + mean).
-
-A symmetric matrix is kept as the rows of its lower triangle, one after another.
 """
 
 import numpy as np
 
+from shrimpbayes.analyses.stock.kernel.curvature import factor, invert, multiply, pair, solve
 from shrimpbayes.biology.types import Array
-from shrimpbayes.inference.vector_math import exp, log, log_gamma
-from shrimpbayes.native import exact, helper, inlined
+from shrimpbayes.inference.lanes import WIDTH, every, in_lanes, if_less, magnitude, sum_of
+from shrimpbayes.inference.vector_math import at_least, at_most, exp, log, log_gamma
+from shrimpbayes.native import exact, helper, in_place
 
-_MOST_STEPS, _SETTLED = 60, 3e-3
-
-
-@inlined
-def _pair(i: int, j: int) -> int:
-    return i * (i + 1) // 2 + j
-
-
-@inlined
-def _take(a: Array, row: int, b: Array, first: int, c: Array, second: int) -> None:
-    """a[row] −= b[first] · c[second]"""
-    for s in range(a.shape[1]):
-        a[np.uint64(row), s] -= b[np.uint64(first), s] * c[np.uint64(second), s]
+#: Newton's method ends with the first step that moves no log count by more than `_SETTLED`. What
+#: is then left is about the square of that.
+_MOST_STEPS, _SETTLED = 60, 0.05
+#: The rows of the work on a batch of samples: by class, by shape, by pair of shapes, and the sums.
+_EXPECTED, _COUNTS, _TRIALS, _LIFT, _SLOPES, _BENDS, _MOVES = range(7)
+_PRECISION, _WEIGHTS, _STEP = range(7, 10)
+_CURVATURE, _LOWER, _SUMS, _ROWS = range(10, 14)
 
 
-@helper
-def _factor(matrix: Array, size: int) -> Array:
-    """L D Lᵀ: the unit triangle L, with 1 / D on its diagonal. `matrix` is spoilt."""
-    lower = np.empty(matrix.shape)
+@in_place
+def _first_slopes(work: Array, classes: int, r: float, binomial: bool) -> None:
+    """A first step from between the counts and the stock cannot overshoot far."""
+    base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
+    slope, bend = in_lanes(work, _SLOPES), in_lanes(work, _BENDS)
+    for c in range(classes):
+        if binomial:
+            near = (y[c] + base[c] / (1.0 + base[c])) / (n[c] + 1.0)
+            bend[c] = n[c] * near * (1.0 - near)
+            slope[c] = bend[c] * log(near / ((1.0 - near) * base[c])) + y[c] - n[c] * near
+        else:
+            near = 0.7 * y[c] + 0.3 * at_most(base[c], y[c] + 1.0) + 1e-300
+            rest = r / (r + near)
+            bend[c] = near * rest
+            slope[c] = rest * (near * log(near / (base[c] + 1e-300)) + y[c] - near)
+
+
+@in_place
+def _peak(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -> None:
+    """Find the likeliest weights by Newton's method, and factor the curvature near them."""
+    classes, size = shapes.shape
+    base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
+    slope, bend = in_lanes(work, _SLOPES), in_lanes(work, _BENDS)
+    lift, moves = in_lanes(work, _LIFT), in_lanes(work, _MOVES)
+    precision, weights, step = in_lanes(work, _PRECISION), in_lanes(work, _WEIGHTS), in_lanes(work, _STEP)
+    curvature, lower = in_lanes(work, _CURVATURE), in_lanes(work, _LOWER)
+    for c in range(classes):
+        lift[c] = 0.0
     for j in range(size):
-        for s in range(matrix.shape[1]):
-            lower[np.uint64(_pair(j, j)), s] = 1 / matrix[np.uint64(_pair(j, j)), s]
-        for i in range(j + 1, size):
-            here, pivot = np.uint64(_pair(i, j)), np.uint64(_pair(j, j))
-            for s in range(matrix.shape[1]):
-                lower[here, s] = matrix[here, s] * lower[pivot, s]
-            for k in range(j + 1, i + 1):
-                _take(matrix, _pair(i, k), lower, _pair(i, j), matrix, _pair(k, j))
-    return lower
-
-
-@helper
-def _solve(lower: Array, x: Array) -> None:
-    for i in range(len(x)):
-        for j in range(i):
-            _take(x, i, lower, _pair(i, j), x, j)
-    for i in range(len(x) - 1, -1, -1):
-        for s in range(x.shape[1]):
-            x[np.uint64(i), s] *= lower[np.uint64(_pair(i, i)), s]
-        for j in range(i + 1, len(x)):
-            _take(x, i, lower, _pair(j, i), x, j)
-
-
-@helper
-def _invert(lower: Array, size: int) -> Array:
-    """The inverse from the factors, with the entries off its diagonal doubled."""
-    inverse = np.zeros(lower.shape)
-    for j in range(size - 1, -1, -1):
-        for s in range(lower.shape[1]):
-            inverse[_pair(j, j), s] = lower[_pair(j, j), s]
-        for i in range(size - 1, j - 1, -1):
-            for k in range(j + 1, size):
-                _take(
-                    inverse, _pair(i, j), lower, _pair(k, j), inverse, _pair(max(i, k), min(i, k))
-                )
-    for i in range(size):
-        for j in range(i):
-            for s in range(lower.shape[1]):
-                inverse[_pair(i, j), s] *= 2
-    return inverse
-
-
-@helper
-def _peak(
-    expected: Array,
-    counts: Array,
-    trials: Array,
-    shapes: Array,
-    pairs: Array,
-    precision: Array,
-    r: float,
-    binomial: bool,
-) -> tuple[Array, Array, Array]:
-    """The likeliest weights by Newton's method, their factored curvature, and the fitted counts."""
-    size, samples = precision.shape
-    weights, lift, fitted = np.zeros((size, samples)), np.zeros(counts.shape), expected.copy()
-    slopes, bends, reach = np.empty(counts.shape), np.empty(counts.shape), np.empty(samples)
-    y, base, mean, raised = counts.ravel(), expected.ravel(), fitted.ravel(), lift.ravel()
-    slope, bend, n = slopes.ravel(), bends.ravel(), trials.ravel()
+        weights[j] = 0.0
+    _first_slopes(work, classes, r, binomial)
     for turn in range(_MOST_STEPS):
-        if turn:
-            for i in range(len(y)):
-                mean[i] = base[i] * exp(raised[i])
-            for i in range(len(y)):
-                share = mean[i] / (r + mean[i])
-                slope[i], bend[i] = y[i] - n[i] * share, n[i] * share * (1 - share)
-        elif binomial:
-            for i in range(len(y)):
-                near = (y[i] + base[i] / (1 + base[i])) / (n[i] + 1)
-                bend[i] = n[i] * near * (1 - near)
-                slope[i] = bend[i] * log(near / ((1 - near) * base[i])) + y[i] - n[i] * near
-        else:  # a first step from between the counts and the stock cannot overshoot far
-            for i in range(len(y)):
-                near = 0.7 * y[i] + 0.3 * min(base[i], y[i] + 1) + 1e-300
-                bend[i] = near * r / (r + near)
-                slope[i] = bend[i] * (log(near / (base[i] + 1e-300)) + y[i] / near - 1)
-        curvature, step = np.dot(pairs.T, bends), np.dot(shapes.T, slopes)
+        multiply(pairs.T, bend, curvature)
+        multiply(shapes.T, slope, step)
         for j in range(size):
-            for s in range(samples):
-                curvature[_pair(j, j), s] += precision[j, s]
-                step[j, s] -= precision[j, s] * weights[j, s]
-        lower = _factor(curvature, size)
-        _solve(lower, step)
-        moves, longest = np.dot(shapes, step), 0.0
-        for s in range(samples):
-            reach[s] = 0.0
-        for c in range(len(moves)):
-            for s in range(samples):
-                reach[s] = max(reach[s], abs(moves[c, s]))
-        for s in range(samples):
-            longest = max(longest, reach[s])
-            reach[s] = (1 + log(reach[s])) / reach[s] if turn and reach[s] > 1 else 1.0
-        if turn and not longest > _SETTLED:
+            curvature[pair(j, j)] += precision[j]
+            step[j] -= precision[j] * weights[j]
+        factor(curvature, size, lower)
+        solve(lower, size, step)
+        multiply(shapes, step, moves)
+        reach = every(1e-300)
+        for c in range(classes):
+            reach = at_least(reach, magnitude(moves[c]))
+        taken = if_less(1.0, reach, (1.0 + log(reach)) / reach, 1.0) if turn else every(1.0)
+        for j in range(size):
+            weights[j] += taken * step[j]
+        for c in range(classes):
+            lift[c] += taken * moves[c]
+        if turn and not sum_of(if_less(_SETTLED, reach, 1.0, 0.0)):
             break
-        for j in range(size):
-            for s in range(samples):
-                weights[j, s] += reach[s] * step[j, s]
-        for c in range(len(moves)):
-            for s in range(samples):
-                lift[c, s] += reach[s] * moves[c, s]
-    return weights, lower, fitted
+        for c in range(classes):
+            mean = base[c] * exp(lift[c])
+            share = mean / (r + mean)
+            slope[c], bend[c] = y[c] - n[c] * share, n[c] * share * (1.0 - share)
+
+
+@in_place
+def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -> None:
+    """From the peak, fill in the sums: the log likelihood and its derivative by r.
+
+    The slopes become its derivatives by log expected, and the precisions those by log variance.
+    """
+    classes, size = shapes.shape
+    base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
+    pull, bends, lift = in_lanes(work, _SLOPES), in_lanes(work, _BENDS), in_lanes(work, _LIFT)
+    precision, weights, shifts = in_lanes(work, _PRECISION), in_lanes(work, _WEIGHTS), in_lanes(work, _STEP)
+    inverse, lower = in_lanes(work, _CURVATURE), in_lanes(work, _LOWER)
+    leverage = drift = in_lanes(work, _MOVES)
+    invert(lower, size, inverse)
+    multiply(pairs, inverse, leverage)
+    value = d_r = every(0.0)
+    if not binomial:
+        gamma_r, digamma_r = log_gamma(every(r))
+        for c in range(classes):
+            gamma, digamma = log_gamma(y[c] + r)
+            value += gamma - gamma_r
+            d_r += digamma - digamma_r
+    shares = lift
+    for c in range(classes):
+        mean = base[c] * exp(lift[c])
+        share, rest = mean / (r + mean), r / (r + mean)
+        bend, log_rest = n[c] * share * rest, log(rest + 1e-300)
+        # The curvature was taken one short step away, which the last term makes up for.
+        value += y[c] * log(share + 1e-300) + (n[c] - y[c]) * log_rest
+        value -= 0.5 * leverage[c] * (bend - bends[c])
+        shares[c], bends[c], pull[c] = share, bend, -0.5 * leverage[c] * bend * (rest - share)
+        d_r += log_rest + 1.0 - 0.5 * leverage[c] * share * rest - (n[c] * rest + pull[c]) * (1 / r)
+
+    # The curvature moves with the peak, and the peak with everything else.
+    multiply(shapes.T, pull, shifts)
+    solve(lower, size, shifts)
+    multiply(shapes, shifts, drift)
+    for c in range(classes):
+        pull[c] += y[c] - n[c] * shares[c] - bends[c] * drift[c]
+        d_r += drift[c] * (bends[c] * (1 / r) - shares[c])
+    for j in range(size):
+        own, weight = precision[j], weights[j]
+        value += 0.5 * (log(own * lower[pair(j, j)]) - own * weight * weight)
+        spread = weight * weight + inverse[pair(j, j)] + 2.0 * shifts[j] * weight
+        precision[j] = 0.5 * (own * spread - 1.0)
+    sums = in_lanes(work, _SUMS)
+    sums[0], sums[1] = value, d_r
+
+
+@in_place
+def _take(source: Array, first: int, row: Array) -> None:
+    """A batch of samples from `first` on. If there are fewer, the last is repeated."""
+    for k in range(WIDTH):
+        sample = min(first + k, source.shape[1] - 1)
+        for i in range(len(source)):
+            row[WIDTH * i + k] = source[i, sample]
 
 
 @helper
@@ -156,45 +155,25 @@ def score_counts(
     weight's variance, and `r` is the negative binomial's size. Also returns the total's derivatives
     by log expected, log variance and r. With `binomial`, `expected` is the odds and `r` is one.
     """
-    size, samples = precision.shape
-    weights, lower, fitted = _peak(expected, counts, trials, shapes, pairs, precision, r, binomial)
-    inverse = _invert(lower, size)
-    leverages, pulls, terms = np.dot(pairs, inverse), np.empty(counts.shape), np.zeros(counts.shape)
-    y, mean, leverage, pull = counts.ravel(), fitted.ravel(), leverages.ravel(), pulls.ravel()
-    term, (gamma_r, digamma_r), d_r = terms.ravel(), log_gamma(r), 0.0
-    n = trials.ravel()
-    if not binomial:
-        for i in range(len(y)):
-            gamma, digamma = log_gamma(y[i] + r)
-            term[i] = gamma - gamma_r
-            d_r += digamma - digamma_r
-    for i in range(len(y)):
-        share, rest = mean[i] / (r + mean[i]), r / (r + mean[i])
-        bend, log_rest = n[i] * share * rest, log(rest)
-        term[i] += y[i] * log(share + 1e-300) + (n[i] - y[i]) * log_rest
-        pull[i] = -0.5 * leverage[i] * bend * (rest - share)
-        d_r += log_rest + 1 - n[i] * rest / r - 0.5 * leverage[i] * share * rest - pull[i] / r
-
-    # The curvature moves with the peak, and the peak with everything else.
-    shifts = np.dot(shapes.T, pulls)
-    _solve(lower, shifts)
-    drift = np.dot(shapes, shifts).ravel()
-    for i in range(len(y)):
-        share = mean[i] / (r + mean[i])
-        bend = n[i] * share * (1 - share)
-        pull[i] += y[i] - n[i] * share - bend * drift[i]
-        d_r += drift[i] * (bend / r - share)
-    values, d_log_variance = np.zeros(samples), np.empty((size, samples))
-    for c in range(len(terms)):
-        for s in range(samples):
-            values[s] += terms[c, s]
-    for j in range(size):
-        for s in range(samples):
-            own, weight = precision[j, s], weights[j, s]
-            values[s] += 0.5 * (log(own * lower[_pair(j, j), s]) - own * weight**2)
-            spread = weight**2 + inverse[_pair(j, j), s] + 2 * shifts[j, s] * weight
-            d_log_variance[j, s] = 0.5 * (own * spread - 1)
-    return values, pulls, d_log_variance, d_r
+    (classes, samples), size = counts.shape, len(precision)
+    work = np.empty((_ROWS, WIDTH * max(classes, pairs.shape[1])))
+    values, d_r = np.empty(samples), 0.0
+    d_log_expected, d_log_variance = np.empty((classes, samples)), np.empty((size, samples))
+    for first in range(0, samples, WIDTH):
+        _take(expected, first, work[_EXPECTED])
+        _take(counts, first, work[_COUNTS])
+        _take(trials, first, work[_TRIALS])
+        _take(precision, first, work[_PRECISION])
+        _peak(work, shapes, pairs, r, binomial)
+        _score(work, shapes, pairs, r, binomial)
+        for k in range(min(WIDTH, samples - first)):
+            values[first + k] = work[_SUMS, k]
+            d_r += work[_SUMS, WIDTH + k]
+            for c in range(classes):
+                d_log_expected[c, first + k] = work[_SLOPES, WIDTH * c + k]
+            for j in range(size):
+                d_log_variance[j, first + k] = work[_PRECISION, WIDTH * j + k]
+    return values, d_log_expected, d_log_variance, d_r
 
 
 @helper

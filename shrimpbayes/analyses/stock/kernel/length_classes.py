@@ -19,8 +19,9 @@ from shrimpbayes.analyses.stock.parts.population import (
 from shrimpbayes.analyses.stock.parts.selectivity import L50, SELECTION_RANGE
 from shrimpbayes.biology.selectivity import QUARTILES
 from shrimpbayes.biology.types import Array
+from shrimpbayes.inference.lanes import WIDTH, in_lanes
 from shrimpbayes.inference.vector_math import normal, sigmoid
-from shrimpbayes.native import helper, inlined
+from shrimpbayes.native import helper, in_place, inlined
 
 _SHARES = NODE_SHARES
 _LOG_SHARES = np.log(_SHARES)
@@ -35,6 +36,23 @@ def _lee(p: Array) -> tuple[float, float, float]:
     pressure = p[F] / p[SAMPLED_K]
     by_linf = pressure * p[LINF_CV] ** 2 * share / (1 - share)
     return share, by_linf, -pressure * p[K_CV] ** 2 * math.log(1 - share)
+
+
+@in_place
+def _fill_chances(edges: Array, nodes: Array, chance: Array, bell: Array) -> None:
+    """From the mean log length on each node, and one over its SD."""
+    mean, sharpness = in_lanes(nodes, 1), in_lanes(nodes, 2)
+    for e in range(len(edges)):
+        edge, below, height = edges[e], in_lanes(chance, e), in_lanes(bell, e)
+        for n in range(NODES // WIDTH):
+            below[n], height[n] = normal((edge - mean[n]) * sharpness[n])
+    for e in range(len(edges)):
+        for n in range(UNBORN_NODES):
+            chance[e, n], bell[e, n] = 0.0, 0.0
+    for e in range(len(edges) - 1):
+        below, above = in_lanes(chance, e), in_lanes(chance, e + 1)
+        for n in range(NODES // WIDTH):
+            below[n] = above[n] - below[n]
 
 
 @helper
@@ -52,16 +70,7 @@ def class_chances(p: Array, data: Array) -> tuple[Array, Array, Array]:
         mean[n] = log_linf + _LOG_SHARES[n] - slower - variance / 2
         sharpness[n] = 1 / np.sqrt(variance)
     chance, bell = np.empty((len(edges), NODES)), np.empty((len(edges), NODES))
-    for e in range(len(edges)):
-        edge, below, height = edges[e], chance[e], bell[e]
-        for n in range(NODES):
-            below[n], height[n] = normal((edge - mean[n]) * sharpness[n])
-        for n in range(UNBORN_NODES):
-            below[n], height[n] = 0.0, 0.0
-    for e in range(len(edges) - 1):
-        below, above = chance[e], chance[e + 1]
-        for n in range(NODES):
-            below[n] = above[n] - below[n]
+    _fill_chances(edges, nodes, chance, bell)
     return chance, bell, nodes
 
 

@@ -9,86 +9,100 @@ import numpy as np
 
 from shrimpbayes.analyses.stock.parts.population import LEAST_BAND, NODE_STEP, NODES
 from shrimpbayes.biology.types import Array
+from shrimpbayes.inference.lanes import Lanes, View, add_to_runs, floor, in_lanes, if_less, read_runs
+from shrimpbayes.inference.vector_math import at_most
 from shrimpbayes.native import helper, in_place, inlined
 
+#: The length of the array in which `on_nodes` and its adjoint work.
+ROOM = 4 * (NODES + 5)
+
 
 @inlined
-def _band(to_grow: float, k: float, span: float) -> tuple[float, float]:
+def _band(to_grow: Lanes, k: Lanes, span: float) -> tuple[Lanes, Lanes]:
     """A cohort's middle and half-width, in steps between nodes."""
-    return (1 - to_grow) / NODE_STEP, 0.5 * span * k * to_grow / NODE_STEP + LEAST_BAND
+    return (1.0 - to_grow) * (1 / NODE_STEP), 0.5 * span / NODE_STEP * k * to_grow + LEAST_BAND
 
 
 @inlined
-def _place(end: float) -> tuple[int, float]:
+def _place(end: Lanes) -> tuple[Lanes, Lanes]:
     """The first of the four steps that an end touches, and how far it lies past the second."""
     place = end + 1.5
-    place = place if place > 0 else 0.0  # written so that NaN gives a valid index
-    place = place if place < NODES else float(NODES)
-    return int(place), place - int(place)
+    place = at_most(if_less(0.0, place, place, 0.0), float(NODES))  # NaN gives a valid index
+    return floor(place), place - floor(place)
 
 
 @inlined
-def _write(steps: Array, end: float, height: float) -> None:
+def _write(parts: View, end: Lanes, height: Lanes) -> None:
+    """`parts` has four numbers for each step: what it adds to itself and to the next three."""
     first, u = _place(end)
-    v = 1 - u
-    steps[np.uint64(first)] += height * v * v * v * (1 / 6)
-    steps[np.uint64(first + 1)] += height * (2 / 3 + u * u * (0.5 * u - 1))
-    steps[np.uint64(first + 2)] += height * (2 / 3 + v * v * (0.5 * v - 1))
-    steps[np.uint64(first + 3)] += height * u * u * u * (1 / 6)
+    v = 1.0 - u
+    spline = (
+        height * v * v * v * (1 / 6),
+        height * (2 / 3 + u * u * (0.5 * u - 1.0)),
+        height * (2 / 3 + v * v * (0.5 * v - 1.0)),
+        height * u * u * u * (1 / 6),
+    )
+    add_to_runs(parts, 4.0 * first, spline)
 
 
 @inlined
-def _read(d_steps: Array, end: float) -> tuple[float, float]:
+def _read(d_steps: View, end: Lanes) -> tuple[Lanes, Lanes]:
     """What `_write` of height one adds to the log likelihood, and its slope in `end`."""
     first, u = _place(end)
-    a, b = d_steps[np.uint64(first)], d_steps[np.uint64(first + 1)]
-    c, d = d_steps[np.uint64(first + 2)], d_steps[np.uint64(first + 3)]
+    a, b, c, d = read_runs(d_steps, first)
     slope, bend, twist = 0.5 * (c - a), 0.5 * (a + c) - b, (d - a) * (1 / 6) + 0.5 * (b - c)
-    value = (a + 4 * b + c) * (1 / 6) + u * (slope + u * (bend + u * twist))
-    return value, slope + u * (2 * bend + 3 * u * twist)
+    value = (a + 4.0 * b + c) * (1 / 6) + u * (slope + u * (bend + u * twist))
+    return value, slope + u * (2.0 * bend + 3.0 * u * twist)
 
 
-@helper
-def on_nodes(to_grow: Array, alive: Array, k: Array, span: float, density: Array) -> None:
-    steps, total = np.zeros(NODES + 4), 0.0
-    for i in range(len(to_grow)):
+@in_place
+def on_nodes(
+    count: int, to_grow: View, alive: View, k: View, span: float, room: Array, density: Array
+) -> None:
+    """Fill in the density from `count` batches of cohorts."""
+    for n in range(ROOM):
+        room[n] = 0.0
+    parts, total = in_lanes(room, 4), 0.0
+    for i in range(count):
         middle, half = _band(to_grow[i], k[i], span)
-        if middle + half > -0.5:
-            _write(steps, middle + half, 0.5 * alive[i] / half)
-            _write(steps, middle - half, -0.5 * alive[i] / half)
+        height = if_less(-0.5, middle + half, 0.5 * alive[i] / half, 0.0)
+        _write(parts, middle + half, height)
+        _write(parts, middle - half, -1.0 * height)
     for n in range(NODES + 1, -1, -1):
-        total += steps[n + 2]
+        total += (room[4 * n + 3] + room[4 * n + 6]) + (room[4 * n + 9] + room[4 * n + 12])
         if n < NODES:
             density[n] = max(total, 0.0)
 
 
-@helper
+@in_place
 def on_nodes_back(
-    to_grow: Array,
-    alive: Array,
-    k: Array,
+    count: int,
+    to_grow: View,
+    alive: View,
+    k: View,
     span: float,
+    room: Array,
     d_density: Array,
-    d_log_to_grow: Array,
-    d_log_alive: Array,
-    d_k: Array,
+    d_log_to_grow: View,
+    d_log_alive: View,
+    d_k: View,
 ) -> None:
     """Fills `d_log_to_grow` and `d_log_alive`, and adds to `d_k`."""
-    d_steps, total = np.zeros(NODES + 4), 0.0
+    room[0] = room[1] = total = 0.0
     for n in range(NODES + 2):
         total += d_density[n] if n < NODES else 0.0
-        d_steps[n + 2] = total
-    for i in range(len(to_grow)):
+        room[n + 2] = total
+    d_steps = in_lanes(room, 0)
+    for i in range(count):
         middle, half = _band(to_grow[i], k[i], span)
-        (upper, by_upper), (lower, by_lower) = (
-            _read(d_steps, middle + half),
-            _read(d_steps, middle - half),
-        )
-        height = 0.5 * alive[i] / half
+        upper, by_upper = _read(d_steps, middle + half)
+        lower, by_lower = _read(d_steps, middle - half)
+        narrow, steps_left = 1.0 / half, to_grow[i] * (1 / NODE_STEP)
+        height = 0.5 * alive[i] * narrow
+        d_half = height * (by_upper + by_lower - (upper - lower) * narrow)
+        by_k = d_half * 0.5 * span * steps_left
         d_log_alive[i] = height * (upper - lower)
-        d_half = height * (by_upper + by_lower) - d_log_alive[i] / half
-        by_k = d_half * 0.5 * span * to_grow[i] / NODE_STEP
-        d_log_to_grow[i] = by_k * k[i] - height * (by_upper - by_lower) * to_grow[i] / NODE_STEP
+        d_log_to_grow[i] = by_k * k[i] - height * (by_upper - by_lower) * steps_left
         d_k[i] += by_k
 
 

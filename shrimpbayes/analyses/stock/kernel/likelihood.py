@@ -1,8 +1,7 @@
 """The log likelihood of the stock model and its gradient, in native code.
 
 Each step of `graph` stands in a module beside this one as a forward function and its adjoint
-(`_back`). `d_x` is the derivative of the log likelihood by x. Inner loops run from zero over
-slices, which is the form that LLVM vectorises.
+(`_back`). `d_x` is the derivative of the log likelihood by x.
 """
 
 from typing import NamedTuple
@@ -35,7 +34,7 @@ from shrimpbayes.analyses.stock.parts.population import NODES
 from shrimpbayes.analyses.stock.parts.sex_ratio import SEXED
 from shrimpbayes.analyses.stock.parts.tags import TAG_ENDS
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native import entry_for, exact, helper
+from shrimpbayes.native import entry, exact, helper
 
 
 class _Classes(NamedTuple):
@@ -117,7 +116,7 @@ def _times(rates: Array, factor: float) -> Array:
     return product
 
 
-@entry_for("f8[::1], f8[::1]")
+@entry("f8[::1], f8[::1]")
 def evaluate(parameters: Array, whole: Array) -> tuple[Array, Array, list[Array], Array, Array]:
     """The model at these parameters, which are each fleet's in turn.
 

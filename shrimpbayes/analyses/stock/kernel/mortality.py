@@ -4,6 +4,7 @@ from shrimpbayes.analyses.stock.parts.growth import LINF, K
 from shrimpbayes.analyses.stock.parts.mortality import LOG_EXCESS, SMALL_EXCESS, M, Z
 from shrimpbayes.biology.mortality import pauly_mortality, srinath_mortality
 from shrimpbayes.biology.types import Array
+from shrimpbayes.inference.lanes import Lanes
 from shrimpbayes.inference.tape import Traced, get, log, log_normal_below, put
 from shrimpbayes.native import exact, inlined
 
@@ -30,6 +31,6 @@ def derive_excess(p: Array, address: int) -> None:
 
 
 @inlined
-def youth(to_grow: float) -> float:
+def youth(to_grow: Lanes) -> Lanes:
     """What the smallest animals' excess in numbers fades by."""
     return (to_grow * to_grow) * (to_grow * to_grow)

@@ -15,9 +15,10 @@ from shrimpbayes.analyses.stock.parts.selectivity import (
 )
 from shrimpbayes.biology.selectivity import QUARTILES, peak_length
 from shrimpbayes.biology.types import Array
+from shrimpbayes.inference.lanes import View, every, sum_of
 from shrimpbayes.inference.tape import Traced, constant, exp, get, put
 from shrimpbayes.inference.vector_math import sigmoid
-from shrimpbayes.native import exact, helper, in_place, inlined
+from shrimpbayes.native import exact, helper, inlined
 
 _peak_length = exact(peak_length)
 
@@ -38,21 +39,6 @@ def derive_dome(data: Array, p: Array, address: int) -> Traced:
     return _peak(p, address) if number(data, HAS_DOME) > 0 else constant(1.0, address)
 
 
-@in_place
-def selectivity_arms(
-    p: Array, dome: bool, scale: float, x: Array, rising: Array, falling: Array
-) -> None:
-    """The two arms of selectivity at lengths L∞ − scale · x."""
-    slope, gap = QUARTILES / p[SELECTION_RANGE], p[LINF] - p[L50]
-    for i in range(len(x)):
-        rising[i] = sigmoid(slope * (gap - scale * x[i]))
-    if dome:
-        slope, gap = QUARTILES / p[DOME_RANGE], p[LINF] - p[D50]
-        for i in range(len(x)):
-            falling[i] = sigmoid(-slope * (gap - scale * x[i]))
-    else:
-        for i in range(len(x)):
-            falling[i] = 1.0
 
 
 @inlined
@@ -68,10 +54,11 @@ def arm_back(p: Array, d: Array, middle: int, width: int, total: float, moment: 
 def class_selectivity(p: Array, data: Array) -> tuple[Array, Array]:
     """Selectivity averaged over each class, from two points in it."""
     points = section(data, CLASS_POINTS)
-    arms, selectivity = np.empty((3, len(points))), np.zeros(len(points) // 2)
+    arms, selectivity = np.ones((2, len(points))), np.zeros(len(points) // 2)
     for i in range(len(points)):
-        arms[2, i] = p[LINF] - points[i]
-    selectivity_arms(p, number(data, HAS_DOME) > 0, 1.0, arms[2], arms[0], arms[1])
+        arms[0, i] = sigmoid(QUARTILES / p[SELECTION_RANGE] * (points[i] - p[L50]))
+    for i in range(len(points) if number(data, HAS_DOME) > 0 else 0):
+        arms[1, i] = sigmoid(QUARTILES / p[DOME_RANGE] * (p[D50] - points[i]))
     for i in range(len(points)):
         selectivity[i // 2] += 0.5 * arms[0, i] * arms[1, i]
     return selectivity, arms
@@ -94,32 +81,44 @@ def class_selectivity_back(
         arm_back(p, d, middle, width, total, moment)
 
 
-@in_place
+@inlined
+def cohort_selectivity(
+    p: Array, dome: bool, count: int, to_grow: View, rising: View, falling: View
+) -> None:
+    """Fill in the two arms for `count` batches of cohorts."""
+    linf, slope = p[LINF], QUARTILES / p[SELECTION_RANGE]
+    gap = linf - p[L50]
+    for i in range(count):
+        rising[i] = sigmoid(slope * gap - slope * linf * to_grow[i])
+    slope, gap = QUARTILES / p[DOME_RANGE], linf - p[D50]
+    for i in range(count):
+        falling[i] = sigmoid(slope * linf * to_grow[i] - slope * gap) if dome else every(1.0)
+
+
+@inlined
 def cohort_selectivity_back(
     p: Array,
     d: Array,
-    to_grow: Array,
-    rising: Array,
-    falling: Array,
-    d_log_selectivity: Array,
-    d_log_to_grow: Array,
+    count: int,
+    to_grow: View,
+    rising: View,
+    falling: View,
+    d_log_selectivity: View,
+    d_log_to_grow: View,
 ) -> None:
     """Adds to `d_log_to_grow`."""
     linf = p[LINF]
     up, down = linf * QUARTILES / p[SELECTION_RANGE], linf * QUARTILES / p[DOME_RANGE]
-    total_up, lost_up, total_down, lost_down = 0.0, 0.0, 0.0, 0.0
-    for i in range(len(d_log_selectivity)):
-        by_up, by_down = (
-            d_log_selectivity[i] * (1 - rising[i]),
-            -d_log_selectivity[i] * (1 - falling[i]),
-        )
+    total_up = lost_up = total_down = lost_down = every(0.0)
+    for i in range(count):
+        by_up = d_log_selectivity[i] * (1.0 - rising[i])
+        by_down = d_log_selectivity[i] * (falling[i] - 1.0)
         total_up += by_up
         lost_up += by_up * to_grow[i]
         total_down += by_down
         lost_down += by_down * to_grow[i]
         d_log_to_grow[i] -= (up * by_up + down * by_down) * to_grow[i]
-    for middle, width, total, lost in (
-        (L50, SELECTION_RANGE, total_up, lost_up),
-        (D50, DOME_RANGE, total_down, lost_down),
-    ):
-        d[LINF] += arm_back(p, d, middle, width, total, linf * (total - lost)) * (total - lost)
+    grown = sum_of(total_up - lost_up)
+    d[LINF] += arm_back(p, d, L50, SELECTION_RANGE, sum_of(total_up), linf * grown) * grown
+    grown = sum_of(total_down - lost_down)
+    d[LINF] += arm_back(p, d, D50, DOME_RANGE, sum_of(total_down), linf * grown) * grown

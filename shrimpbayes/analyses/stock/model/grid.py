@@ -72,9 +72,11 @@ def sliding(grid: CohortGrid, priors: LengthPriors, median: float) -> float:
     return 0.25 * step
 
 
-def cohort_grid(priors: LengthPriors, smallest: float, median: float, large: float) -> CohortGrid:
+def cohort_grid(
+    priors: LengthPriors, smallest: float, median: float, large: float, has_sizes: bool
+) -> CohortGrid:
     """Cohorts close enough for a fast K not to blur their lengths, over spans that suit nine in
-    ten of the stocks that the priors allow.
+    ten of the stocks that the priors allow. Catches alone need no more than a cohort a month.
     """
     values = priors.draw(np.random.default_rng(0), 400)
     values["Linf"] = np.maximum(values["Linf"], large)
@@ -85,7 +87,7 @@ def cohort_grid(priors: LengthPriors, smallest: float, median: float, large: flo
     # A quarter's growth of the slowest animals is less than a month's of the usual.
     fewest = 4 if fast < 0.35 else _FEWEST_A_YEAR
     return CohortGrid(
-        per_year=int(np.clip(np.ceil(7 * fast), fewest, 100)),
+        per_year=int(np.clip(np.ceil(7 * fast), fewest, 100 if has_sizes else _FEWEST_A_YEAR)),
         youth=min(youth, 10),
         old_age=old_age,
         history=0.4 * old_age,

@@ -8,6 +8,7 @@ import numpy as np
 
 from shrimpbayes.analyses.stock.model.grid import CohortGrid
 from shrimpbayes.biology.types import Array
+from shrimpbayes.inference.lanes import WIDTH
 
 
 class SplinePlaces(NamedTuple):
@@ -53,8 +54,8 @@ class Timeline:
 
     @property
     def ages(self) -> int:
-        """The cohorts followed at one time: a multiple of four, the processor's vector."""
-        return int(np.ceil((self.grid.old_age * self.grid.per_year + self.unborn) / 4)) * 4
+        """The cohorts followed at one time: whole batches of the kernel's."""
+        return int(np.ceil((self.grid.old_age * self.grid.per_year + self.unborn) / WIDTH)) * WIDTH
 
     @cached_property
     def arrivals(self) -> Array:
@@ -116,7 +117,7 @@ class Timeline:
         needed = np.where(observed, self.middles, following)
         first = self.oldest(np.minimum.accumulate(needed[::-1])[::-1])
         born = np.searchsorted(self.arrivals, self.middles + self.grid.youth) - first
-        return first, first + np.clip(born, 0, self.ages) // 4 * 4
+        return first, first + np.clip(born + WIDTH - 4, 0, self.ages) // WIDTH * WIDTH
 
     def overlap(self, start: Array, end: Array) -> Array:
         """The years that each stretch of time shares with each interval (stretch × interval)."""

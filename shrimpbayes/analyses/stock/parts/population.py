@@ -4,7 +4,8 @@ import numpy as np
 
 from shrimpbayes.analyses.stock.model.declarations import packed
 
-#: Cohorts are spread over this many nodes of length / L∞, from almost 0 to just above 1.
+#: Cohorts are spread over this many nodes of length / L∞, from almost 0 to just above 1. It
+#: is a multiple of the kernel's `lanes.WIDTH`.
 NODES = 40
 NODE_STEP = 1 / (NODES - 3)
 NODE_SHARES = np.maximum(np.arange(NODES) - 1, 0.5) * NODE_STEP
