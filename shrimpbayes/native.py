@@ -69,7 +69,11 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(f"{numba.__version__} {sys.version} {__file__}".encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if path.name in _CONSTANTS or path.parent.name == "parts" or any(line in source for line in _IMPORTED):
+        if (
+            path.name in _CONSTANTS
+            or path.parent.name == "parts"
+            or any(line in source for line in _IMPORTED)
+        ):
             digest.update(source)
     root = Path(os.environ.get("SHRIMPBAYES_CACHE") or user_cache_path("shrimpbayes"))
     folder = root / digest.hexdigest()[:16]

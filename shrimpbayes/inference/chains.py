@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from threading import Event
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +15,11 @@ from shrimpbayes.inference.target import Target
 @dataclass(frozen=True, eq=False)
 class Chain:
     points: Array
-    #: For each draw, whether it diverged, and its energy.
+    #: For each draw: whether it diverged, its energy, and the mean acceptance of its steps.
     stats: Array
+
+    def then(self, later: "Chain") -> "Chain":
+        return Chain(np.vstack([self.points, later.points]), np.vstack([self.stats, later.stats]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,39 +29,35 @@ class Plan:
     region: Region
     start: Array
     axes: Array
-    tune: int
     draws: int
-    accept: float
     seed: int
 
 
-def run_chain(target: Target, plan: Plan, stop: Event) -> Chain:
-    # nutpie refuses a start where a gradient is exactly zero, as it may be at a peak.
-    offset = np.random.default_rng(plan.seed).normal(0, 0.02, len(plan.start))
-    packed = target.whitened(plan.start, plan.axes, plan.region.boundaries)
+def _run(
+    target: Target, plan: Plan, scales: Array, offset: Array, stop: Event, **options: Any
+) -> Chain:
+    packed = target.whitened(plan.start, plan.axes * scales[:, None], plan.region.boundaries)
     model = compat.native_model(calls.whitened.address, calls.unwhitened.address, packed, offset)
-    lengths = {"tune": plan.tune, "draws": plan.draws, "maxdepth": 7}
-    values, stats = compat.run_nutpie(
-        model, stop, chains=1, cores=1, seed=plan.seed, target_accept=plan.accept, **lengths
-    )
-    return Chain(values[0], stats[0])
+    return Chain(*compat.run_nutpie(model, stop, seed=plan.seed, draws=plan.draws, **options))
 
 
-def _power(matrix: Array, exponent: float) -> Array:
-    values, vectors = np.linalg.eigh(matrix)
-    return np.asarray((vectors * np.maximum(values, 1e-12) ** exponent) @ vectors.T)
+def tuned_chain(
+    target: Target, plan: Plan, stop: Event, tune: int, accept: float, depth: int = 7
+) -> Chain:
+    """nutpie first tunes the step and the length of each axis."""
+    # It refuses a start where a gradient is exactly zero, as it may be at a peak.
+    offset = np.random.default_rng(plan.seed).normal(0, 0.02, len(plan.start))
+    options = {"tune": tune, "target_accept": accept, "maxdepth": depth}
+    return _run(target, plan, np.ones(len(offset)), offset, stop, **options)
 
 
-def refined_axes(target: Target, region: Region, points: Array, axes: Array) -> Array:
-    """Axes fitted to draws and their gradients, shrunk towards the earlier `axes`.
+def steady_chain(target: Target, plan: Plan, stop: Event, step: float) -> Chain:
+    """With the axes as they are, and steps of about this length. The start must be a draw.
 
-    The covariance is the geometric mean of the draws' and the inverse of the gradients', as in
-    nutpie's own adaptation, but here it is dense and all chains contribute.
+    A short tuning spoils good axes, and costs a third of the effective draws. nutpie takes no
+    metric from outside, but starts with variances of one over each slope. So the axes are
+    stretched by their slopes, which cancels that.
     """
-    points = points[:: max(1, len(points) // (800 + 4 * len(axes)))]
-    shrinkage = 5 / len(points) * np.eye(len(axes))
-    spread = np.cov(np.linalg.solve(axes.T, points.T)) + shrinkage
-    curvature = np.cov(axes @ (target.evaluate(points)[1] + region.slope(points)).T) + shrinkage
-    root, inverse_root = _power(curvature, 0.5), _power(curvature, -0.5)
-    covariance = inverse_root @ _power(root @ spread @ root, 0.5) @ inverse_root
-    return np.asarray(_power(covariance, 0.5) @ axes)
+    slope = target.evaluate(plan.start[None])[1][0] + plan.region.slope(plan.start)
+    options = {"step_size_adapt_method": str(float(step)), "step_size_jitter": 0.25, "maxdepth": 7}
+    return _run(target, plan, np.abs(plan.axes @ slope), 0 * slope, stop, tune=1, **options)

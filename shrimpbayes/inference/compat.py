@@ -25,13 +25,19 @@ with warnings.catch_warnings():
 
 
 def run_nutpie(model: Any, stop: Event | None = None, **options: Any) -> tuple[Array, Array]:
-    """Points by chain × draw, with divergences and energies along a last axis. `stop` cancels.
+    """One chain's points, and their `Chain.stats`. `stop` cancels it.
 
     They come from nutpie's raw tables: its conversion for ArviZ differs between versions, and
     takes as long as a short chain.
     """
     sampler = nutpie.sample(
-        model, blocking=False, progress_bar=False, return_raw_trace=True, **options
+        model,
+        chains=1,
+        cores=1,
+        blocking=False,
+        progress_bar=False,
+        return_raw_trace=True,
+        **options,
     )
     try:
         while True:
@@ -45,18 +51,17 @@ def run_nutpie(model: Any, stop: Event | None = None, **options: Any) -> tuple[A
         sampler.cancel()
         raise
 
-    def column(batches: Any, name: str, shape: tuple[int, ...]) -> Array:
-        arrays = [pyarrow.array(batch.column(name)) for batch in batches]
-        flat = [
-            (array.flatten() if hasattr(array, "flatten") else array).to_numpy(False)
-            for array in arrays
-        ]
-        return np.array([values.reshape(-1, *shape)[-options["draws"] :] for values in flat])
+    def column(batches: Any, name: str, *shape: int) -> Array:
+        array = pyarrow.array(batches[0].column(name))
+        values = (array.flatten() if hasattr(array, "flatten") else array).to_numpy(False)
+        return np.array(values.reshape(-1, *shape)[-options["draws"] :], dtype=float)
 
-    diverging, energy = column(stats, "diverging", ()), column(stats, "energy", ())
+    diverging, energy, accepted = (
+        column(stats, name) for name in ("diverging", "energy", "mean_tree_accept")
+    )
     # Joined runs have densities with different constants, so energy is kept about its mean.
-    return column(draws, "x", (model.n_dim,)), np.stack(
-        [diverging, energy - energy.mean()], axis=-1
+    return column(draws, "x", model.n_dim), np.column_stack(
+        [diverging, energy - energy.mean(), accepted]
     )
 
 

@@ -8,9 +8,6 @@ import numpy as np
 from shrimpbayes.biology.types import Array
 from shrimpbayes.convergence_limits import CHAINS, ESS, R_HAT
 
-#: A solution with this much weight must have converged by itself, since it is reported by itself.
-_REPORTED = 0.01
-
 
 class Diagnosis(NamedTuple):
     """Bulk and tail effective sample size, and R-hat; NaN for a quantity that does not vary."""
@@ -41,17 +38,6 @@ def diagnose(chains: Array) -> Diagnosis:
     return Diagnosis(compat.effective_size(chains), compat.r_hat(chains), compat.tail_size(chains))
 
 
-def min_ess(monitored: list[Array], index: int) -> float:
-    """The fewest effective draws, bulk or tail, of any monitored quantity in one region."""
-    found = [diagnose(values[index]) for values in monitored]
-    return float(np.nanmin([(each.ess, each.ess_tail) for each in found]))
-
-
-def enough_draws(weight: float) -> float:
-    """The effective draws that a region of this weight must have by itself."""
-    return 0.0 if weight < _REPORTED else max(ESS * weight, 40)
-
-
 def mixed(values: Array, source: Array) -> Array:
     """Chain × draw values of the whole posterior, from values by region."""
     chain, draw = np.indices(source.shape)
@@ -76,7 +62,7 @@ class Mixture:
     points: Array
     weights: Array
     source: Array
-    #: Whether each draw diverged, and its energy, along the last axis.
+    #: `Chain.stats`, along the last axis.
     stats: Array
     #: The solution, counted from the heaviest as zero, of which each region is a part.
     solution: Array

@@ -6,37 +6,48 @@ import numpy as np
 from scipy.special import logsumexp
 
 from shrimpbayes.biology.types import Array
+from shrimpbayes.inference.metric import fitted_shape
+
+#: Draws from a normal cost one gradient each, where those of a chain cost about fifteen.
+_PROPOSALS = 600
+#: About how many draws of a chain are worth one independent draw.
+_AUTOCORRELATION = 4
+
+
+def _log_ratios(values: Array, points: Array, centre: Array, axes: Array) -> Array:
+    """The log of the density over that of a normal."""
+    standard = np.linalg.solve(axes.T, (points - centre).T)
+    constant = 0.5 * len(axes) * np.log(2 * np.pi) + np.linalg.slogdet(axes)[1]
+    return np.asarray(values + 0.5 * (standard**2).sum(axis=0) + constant)
 
 
 def log_evidence(
-    log_density: Callable[[Array], Array], points: Array, axes: Array, rng: np.random.Generator
+    log_density: Callable[[Array], Array],
+    draws: tuple[Array, Array, Array],
+    axes: Array,
+    rng: np.random.Generator,
 ) -> float:
-    """The log of the integral of a density, from draws of it.
+    """The log of the integral of a density, from draws of it with their values and gradients.
 
-    Half of the draws shape a normal proposal, shrunk towards `axes`; the other half cross the
-    bridge, since using the same draws twice biases the result.
+    Each half of the draws shapes a normal, shrunk towards `axes`, to which the other half builds
+    the bridge. Using the same draws for both would bias the result.
     """
-    size = len(axes)
-    block = np.arange(len(points)) * 8 // len(points) % 2 == 0
-    shaping, crossing = points[block], points[~block][:: 1 + len(points) // 4000]
-    centre = shaping.mean(axis=0)
-    spread = np.atleast_2d(np.cov(np.linalg.solve(axes.T, (shaping - centre).T)))
-    trust = len(shaping) / (len(shaping) + 8 * size)
-    spread = trust * spread + (1 - trust) * np.eye(size) * np.trace(spread) / size
-    root = np.linalg.cholesky(spread).T @ axes
-    constant = 0.5 * size * np.log(2 * np.pi) + np.linalg.slogdet(root)[1]
-
-    def log_ratio(x: Array) -> Array:
-        standard = np.linalg.solve(root.T, (x - centre).T)
-        return np.asarray(log_density(x) + 0.5 * (standard**2).sum(axis=0) + constant)
-
-    proposed = log_ratio(centre + rng.normal(size=(len(crossing), size)) @ root)
-    drawn = log_ratio(crossing)
+    (points, values, gradients), of_normal, of_draws = draws, [], []
+    alternate = np.arange(len(points)) * 8 // len(points) % 2 == 0
+    for half in (alternate, ~alternate):
+        shape = fitted_shape(points[half], gradients[half], axes)
+        wider = shape.axes * shape.variances.mean() ** 0.25
+        new = shape.centre + rng.normal(size=(_PROPOSALS, len(axes))) @ wider
+        of_normal.append(_log_ratios(log_density(new), new, shape.centre, wider))
+        of_draws.append(_log_ratios(values[~half], points[~half], shape.centre, wider))
+    proposed, drawn = np.concatenate(of_normal), np.concatenate(of_draws)
+    log_odds = np.log(len(drawn) / _AUTOCORRELATION / len(proposed))
     estimate = float(np.median(drawn))
     for _ in range(200):
-        above = logsumexp(proposed - np.logaddexp(proposed, estimate))
-        change = float(above - logsumexp(estimate - np.logaddexp(drawn, estimate)))
-        if not np.isfinite(change) or abs(change) < 1e-6:
+        above = logsumexp(proposed - np.logaddexp(proposed + log_odds, estimate))
+        below = logsumexp(estimate - np.logaddexp(drawn + log_odds, estimate))
+        change = float(above - below + np.log(len(drawn) / len(proposed)))
+        if not np.isfinite(change) or abs(change) < 1e-4:
             break
         estimate += change
     return estimate

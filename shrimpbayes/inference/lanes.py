@@ -73,7 +73,11 @@ def _teach(instruction: str, *operations: Any) -> None:
 
     for operation in operations:
         type_callable(operation)(lambda _: lambda a, b: _LANES if _LANES in (a, b) else None)
-        for pair in ((_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType)):
+        for pair in (
+            (_LanesType, _LanesType),
+            (_LanesType, types.Number),
+            (types.Number, _LanesType),
+        ):
             lower_builtin(operation, *pair)(_by_lane(rule, (_LANES,))[1])
 
 
@@ -107,7 +111,9 @@ def _bits(builder: Any, x: Any) -> Any:
 
 
 def _constant(like: Any, value: float) -> Any:
-    return ir.Constant(like.type, [value] * WIDTH if isinstance(like.type, ir.VectorType) else value)
+    return ir.Constant(
+        like.type, [value] * WIDTH if isinstance(like.type, ir.VectorType) else value
+    )
 
 
 def _two_to(context: Any, power: Any) -> Any:

@@ -14,8 +14,9 @@ from shrimpbayes.biology.types import Array
 
 #: Draws are judged in runs of this many.
 RUN = 50
-#: A boundary is needed where more than this share of the variance lies between runs.
-_STUCK = 0.6
+#: A boundary is needed where more than this share of the variance lies between runs; and less is
+#: enough once the chains have proved slow, as when they now and then stay in a small basin.
+STUCK, SLOW = 0.6, 0.35
 #: How much a boundary's logit changes over one SD of the draws beside it.
 _STEEPNESS = 3.0
 
@@ -59,7 +60,7 @@ def _best_cut(values: Array) -> int:
     return int(below[np.argmin(cost)])
 
 
-def find_boundary(points: Array, mode_coordinates: Array) -> Array | None:
+def find_boundary(points: Array, mode_coordinates: Array, limit: float) -> Array | None:
     """A boundary across the direction in which chains are slowest, if they are stuck in it.
 
     `points` run chain after chain, and the boundary lies in their `mode_coordinates` coordinates.
@@ -71,7 +72,7 @@ def find_boundary(points: Array, mode_coordinates: Array) -> Array | None:
     between = np.cov(seen.reshape(runs, RUN, -1).mean(axis=1).T, bias=True)
     total = np.cov(seen.T, bias=True) + 1e-10 * np.eye(len(mode_coordinates))
     shares, directions = eigh(np.atleast_2d(between), total)
-    if shares[-1] < _STUCK:
+    if shares[-1] < limit:
         return None
     along = np.sort(seen @ directions[:, -1])
     low, high = np.split(along, [_best_cut(along)])

@@ -14,38 +14,41 @@ from scipy.special import ndtri
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.inference import calls
-from shrimpbayes.inference.search import Peak, approximate
-from shrimpbayes.inference.target import Target
+from shrimpbayes.inference.search import Peak, approximate, climb_along
+from shrimpbayes.inference.target import Target, Workers
 
 _STEP, _MOST_STEPS, _DEPTH = 0.08, 45, 9.0
 #: Where the ridge's control points stand, in standard normal units.
 _PLACES = np.arange(-12, 13) * calls.RIDGE_SPACING
 
 
-def _trace(target: Target, peak: Peak, index: int) -> tuple[Array, Array]:
+def _trace(target: Target, peak: Peak, index: int, pool: Workers) -> tuple[Array, Array]:
     """The best point for each value of one coordinate, and the log density there."""
     along = peak.axes[:, index] / np.linalg.norm(peak.axes[:, index])
     across = peak.axes - np.outer(along, along @ peak.axes)
-    found = [(peak.point, float(target.evaluate(peak.point[None])[0][0]))]
-    for step in (_STEP, -_STEP):
-        point = peak.point
+    top = peak.point, float(target.evaluate(peak.point[None])[0][0])
+
+    def walk(step: float) -> list[tuple[Array, float]]:
+        passed = [top]
         for _ in range(_MOST_STEPS):
-            point = point + step * (np.arange(len(point)) == index)
-            packed, move = target.whitened(point, across), np.zeros(len(point))
-            value = calls.climb(calls.whitened.address, packed.ctypes.data, move, 25)
-            if not value > max(height for _, height in found) - _DEPTH:
+            start = passed[-1][0] + step * (np.arange(len(along)) == index)
+            point, value = climb_along(target, start, across, 25)
+            if not value > max(height for _, height in passed) - _DEPTH:
                 break
-            point = point + move @ across
-            found.append((point, value))
-    points, values = map(np.array, zip(*sorted(found, key=lambda f: f[0][index]), strict=True))
+            passed.append((point, value))
+        return passed[1:]
+
+    upwards, downwards = pool.map(walk, (_STEP, -_STEP))
+    found = [*reversed(downwards), top, *upwards]
+    points, values = map(np.array, zip(*found, strict=True))
     return points, values
 
 
-def straightened(target: Target, peaks: list[Peak]) -> tuple[Target, list[Peak]]:
+def straightened(target: Target, peaks: list[Peak], pool: Workers) -> tuple[Target, list[Peak]]:
     """The target and its peaks in the new coordinates, if it has a ridge that is worth it."""
     if (index := target.ridge) is None:
         return target, peaks
-    points, values = _trace(target, peaks[0], index)
+    points, values = _trace(target, peaks[0], index, pool)
     if len(points) < 12:
         return target, peaks
     # Tempered, since the height of a ridge is only a rough guide to the mass on it.
@@ -65,7 +68,7 @@ def straightened(target: Target, peaks: list[Peak]) -> tuple[Target, list[Peak]]
     ridge = calls.unbend(line, data)
 
     def enter(x: Array) -> Array:
-        nearest = np.abs(ridge[:, index] - x[:, index, None]).argmin(axis=1)
+        nearest = np.searchsorted(ridge[:-1, index], x[:, index])
         z = x - ridge[nearest]
         z[:, index] = line[nearest, index]
         return np.asarray(z)
@@ -73,9 +76,10 @@ def straightened(target: Target, peaks: list[Peak]) -> tuple[Target, list[Peak]]
     new = replace(
         target, address=calls.bent.address, data=data, restore=restore, enter=enter, ridge=None
     )
-    moved = []
-    for peak in peaks:
+
+    def moved(peak: Peak) -> Peak:
         z = enter(peak.point[None])[0]
         calls.climb(new.address, data.ctypes.data, z, 30)
-        moved.append(replace(approximate(new, z, 0.0), log_weight=peak.log_weight))
-    return new, moved
+        return replace(approximate(new, z, 0.0), log_weight=peak.log_weight)
+
+    return new, pool.map(moved, peaks)

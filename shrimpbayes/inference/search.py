@@ -38,6 +38,18 @@ def approximate(target: Target, point: Array, value: float) -> Peak:
     return Peak(point, (directions / np.sqrt(curvatures)).T, value - 0.5 * np.log(curvatures).sum())
 
 
+def most_steps(size: int) -> int:
+    """Of a climb from afar in this many coordinates."""
+    return 150 + 3 * size
+
+
+def climb_along(target: Target, start: Array, axes: Array, steps: int) -> tuple[Array, float]:
+    """A short climb within these axes, which is quick if they suit the peak."""
+    packed, move = target.whitened(start, axes), np.zeros(len(start))
+    value = calls.climb(calls.whitened.address, packed.ctypes.data, move, steps)
+    return start + move @ axes, float(value)
+
+
 def _same(peak: Peak, point: Array, mode_coordinates: Array) -> bool:
     axes, gap = peak.axes[:, mode_coordinates], (point - peak.point)[mode_coordinates]
     return bool(gap @ np.linalg.solve(axes.T @ axes, gap) < 2.5**2)
@@ -48,7 +60,7 @@ def start_search(target: Target, starts: Array, pool: Workers) -> Callable[[], l
     points = np.array(starts, dtype=float, order="C")
     climb = partial(calls.climb, target.address, target.data.ctypes.data)
     climb(points[0], 0)  # loads the code here: Numba imports as it does so, and so may the caller
-    futures = [pool.executor.submit(climb, x, 150 + 3 * len(x)) for x in points]
+    futures = [pool.executor.submit(climb, x, most_steps(len(x))) for x in points]
     return lambda: _distinct(target, points, np.array(pool.gather(futures)))
 
 

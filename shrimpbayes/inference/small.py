@@ -9,7 +9,7 @@ import numpy as np
 from shrimpbayes.biology.types import Array
 from shrimpbayes.convergence_limits import CHAINS
 from shrimpbayes.inference import calls
-from shrimpbayes.inference.chains import Plan, run_chain
+from shrimpbayes.inference.chains import Plan, tuned_chain
 from shrimpbayes.inference.regions import Region
 from shrimpbayes.inference.search import approximate, start_search
 from shrimpbayes.inference.solutions import sample_solutions
@@ -94,16 +94,9 @@ def sample_each(models: list[SmallModel], draws: int, seed: int) -> tuple[Values
         peak = approximate(
             target, point, calls.climb(target.address, model.data.ctypes.data, point, 200)
         )
-        plan = Plan(
-            Region.whole(len(point)),
-            peak.point,
-            peak.axes,
-            40,
-            each * thinning,
-            0.85,
-            (seed + job[0]) % 2**62,
-        )
-        chain = run_chain(target, plan, pool.stop)
+        own_seed = (seed + job[0]) % 2**62
+        plan = Plan(Region.whole(len(point)), peak.point, peak.axes, each * thinning, own_seed)
+        chain = tuned_chain(target, plan, pool.stop, tune=40, accept=0.85)
         return model.values(chain.points[::thinning]), chain.stats[::thinning]
 
     with workers() as pool:

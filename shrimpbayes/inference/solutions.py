@@ -3,26 +3,32 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.convergence_limits import CHAINS
-from shrimpbayes.inference.chains import Chain, Plan, refined_axes, run_chain
-from shrimpbayes.inference.convergence import Mixture, allocate, enough_draws, min_ess, thin
+from shrimpbayes.inference.chains import Chain, Plan, steady_chain, tuned_chain
+from shrimpbayes.inference.convergence import Mixture, allocate, thin
 from shrimpbayes.inference.evidence import log_evidence
-from shrimpbayes.inference.regions import RUN, Region, find_boundary
+from shrimpbayes.inference.metric import fitted_shape
+from shrimpbayes.inference.regions import RUN, SLOW, STUCK, Region, find_boundary
 from shrimpbayes.inference.ridge import straightened
 from shrimpbayes.inference.search import Peak
+from shrimpbayes.inference.strata import shortfalls
 from shrimpbayes.inference.target import Target, Workers
 from shrimpbayes.inference.weights import group_rivals, robust_weights
 
 #: A trial run's weights can be out severalfold, so it drops only what is far below the final cut.
 _DROP_AFTER_TRIAL, _DROP = 0.002, 0.004
-_MOST_REGIONS, _MOST_ROUNDS = 10, 7
+_MOST_REGIONS, _MOST_ROUNDS = 10, 9
 #: All the steps of all chains together are at most this many times the draws asked for.
 _BUDGET = 14
-_TUNE = 70
+#: The draws with which a region's step is tried, before any are kept.
+_PROBE = 20
+#: The most draws that give a region its shape and its weight.
+_SCORED = 1200
 
 
 @dataclass(eq=False)
@@ -37,10 +43,17 @@ class _Part:
     solution: int = 0
     #: The log evidence and the mean log likelihood of each sample, once the draws are weighed.
     scores: tuple[float, Array] | None = None
+    #: The step that its axes suggest, and the factor on that which its chains have shown they need.
+    step: float = 0.0
+    pace: float = 1.0
 
     @property
     def points(self) -> Array:
         return np.concatenate([chain.points for chain in self.chains] or [self.trial])
+
+    @property
+    def length(self) -> int:
+        return len(self.chains[0].points) if self.chains else 0
 
     @property
     def stats(self) -> Array:
@@ -58,18 +71,18 @@ class _Run:
     #: What the chains run last took for each iteration.
     seconds_each: float = 0.0
 
-    def _plan(self, *job: object) -> Plan:
-        return Plan(*job, seed=int(self.rng.integers(2**62)))  # type: ignore[arg-type, misc]
+    def _plan(self, region: Region, start: Array, axes: Array, draws: int) -> Plan:
+        return Plan(region, start, axes, draws, int(self.rng.integers(2**62)))
 
-    def _sample(self, plans: list[Plan]) -> list[Chain]:
-        iterations, began = sum(plan.tune + plan.draws for plan in plans), time.monotonic()
-        chains = self.pool.map(lambda plan: run_chain(self.target, plan, self.pool.stop), plans)
-        self.spent += iterations
-        self.seconds_each = (time.monotonic() - began) / iterations
+    def _sample(self, jobs: list[Callable[[], Chain]]) -> list[Chain]:
+        began, chains = time.monotonic(), self.pool.map(lambda job: job(), jobs)
+        draws = sum(len(chain.points) for chain in chains)
+        self.spent += draws
+        self.seconds_each = (time.monotonic() - began) / draws
         return chains
 
     def time_left(self, lengths: dict[_Part, int]) -> str:
-        seconds = self.seconds_each * CHAINS * sum(length + _TUNE for length in lengths.values())
+        seconds = self.seconds_each * CHAINS * sum(lengths.values())
         words = (
             f"{5 * max(1, round(seconds / 5))} s"
             if seconds < 100
@@ -77,25 +90,35 @@ class _Run:
         )
         return f"about {words}, and longer if it has not then converged"
 
-    def _divided(self, part: _Part, room: int) -> list[_Part]:
+    def _divided(self, part: _Part, room: int, limit: float = STUCK) -> list[_Part]:
         """The part as at most `room` parts, in none of which its draws look stuck."""
         points = part.points
-        boundary = find_boundary(points, self.target.mode_coordinates) if room > 1 else None
+        boundary = find_boundary(points, self.target.mode_coordinates, limit) if room > 1 else None
         if boundary is None:
             return [part]
+        # A draw is of each side with the chance that is its share there, so none is wasted.
+        above = np.log(self.rng.random(len(points))) < Region(boundary[None]).log_share(points)
         parts: list[_Part] = []
-        for waiting, region in zip((1, 0), part.region.split(boundary), strict=True):
-            inside = points[Region(region.boundaries[-1:]).log_share(points) > np.log(0.5)]
-            parts += self._divided(_Part(region, inside, part.axes), room - len(parts) - waiting)
+        sides = zip((1, 0), part.region.split(boundary), (above, ~above), strict=True)
+        for waiting, region, inside in sides:
+            side = _Part(region, points[inside], part.axes, pace=part.pace)
+            if part.chains and inside.sum() >= CHAINS * RUN:
+                rows = np.flatnonzero(inside)[inside.sum() % CHAINS :].reshape(CHAINS, -1)
+                side.chains = [Chain(points[own], part.stats[own]) for own in rows]
+            parts += self._divided(side, room - len(parts) - waiting)
         return parts
 
     def try_peaks(self, peaks: list[Peak]) -> None:
         """Short chains show which peaks share a basin, and what shape each basin has."""
         whole, starts = Region.whole(len(peaks[0].point)), [peaks[0], *peaks]
-        length = RUN * max(3, len(peaks[0].point) // 25 + 1)
-        chains = self._sample(
-            [self._plan(whole, p.point, p.axes, 60, length, 0.75) for p in starts]
+        length = RUN * max(
+            2 if len(starts) > 3 else 3, len(peaks[0].point) // 15 // len(starts) + 1
         )
+        plans = [self._plan(whole, peak.point, peak.axes, length) for peak in starts]
+        tuned = partial(
+            tuned_chain, self.target, stop=self.pool.stop, tune=40, accept=0.75, depth=5
+        )
+        chains = self._sample([partial(tuned, plan) for plan in plans])
         everything = _Part(whole, np.concatenate([chain.points for chain in chains]), peaks[0].axes)
         self.parts = self._divided(everything, _MOST_REGIONS - 2)
         for part in self.parts:
@@ -104,10 +127,11 @@ class _Run:
             )
             part.axes = nearest.axes
 
-    def divide_stuck(self, parts: list[_Part]) -> None:
-        for part in parts:
+    def divide_stuck(self, factors: dict[_Part, float]) -> None:
+        for part, factor in factors.items():
             others = [other for other in self.parts if other is not part]
-            self.parts = others + self._divided(part, min(3, _MOST_REGIONS - len(others)))
+            room, limit = min(3, _MOST_REGIONS - len(others)), SLOW if factor > 2 else STUCK
+            self.parts = others + self._divided(part, room, limit)
 
     def _score(self, job: tuple[_Part, np.random.Generator]) -> None:
         part, rng = job
@@ -116,12 +140,16 @@ class _Run:
             return np.asarray(self.target.evaluate(x)[0] + part.region.log_share(x))
 
         points = part.points
-        part.axes = refined_axes(self.target, part.region, points, part.axes)
-        part.scores = (0.0, np.zeros(1))
+        points = points[np.unique(np.linspace(0, len(points) - 1, _SCORED).astype(int))]
+        values, gradients = self.target.evaluate(points)
+        values += part.region.log_share(points)
+        gradients += part.region.slope(points)
+        shape = fitted_shape(points, gradients, part.axes)
+        part.axes, part.step, part.scores = shape.axes, shape.step, (0.0, np.zeros(1))
         if len(part.region.boundaries):
             some = self.target.restore(points[:: 1 + len(points) // 200])
-            by_part = self.target.by_part(some).mean(axis=0)
-            part.scores = (log_evidence(log_density, points, part.axes, rng), by_part)
+            evidence = log_evidence(log_density, (points, values, gradients), part.axes, rng)
+            part.scores = (evidence, self.target.by_part(some).mean(axis=0))
 
     def weigh(self) -> None:
         new = [part for part in self.parts if part.scores is None]
@@ -137,31 +165,51 @@ class _Run:
             part.weight, part.solution = float(weight), int(ranks[label])
         self.parts = sorted((p for p in self.parts if p.weight), key=lambda part: -part.weight)
 
+    def _advance(self, starts: dict[_Part, Array], lengths: dict[_Part, int]) -> list[list[Chain]]:
+        """Run each part's chains from these starts, and mend its pace by how they fared."""
+        steady = partial(steady_chain, self.target, stop=self.pool.stop)
+        jobs: list[Callable[[], Chain]] = [
+            partial(steady, self._plan(p.region, x, p.axes, lengths[p]), step=p.pace * p.step)
+            for p in starts
+            for x in starts[p]
+        ]
+        chains = iter(self._sample(jobs))
+        runs = [[next(chains) for _ in range(CHAINS)] for _ in starts]
+        for part, run in zip(starts, runs, strict=True):
+            diverging, _, accepted = np.concatenate([chain.stats for chain in run]).mean(axis=0)
+            # Rejections grow as about the square of the step.
+            rejections = 0.04 if self.target.cheap else 0.08 if diverging > 0.01 else 0.17
+            part.pace *= float(np.clip(np.sqrt(rejections / (1.001 - accepted)), 0.4, 1.3))
+        return runs
+
     def extend(self, lengths: dict[_Part, int]) -> None:
         """Start each part's chains, or run them on, for this many draws."""
-        plans = []
-        for part, length in lengths.items():
-            starts, accept = list(thin(part.trial, 1)[:, 0]), 0.75
-            if part.chains:
-                starts = [chain.points[-1] for chain in part.chains]
-                accept = 0.9 if part.stats[:, 0].mean() > 0.01 else 0.8
-            accept = 0.95 if self.target.cheap else accept
-            plans += [self._plan(part.region, x, part.axes, _TUNE, length, accept) for x in starts]
-        chains = iter(self._sample(plans))
-        for part in lengths:
-            new, part.scores = [next(chains) for _ in range(CHAINS)], None
-            part.chains = [
-                Chain(np.vstack([a.points, b.points]), np.vstack([a.stats, b.stats]))
-                for a, b in zip(part.chains, new, strict=False)
-            ] or new
+
+        def ends(chains: list[Chain]) -> Array:
+            return np.array([chain.points[-1] for chain in chains])
+
+        starts = {p: ends(p.chains) if p.chains else thin(p.trial, 1)[:, 0] for p in lengths}
+        unsettled = [part for part in lengths if not part.chains]
+        for _ in range(6):
+            if not unsettled:
+                break
+            runs = self._advance(
+                {p: starts[p] for p in unsettled}, dict.fromkeys(unsettled, _PROBE)
+            )
+            starts |= dict(zip(unsettled, map(ends, runs), strict=True))
+            unsettled = [
+                part
+                for part, run in zip(unsettled, runs, strict=True)
+                if self.target.cheap or min(chain.stats[:, 2].mean() for chain in run) < 0.5
+            ]
+        for part, run in zip(lengths, self._advance(starts, lengths), strict=True):
+            part.chains = list(map(Chain.then, part.chains, run)) or run
+            part.scores = None
 
     def first_length(self, part: _Part) -> int:
         """Enough for the part's share of the stored draws, with room for its weight to rise."""
-        return RUN * int(
-            np.ceil(
-                (1 + 2 * self.target.cheap) * self.draws * min(1, 0.2 + 1.5 * part.weight) / RUN
-            )
-        )
+        draws = self.draws * (3 if self.target.cheap else 1) * min(1, 0.1 + 1.5 * part.weight)
+        return RUN * int(np.ceil(draws / RUN))
 
     def mixture(self, peaks: list[Peak]) -> Mixture:
         weights = np.array([part.weight for part in self.parts])
@@ -177,18 +225,15 @@ class _Run:
     def wanted(self, mixture: Mixture) -> dict[_Part, float]:
         """By what factor each part's chains should grow; nothing once the whole has converged."""
         monitored = self.target.monitor(mixture.points)
-        whole = max(mixture.diagnose(values).shortfall for values in monitored)
+        usual = [mixture.diagnose(values).shortfall for values in monitored]
+        needs = shortfalls(mixture, monitored, usual)
         if mixture.diverging > 0.02:
-            whole = max(whole, 1.5)
-        own = np.array([min_ess(monitored, index) for index in range(len(self.parts))])
-        # A part costs the whole about its weight squared over its own effective draws.
-        cost = mixture.weights**2 / own
-        factors = {}
-        for part, ess, harm in zip(self.parts, own, cost / cost.max(), strict=True):
-            short = enough_draws(part.weight) / ess
-            if (need := max(short, whole if harm > 0.25 else 0)) >= 1:
-                factors[part] = float(np.clip(1.2 * need, 1.5, 2.5))
-        return factors
+            needs = np.maximum(needs, 1.5 * (mixture.stats[..., 0].mean(axis=(1, 2)) > 0.02))
+        return {
+            part: float(np.clip(1.15 * need, 1.3, 2.5))
+            for part, need in zip(self.parts, needs, strict=True)
+            if need >= 1
+        }
 
 
 def sample_solutions(
@@ -208,7 +253,9 @@ def sample_solutions(
     With `rough` they run only once, however few their effective draws. `trial` has draws of a
     posterior much like this one, which then give the starts and the metric.
     """
-    straight, starts = straightened(target, peaks)  # it points into `target`, which must live on
+    straight, starts = straightened(
+        target, peaks, pool
+    )  # it points into `target`, which must live on
     run = _Run(straight, pool, rng, draws)
     if trial is None:
         run.try_peaks(starts)
@@ -217,22 +264,27 @@ def sample_solutions(
     run.weigh()
     factors: dict[_Part, float] = {}
     for round_ in range(_MOST_ROUNDS):
-        lengths = {part: run.first_length(part) for part in run.parts if not part.chains}
-        more = {p: (factors[p] - 1) * len(p.chains[0].points) for p in run.parts if p in factors}
+        firsts = {part: run.first_length(part) for part in run.parts}
+        lengths = {p: max(RUN, n - p.length) for p, n in firsts.items() if p.length < 0.7 * n}
+        more = {p: (factor - 1) * p.length for p, factor in factors.items() if p not in lengths}
         left = _BUDGET * draws - run.spent / CHAINS - sum(lengths.values())
         share = min(1.0, left / max(sum(more.values()), 1))
-        lengths |= {p: int(share * n) for p, n in more.items() if share * n >= RUN}
+        lengths |= {p: int(share * n) for p, n in more.items() if share * n >= _PROBE}
         if not lengths:
             break
         stage = "sampling further, to converge" if round_ else "sampling"
         tell(f"{stage} ({run.time_left(lengths)})")
         run.extend(lengths)
-        run.weigh()
+        if len(run.parts) > 1:
+            run.weigh()
         if rough:
             break
         factors = run.wanted(run.mixture(peaks))
+        if factors and run.parts[0].scores is None:  # a lone region needs only new axes
+            run.weigh()
         if round_ < _MOST_ROUNDS - 2 and run.spent < 0.6 * _BUDGET * CHAINS * draws:
-            run.divide_stuck(list(factors))
+            run.divide_stuck(factors)
             if any(part.scores is None for part in run.parts):
                 run.weigh()
+                factors = run.wanted(run.mixture(peaks)) if all(p.chains for p in run.parts) else {}
     return run.mixture(peaks)

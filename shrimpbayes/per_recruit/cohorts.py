@@ -16,7 +16,7 @@ from shrimpbayes.samples.effort import Effort
 STEPS = 24  # a year
 #: Animals mature over this share of their L∞, from a quarter of them to three quarters.
 MATURING = 0.1
-_DRAWS_AT_ONCE = 500
+_DRAWS_AT_ONCE = 128
 
 
 class PerRecruit(NamedTuple):
@@ -91,7 +91,7 @@ class _Cohorts:
     @cached_property
     def _natural_deaths(self) -> Array:
         """In each step. Mating kills only mature males."""
-        deaths = np.broadcast_to(self._each("M") / STEPS, self._lengths.shape)
+        deaths = np.full(self._lengths.shape, self._each("M") / STEPS)
         if "M_m_month" not in self.draws:
             return deaths
         mating = self._ogive("mating_length" if "mating_length" in self.draws else "maturity")
@@ -107,9 +107,10 @@ class _Cohorts:
 
     @cached_property
     def _price(self) -> Array:
-        prices = self.prices or {}
-        limits = sorted(prices)
-        by_grade = np.array([0, *(prices[limit] for limit in limits)], np.float32)
+        if not self.prices:
+            return np.zeros_like(self._lengths)
+        limits = sorted(self.prices)
+        by_grade = np.array([0, *(self.prices[limit] for limit in limits)], np.float32)
         return by_grade[np.searchsorted(limits, self._lengths, "right")]
 
     def _selectivity(self, arms: list[Array], l50_factor: float) -> Array:
@@ -117,13 +118,10 @@ class _Cohorts:
         l50, width, *dome = (arm.astype(np.float32) for arm in arms)
         l50 = l50_factor * l50
         score = QUARTILES * (self._lengths_at_ends - l50) / width
-        integral = np.maximum(score, 0) + np.log1p(np.exp(-np.minimum(np.abs(score), 60)))
+        integral = np.maximum(score, 0) + np.log(1 + np.exp(-np.minimum(np.abs(score), 60)))
         rise = np.diff(score, axis=0)
-        mean = np.where(
-            rise > 0.05,
-            np.diff(integral, axis=0) / np.maximum(rise, 0.05),
-            logistic(self._lengths, l50, width),
-        )
+        mean, fast = logistic(self._lengths, l50, width), rise > 0.05
+        np.divide(np.diff(integral, axis=0), rise, out=mean, where=fast)
         if dome:
             # Another mesh leaves F on the large animals as it is, so the peak stays today's.
             peak = peak_selection(*arms).astype(np.float32)
@@ -147,33 +145,20 @@ class _Cohorts:
 
     def follow(self, f: Array, effort: Effort, selectivity: Array, landed: Array | None) -> Array:
         """The fields of `PerRecruit` (field × draw). `landed` is the part of F that yields."""
-        years_fished = effort.between(self._times[:-1], self._times[1:]).astype(np.float32)
-        f, alive = f.astype(np.float32), self._each("recruitment").T.copy()
-        earlier, last_year = np.zeros((2, 4, *alive.shape), np.float32)
-        surviving_last_year = np.ones_like(alive)
-        for step, in_step in enumerate(years_fished):
-            fishing = in_step[:, None] * f * selectivity[step]
-            deaths = fishing + self._natural_deaths[step]
-            surviving = np.exp(-deaths)
-            mean_biomass = alive * (1 - surviving) / deaths * self._weight[step]
-            totals = earlier
-            if step >= len(years_fished) - STEPS:
-                totals = last_year
-                surviving_last_year *= surviving
-            caught = mean_biomass * (
-                fishing if landed is None else in_step[:, None] * f * landed[step]
+        # Imported here, as it is compiled when it is first imported.
+        from shrimpbayes.per_recruit.survival import lifetime_sums
+
+        landed = selectivity if landed is None else landed
+        by_step = selectivity, landed, self._natural_deaths, self._weight, self._price, self._mature
+        return np.asarray(
+            lifetime_sums(
+                np.array(f, dtype=float),
+                np.array(effort.between(self._times[:-1], self._times[1:]), order="C"),
+                *(np.ascontiguousarray(values, dtype=np.float32) for values in by_step),
+                np.array(self.draws["recruitment"].T, dtype=float, order="C"),
+                STEPS,
             )
-            totals[0] += caught
-            if self.prices:
-                totals[1] += caught * self._price[step]
-            totals[2] += mean_biomass * selectivity[step]
-            totals[3] += mean_biomass * self._mature[step]
-            alive *= surviving
-            if step % 4 == 0:
-                alive[alive < 1e-20] = 0  # still smaller numbers are slow to compute with
-        # Older animals hardly grow, so the last year repeats for ever with fewer each time.
-        lifetime = (earlier + last_year / (1 - surviving_last_year)).sum(axis=1, dtype=float)
-        return np.asarray(lifetime / np.array([1, 1, STEPS, STEPS])[:, None])
+        )
 
 
 def per_recruit(

@@ -5,16 +5,51 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special, stats
 
-from shrimpbayes.inference import tape, vector_math
+from shrimpbayes.inference import lanes, tape, vector_math
 
 
-@given(st.floats(-30, 30), st.floats(1e-9, 1e7))
-def test_the_vectorised_functions(x, y):
-    assert vector_math.exp(x) == pytest.approx(np.exp(x), rel=1e-10)
-    normal = stats.norm.cdf(x / 3), stats.norm.pdf(x / 3)
-    assert vector_math.normal(x / 3) == pytest.approx(normal, abs=1e-9)
-    gamma = special.gammaln(y), special.digamma(y)
-    assert vector_math.log_gamma(y) == pytest.approx(gamma, rel=1e-9, abs=1e-8)
+@numba.njit
+def functions(x, y, found):
+    x, y, view = lanes.in_lanes(x, 0)[0], lanes.in_lanes(y, 0)[0], lanes.in_lanes(found, 0)
+    view[0], view[1] = vector_math.exp(x), vector_math.log(y)
+    view[2], view[3] = vector_math.normal(x / 3)
+    view[4], view[5] = vector_math.log_gamma(y)
+    return lanes.sum_of(x), vector_math.log_gamma(found[0, 0])[0]
+
+
+def batches(low, high):
+    return st.lists(st.floats(low, high), min_size=lanes.WIDTH, max_size=lanes.WIDTH).map(np.array)
+
+
+@given(batches(-15, 15), batches(1e-9, 1e7))
+def test_the_functions_of_lanes(x, y):
+    found = np.empty((6, lanes.WIDTH))
+    total, of_a_float = functions(x, y, found)
+    assert found[0] == pytest.approx(np.exp(x), rel=1e-10)
+    assert found[1] == pytest.approx(np.log(y), abs=1e-13)
+    assert found[2:4] == pytest.approx(
+        np.array([stats.norm.cdf(x / 3), stats.norm.pdf(x / 3)]), abs=1e-9
+    )
+    gamma = np.array([special.gammaln(y), special.digamma(y)])
+    assert found[4:] == pytest.approx(gamma, rel=1e-9, abs=1e-8)
+    assert total == pytest.approx(x.sum(), abs=1e-12)
+    assert of_a_float == pytest.approx(special.gammaln(found[0, 0]), rel=1e-9, abs=1e-8)
+
+
+@numba.njit
+def move_runs(source, places, target):
+    at = lanes.in_lanes(places, 0)[0]
+    first, second, third, fourth = lanes.read_runs(lanes.in_lanes(source, 0), at)
+    lanes.add_to_runs(lanes.in_lanes(target, 0), at, (fourth * at, third, second, first))
+
+
+@given(batches(0, 12).map(np.floor))
+def test_runs_are_read_and_added_to_even_where_they_overlap(places):
+    source, found, expected = np.arange(16.0) ** 2, np.zeros(16), np.zeros(16)
+    move_runs(source, places, found)
+    for at in places.astype(int):
+        expected[at : at + 4] += source[at : at + 4][::-1] * [at, 1, 1, 1]
+    assert found == pytest.approx(expected)
 
 
 @numba.njit

@@ -1,14 +1,21 @@
 """The search, the weights and the mixing, on posteriors whose answers are known."""
 
+import threading
+
 import numba
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import signal, stats
 
+from shrimpbayes.inference.chains import Plan, steady_chain
 from shrimpbayes.inference.compat import smooth_weights
+from shrimpbayes.inference.convergence import Mixture, allocate
 from shrimpbayes.inference.evidence import log_evidence
+from shrimpbayes.inference.metric import fitted_shape
+from shrimpbayes.inference.regions import Region
 from shrimpbayes.inference.search import start_search
 from shrimpbayes.inference.solutions import sample_solutions
+from shrimpbayes.inference.strata import shortfalls
 from shrimpbayes.inference.target import Target, workers
 from shrimpbayes.inference.weights import robust_weights
 from shrimpbayes.native import DENSITY
@@ -51,10 +58,47 @@ def test_separate_solutions_are_weighed_and_overlapping_ones_counted_once(gap, s
 def test_the_bridge_finds_the_integral_of_a_skewed_density():
     rng = np.random.default_rng(0)
     points = np.log(rng.gamma(2, size=(2000, 20)))
+
     # Each coordinate's exp(2x - e^x) integrates to Γ(2) = 1.
-    assert log_evidence(
-        lambda x: 5 + (2 * x - np.exp(x)).sum(axis=1), points, np.eye(20), rng
-    ) == pytest.approx(5, abs=0.15)
+    def density(x):
+        return 5 + (2 * x - np.exp(x)).sum(axis=1)
+
+    draws = points, density(points), 2 - np.exp(points)
+    assert log_evidence(density, draws, np.eye(20), rng) == pytest.approx(5, abs=0.1)
+
+
+def test_the_shape_of_a_normal_is_found_from_few_draws():
+    rng = np.random.default_rng(0)
+    root = np.eye(6) + 0.3 * rng.normal(size=(6, 6))
+    covariance, points = root.T @ root, 3 + rng.normal(size=(300, 6)) @ root
+    shape = fitted_shape(points, (3 - points) @ np.linalg.inv(covariance), np.eye(6))
+    assert shape.axes.T @ shape.axes == pytest.approx(covariance, abs=0.06)
+    assert shape.centre == pytest.approx(3, abs=0.01)
+
+
+def test_a_steady_chain_moves_along_the_axes_that_it_is_given():
+    """Its start has slopes from 0.01 to 2, by which nutpie would scale the axes if left alone."""
+    data, start = np.array([1e3]), np.geomspace(0.01, 2, 30)
+    target = Target(two_humps.address, data, np.arange(1), nothing, nothing, nothing)
+    plan = Plan(Region.whole(30), start, np.eye(30), draws=1500, seed=1)
+    chain = steady_chain(target, plan, threading.Event(), step=0.4)
+    # The leapfrog's energy error in d dimensions has an SD of at most step² √d / 4, or 0.22.
+    assert 0.88 < chain.stats[:, 2].mean() < 0.98
+    assert chain.points.std(axis=0) == pytest.approx(1, abs=0.12)
+    assert max(np.corrcoef(x[1:], x[:-1])[0, 1] for x in chain.points.T) < 0.3
+
+
+@pytest.mark.parametrize(("weight", "short"), [(0.3, True), (0.004, False)])
+def test_a_slow_region_must_run_on_only_if_its_weight_lets_it_matter(weight, short):
+    """An AR(1) of 0.97 has 2,000 · 0.03 / 1.97, or 30, effective draws."""
+    rng, weights = np.random.default_rng(0), np.array([1 - weight, weight])
+    values = rng.normal(size=(2, 4, 500))
+    values[1] = signal.lfilter([np.sqrt(1 - 0.97**2)], [1, -0.97], values[1])
+    source = allocate(weights, 500)
+    mixture = Mixture(values, weights, source, values, np.zeros(2, int), values)
+    fast, slow = shortfalls(mixture, [values])
+    assert fast < 1
+    assert (slow > 1) == short
 
 
 def test_smoothed_weights_move_a_normal_by_the_known_amount():

@@ -15,8 +15,9 @@ def test_a_truncated_cache_is_rebuilt(tmp_path):
     script = """
 from shrimpbayes.native import entry
 from shrimpbayes.biology.mortality import srinath_mortality
-print(round(entry(srinath_mortality)(1.0), 3))
+print(round(entry("f8")(srinath_mortality)(1.0), 3))
 """
+    script = "import os; os.environ['SHRIMPBAYES_COMPILING'] = '1'" + script
     run(script, SHRIMPBAYES_CACHE=str(tmp_path))
     for pattern in ("*.nbc", "*.nbi"):
         (file,) = tmp_path.rglob(pattern)
@@ -31,3 +32,14 @@ def test_no_cache_folder_and_no_compiler_are_met_in_silence(tmp_path):
     out, err = run(script, XDG_CACHE_HOME=unwritable, PATH=str(tmp_path))
     assert out == "loaded"
     assert "g++" not in err
+
+
+def test_the_quick_compiler_works_with_this_numba(tmp_path):
+    """If it broke, fits would quietly compile in the slow way."""
+    module = "shrimpbayes.analyses.elefan.score"
+    script = (
+        f"from shrimpbayes.quick_compiling import compile_modules; compile_modules(['{module}'])"
+    )
+    run(script, SHRIMPBAYES_CACHE=str(tmp_path), SHRIMPBAYES_COMPILING="1")
+    assert list(tmp_path.rglob(f"{module}.compiled"))
+    assert list(tmp_path.rglob("score.explained_peaks*.nbc"))

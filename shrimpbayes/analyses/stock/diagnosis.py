@@ -14,7 +14,8 @@ from shrimpbayes.analyses.stock.model.years import months_in_words
 from shrimpbayes.analyses.stock.posterior import StockDraws, priors_of
 from shrimpbayes.analyses.stock.sources import source_name
 from shrimpbayes.biology.types import Array
-from shrimpbayes.inference.convergence import allocate, diagnose, enough_draws, min_ess, mixed
+from shrimpbayes.inference.convergence import allocate, diagnose, mixed
+from shrimpbayes.inference.strata import shortfalls
 from shrimpbayes.priors.lengths import NAMES
 from shrimpbayes.priors.natural_mortality import draw_below
 from shrimpbayes.results.doubts import (
@@ -92,7 +93,7 @@ def _solutions(group: str, part: StockDraws) -> list[dict[str, Any]]:
     values = draws.of_sex(
         as_reported(design, draws.scalars(design, mixture.points)), group in design.groups[1:]
     )
-    watched = monitored(design, mixture.points)
+    short = shortfalls(mixture, monitored(design, mixture.points))
     for number in np.unique(mixture.solution):
         own = np.flatnonzero(mixture.solution == number)
         weights = mixture.weights[own]
@@ -100,8 +101,7 @@ def _solutions(group: str, part: StockDraws) -> list[dict[str, Any]]:
         row = {"group": group, "solution": number + 1, "weight": weights.sum()}
         for name in (name for name in JUDGED if name != "M_m"):
             row[name] = interval(mixed(values[name], source), 0.9, name == "WP")[0]
-        enough = all(min_ess(watched, i) >= enough_draws(mixture.weights[i]) for i in own.tolist())
-        rows.append(row | {"converged": enough})
+        rows.append(row | {"converged": bool((short[own] < 1).all())})
     return rows
 
 

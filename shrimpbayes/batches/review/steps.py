@@ -16,7 +16,7 @@ from shrimpbayes.analyses.stock.model.fleets import Fleet
 from shrimpbayes.analyses.stock.sampling import target_of
 from shrimpbayes.analyses.stock.sources import amounts_name
 from shrimpbayes.inference import calls
-from shrimpbayes.inference.search import Peak, approximate
+from shrimpbayes.inference.search import Peak, approximate, climb_along, most_steps
 
 FACTORS = (0.5, 2.0)
 #: A step may be at any of the last so many periods, if it leaves a few on each side.
@@ -32,9 +32,7 @@ class Step(NamedTuple):
 
 
 def _height(design: Design, peak: Peak) -> float:
-    target = target_of(design)
-    packed, move = target.whitened(peak.point, peak.axes), np.zeros(len(peak.point))
-    return float(calls.climb(calls.whitened.address, packed.ctypes.data, move, 60))
+    return climb_along(target_of(design), peak.point, peak.axes, 60)[1]
 
 
 def _undone(design: Design, fleet: Fleet, start: np.datetime64, factor: float) -> Design:
@@ -50,7 +48,7 @@ def steps(design: Design, earlier: Earlier) -> list[Step]:
     if not rates:
         return []
     target, point = target_of(design), np.array(earlier.peaks[0], dtype=float)
-    calls.climb(target.address, target.data.ctypes.data, point, 150 + 3 * len(point))
+    calls.climb(target.address, target.data.ctypes.data, point, most_steps(len(point)))
     peak, found = approximate(target, point, 0.0), []
     level = _height(design, peak)
     for fleet in rates:

@@ -5,5 +5,10 @@ from shrimpbayes.native import compile_apart
 # The likelihood takes as long to compile as all else that a fit needs.
 compile_apart(
     [f"{__name__}.likelihood"],
-    [f"{__name__}.density", "shrimpbayes.inference.calls", "shrimpbayes.analyses.elefan.score"],
+    [
+        f"{__name__}.density",
+        "shrimpbayes.inference.calls",
+        "shrimpbayes.analyses.elefan.score",
+        "shrimpbayes.per_recruit.survival",
+    ],
 )

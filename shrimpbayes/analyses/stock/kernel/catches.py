@@ -98,7 +98,9 @@ def _integrate_scales(whole: Array, sums: Array, d_sums: Array) -> float:
             left = coordinate(sums, first + _SQUARES, address) - precision * level * level
             total -= 0.5 * (left + log(precision)) + coordinate(sums, first + _LOG_SDS, address)
             for offset in section(data, SCALE_OFFSET):
-                unit = coordinate(sums, first + _MEAN, address) * coordinate(sums, first + _Q, address)
+                unit = coordinate(sums, first + _MEAN, address) * coordinate(
+                    sums, first + _Q, address
+                )
                 scale = level + offset - log(unit)
                 squares, cross = squares + precision * scale * scale, cross + precision * scale
                 precisions, log_precisions = precisions + precision, log_precisions + log(precision)

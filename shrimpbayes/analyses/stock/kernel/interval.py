@@ -7,7 +7,10 @@ run over the cohorts, a batch at a time.
 from shrimpbayes.analyses.stock.kernel.growth import grow, grow_back
 from shrimpbayes.analyses.stock.kernel.mortality import youth
 from shrimpbayes.analyses.stock.kernel.sections import element, number, section
-from shrimpbayes.analyses.stock.kernel.selectivity import cohort_selectivity, cohort_selectivity_back
+from shrimpbayes.analyses.stock.kernel.selectivity import (
+    cohort_selectivity,
+    cohort_selectivity_back,
+)
 from shrimpbayes.analyses.stock.parts.catches import OBSERVED, WEIGHT_POWERS
 from shrimpbayes.analyses.stock.parts.growth import ANCHOR, LINF
 from shrimpbayes.analyses.stock.parts.males import (
@@ -27,11 +30,12 @@ from shrimpbayes.analyses.stock.parts.population import (
 from shrimpbayes.analyses.stock.parts.selectivity import DOMES
 from shrimpbayes.biology.selectivity import QUARTILES
 from shrimpbayes.biology.types import Array
-from shrimpbayes.inference.lanes import WIDTH, View, every, in_lanes, if_less, sum_of
+from shrimpbayes.inference.lanes import WIDTH, View, every, if_less, in_lanes, sum_of
 from shrimpbayes.inference.vector_math import at_most, exp, log, sigmoid
 from shrimpbayes.native import in_place, inlined
 
-#: The rows kept of an interval: the share of L∞ yet to grow, and the share of males that are mature.
+#: The rows kept of an interval: the share of L∞ yet to grow, and the share of males that are
+#: mature.
 _TO_GROW, _MATURE, _SHARED_ROWS = 0, 1, 2
 #: Then for each fleet: its two arms of selectivity, and each cohort's part of its stock.
 _RISING, _FALLING, _STOCK, _FLEET_ROWS = 2, 3, 4, 3
@@ -77,7 +81,11 @@ def fish(
 ) -> None:
     """Add interval j's deaths by fishing and mating, and the stock of each fleet observed in it."""
     start, count = _cohorts(data, j)
-    to_grow, dead, dead_before = in_lanes(kept, j, _TO_GROW), in_lanes(deaths, start), in_lanes(work, 0)
+    to_grow, dead, dead_before = (
+        in_lanes(kept, j, _TO_GROW),
+        in_lanes(deaths, start),
+        in_lanes(work, 0),
+    )
     grow(table, start, count, now, to_grow)
     for i in range(count):
         dead_before[i] = dead[i]
@@ -180,7 +188,14 @@ def fish_back(
                 d_log_selectivity[i] = f * by_f + part[i] if observed else f * by_f
             d_fished[fleet, j] += sum_of(d_f)
             cohort_selectivity_back(
-                p[fleet], d[fleet], count, to_grow, rising, falling, d_log_selectivity, d_log_to_grow
+                p[fleet],
+                d[fleet],
+                count,
+                to_grow,
+                rising,
+                falling,
+                d_log_selectivity,
+                d_log_to_grow,
             )
     share = element(data, MATING_SHARES, j)
     if p[0, MATING] * share > 0:

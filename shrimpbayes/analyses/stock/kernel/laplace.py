@@ -12,7 +12,7 @@ import numpy as np
 
 from shrimpbayes.analyses.stock.kernel.curvature import factor, invert, multiply, pair, solve
 from shrimpbayes.biology.types import Array
-from shrimpbayes.inference.lanes import WIDTH, every, in_lanes, if_less, magnitude, sum_of
+from shrimpbayes.inference.lanes import WIDTH, every, if_less, in_lanes, magnitude, sum_of
 from shrimpbayes.inference.vector_math import at_least, at_most, exp, log, log_gamma
 from shrimpbayes.native import exact, helper, in_place
 
@@ -49,7 +49,11 @@ def _peak(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) ->
     base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
     slope, bend = in_lanes(work, _SLOPES), in_lanes(work, _BENDS)
     lift, moves = in_lanes(work, _LIFT), in_lanes(work, _MOVES)
-    precision, weights, step = in_lanes(work, _PRECISION), in_lanes(work, _WEIGHTS), in_lanes(work, _STEP)
+    precision, weights, step = (
+        in_lanes(work, _PRECISION),
+        in_lanes(work, _WEIGHTS),
+        in_lanes(work, _STEP),
+    )
     curvature, lower = in_lanes(work, _CURVATURE), in_lanes(work, _LOWER)
     for c in range(classes):
         lift[c] = 0.0
@@ -90,7 +94,11 @@ def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -
     classes, size = shapes.shape
     base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
     pull, bends, lift = in_lanes(work, _SLOPES), in_lanes(work, _BENDS), in_lanes(work, _LIFT)
-    precision, weights, shifts = in_lanes(work, _PRECISION), in_lanes(work, _WEIGHTS), in_lanes(work, _STEP)
+    precision, weights, shifts = (
+        in_lanes(work, _PRECISION),
+        in_lanes(work, _WEIGHTS),
+        in_lanes(work, _STEP),
+    )
     inverse, lower = in_lanes(work, _CURVATURE), in_lanes(work, _LOWER)
     leverage = drift = in_lanes(work, _MOVES)
     invert(lower, size, inverse)

@@ -9,7 +9,15 @@ import numpy as np
 
 from shrimpbayes.analyses.stock.parts.population import LEAST_BAND, NODE_STEP, NODES
 from shrimpbayes.biology.types import Array
-from shrimpbayes.inference.lanes import Lanes, View, add_to_runs, floor, in_lanes, if_less, read_runs
+from shrimpbayes.inference.lanes import (
+    Lanes,
+    View,
+    add_to_runs,
+    floor,
+    if_less,
+    in_lanes,
+    read_runs,
+)
 from shrimpbayes.inference.vector_math import at_most
 from shrimpbayes.native import helper, in_place, inlined
 

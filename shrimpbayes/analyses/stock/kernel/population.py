@@ -56,8 +56,15 @@ def _sample(cohorts: Cohorts, data: Array, s: int, deaths: Array, room: Array) -
     """Fill in the stock at the time of sampling `s`."""
     p, table, here = cohorts.p, cohorts.table, cohorts.fished.shape[1] + s
     start, count = int(element(data, OLDEST_SAMPLED, s)), cohorts.alive.shape[1] // WIDTH
-    to_grow, alive, dead = in_lanes(cohorts.to_grow, s), in_lanes(cohorts.alive, s), in_lanes(deaths, start)
-    arrivals, recruits = in_lanes(section(data, ARRIVALS), start), in_lanes(table, LOG_RECRUITS, start)
+    to_grow, alive, dead = (
+        in_lanes(cohorts.to_grow, s),
+        in_lanes(cohorts.alive, s),
+        in_lanes(deaths, start),
+    )
+    arrivals, recruits = (
+        in_lanes(section(data, ARRIVALS), start),
+        in_lanes(table, LOG_RECRUITS, start),
+    )
     m, young, now = p[0, M], p[0, LOG_EXCESS], element(data, TIMES, here)
     grow(table, start, count, cohorts.clock[here], to_grow)
     for i in range(count):
@@ -142,7 +149,19 @@ def populate_back(
         since = int(before[s]) if s >= 0 else 0
         for j in range(done - 1, since - 1, -1):
             d_clock[j] = fish_back(
-                p, d, data, table, j, clock[j], fished, kept, d_deaths, d_stock, d_fished, d_table, work
+                p,
+                d,
+                data,
+                table,
+                j,
+                clock[j],
+                fished,
+                kept,
+                d_deaths,
+                d_stock,
+                d_fished,
+                d_table,
+                work,
             )
         if s >= 0:
             d_clock[intervals + s] = _sample_back(

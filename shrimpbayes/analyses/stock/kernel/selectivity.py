@@ -39,8 +39,6 @@ def derive_dome(data: Array, p: Array, address: int) -> Traced:
     return _peak(p, address) if number(data, HAS_DOME) > 0 else constant(1.0, address)
 
 
-
-
 @inlined
 def arm_back(p: Array, d: Array, middle: int, width: int, total: float, moment: float) -> float:
     """One logistic arm's adjoint, from the sums of d(argument) and d(argument) · length."""

@@ -27,7 +27,7 @@ from shrimpbayes.priors.lengths import TIED
 def mode_coordinates(design: Design) -> Array:
     """Those in which solutions differ: growth, Z, selectivity, the season and the pulses."""
     layout = layout_of(design)
-    names = ("Linf", "K", "Z", "L50", "selection_range", "Linf_cv")
+    names = ("Linf", "K", "Z", "L50", "selection_range", "dome_gap", "Linf_cv")
     males = ("male_Linf", "male_K", "male_age_ratio", "male_ratio")
     places = [layout.places[name] for name in (*names, *males) if name in layout.places]
     waves = layout.span(WAVES, design.fleet).start
