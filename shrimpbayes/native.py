@@ -164,7 +164,11 @@ in_place: Callable[..., Any] = numba.njit(
 #: A helper for short arrays, without fast-math. LLVM picks the scalar or the vector form of a
 #: loop by where such arrays happen to lie, and if the two round differently a seed means nothing.
 exact: Callable[..., Any] = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **EXACT)
-#: A short helper that inner loops call.
+#: A short helper that inner loops call. Its sums keep their order, on which `vector_math` relies.
 inlined: Callable[..., Any] = numba.njit(
-    forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
+    forceinline=True,
+    no_cpython_wrapper=True,
+    no_cfunc_wrapper=True,
+    fastmath={"contract"},
+    error_model="numpy",
 )

@@ -1,7 +1,6 @@
 """From length samples to a posterior for growth, mortality and exploitation."""
 
 from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,7 @@ from shrimpbayes.progress import Progress, Tell, reporter
 from shrimpbayes.reading.lengths import read_lengths
 from shrimpbayes.reading.records.options import refusing_in_own_flags
 from shrimpbayes.reading.sources import Source
-from shrimpbayes.results.draft import start_draft
+from shrimpbayes.results.draft import Draft, start_draft
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.samples.lengths import LengthSamples, measured, no_lengths
 from shrimpbayes.samples.records import Catches, Tags
@@ -130,24 +129,28 @@ def assess(
     return run_assessment(samples, settings, cores, progress)
 
 
-def _classical(
-    stocks: dict[str, Design], settings: LengthSettings
-) -> dict[str, tuple[dict[str, float], list[str]]]:
-    """ELEFAN's estimates for each group, and any note on them."""
+def _add_classical(draft: Draft, stocks: dict[str, Design], settings: LengthSettings) -> None:
     from shrimpbayes.analyses.elefan.verbs import point_estimates
 
-    found = {}
     for design in stocks.values():
-        k_range, lengths = (
+        k_range, formula = (
             design.priors["K"].quantile(np.array([0.05, 0.95])),
-            design.sampled.frequencies,
+            design.priors.empirical,
         )
         for index, group in enumerate(design.groups):
-            counted = lengths.of_sex(index) if design.two_sexes else lengths
-            found[group] = point_estimates(
-                counted, k_range, settings.seasonal, settings.seed, design.priors.empirical
+            counted = (
+                design.sampled.frequencies.of_sex(index)
+                if design.two_sexes
+                else design.sampled.frequencies
             )
-    return found
+            found, notes = point_estimates(
+                counted, k_range, settings.seasonal, settings.seed, formula
+            )
+            draft.note(group, notes)
+            draft.add_rows(
+                "classical",
+                {"group": group, "parameter": list(found), "estimate": list(found.values())},
+            )
 
 
 def prepare(
@@ -199,17 +202,15 @@ def run_assessment(
         stocks, finish, seed=settings.seed, size=settings.draws, cores=cores, tell=tell
     )
     tell("Checking the fit")
-    dated = measured(samples) and not samples.only_years
-    for_elefan = stocks if dated and not lengths_by_fleet(samples, settings.catch) else {}
-    with ThreadPoolExecutor(1) as beside:
-        classical = beside.submit(_classical, for_elefan, settings)
-        fit_arrays.add_stocks(draft, parts)
-        add_status(draft)
-        diagnosis.judge_stocks(draft, parts)
-    for group, (found, remarks) in classical.result().items():
-        draft.note(group, remarks)
-        rows = {"group": group, "parameter": list(found), "estimate": list(found.values())}
-        draft.add_rows("classical", rows)
+    fit_arrays.add_stocks(draft, parts)
+    add_status(draft)
+    diagnosis.judge_stocks(draft, parts)
+    if (
+        measured(samples)
+        and not samples.only_years
+        and not lengths_by_fleet(samples, settings.catch)
+    ):
+        _add_classical(draft, stocks, settings)
     if settings.gear == "logistic":
         draft.findings.append(
             "The gear was taken to catch all large animals. If they leave the ground or dodge the"
