@@ -8,36 +8,45 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 import shrimpbayes as sb
-from benchmarks import accuracy, common, fisheries
+from benchmarks import accuracy, common, fisheries, real
 from benchmarks.commands import flags, measure
+from shrimpbayes.convergence_limits import ESS, R_HAT
 
 _UNITS: dict[str, Any] = {"measure": "carapace", "unit": "mm"}
 _PUBLISHED = Path(__file__).parents[1] / "data" / "published"
 _STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=15, selection_range=3, C=0.5)
+_ALABAMA, _BY_BASELINE = "fit, Alabama's years", ", by the baseline"
 #: What is timed, which of them, the command's arguments, and the Python that runs it.
 Run = tuple[str, str, list[Any], str]
+
+
+def in_turn(what: str, which: str, arguments: list[Any], baseline: str | None) -> Iterator[Run]:
+    yield what, which, ["fit", *arguments], sys.executable
+    if baseline:
+        yield what + _BY_BASELINE, which, ["fit", *arguments], baseline
 
 
 def stocks(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
     for truth in list(pd.read_csv(folder / "truth.csv").itertuples())[::every]:
         known, name = accuracy.known_to_users(truth) | {"unit": "mm"}, str(truth.stock)
-        arguments = ["fit", folder / f"{name}.csv", *flags(known)]
-        yield "fit", name, arguments, sys.executable
-        if baseline:
-            yield "fit, by the baseline", name, arguments, baseline
+        yield from in_turn("fit", name, [folder / f"{name}.csv", *flags(known)], baseline)
 
 
 def with_catches(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
     for truth in list(pd.read_csv(folder / "truth.csv").itertuples())[::every]:
         known, name = fisheries.known_to_users(folder, truth) | _UNITS, str(truth.stock)
-        arguments = ["fit", folder / f"{name}.csv", *flags(known)]
-        yield "fit --catch", name, arguments, sys.executable
-        if baseline:
-            yield "fit --catch, by the baseline", name, arguments, baseline
+        yield from in_turn("fit --catch", name, [folder / f"{name}.csv", *flags(known)], baseline)
+
+
+def real_files(folder: Path, scratch: Path, baseline: str | None) -> Iterator[Run]:
+    for name, arguments in real.cases(folder, scratch):
+        if name[-4:].isdigit():
+            yield from in_turn(_ALABAMA, name, arguments, baseline)
+        elif name in ("synLFQ8", "moreton"):
+            yield from in_turn(f"fit, {name}", name, arguments, baseline)
 
 
 def others(scratch: Path) -> Iterator[Run]:
@@ -69,6 +78,7 @@ def main() -> None:
     parser = common.arguments(__doc__, every=1)
     parser.add_argument("stocks", type=Path, help="a folder as for the accuracy benchmark")
     parser.add_argument("fisheries", type=Path, help="a folder as for the fisheries benchmark")
+    parser.add_argument("--real", type=Path, help="a folder as for the benchmark of real data")
     parser.add_argument("--baseline", help="a Python with another release, to time in turn")
     options = parser.parse_args()
     log, scratch = options.out / "speed.jsonl", options.out / "speed"
@@ -78,29 +88,38 @@ def main() -> None:
         *stocks(options.stocks, options.every, options.baseline),
         *with_catches(options.fisheries, options.every, options.baseline),
         *others(scratch),
+        *(real_files(options.real, scratch, options.baseline) if options.real else ()),
     ]
     for what, which, arguments, python in [("first fit", *runs[0][1:]), *runs]:
         if (key := f"{what} {which}") in rows:
             continue
-        command = [*arguments, "--out", scratch / arguments[0], "--overwrite"]
+        own = what.startswith("fit") and which
+        out = scratch / (f"{what} {which}" if own else arguments[0])
+        command = [*arguments, "--out", out, "--overwrite"]
         with tempfile.TemporaryDirectory() as empty:
             cache = {"SHRIMPBAYES_CACHE": empty} if what == "first fit" else {}
             new = what not in {row["what"] for row in rows.values()}
-            if new and (" " not in what or python != sys.executable):
+            if new and (" " not in what or what == "fit" + _BY_BASELINE):
                 measure(command, python)  # so that its code is compiled
             seconds, memory = measure(command, python, **cache)
-        judged = pd.read_csv(scratch / arguments[0] / "summary.csv").query("parameter == 'Z'")
+        summary = pd.read_csv(out / "summary.csv")
+        judged = summary.query("parameter in ['Linf', 'K', 'Z', 'E']").reindex(
+            columns=["ess", "r_hat"]
+        )
         rows[key] = {"stock": key, "what": what, "s": seconds, "MB": memory}
-        rows[key]["ESS of Z"] = judged["ess"].min() if len(judged) else np.nan
+        rows[key]["ESS"] = float(judged["ess"].min())
+        rows[key]["converged"] = not ((judged["ess"] < ESS) | (judged["r_hat"] >= R_HAT)).any()
         with log.open("a", encoding="utf-8") as file:
             file.write(json.dumps(rows[key]) + "\n")
-    summary = {"s": ["size", "median", "min", "max"], "MB": ["max"], "ESS of Z": ["median"]}
-    table = pd.DataFrame(rows.values()).groupby("what", sort=False).agg(summary)
-    medians = table["s", "median"]
-    table["over the baseline"] = (
-        medians / medians.reindex(medians.index + ", by the baseline").to_numpy()
+    columns = {"s": ["size", "median", "min", "max", "sum"], "MB": ["max"], "ESS": ["median"]}
+    table = (
+        pd.DataFrame(rows.values())
+        .groupby("what", sort=False)
+        .agg(columns | {"converged": ["sum"]})
     )
-    print(table.round(2))
+    seconds_of = table["s", "median"].mask(table.index.str.startswith(_ALABAMA), table["s", "sum"])
+    by_baseline = seconds_of.reindex(table.index + _BY_BASELINE).to_numpy()
+    print(table.assign(**{"over the baseline": seconds_of / by_baseline}).round(2).to_string())
 
 
 if __name__ == "__main__":

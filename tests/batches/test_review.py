@@ -124,6 +124,14 @@ def test_a_refit_skips_its_trial_run_only_if_there_is_still_one_peak(fishery):
     assert replace(earlier, alike=False).about(design, [moved]) is None
 
 
+def step_checks(lengths, catch):
+    design = designs(lengths, LengthSettings(catch=catch))[0]["all"]
+    with workers() as pool:
+        peak = search(design, np.random.default_rng(0), pool)()[0].point
+    earlier = Earlier(peak[None, None], peak[None], coordinate_names(design))
+    return checks.steps(steps(design, earlier))
+
+
 @pytest.mark.once
 @pytest.mark.parametrize(("reported", "result"), [(1, "pass"), (0.5, "fail")])
 def test_catches_that_go_unreported_are_found_and_dated(stock, reported, result):
@@ -131,13 +139,24 @@ def test_catches_that_go_unreported_are_found_and_dated(stock, reported, result)
     fishery = sb.simulate(stock, dates=36, effort=effort, class_width=2, catch_sd=0.05, **UNITS)
     catch = fishery.catch.copy()
     catch.loc[15:, "catch (numbers)"] *= reported
-    design = designs(fishery, LengthSettings(catch=catch))[0]["all"]
-    with workers() as pool:
-        peak = search(design, np.random.default_rng(0), pool)()[0].point
-    earlier = Earlier(peak[None, None], peak[None], coordinate_names(design))
-    (found,) = checks.steps(steps(design, earlier))
+    found, in_m = step_checks(fishery, catch)
+    assert reported < 1 or in_m.result == "pass"
     assert found.result == result
     assert result == "pass" or found.of.endswith("× 0.5 from 2022-04")
+
+
+@pytest.mark.once
+def test_a_doubling_of_m_is_found_and_dated(stock):
+    """The further deaths are by a fleet that takes every size, and of which the fit is not told."""
+    late = np.arange(36) >= 15
+    hidden = sb.Gear(0.01, 0.01, F=stock.M * late.mean(), effort=tuple(late * 1.0))
+    options = {"effort": np.tile(EFFORT, 3), "class_width": 2, "catch_sd": 0.05, **UNITS}
+    both = sb.simulate(stock, dates=36, fleets={"hidden": hidden}, **options)
+    rows = both.tidy().query("group == 'main'")[["date", "length", "count"]]
+    lengths = sb.read_lengths(rows, classes="midpoints", keep_outliers=True, **UNITS)
+    found = step_checks(lengths, both.catch.query("fleet == 'main'").drop(columns="fleet"))[1]
+    assert (found.check, found.result) == ("Odds of a step in M", "fail")
+    assert "× 2 from 2022-0" in found.of
 
 
 @pytest.mark.once

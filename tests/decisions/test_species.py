@@ -41,6 +41,7 @@ def made(faked):
             "tie": (tie_slope(), 40),
         }
         fit = faked(details={"growth_priors": {"all": stored}, "together": [["all"]]}, all=values)
+        fit.record.arrays["prior"] = fit.record.posterior[["Z"]]
         if effort:
             fit.record.tables["catches"] = pd.DataFrame({"effort": [1.0, 2.0]})
         return fit
@@ -84,6 +85,14 @@ def test_hints_of_m_from_lengths_do_not_add_up(made):
     fits = {str(i): made(i, M=(1.2, 0.5)) for i in range(6)}
     species = sb.compare(fits, one_species=True).species.set_index(["of", "parameter"])
     assert species.loc[("the species", "M"), "median"] == pytest.approx(2.0, rel=0.08)
+
+
+def test_stocks_that_say_nothing_leave_the_species_m_at_its_prior(made):
+    """Their Z is its prior's, and near enough to M for M < Z to matter."""
+    z = np.random.default_rng(0).lognormal(np.log(4), 0.5, 4000)
+    fits = {str(i): made(i, z=z) for i in range(8)}
+    species = sb.compare(fits, one_species=True).species.set_index(["of", "parameter"])
+    assert species.loc[("the species", "M"), "median"] == pytest.approx(2.0, rel=0.1)
 
 
 def test_a_stranger_is_named_and_does_not_drag_the_rest(made):

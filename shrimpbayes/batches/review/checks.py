@@ -127,7 +127,7 @@ def steps(found: list[Step]) -> list[Check]:
     """Where there is no step, a Bayes factor passes 20 at most one time in 20."""
     return [
         Check(
-            "Odds of a step in the catch rate",
+            f"Odds of a step in {step.what}",
             f"{step.source}, likeliest {step.likeliest}" if step.likeliest else step.source,
             step.ratio,
             "under 20, which chance passes about one time in 20 at most",

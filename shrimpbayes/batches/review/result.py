@@ -34,7 +34,7 @@ _METHODS = (
     " of those forecasts over that of the usual value for the season, or for yearly data the last"
     " value. The runs test is exact and one-sided, on the signs of the residuals; lengths are"
     " judged by each sample's mean. The odds of a step are the height of the posterior's peak if"
-    " recorded catch rates halved or doubled from some period on, averaged over the last 36"
+    " recorded catch rates, or M, halved or doubled from some period on, averaged over the last 36"
     " periods, over its height with no step. Each refit has 400 draws and was not run on to"
     " convergence, so its interval is rough."
 )

@@ -1,10 +1,12 @@
-"""Whether a series of catch rates fits better with a step in it, as when reporting changes.
+"""Whether the data fit better with a step in a catch rate, as when reporting changes, or in M.
 
-The model would take such a step for a change in recruitment, with no trace in the residuals. So
-each step is undone in the data, and the posterior's peak is climbed again.
+The model would take such a step for a change in recruitment or in F, with little trace in the
+residuals. So each step is put in, and the posterior's peak is climbed again.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from shrimpbayes.analyses.stock.model.design import Design
 from shrimpbayes.analyses.stock.model.fleets import Fleet
 from shrimpbayes.analyses.stock.sampling import target_of
 from shrimpbayes.analyses.stock.sources import amounts_name
+from shrimpbayes.biology.units import day_starts
 from shrimpbayes.inference import calls
 from shrimpbayes.inference.search import Peak, approximate, climb_along, most_steps
 
@@ -24,6 +27,8 @@ _LAST, _MARGIN = 36, 3
 
 
 class Step(NamedTuple):
+    #: What steps, and in which series.
+    what: str
     source: str
     #: The mean over all steps of the peak's height over that with none; NaN for a short series.
     ratio: float
@@ -42,30 +47,36 @@ def _undone(design: Design, fleet: Fleet, start: np.datetime64, factor: float) -
     return design.changing(fleet, catches=replace(fleet.catches, table=table.assign(catch=catch)))
 
 
+def _with_m_step(design: Design, start: np.datetime64, factor: float) -> Design:
+    return replace(design, m_step=(float(day_starts(start)), factor))
+
+
 def steps(design: Design, earlier: Earlier) -> list[Step]:
-    """For each series with effort, and each index. Without effort a step is a change in F."""
+    """For each series with effort, and each index. Without those a step is a change in F."""
     rates = [f for f in design.fleets if len(f.periods) and (f.has_effort or f.is_index)]
     if not rates:
         return []
     target, point = target_of(design), np.array(earlier.peaks[0], dtype=float)
     calls.climb(target.address, target.data.ctypes.data, point, most_steps(len(point)))
-    peak, found = approximate(target, point, 0.0), []
+    peak = approximate(target, point, 0.0)
     level = _height(design, peak)
-    for fleet in rates:
-        name = amounts_name(fleet)
+
+    def odds(fleet: Fleet, stepped: Callable[[np.datetime64, float], Design]) -> tuple[float, str]:
         starts = fleet.periods["start"].to_numpy()[_MARGIN : 1 - _MARGIN][-_LAST:]
         if len(starts) < _MARGIN:
-            found.append(Step(name, np.nan, ""))
-            continue
+            return np.nan, ""
         gains = {
             f"× {factor:g} from {start.astype('datetime64[M]')}": (
-                _height(_undone(design, fleet, start, factor), peak) - level
+                _height(stepped(start, factor), peak) - level
             )
             for start in starts
             for factor in FACTORS
         }
         log_ratio = logsumexp(list(gains.values()), b=1 / len(gains))
-        found.append(
-            Step(name, float(np.exp(min(log_ratio, 700))), max(gains, key=gains.__getitem__))
-        )
-    return found
+        return float(np.exp(min(log_ratio, 700))), max(gains, key=gains.__getitem__)
+
+    found = [
+        Step("the catch rate", amounts_name(fleet), *odds(fleet, partial(_undone, design, fleet)))
+        for fleet in rates
+    ]
+    return [*found, Step("M", "the stock", *odds(rates[0], partial(_with_m_step, design)))]

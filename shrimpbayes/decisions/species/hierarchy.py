@@ -17,12 +17,14 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.decisions.species.members import TRAITS, Member
 from shrimpbayes.priors.distributions import Prior
 
-#: The SD between stocks of the log of each trait. Published estimates within one penaeid species
-#: scatter by 0.14 in L∞ and 0.34 in K, and measured M between species by 0.35. Those hold the
-#: estimates' errors too, so each is near the upper end of its prior.
+#: Published estimates within one penaeid species scatter by this much in the logs of L∞ and K, and
+#: measured M between species.
+_PUBLISHED_SCATTER = (0.14, 0.34, 0.35)
+#: The SD between stocks of the log of each trait. The estimates' own errors may be nearly all of
+#: that scatter, so it is the 95th percentile of a gamma of shape two, which is 2.37 times its mean.
 SPREADS = {
-    trait: Prior("lognormal", median, 0.45, "half the scatter of published estimates")
-    for trait, median in zip(TRAITS, (0.07, 0.17, 0.175), strict=True)
+    trait: Prior("gamma", mean, mean / np.sqrt(2), "up to the scatter of published estimates")
+    for trait, mean in zip(TRAITS, np.divide(_PUBLISHED_SCATTER, 2.372).tolist(), strict=True)
 }
 #: The prior probability that a stock is not like the others.
 STRANGER = 0.02
@@ -66,9 +68,15 @@ class _Stock:
         return np.asarray(of_proposal.astype(np.float32) @ of_draw.astype(np.float32).T)
 
     def log_evidence(self, means: Array, spreads: Array) -> tuple[Array, float]:
-        """For each proposal if it belongs; and if it does not."""
+        """For each proposal if it belongs; and if it does not.
+
+        A member's prior of M and Z is cut to M < Z, and so must be divided by the chance of that.
+        Else every stock, even one with no data, would drag the species' M down.
+        """
+        before = np.log(self.member.z_before)
+        possible = log_ndtr((before.mean() - means[:, 2]) / np.hypot(before.std(), spreads[:, 2]))
         if self.member.knows_m:
-            return _log_mean_exp(self.log_weights(means, spreads)), float(
+            return _log_mean_exp(self.log_weights(means, spreads)) - possible, float(
                 _log_mean_exp(self.as_stranger.sum(axis=1))
             )
         # Of M it says only that M is below its Z.
@@ -76,7 +84,7 @@ class _Stock:
         levels = np.quantile(z, np.linspace(0.02, 0.98, 25))
         room = log_ndtr((levels - means[:, 2:]) / spreads[:, 2:]).astype(np.float32)
         nearest = np.abs(z[:, None] - levels).argmin(axis=1)
-        return _log_mean_exp(growth + room[:, nearest]), float(
+        return _log_mean_exp(growth + room[:, nearest]) - possible, float(
             _log_mean_exp(self.as_stranger[:, :2].sum(axis=1))
         )
 

@@ -84,6 +84,8 @@ class Member:
     #: By draw.
     traits: Array
     z: Array
+    #: Draws of its prior for Z.
+    z_before: Array
     #: The priors that it was first fitted with, and those behind these draws.
     own: OwnPriors
     used: OwnPriors
@@ -118,6 +120,7 @@ def members_of(name: str, fit: Fit) -> list[Member]:
                 groups=tuple(groups),
                 traits=as_traits(linf * own.millimetres, k, m),
                 z=z,
+                z_before=record.arrays["prior"]["Z"].sel(group=groups[0]).values.ravel(),
                 own=own,
                 used=own,
                 knows_m=can_split_z(record),

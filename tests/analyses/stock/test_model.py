@@ -121,7 +121,8 @@ def design_of(samples):
             if "no lengths" in variant or "grades" in variant
             else lengths
         )
-        return designs(lengths, settings)[0]["all"]
+        design = designs(lengths, settings)[0]["all"]
+        return replace(design, m_step=(2021.55, 2.0)) if "two fleets" in variant else design
 
     return make
 
@@ -256,7 +257,7 @@ ADJOINTS = {
     "catches": ("years and an index", "catch_sd catch_memory"),
     "interval": (
         "two fleets and a survey",
-        "F fleet2_F fleet2_F_knots fleet2_L50 fleet2_D50 fleet2_male_L50 survey_L50",
+        "M male_M F fleet2_F fleet2_F_knots fleet2_L50 fleet2_D50 fleet2_male_L50 survey_L50",
     ),
     "catches of one scale": ("two fleets and a survey", "survey_q survey_catch_sd fleet2_catch_sd"),
     "grades": ("yearly grades and a survey", "sorting_sd grade_bias L50 precision waves"),

@@ -21,6 +21,7 @@ from shrimpbayes.analyses.stock.parts.males import (
     MATING_SHARE,
     mating_shares,
 )
+from shrimpbayes.analyses.stock.parts.mortality import M, further_years
 from shrimpbayes.analyses.stock.parts.population import LEAST_WEIGHED, MOST_TO_GROW
 from shrimpbayes.biology.selectivity import logistic
 from shrimpbayes.biology.types import Array
@@ -47,6 +48,7 @@ def survivors(design: Design, by_fleet: list[Parameters]) -> Survivors:
     to_grow, followed = share_to_grow(design, p, middles, cohorts), cohorts < stop[:, None]
     mature = logistic(1 - to_grow, p[MATING_SHARE], MALES_MATURING) * followed
     dying = p[MATING] * mating_shares(design)[:, None] * mature
+    dying += p[M] * further_years(design)[:, None] * followed
     selected = []
     for fleet, own in zip(design.fleets, by_fleet, strict=True):
         selected.append(selectivity(design, fleet, own, p[LINF] * (1 - to_grow)) * followed)

@@ -19,7 +19,7 @@ from shrimpbayes.analyses.stock.parts.males import (
     MATING_SHARE,
     MATING_SHARES,
 )
-from shrimpbayes.analyses.stock.parts.mortality import LOG_EXCESS, M
+from shrimpbayes.analyses.stock.parts.mortality import FURTHER_YEARS, LOG_EXCESS, M
 from shrimpbayes.analyses.stock.parts.population import (
     ARRIVALS,
     FISHED_COHORTS,
@@ -87,8 +87,10 @@ def fish(
         in_lanes(work, 0),
     )
     grow(table, start, count, now, to_grow)
+    further = p[0, M] * element(data, FURTHER_YEARS, j)
     for i in range(count):
         dead_before[i] = dead[i]
+        dead[i] += further
     for fleet in range(len(p)):
         f = fished[fleet, j]
         if f > 0 or _observed(data, fished, fleet, j):
@@ -197,6 +199,11 @@ def fish_back(
                 d_log_selectivity,
                 d_log_to_grow,
             )
+    if further := element(data, FURTHER_YEARS, j):
+        d_further = every(0.0)
+        for i in range(count):
+            d_further += d_dead[i]
+        d[0, M] += further * sum_of(d_further)
     share = element(data, MATING_SHARES, j)
     if p[0, MATING] * share > 0:
         slope, mature = p[0, MATING] * share * _MATURING, in_lanes(kept, j, _MATURE)

@@ -121,37 +121,48 @@ def _project(
     design: Design, p: Array, fished: list[Array], sex: _Sex, maturity: Array | None, needed: Array
 ) -> tuple[Array, Array]:
     """By interval and draw: the stock that the first fleet's F acts on, and the spawners in units
-    of W∞.
+    of W∞. Single precision is four times as fast, and its error is far below that of the intervals.
     """
-    time = design.time
-    clock = growth_time(time.middles[:, None], p[C], p[WP], p[BURST])
-    deaths, matings = np.zeros_like(sex.k), mating_shares(design)
-    stock, spawners = np.zeros((2, *fished[0].shape))
+
+    def single(values: Array) -> Array:
+        return np.asarray(values, dtype=np.float32)
+
+    time, matings = design.time, mating_shares(design).tolist()
+    clock = single(growth_time(time.middles[:, None], p[C], p[WP], p[BURST]))
+    strongest = sex.log_recruits.max(axis=0, initial=-700)
+    log_recruits, k = single(sex.log_recruits - strongest), single(sex.k)
+    linf, m, age, f_ratio, mating, p = map(
+        single, (sex.linf, sex.m, sex.anchor_age, sex.f_ratio, sex.mating, p)
+    )
+    gears = [[single(arm) for arm in arms] for arms in sex.selectivity]
+    power, b = float(weight_power(design, design.fleet)), float(design.length_weight[1])
+    deaths, (stock, spawners) = np.zeros_like(k), np.zeros((2, *fished[0].shape))
     for j, oldest in enumerate(time.oldest(time.middles)):
         cohorts = slice(oldest, oldest + time.ages)
-        arrivals = time.arrivals[cohorts, None]
-        to_grow = np.exp(-sex.k[cohorts] * (clock[j] - arrivals) - sex.anchor_age)
+        arrivals = single(time.arrivals[cohorts, None])
+        to_grow = np.exp(np.clip(-k[cohorts] * (clock[j] - arrivals) - age, -20, 0))
         to_grow = np.minimum(to_grow, LEAST_WEIGHED)
-        length = sex.linf * (1 - to_grow)
-        selected = [sex.f_ratio * selection(length, *arms) for arms in sex.selectivity]
-        dying = np.sum([f[j] * share for f, share in zip(fished, selected, strict=True)], axis=0)
+        length, log_share = linf * (1 - to_grow), np.log(1 - to_grow)
+        selected = [f_ratio * selection(length, *arms) for arms in gears]
+        dying = sum(single(f[j]) * share for f, share in zip(fished, selected, strict=True))
         if matings[j] > 0:
-            dying += (
-                sex.mating * matings[j] * logistic(1 - to_grow, p[MATING_SHARE], MALES_MATURING)
-            )
+            dying += mating * matings[j] * logistic(1 - to_grow, p[MATING_SHARE], MALES_MATURING)
         if needed[j]:
-            natural = sex.m * (time.middles[j] - arrivals)
-            alive = np.exp(sex.log_recruits[cohorts] - natural - deaths[cohorts] - dying / 2)
-            excess = np.exp(p[LOG_EXCESS] * np.square(np.square(to_grow)))
-            weight = (length / design.median) ** weight_power(design, design.fleet)
-            stock[j] = (alive * excess * selected[0] * weight).sum(axis=0)
+            natural = m * (float(time.middles[j]) - arrivals)
+            log_alive = np.maximum(
+                log_recruits[cohorts] - natural - deaths[cohorts] - dying / 2, -50
+            )
+            log_excess = p[LOG_EXCESS] * np.square(np.square(to_grow))
+            stock[j] = (np.exp(log_alive + log_excess + power * log_share) * selected[0]).sum(
+                axis=0
+            )
             if maturity is not None:
-                mature = logistic(length, maturity, MATURING * sex.linf)
-                spawners[j] = (alive * mature * (1 - to_grow) ** design.length_weight[1]).sum(
-                    axis=0
-                )
+                mature = logistic(length, single(maturity), MATURING * linf)
+                spawners[j] = (np.exp(log_alive + b * log_share) * mature).sum(axis=0)
         deaths[cohorts] += dying
-    return stock, spawners
+    return stock * np.exp(strongest) * (sex.linf / design.median) ** power, spawners * np.exp(
+        strongest
+    )
 
 
 def _recruits(design: Design, p: Array, sex: _Sex) -> Array:

@@ -35,6 +35,8 @@ class Design:
     mating: Effort | None = None
     #: The month, from 1, in which the fishing year starts, if the user has said.
     year_starts: int | None = None
+    #: For a review's check alone: a decimal year, and the factor on M from then on.
+    m_step: tuple[float, float] = (0.0, 1.0)
 
     @property
     def fleet(self) -> Fleet:

@@ -1,13 +1,23 @@
 """Mortality: Z, M below it, and a different rate among the smallest animals."""
 
+import numpy as np
+
 from shrimpbayes.analyses.stock.model.declarations import derived, lognormal, packed, parameter
 from shrimpbayes.analyses.stock.model.design import Design
 from shrimpbayes.analyses.stock.model.fleets import Fleet
+from shrimpbayes.biology.types import Array
 from shrimpbayes.priors.presets import PRESETS
 
 
 def _formula(design: Design, fleet: Fleet) -> list[float]:
     return list(design.priors.formula.numbers()) if design.priors.formula else []
+
+
+def further_years(design: Design) -> Array:
+    """The years of M that a step in it adds to each interval."""
+    start, factor = design.m_step
+    after = np.maximum(design.time.breaks, start - design.time.origin)
+    return np.asarray((factor - 1) * np.diff(after))
 
 
 Z = parameter("Z", lambda known: PRESETS[known.preset].z)
@@ -23,3 +33,4 @@ LOG_EXCESS = derived("log_small_excess")
 
 #: `MortalityFormula.numbers`, or nothing.
 FORMULA = packed(_formula)
+FURTHER_YEARS = packed(lambda design, _: further_years(design))
