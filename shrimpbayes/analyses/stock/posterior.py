@@ -1,5 +1,6 @@
 """One stock's draws as the quantities that users read, with the model's predictions."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
@@ -143,10 +144,16 @@ def stock_draws(
     settings: dict[str, Any],
     body: dict[str, Values],
     rng: np.random.Generator,
+    threads: Executor,
 ) -> StockDraws:
     points, unit = mixture.mix(mixture.points), settings["unit"]
     step = max(1, points.shape[1] // PREDICTIONS)
-    scalars, found = draws.scalars(design, points), draws.states(design, points, present=step == 1)
+    scalars, found = (
+        draws.scalars(design, points),
+        draws.states(design, points, step == 1, threads.map),
+    )
+    some = found if step == 1 else draws.states(design, points[:, ::step], True, threads.map)
+    predicting = threads.submit(sources.predictions, design, some, unit, rng.spawn(1)[0])
     reported = as_reported(design, scalars) | stock_growth(design.priors, scalars, rng.spawn(1)[0])
     before = as_reported(design, design.priors.draw(rng, 2000))
     shared = {
@@ -182,8 +189,7 @@ def stock_draws(
             own["M_m_month"] = own["M_m"][..., None] * design.mating.between(ends[:-1], ends[1:])
         values[group], prior[group] = own, with_derived(draws.of_sex(before, bool(male)), unit)
 
-    some = found if step == 1 else draws.states(design, points[:, ::step], present=True)
-    predicted, series = sources.predictions(design, some, unit, rng)
+    predicted, series = predicting.result()
     expected = np.empty(0)
     if design.sampled.measured:
         shares = expected_shares(some[design.sampled]).mean(axis=(0, 1))

@@ -1,6 +1,7 @@
 """From length samples to a posterior for growth, mortality and exploitation."""
 
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from shrimpbayes.analyses.stock.preparation import designs, reference_samples
 from shrimpbayes.analyses.stock.settings import LengthSettings
 from shrimpbayes.errors import InputError, check_between
 from shrimpbayes.per_recruit.status import add_status
+from shrimpbayes.processes import available_cores
 from shrimpbayes.progress import Progress, Tell, reporter
 from shrimpbayes.reading.lengths import read_lengths
 from shrimpbayes.reading.records.options import refusing_in_own_flags
@@ -196,7 +198,8 @@ def run_assessment(
     from shrimpbayes.analyses.stock import diagnosis, fit_arrays, posterior, sampling
 
     def finish(label: str, design: Design, mixture: Any, rng: np.random.Generator) -> Any:
-        return posterior.stock_draws(design, mixture, draft.settings, body, rng)
+        with ThreadPoolExecutor(cores or available_cores()) as threads:
+            return posterior.stock_draws(design, mixture, draft.settings, body, rng, threads)
 
     parts = sampling.sample_stocks(
         stocks, finish, seed=settings.seed, size=settings.draws, cores=cores, tell=tell

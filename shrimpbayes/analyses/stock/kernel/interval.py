@@ -6,7 +6,7 @@ run over the cohorts, a batch at a time.
 
 from shrimpbayes.analyses.stock.kernel.growth import grow, grow_back
 from shrimpbayes.analyses.stock.kernel.mortality import youth
-from shrimpbayes.analyses.stock.kernel.sections import element, number, section
+from shrimpbayes.analyses.stock.kernel.sections import element, number, section_in_lanes
 from shrimpbayes.analyses.stock.kernel.selectivity import (
     cohort_selectivity,
     cohort_selectivity_back,
@@ -108,7 +108,7 @@ def fish(
     for fleet in range(len(p)):
         if _observed(data, fished, fleet, j):
             (rising, falling, part), total = _of_fleet(kept, j, fleet), every(0.0)
-            arrivals = in_lanes(section(data, ARRIVALS), start)
+            arrivals = section_in_lanes(data, ARRIVALS, start)
             recruits = in_lanes(table, LOG_RECRUITS, start)
             time, power = element(data, TIMES, j), element(data, WEIGHT_POWERS, fleet)
             m, young, size = p[0, M], p[0, LOG_EXCESS], p[0, LINF] / number(data, ANCHOR)
@@ -135,7 +135,7 @@ def _stock_back(
     d_recruits: View,
 ) -> None:
     start, count = _cohorts(data, j)
-    arrivals, time = in_lanes(section(data, ARRIVALS), start), element(data, TIMES, j)
+    arrivals, time = section_in_lanes(data, ARRIVALS, start), element(data, TIMES, j)
     young = p[0, LOG_EXCESS]
     d_m = d_young = total = every(0.0)
     for i in range(count):
@@ -199,7 +199,8 @@ def fish_back(
                 d_log_selectivity,
                 d_log_to_grow,
             )
-    if further := element(data, FURTHER_YEARS, j):
+    further = element(data, FURTHER_YEARS, j)
+    if further != 0:
         d_further = every(0.0)
         for i in range(count):
             d_further += d_dead[i]

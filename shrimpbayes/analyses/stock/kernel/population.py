@@ -16,7 +16,7 @@ from shrimpbayes.analyses.stock.kernel.interval import fish, fish_back, state_ro
 from shrimpbayes.analyses.stock.kernel.length_grid import ROOM, on_nodes, on_nodes_back
 from shrimpbayes.analyses.stock.kernel.mortality import youth
 from shrimpbayes.analyses.stock.kernel.recruitment import log_recruitment, log_recruitment_back
-from shrimpbayes.analyses.stock.kernel.sections import element, number, section
+from shrimpbayes.analyses.stock.kernel.sections import element, number, section, section_in_lanes
 from shrimpbayes.analyses.stock.parts.mortality import LOG_EXCESS, M
 from shrimpbayes.analyses.stock.parts.population import (
     AGES,
@@ -62,7 +62,7 @@ def _sample(cohorts: Cohorts, data: Array, s: int, deaths: Array, room: Array) -
         in_lanes(deaths, start),
     )
     arrivals, recruits = (
-        in_lanes(section(data, ARRIVALS), start),
+        section_in_lanes(data, ARRIVALS, start),
         in_lanes(table, LOG_RECRUITS, start),
     )
     m, young, now = p[0, M], p[0, LOG_EXCESS], element(data, TIMES, here)
@@ -119,7 +119,7 @@ def _sample_back(
     on_nodes_back(
         count, to_grow, alive, k, span, room, d_density[s], d_log_to_grow, d_log_alive, d_k
     )
-    arrivals, now = in_lanes(section(data, ARRIVALS), start), element(data, TIMES, here)
+    arrivals, now = section_in_lanes(data, ARRIVALS, start), element(data, TIMES, here)
     d_recruits, d_dead = in_lanes(d_table, LOG_RECRUITS, start), in_lanes(d_deaths, start)
     young = cohorts.p[0, LOG_EXCESS]
     d_m = d_young = every(0.0)

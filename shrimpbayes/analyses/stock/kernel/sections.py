@@ -2,10 +2,20 @@
 
 from shrimpbayes.analyses.stock.model.layout import PRIOR_TABLE, PRIOR_WIDTH, VECTOR_TABLE
 from shrimpbayes.biology.types import Array
+from shrimpbayes.inference.lanes import View, in_lanes
 from shrimpbayes.inference.terms import section
 from shrimpbayes.native import inlined
 
-__all__ = ["element", "fleet_count", "number", "prior_row", "section", "vector", "vector_places"]
+__all__ = [
+    "element",
+    "fleet_count",
+    "number",
+    "prior_row",
+    "section",
+    "section_in_lanes",
+    "vector",
+    "vector_places",
+]
 
 
 @inlined
@@ -17,6 +27,11 @@ def number(data: Array, which: int) -> float:
 @inlined
 def element(data: Array, which: int, index: int) -> float:
     return data[int(data[which]) + index]
+
+
+@inlined
+def section_in_lanes(data: Array, which: int, start: int) -> View:
+    return in_lanes(data, int(data[which]) + start)
 
 
 @inlined

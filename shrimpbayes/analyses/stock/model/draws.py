@@ -1,6 +1,7 @@
 """From the sampler's coordinates to what users read: parameters, patterns and predictions."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import gammaln
@@ -145,16 +146,19 @@ def _log_constants(fleet: Fleet) -> Array:
     return np.asarray(constants)
 
 
-def states(design: Design, points: Array, present: bool = False) -> States:
-    return states_at(design, parameters(design, points), present)
+def states(design: Design, points: Array, present: bool = False, mapping: Any = map) -> States:
+    return states_at(design, parameters(design, points), present, mapping)
 
 
-def states_at(design: Design, full: Array, present: bool) -> States:
-    """From the kernel's parameters."""
-    data, rows = layout_of(design).packed, []
-    for p in full.reshape(-1, full.shape[-1]):
+def states_at(design: Design, full: Array, present: bool, mapping: Any = map) -> States:
+    """From the kernel's parameters. `mapping` may be the `map` of a pool of threads."""
+    data = layout_of(design).packed
+
+    def row(p: Array) -> tuple[Array, ...]:
         logs, _, selected, fished, stock = evaluate(p, data)
-        rows.append((logs, fished, stock, *(selected if present else ())))
+        return logs, fished, stock, *(selected if present else ())
+
+    rows = list(mapping(row, full.reshape(-1, full.shape[-1])))
     logs, fished, stock, *sized = (
         np.reshape(column, (*full.shape[:-1], *column[0].shape))
         for column in zip(*rows, strict=True)
