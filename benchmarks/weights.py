@@ -20,7 +20,7 @@ from shrimpbayes.analyses.stock.preparation import designs
 from shrimpbayes.analyses.stock.sampling import covering, search, target_of
 from shrimpbayes.analyses.stock.settings import LengthSettings
 from shrimpbayes.inference.solutions import sample_solutions
-from shrimpbayes.inference.target import workers
+from shrimpbayes.inference.threads import workers
 
 
 def tempered_smc(design: Design, particles: int, rng: np.random.Generator) -> np.ndarray:

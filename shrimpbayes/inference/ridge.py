@@ -15,7 +15,8 @@ from scipy.special import ndtri
 from shrimpbayes.biology.types import Array
 from shrimpbayes.inference import calls
 from shrimpbayes.inference.search import Peak, approximate, climb_along
-from shrimpbayes.inference.target import Target, Workers
+from shrimpbayes.inference.target import Target
+from shrimpbayes.inference.threads import Workers
 
 _STEP, _MOST_STEPS, _DEPTH = 0.08, 45, 9.0
 #: Where the ridge's control points stand, in standard normal units.

@@ -9,7 +9,8 @@ import numpy as np
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.inference import calls
-from shrimpbayes.inference.target import Target, Workers
+from shrimpbayes.inference.target import Target
+from shrimpbayes.inference.threads import Workers
 
 #: Laplace's weights are rough, so peaks this far down in log weight still get a trial run.
 LAPLACE_MARGIN = 6.0

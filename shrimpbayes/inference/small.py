@@ -13,7 +13,8 @@ from shrimpbayes.inference.chains import Plan, tuned_chain
 from shrimpbayes.inference.regions import Region
 from shrimpbayes.inference.search import approximate, start_search
 from shrimpbayes.inference.solutions import sample_solutions
-from shrimpbayes.inference.target import Target, workers
+from shrimpbayes.inference.target import Target
+from shrimpbayes.inference.threads import workers
 
 Values = dict[str, Array]
 

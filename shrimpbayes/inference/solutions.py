@@ -17,7 +17,8 @@ from shrimpbayes.inference.regions import RUN, SLOW, STUCK, Region, find_boundar
 from shrimpbayes.inference.ridge import straightened
 from shrimpbayes.inference.search import Peak
 from shrimpbayes.inference.strata import shortfalls
-from shrimpbayes.inference.target import Target, Workers
+from shrimpbayes.inference.target import Target
+from shrimpbayes.inference.threads import Workers
 from shrimpbayes.inference.weights import group_rivals, robust_weights
 
 #: A trial run's weights can be out severalfold, so it drops only what is far below the final cut.

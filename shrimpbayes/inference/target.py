@@ -1,21 +1,12 @@
-"""What the search and the sampler need to know about a model, and the cores that they share."""
+"""What the search and the sampler need to know about a model."""
 
-import threading
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.inference import calls
-from shrimpbayes.processes import available_cores
-
-Item = TypeVar("Item")
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,44 +45,3 @@ class Target:
         points = np.ascontiguousarray(points, dtype=float)
         values, gradients = calls.evaluate(self.address, self.data.ctypes.data, points)
         return values, gradients
-
-
-@dataclass(frozen=True)
-class Workers:
-    """Threads for native work. `stop` tells running chains to give up."""
-
-    executor: ThreadPoolExecutor
-    stop: threading.Event
-
-    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-        return self.gather([self.executor.submit(function, item) for item in items])
-
-    def side_by_side(self, function: Callable[[Item], Result], items: list[Item]) -> list[Result]:
-        """Run jobs that themselves call `map`, so that none leaves a core idle."""
-        with ThreadPoolExecutor(min(len(items), available_cores() + 1)) as jobs:
-            try:
-                return self.gather([jobs.submit(function, item) for item in items])
-            except BaseException:
-                self.stop.set()
-                jobs.shutdown(cancel_futures=True)
-                raise
-
-    def gather(self, futures: list[Future[Result]]) -> list[Result]:
-        for future in futures:
-            while not wait([future], timeout=0.2).done:  # short waits let Ctrl-C through
-                if self.stop.is_set():
-                    raise CancelledError
-            future.result()
-        return [future.result() for future in futures]
-
-
-@contextmanager
-def workers(cores: int | None = None) -> Iterator[Workers]:
-    # The matrices are too small to gain from threaded BLAS, and its sums depend on the cores.
-    with threadpool_limits(1), ThreadPoolExecutor(cores or available_cores()) as executor:
-        pool = Workers(executor, threading.Event())
-        try:
-            yield pool
-        finally:
-            pool.stop.set()
-            executor.shutdown(cancel_futures=True)

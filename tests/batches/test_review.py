@@ -19,7 +19,7 @@ from shrimpbayes.batches.review import checks, subsets, verbs
 from shrimpbayes.batches.review.steps import steps
 from shrimpbayes.batches.review.verbs import with_doubts
 from shrimpbayes.inference.search import Peak
-from shrimpbayes.inference.target import workers
+from shrimpbayes.inference.threads import workers
 
 UNITS = {"measure": "carapace", "unit": "mm"}
 EFFORT = [9, 6, 3, 2, 3, 6, 10, 14, 16, 15, 13, 11]
@@ -150,7 +150,8 @@ def test_a_doubling_of_m_is_found_and_dated(stock):
     """The further deaths are by a fleet that takes every size, and of which the fit is not told."""
     late = np.arange(36) >= 15
     hidden = sb.Gear(0.01, 0.01, F=stock.M * late.mean(), effort=tuple(late * 1.0))
-    options = {"effort": np.tile(EFFORT, 3), "class_width": 2, "catch_sd": 0.05, **UNITS}
+    effort = np.outer([1.3, 0.7, 1], EFFORT).ravel()
+    options = {"effort": effort, "class_width": 2, "catch_sd": 0.05, **UNITS}
     both = sb.simulate(stock, dates=36, fleets={"hidden": hidden}, **options)
     rows = both.tidy().query("group == 'main'")[["date", "length", "count"]]
     lengths = sb.read_lengths(rows, classes="midpoints", keep_outliers=True, **UNITS)

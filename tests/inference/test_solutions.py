@@ -16,7 +16,8 @@ from shrimpbayes.inference.regions import Region
 from shrimpbayes.inference.search import start_search
 from shrimpbayes.inference.solutions import sample_solutions
 from shrimpbayes.inference.strata import shortfalls
-from shrimpbayes.inference.target import Target, workers
+from shrimpbayes.inference.target import Target
+from shrimpbayes.inference.threads import workers
 from shrimpbayes.inference.weights import robust_weights
 from shrimpbayes.native import DENSITY
 

@@ -65,7 +65,7 @@ def length_model(
     from shrimpbayes.analyses.stock.graph.model import build_model
     from shrimpbayes.analyses.stock.model import draws
     from shrimpbayes.analyses.stock.sampling import search
-    from shrimpbayes.inference.target import workers
+    from shrimpbayes.inference.threads import workers
 
     chosen = LengthSettings.of(settings)
     design = _one_design(samples, group, chosen)

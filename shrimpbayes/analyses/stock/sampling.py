@@ -19,7 +19,8 @@ from shrimpbayes.analyses.stock.model.layout import layout_of
 from shrimpbayes.biology.types import Array
 from shrimpbayes.inference.convergence import Mixture
 from shrimpbayes.inference.search import Peak, start_search
-from shrimpbayes.inference.target import Target, Workers, workers
+from shrimpbayes.inference.target import Target
+from shrimpbayes.inference.threads import Workers, workers
 from shrimpbayes.wording import group_name
 
 Result = TypeVar("Result")

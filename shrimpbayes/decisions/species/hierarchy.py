@@ -7,6 +7,7 @@ over the prior that the draws were made with. The six are sampled by adaptive im
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from operator import methodcaller
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from scipy.stats import multivariate_t
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.decisions.species.members import TRAITS, Member
+from shrimpbayes.inference.threads import Workers
 from shrimpbayes.priors.distributions import Prior
 
 #: Published estimates within one penaeid species scatter by this much in the logs of L∞ and K, and
@@ -150,8 +152,9 @@ def _pick(
 
 
 def join(
-    members: list[Member], spread: Mapping[str, Prior], size: int, rng: np.random.Generator
+    members: list[Member], spread: Mapping[str, Prior], size: int, seed: int, pool: Workers
 ) -> Joined:
+    rng = np.random.default_rng(seed)
     shares, stocks = _species_shares(members), []
     for member, share in zip(members, shares, strict=True):
         own, used = (
@@ -174,8 +177,7 @@ def join(
             axis=1
         )  # a fixed one is idle
         belongs = []
-        for stock in stocks:
-            inside, outside = stock.log_evidence(means, spreads)
+        for inside, outside in pool.map(methodcaller("log_evidence", means, spreads), stocks):
             inside, outside = inside + np.log1p(-STRANGER), outside + np.log(STRANGER)
             logs += np.logaddexp(inside, outside)
             belongs.append(expit(inside - outside))
@@ -188,10 +190,10 @@ def join(
         centre, shape = flatter @ drawn, np.cov(drawn.T, aweights=flatter) + 1e-8 * np.eye(6)
 
     kept = rng.choice(len(weights), size, p=weights)
-    picks = [
-        _pick(stock, means[kept], spreads[kept], own[kept], rng)
-        for stock, own in zip(stocks, belongs, strict=True)
-    ]
+    picks = pool.map(
+        lambda job: _pick(job[0], means[kept], spreads[kept], job[1][kept], job[2]),
+        zip(stocks, belongs, rng.spawn(len(stocks)), strict=True),
+    )
     return Joined(
         means=means[kept],
         spreads=spreads[kept],

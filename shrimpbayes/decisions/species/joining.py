@@ -20,6 +20,7 @@ from shrimpbayes.decisions.species.members import (
     members_of,
 )
 from shrimpbayes.errors import check_between
+from shrimpbayes.inference.threads import workers
 from shrimpbayes.priors.distributions import TAIL_DEGREES, Prior, soft_range
 from shrimpbayes.priors.from_species import FURTHER_STOCK
 from shrimpbayes.priors.lengths import parse_priors
@@ -211,9 +212,8 @@ def one_species(
         )
     members = [member for name, fit in fits.items() for member in members_of(name, fit)]
     check_alike(members)
-    species = Species(
-        members, join(members, spreads, size, np.random.default_rng(seed)), spreads, []
-    )
+    with workers() as pool:
+        species = Species(members, join(members, spreads, size, seed, pool), spreads, [])
     thin = [
         member
         for member, effective in zip(members, species.joined.effective, strict=True)
@@ -224,5 +224,6 @@ def one_species(
     if not thin:
         return species
     members = [_refitted(member, species) if member in thin else member for member in members]
-    joined = join(members, spreads, size, np.random.default_rng(seed))
+    with workers() as pool:
+        joined = join(members, spreads, size, seed, pool)
     return Species(members, joined, spreads, [member.name for member in thin])
