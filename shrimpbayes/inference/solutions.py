@@ -28,6 +28,9 @@ _MOST_REGIONS, _MOST_ROUNDS = 10, 9
 _BUDGET = 14
 #: The draws with which a region's step is tried, before any are kept.
 _PROBE = 20
+#: The share of steps that may be rejected, which grows as about the square of their length. It is
+#: less where draws diverge, or gradients are cheap.
+_REJECTIONS = 0.17
 #: The most draws that give a region its shape and its weight.
 _SCORED = 1200
 
@@ -112,9 +115,8 @@ class _Run:
     def try_peaks(self, peaks: list[Peak]) -> None:
         """Short chains show which peaks share a basin, and what shape each basin has."""
         whole, starts = Region.whole(len(peaks[0].point)), [peaks[0], *peaks]
-        length = RUN * max(
-            2 if len(starts) > 3 else 3, len(peaks[0].point) // 15 // len(starts) + 1
-        )
+        for_the_metric = len(peaks[0].point) // 15 // len(starts) + 1
+        length = RUN * max(2 if len(starts) > 3 else 3, for_the_metric)
         plans = [self._plan(whole, peak.point, peak.axes, length) for peak in starts]
         tuned = partial(
             tuned_chain, self.target, stop=self.pool.stop, tune=40, accept=0.75, depth=5
@@ -178,8 +180,7 @@ class _Run:
         runs = [[next(chains) for _ in range(CHAINS)] for _ in starts]
         for part, run in zip(starts, runs, strict=True):
             diverging, _, accepted = np.concatenate([chain.stats for chain in run]).mean(axis=0)
-            # Rejections grow as about the square of the step.
-            rejections = 0.04 if self.target.cheap else 0.08 if diverging > 0.01 else 0.17
+            rejections = _REJECTIONS / (4 if self.target.cheap else 2 if diverging > 0.01 else 1)
             part.pace *= float(np.clip(np.sqrt(rejections / (1.001 - accepted)), 0.4, 1.3))
         return runs
 
@@ -254,9 +255,8 @@ def sample_solutions(
     With `rough` they run only once, however few their effective draws. `trial` has draws of a
     posterior much like this one, which then give the starts and the metric.
     """
-    straight, starts = straightened(
-        target, peaks, pool
-    )  # it points into `target`, which must live on
+    # This points into `target`, which must live on.
+    straight, starts = straightened(target, peaks, pool)
     run = _Run(straight, pool, rng, draws)
     if trial is None:
         run.try_peaks(starts)

@@ -150,9 +150,8 @@ def test_a_doubling_of_m_is_found_and_dated(stock):
     """The further deaths are by a fleet that takes every size, and of which the fit is not told."""
     late = np.arange(36) >= 15
     hidden = sb.Gear(0.01, 0.01, F=stock.M * late.mean(), effort=tuple(late * 1.0))
-    effort = np.outer([1.3, 0.7, 1], EFFORT).ravel()
-    options = {"effort": effort, "class_width": 2, "catch_sd": 0.05, **UNITS}
-    both = sb.simulate(stock, dates=36, fleets={"hidden": hidden}, **options)
+    options = {"effort": np.tile(EFFORT, 3), "class_width": 2, "catch_sd": 0.05, **UNITS}
+    both = sb.simulate(stock, dates=36, animals=9000, fleets={"hidden": hidden}, **options)
     rows = both.tidy().query("group == 'main'")[["date", "length", "count"]]
     lengths = sb.read_lengths(rows, classes="midpoints", keep_outliers=True, **UNITS)
     found = step_checks(lengths, both.catch.query("fleet == 'main'").drop(columns="fleet"))[1]

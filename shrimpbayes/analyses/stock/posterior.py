@@ -192,7 +192,8 @@ def stock_draws(
     predicted, series = predicting.result()
     expected = np.empty(0)
     if design.sampled.measured:
-        shares = expected_shares(some[design.sampled]).mean(axis=(0, 1))
+        chains = some[design.sampled].chains()
+        shares = np.mean([expected_shares(own).mean(axis=0) for own in chains], axis=0)
         expected = shares * design.sampled.animals[..., None]
     return StockDraws(
         design=design,

@@ -108,7 +108,7 @@ def predictions(
                 predicted["catch"] = series[-1].predicted
                 predicted["fitted_catch"] = fitted
         if len(fleet.counts):
-            counts = predict_counts(design, found[fleet], rng)
+            counts = np.array([predict_counts(design, own, rng) for own in found[fleet].chains()])
             series.append(sizes(fleet, counts, unit))
             if fleet is design.sampled and fleet.measured:
                 predicted |= {"counts": counts, PER_SAMPLE: series[-1].predicted}

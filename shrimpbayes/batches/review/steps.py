@@ -19,7 +19,7 @@ from shrimpbayes.analyses.stock.sampling import target_of
 from shrimpbayes.analyses.stock.sources import amounts_name
 from shrimpbayes.biology.units import day_starts
 from shrimpbayes.inference import calls
-from shrimpbayes.inference.search import Peak, approximate, climb_along, most_steps
+from shrimpbayes.inference.search import approximate, climb_along, most_steps
 
 FACTORS = (0.5, 2.0)
 #: A step may be at any of the last so many periods, if it leaves a few on each side.
@@ -34,10 +34,6 @@ class Step(NamedTuple):
     ratio: float
     #: The likeliest, such as "× 0.5 from 2022-01".
     likeliest: str
-
-
-def _height(design: Design, peak: Peak) -> float:
-    return climb_along(target_of(design), peak.point, peak.axes, 60)[1]
 
 
 def _undone(design: Design, fleet: Fleet, start: np.datetime64, factor: float) -> Design:
@@ -59,19 +55,19 @@ def steps(design: Design, earlier: Earlier) -> list[Step]:
     target, point = target_of(design), np.array(earlier.peaks[0], dtype=float)
     calls.climb(target.address, target.data.ctypes.data, point, most_steps(len(point)))
     peak = approximate(target, point, 0.0)
-    level = _height(design, peak)
+    level = climb_along(target, point, peak.axes, most_steps(len(point)))[1]
 
     def odds(fleet: Fleet, stepped: Callable[[np.datetime64, float], Design]) -> tuple[float, str]:
         starts = fleet.periods["start"].to_numpy()[_MARGIN : 1 - _MARGIN][-_LAST:]
         if len(starts) < _MARGIN:
             return np.nan, ""
-        gains = {
-            f"× {factor:g} from {start.astype('datetime64[M]')}": (
-                _height(stepped(start, factor), peak) - level
-            )
-            for start in starts
-            for factor in FACTORS
-        }
+        gains = {}
+        for factor in FACTORS:
+            # The latest step moves the peak least, and each climb starts where the last one ended.
+            near = peak.point
+            for start in starts[::-1]:
+                near, height = climb_along(target_of(stepped(start, factor)), near, peak.axes, 60)
+                gains[f"× {factor:g} from {start.astype('datetime64[M]')}"] = height - level
         log_ratio = logsumexp(list(gains.values()), b=1 / len(gains))
         return float(np.exp(min(log_ratio, 700))), max(gains, key=gains.__getitem__)
 

@@ -128,6 +128,11 @@ class FleetStates:
     #: The animals selected, by kind (all, then any sexes), sample and class, if asked for.
     present: Array
 
+    def chains(self) -> list["FleetStates"]:
+        """One by one, which takes less memory. The points' first axis must be their chain."""
+        arrays = self.parameters, self.samples, self.fished, self.stock, self.present
+        return [FleetStates(self.fleet, *own) for own in zip(*arrays, strict=True)]
+
 
 @dataclass(frozen=True, eq=False)
 class States:

@@ -1,0 +1,106 @@
+"""`compare --one-species` against one PyMC model of two small stocks, sampled all at once.
+
+Both stocks have catch and effort, so their data may inform the species' M, as here they must.
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import nutpie
+import pandas as pd
+import pymc as pm
+import pytensor.tensor as pt
+from scipy.special import log_ndtr
+
+import shrimpbayes as sb
+from benchmarks import common
+from shrimpbayes.analyses.stock.graph.model import build_model
+from shrimpbayes.analyses.stock.model import draws
+from shrimpbayes.analyses.stock.model.discrepancy import K_SLOPE, LINF_ERROR
+from shrimpbayes.analyses.stock.refitting import one_stock
+from shrimpbayes.decisions.species.hierarchy import SPREADS, STRANGER
+from shrimpbayes.priors.species import tie_slope
+
+#: The medians of both stocks' priors for L∞, K and M, and the SDs of their logs.
+MEDIANS, SDS = np.array([36, 1.5, 2.2]), np.array([0.15, 0.35, 0.45])
+TRAITS = ("Linf", "K", "M")
+STOCKS = {
+    "sharp": (sb.Stock(Linf=37, K=1.6, M=2.8, F=3.5, L50=15, selection_range=3), 3000, 0.08),
+    "vague": (sb.Stock(Linf=35, K=1.5, M=2.5, F=2.0, L50=14, selection_range=3), 500, 0.3),
+}
+
+
+def assessed(name: str) -> sb.Fit:
+    stock, animals, catch_sd = STOCKS[name]
+    effort = [9, 6, 2, 1, 2, 6, 10, 16, 20, 18, 13, 11]
+    units: dict[str, Any] = {"measure": "carapace", "unit": "mm"}
+    fishery = sb.simulate(
+        stock, animals=animals, effort=effort, catch_sd=catch_sd, class_width=2, **units
+    )
+    priors = {t: f"lognormal({m}, {sd})" for t, m, sd in zip(TRAITS, MEDIANS, SDS, strict=True)}
+    simple: dict[str, Any] = {"gear": "logistic", "varying_growth": False, "seasonal": False}
+    return sb.assess(fishery, catch=fishery.catch, priors=priors, broods=1, draws=2000, **simple)
+
+
+def _log_normal(x: Any, mean: Any, sd: Any) -> Any:
+    return pm.logp(pm.Normal.dist(mean, sd), x).sum()
+
+
+def _untied(logs: Any) -> Any:
+    return pt.inc_subtensor(logs[1], -tie_slope() * logs[0])
+
+
+def joint_model(fits: dict[str, sb.Fit]) -> pm.Model:
+    """Each stock's own model, with the hierarchy in place of its priors for L∞, K and M."""
+    with pm.Model() as model:
+        species = pm.Normal("species", np.log(MEDIANS), SDS)
+        means, sds = np.array([(SPREADS[t].a, SPREADS[t].b) for t in TRAITS]).T
+        spread = pm.Gamma("spread", mu=means, sigma=sds)
+        for name, fit in fits.items():
+            design, earlier = one_stock(fit, "this check")
+            with pm.Model(name):
+                own, start = build_model(design), draws.free_values(design, earlier.points[0, 0])
+                for variable in own.free_RVs:
+                    model.set_initval(variable, start[variable.name.partition("::")[2]])
+                fitted = pt.log(pt.stack([own[trait] for trait in TRAITS]))
+                logs = fitted + pm.Normal("error", 0, LINF_ERROR) * np.array([1, K_SLOPE, 0])
+                for index, trait in enumerate(TRAITS[:2]):
+                    pm.Deterministic(f"stock_{trait}", pt.exp(logs[index]))
+                # Either prior is cut to M < Z, and is divided by the chance of that.
+                z = design.priors["Z"]
+                room = (np.log(z.a) - species[2]) / pt.sqrt(z.b**2 + spread[2] ** 2)
+                member = _log_normal(_untied(logs), _untied(species), spread)
+                member -= pm.logcdf(pm.Normal.dist(), room)
+                stranger = _log_normal(logs, np.log(MEDIANS), SDS)
+                stranger -= log_ndtr(np.log(z.a / MEDIANS[2]) / np.hypot(z.b, SDS[2]))
+                either = pt.logaddexp(np.log1p(-STRANGER) + member, np.log(STRANGER) + stranger)
+                pm.Potential("hierarchy", either - _log_normal(fitted, np.log(MEDIANS), SDS))
+    return model
+
+
+def main() -> None:
+    out = common.arguments(__doc__).parse_args().out
+    fits = {n: common.kept_fit(out / "joint" / f"{n}.nc", partial(assessed, n)) for n in STOCKS}
+    names = {"Linf": "stock_Linf", "K": "stock_K", "M": "M", "Z": "Z", "E": "E"}
+    kept = [f"{stock}::{name}" for stock in fits for name in names.values()]
+    compiled = nutpie.compile_pymc_model(joint_model(fits), var_names=kept, jitter_rvs=set())
+    posterior = nutpie.sample(compiled, chains=2, tune=400, seed=1, progress_bar=False).posterior
+    rows = {}
+    for parameter, name in names.items():
+        joined = sb.compare(fits, parameter=parameter, one_species=True).draws
+        for stock, fit in fits.items():
+            ways = {
+                "alone": fit.draws(parameter),
+                "joined": joined[stock],
+                "in one model": posterior[f"{stock}::{name}"].values,
+            }
+            rows[stock, parameter] = {
+                way: "{:.3g} ({:.3g}–{:.3g})".format(*np.quantile(values, [0.5, 0.05, 0.95]))
+                for way, values in ways.items()
+            }
+    print(pd.DataFrame(rows).T.sort_index().to_string())
+
+
+if __name__ == "__main__":
+    main()
