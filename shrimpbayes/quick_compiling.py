@@ -7,12 +7,15 @@ that only compiles. Should another Numba break that process, the fit compiles in
 """
 
 import gc
+import itertools
 import os
+import zlib
 from importlib import import_module
 from types import SimpleNamespace
 from typing import Any
 
 from numba import types
+from numba.core.bytecode import FunctionIdentity
 from numba.core.codegen import JITCodeLibrary
 from numba.core.dispatcher import Dispatcher
 from numba.core.typed_passes import BaseNativeLowering
@@ -64,6 +67,9 @@ def _share_between_constants() -> None:
 def compile_modules(modules: list[str]) -> None:
     """Fill the cache, and end this process."""
     gc.disable()
+    # Numba tells closures apart by a count, which starts anew in each process. Models compiled
+    # apart and loaded together could so call one closure in place of another.
+    FunctionIdentity._unique_ids = itertools.count(zlib.crc32(" ".join(modules).encode()) << 20)
     _defer_helpers()
     _share_between_constants()
     for module in modules:

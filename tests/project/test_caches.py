@@ -43,3 +43,18 @@ def test_the_quick_compiler_works_with_this_numba(tmp_path):
     run(script, SHRIMPBAYES_CACHE=str(tmp_path), SHRIMPBAYES_COMPILING="1")
     assert list(tmp_path.rglob(f"{module}.compiled"))
     assert list(tmp_path.rglob("score.explained_peaks*.nbc"))
+
+
+def test_models_compiled_apart_do_not_call_each_others_code():
+    script = """
+import numpy as np, shrimpbayes as sb
+from shrimpbayes.analyses.stock import preparation, sampling, settings
+stock = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=15, selection_range=3)
+samples = sb.simulate(stock, measure="carapace", unit="mm")
+design = preparation.designs(samples, settings.LengthSettings())[0]["all"]
+points = sampling.starting_points(design, np.random.default_rng(0), 5)
+print(sampling.target_of(design).evaluate(points)[0].tolist())
+"""
+    small = ("catch_curve", "decline", "mating", "effort", "biometrics")
+    others = "".join(f"import shrimpbayes.analyses.{name}.model\n" for name in small)
+    assert run(others + script)[0] == run(script)[0]
