@@ -16,7 +16,7 @@ from shrimpbayes.biology.types import Array
 RUN = 50
 #: A boundary is needed where more than this share of the variance lies between runs; and less is
 #: enough once the chains have proved slow, as when they now and then stay in a small basin.
-STUCK, SLOW = 0.6, 0.35
+STUCK, SLOW = 0.6, 0.25
 #: How much a boundary's logit changes over one SD of the draws beside it.
 _STEEPNESS = 3.0
 

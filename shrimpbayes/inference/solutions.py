@@ -133,7 +133,8 @@ class _Run:
     def divide_stuck(self, factors: dict[_Part, float]) -> None:
         for part, factor in factors.items():
             others = [other for other in self.parts if other is not part]
-            room, limit = min(3, _MOST_REGIONS - len(others)), SLOW if factor > 2 else STUCK
+            slow = factor * part.length > 2 * self.first_length(part)
+            room, limit = min(3, _MOST_REGIONS - len(others)), SLOW if slow else STUCK
             self.parts = others + self._divided(part, room, limit)
 
     def _score(self, job: tuple[_Part, np.random.Generator]) -> None:

@@ -35,6 +35,7 @@ from shrimpbayes.results.record import parameters
 
 #: The printed table, all of which must converge.
 JUDGED = ("Linf", "K", "C", "WP", "Z", "M", "M_m", "F", "E", "L50")
+_SHARED = ("C", "WP", "M_m")
 #: M leans on its prior while the data have narrowed it by less than this share.
 _LEANING = 0.5
 
@@ -45,7 +46,7 @@ def monitored(design: Design, points: Array) -> list[Array]:
         values["WP"] = unwrap(values["WP"])
     males = draws.of_sex(values, male=True) if design.two_sexes else {}
     shown = [values[name] for name in JUDGED if name in values]
-    return shown + [males[name] for name in ("Linf", "K", "Z", "M", "E") if males]
+    return shown + [males[name] for name in JUDGED if name in males and name not in _SHARED]
 
 
 def _kept_of_m(part: StockDraws) -> float:
@@ -154,6 +155,12 @@ def _judge(draft: Draft, group: str, part: StockDraws, shared: list[Doubt]) -> N
         for fleet in (fleet for fleet in design.fleets if fleet.measured):
             found += length_doubts.poor_fit(
                 own[fleet.prefix + "precision"], source_name(fleet, "histograms")
+            )
+        if design.priors.formula and not design.has_sizes:
+            found.append(
+                "With no sizes, M rests on the growth and the selectivity that are assumed. On the"
+                " one real stock tried, it came out over twice the published value, and its"
+                " interval missed that. Check M against lengths, or give --prior M=LOW:HIGH."
             )
         if design.sampled.measured:
             found += length_doubts.sampling_warnings(design.fleets)
