@@ -25,6 +25,7 @@ from shrimpbayes.priors.species import tie_slope
 #: The medians of both stocks' priors for L∞, K and M, and the SDs of their logs.
 MEDIANS, SDS = np.array([36, 1.5, 2.2]), np.array([0.15, 0.35, 0.45])
 TRAITS = ("Linf", "K", "M")
+SHOWN = (*TRAITS, "Z", "E")
 STOCKS = {
     "sharp": (sb.Stock(Linf=37, K=1.6, M=2.8, F=3.5, L50=15, selection_range=3), 3000, 0.08),
     "vague": (sb.Stock(Linf=35, K=1.5, M=2.5, F=2.0, L50=14, selection_range=3), 500, 0.3),
@@ -62,11 +63,11 @@ def joint_model(fits: dict[str, sb.Fit]) -> pm.Model:
             with pm.Model(name):
                 own, start = build_model(design), draws.free_values(design, earlier.points[0, 0])
                 for variable in own.free_RVs:
-                    model.set_initval(variable, start[variable.name.partition("::")[2]])
+                    model.set_initval(variable, start[variable.name.split("::")[-1]])
                 fitted = pt.log(pt.stack([own[trait] for trait in TRAITS]))
                 logs = fitted + pm.Normal("error", 0, LINF_ERROR) * np.array([1, K_SLOPE, 0])
-                for index, trait in enumerate(TRAITS[:2]):
-                    pm.Deterministic(f"stock_{trait}", pt.exp(logs[index]))
+                for trait, value in zip(SHOWN, (*pt.exp(logs), own["Z"], own["E"]), strict=True):
+                    pm.Deterministic(f"stock_{trait}", value)
                 # Either prior is cut to M < Z, and is divided by the chance of that.
                 z = design.priors["Z"]
                 room = (np.log(z.a) - species[2]) / pt.sqrt(z.b**2 + spread[2] ** 2)
@@ -82,18 +83,19 @@ def joint_model(fits: dict[str, sb.Fit]) -> pm.Model:
 def main() -> None:
     out = common.arguments(__doc__).parse_args().out
     fits = {n: common.kept_fit(out / "joint" / f"{n}.nc", partial(assessed, n)) for n in STOCKS}
-    names = {"Linf": "stock_Linf", "K": "stock_K", "M": "M", "Z": "Z", "E": "E"}
-    kept = [f"{stock}::{name}" for stock in fits for name in names.values()]
+    kept = [f"{stock}::stock_{name}" for stock in fits for name in SHOWN]
     compiled = nutpie.compile_pymc_model(joint_model(fits), var_names=kept, jitter_rvs=set())
-    posterior = nutpie.sample(compiled, chains=2, tune=400, seed=1, progress_bar=False).posterior
+    posterior = nutpie.sample(
+        compiled, chains=2, tune=400, draws=600, seed=1, progress_bar=False
+    ).posterior
     rows = {}
-    for parameter, name in names.items():
+    for parameter in SHOWN:
         joined = sb.compare(fits, parameter=parameter, one_species=True).draws
         for stock, fit in fits.items():
             ways = {
                 "alone": fit.draws(parameter),
                 "joined": joined[stock],
-                "in one model": posterior[f"{stock}::{name}"].values,
+                "in one model": posterior[f"{stock}::stock_{parameter}"].values,
             }
             rows[stock, parameter] = {
                 way: "{:.3g} ({:.3g}–{:.3g})".format(*np.quantile(values, [0.5, 0.05, 0.95]))
