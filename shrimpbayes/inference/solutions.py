@@ -31,6 +31,8 @@ _PROBE = 20
 #: The share of steps that may be rejected, which grows as about the square of their length. It is
 #: less where draws diverge, or gradients are cheap.
 _REJECTIONS = 0.17
+#: The least step, over a normal posterior's, with which earlier draws are taken for a trial run.
+_SUITED = 0.55
 #: The most draws that give a region its shape and its weight.
 _SCORED = 1200
 
@@ -129,6 +131,15 @@ class _Run:
                 peaks, key=lambda peak: peak.log_weight + 9 * part.region.log_share(peak.point)
             )
             part.axes = nearest.axes
+
+    def adopt(self, trial: Array, axes: Array) -> bool:
+        """Take another posterior's draws for a trial run. Returns whether they suit this one.
+
+        Draws that lie off it meet steep slopes, and would give axes that allow only short steps.
+        """
+        self.parts = [_Part(Region.whole(len(axes)), trial, axes)]
+        self.weigh()
+        return bool(self.parts[0].step > _SUITED * len(axes) ** -0.25)
 
     def divide_stuck(self, factors: dict[_Part, float]) -> None:
         for part, factor in factors.items():
@@ -254,16 +265,14 @@ def sample_solutions(
     Where chains are stuck the region is divided, and only where they are merely slow do they run
     on. The work is bounded in steps and not by the clock, so a seed always gives the same draws.
     With `rough` they run only once, however few their effective draws. `trial` has draws of a
-    posterior much like this one, which then give the starts and the metric.
+    posterior much like this one, which give the starts and the metric if they suit it.
     """
     # This points into `target`, which must live on.
     straight, starts = straightened(target, peaks, pool)
     run = _Run(straight, pool, rng, draws)
-    if trial is None:
+    if trial is None or not run.adopt(straight.enter(trial), starts[0].axes):
         run.try_peaks(starts)
-    else:
-        run.parts = [_Part(Region.whole(trial.shape[1]), straight.enter(trial), starts[0].axes)]
-    run.weigh()
+        run.weigh()
     factors: dict[_Part, float] = {}
     for round_ in range(_MOST_ROUNDS):
         firsts = {part: run.first_length(part) for part in run.parts}
