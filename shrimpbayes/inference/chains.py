@@ -54,8 +54,8 @@ def tuned_chain(
 def steady_chain(target: Target, plan: Plan, stop: Event, step: float) -> Chain:
     """With the axes as they are, and steps of about this length. The start must be a draw.
 
-    A short tuning spoils good axes, and costs a third of the effective draws. nutpie takes no
-    metric from outside, but starts with variances of one over each slope. So the axes are
+    A short tuning spoils good axes, and costs about a quarter of the effective draws. nutpie takes
+    no metric from outside, but starts with variances of one over each slope. So the axes are
     stretched by their slopes, which cancels that.
     """
     slope = target.evaluate(plan.start[None])[1][0] + plan.region.slope(plan.start)

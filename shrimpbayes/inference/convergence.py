@@ -29,9 +29,14 @@ def thin(values: Array, draws: int) -> Array:
     return values[picks.reshape(CHAINS, draws)]
 
 
+def varies(values: Array) -> bool:
+    """Whether draws are all finite, and differ by more than rounding."""
+    return bool(np.isfinite(values).all() and np.ptp(values) > 1e-12 * np.abs(values).max())
+
+
 def diagnose(chains: Array) -> Diagnosis:
     """Of chain × draw values."""
-    if not np.isfinite(chains).all() or np.ptp(chains) <= 1e-12 * np.abs(chains).max():
+    if not varies(chains):
         return Diagnosis(np.nan, np.nan, np.nan)
     from shrimpbayes.inference import compat  # slow to load, so the search starts without it
 

@@ -96,7 +96,7 @@ def _llvm(name: str) -> Any:
     return intrinsic(lambda context, x: _by_lane(rule, (x,)))
 
 
-magnitude, square_root, nearest, floor = map(_llvm, ("fabs", "sqrt", "rint", "floor"))
+magnitude, nearest, floor = map(_llvm, ("fabs", "rint", "floor"))
 
 
 def _if_less(context: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:

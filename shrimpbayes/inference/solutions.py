@@ -297,5 +297,6 @@ def sample_solutions(
             run.divide_stuck(factors)
             if any(part.scores is None for part in run.parts):
                 run.weigh()
-                factors = run.wanted(run.mixture(peaks)) if all(p.chains for p in run.parts) else {}
+                to_judge = factors and all(part.chains for part in run.parts)
+                factors = run.wanted(run.mixture(peaks)) if to_judge else {}
     return run.mixture(peaks)

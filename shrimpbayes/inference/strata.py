@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.convergence_limits import ESS
-from shrimpbayes.inference.convergence import Mixture
+from shrimpbayes.inference.convergence import Mixture, varies
 
 #: A solution with this much weight is reported by itself, so it needs its share of the effective
 #: draws, and at least `_FEWEST`. So many are also needed to trust the weight of a `_HEAVY` region.
@@ -45,7 +45,7 @@ def shortfalls(mixture: Mixture, monitored: list[Array], also: list[float] | Non
 
     weights, needs = mixture.weights, [np.zeros(len(mixture.weights))]
     for values, further in zip(monitored, also or [0.0] * len(monitored), strict=True):
-        if not np.isfinite(values).all() or np.ptp(values) <= 1e-12 * np.abs(values).max():
+        if not varies(values):
             continue
         views = _views(mixture, values)
         sizes = [

@@ -121,7 +121,7 @@ def _project(
     design: Design, p: Array, fished: list[Array], sex: _Sex, maturity: Array | None, needed: Array
 ) -> tuple[Array, Array]:
     """By interval and draw: the stock that the first fleet's F acts on, and the spawners in units
-    of W∞. Single precision is four times as fast, and its error is far below that of the intervals.
+    of W∞. Single precision is much faster, and its error is far below that of the intervals.
     """
 
     def single(values: Array) -> Array:
