@@ -22,7 +22,8 @@ from shrimpbayes.analyses.stock.model.declarations import SCALARS, VECTORS
 from shrimpbayes.analyses.stock.model.layout import layout_of, parameter_width, vector_spans
 from shrimpbayes.analyses.stock.model.predictions import expected_shares, fitted_catches
 from shrimpbayes.analyses.stock.parts.growth import ANCHOR_AGE, K
-from shrimpbayes.analyses.stock.parts.lengths import effect_shapes
+from shrimpbayes.analyses.stock.parts.lengths import effect_shapes, lump_places, usual_shares
+from shrimpbayes.analyses.stock.parts.sex_ratio import sex_shapes
 from shrimpbayes.analyses.stock.preparation import designs
 from shrimpbayes.analyses.stock.sampling import target_of
 from shrimpbayes.analyses.stock.settings import LengthSettings
@@ -219,9 +220,8 @@ def test_the_native_likelihood_is_the_plain_one_with_its_effects_integrated(desi
                 plain.rvs_to_values[plain[seen]].eval(),
             )
             odds, trials = ((1 - p) / p, y + n) if seen.endswith("counts") else (p / (1 - p), n)
-            values[hidden], part = likeliest(
-                odds, y, trials, effect_shapes(design, fleet_of[seen])[:, : sds.shape[1]], sds
-            )
+            shapes = effect_shapes if seen.endswith("counts") else sex_shapes
+            values[hidden], part = likeliest(odds, y, trials, shapes(design, fleet_of[seen]), sds)
             volume -= part / 2
         gaps.append(slow(values) + volume - native(free(design, fast, point)))
     assert np.ptp(gaps) < 0.05
@@ -245,7 +245,7 @@ ADJOINTS = {
     "fishing": ("sexes, catches and tags", "F F_knots F_effects"),
     "selectivity": ("dome, closure and two broods", "L50 selection_range D50 dome_range"),
     "length_classes": ("default", "Linf_cv K_cv sampled_K"),
-    "lengths": ("default", "precision patchiness lumpiness"),
+    "lengths": ("default", "precision patchiness lumpiness lumpiness_ratio"),
     "sex_ratio": ("sexes, catches and tags", "schooling sex_lumpiness"),
     "males": (
         "sexes, catches and tags",
@@ -322,6 +322,25 @@ def test_the_model_predicts_what_individual_animals_give():
     assert np.isfinite(
         evaluate(draws.parameters(design, point)[0], layout_of(design).packed)[1]
     ).all()
+
+
+def test_the_lumps_are_a_gaussian_process_whose_sd_can_change_with_length(design_of):
+    design = design_of("default")
+    fleet = design.fleet
+    lengths, shares = fleet.frequencies.middles, usual_shares(fleet)
+    lumps, places = effect_shapes(design, fleet)[:, 2:], lump_places(design, fleet)
+    kernel = np.exp(-0.5 * (np.subtract.outer(lengths, lengths) / (0.1 * design.largest)) ** 2)
+    centring, common = np.eye(len(shares)) - shares, shares > 0.01
+    wanted = centring @ kernel @ centring.T
+    assert np.abs(lumps @ lumps.T - wanted)[np.ix_(common, common)].max() < 0.02
+
+    def roughness(ratio):
+        """The SD of the step from class to class, among the smallest animals and the largest."""
+        steps = np.diff(lumps[common] * ratio**places, axis=0)
+        return np.sqrt((steps[[0, -1]] ** 2).sum(axis=1))
+
+    small, large = roughness(0.25) / roughness(1)
+    assert large / small == pytest.approx(0.25, abs=0.08)
 
 
 def test_only_a_monthly_grid_slides_and_by_about_half_a_step(design_of):

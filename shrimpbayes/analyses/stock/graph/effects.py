@@ -28,9 +28,11 @@ def along_cohorts(basis: Array, deviations: Tensor) -> Tensor:
     return (basis[:, 1:] * deviations[near]).sum(axis=1)
 
 
-def random_effects(
-    name: str, shapes: Array, level_sd: Tensor, tilt_sd: Tensor, lump_sd: Tensor
-) -> Tensor:
-    """What each sample's effects add in each class. The SDs are by sample."""
-    sds = pt.stack([level_sd, tilt_sd, *[lump_sd] * (shapes.shape[1] - 2)], axis=1)
-    return pm.Normal(name, 0, sds) @ shapes.T
+def random_effects(name: str, shapes: Array, level_sd: Tensor, sds: Tensor, hauls: Array) -> Tensor:
+    """What each sample's effects add in each class.
+
+    `level_sd` is by sample. `sds` are those of the other shapes, and `hauls` scales them by sample.
+    """
+    return (
+        pm.Normal(name, 0, pt.concatenate([level_sd[:, None], pt.outer(hauls, sds)], 1)) @ shapes.T
+    )

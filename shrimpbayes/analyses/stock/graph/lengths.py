@@ -11,12 +11,14 @@ from shrimpbayes.analyses.stock.model.fleets import Fleet
 from shrimpbayes.analyses.stock.parts.lengths import (
     LEVEL_SD,
     LUMPINESS,
+    LUMPINESS_RATIO,
     PATCHINESS,
     PRECISION,
     STRAYS,
     class_share,
     clustering,
     effect_shapes,
+    lump_places,
 )
 
 
@@ -27,12 +29,13 @@ def observe_lengths(design: Design, fleet: Fleet, p: Parameters, by_sex: list[Te
         shares = selected / selected.sum(axis=1, keepdims=True)
         expected += animals[:, None] * (shares * (1 - STRAYS) + STRAYS / fleet.counts.shape[1])
     hauls = np.sqrt(clustering(design, fleet))
+    lump_sds = p[LUMPINESS] * p[LUMPINESS_RATIO] ** lump_places(design, fleet)
     effects = random_effects(
         fleet.prefix + "departures",
         effect_shapes(design, fleet),
         level_sd=np.full(len(hauls), LEVEL_SD),
-        tilt_sd=p[PATCHINESS] * hauls,
-        lump_sd=p[LUMPINESS] * hauls,
+        sds=pt.concatenate([pt.stack([p[PATCHINESS]]), lump_sds]),
+        hauls=hauls,
     )
     pm.NegativeBinomial(
         fleet.prefix + "counts",

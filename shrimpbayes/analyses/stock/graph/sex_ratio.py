@@ -14,6 +14,7 @@ from shrimpbayes.analyses.stock.parts.sex_ratio import (
     SCHOOLING,
     SEX_FLOOR,
     SEX_LUMPINESS,
+    SEX_SHAPE_COUNT,
     sex_shapes,
 )
 
@@ -30,8 +31,8 @@ def observe_sexes(
         fleet.prefix + "sex_departures",
         sex_shapes(design, fleet),
         level_sd=p[SCHOOLING] * hauls,
-        tilt_sd=p[SEX_LUMPINESS] * hauls,
-        lump_sd=p[SEX_LUMPINESS] * hauls,
+        sds=p[SEX_LUMPINESS] * np.ones(SEX_SHAPE_COUNT - 1),
+        hauls=hauls,
     )
     logit = pt.log((females + either) / (males + either)) + effects
     pm.Binomial(fleet.prefix + "females", n=sexed.sum(axis=0), logit_p=logit, observed=sexed[0])

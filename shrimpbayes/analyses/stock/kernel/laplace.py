@@ -185,17 +185,14 @@ def score_counts(
 
 
 @helper
-def effect_precisions(
-    level: Array, tilt: float, lumps: float, clustering: Array, count: int
-) -> Array:
+def effect_precisions(level: Array, sds: Array, clustering: Array) -> Array:
     """One over each effect's variance (shape × sample), from the level's and the others' SDs."""
-    precision = np.empty((count, len(clustering)))
+    precision = np.empty((1 + len(sds), len(clustering)))
     for s in range(len(clustering)):
         precision[0, s] = level[s]
-    for j in range(1, count):
-        sd = tilt if j == 1 else lumps
+    for j in range(len(sds)):
         for s in range(len(clustering)):
-            precision[j, s] = 1 / (sd**2 * clustering[s])
+            precision[1 + j, s] = 1 / (sds[j] ** 2 * clustering[s])
     return precision
 
 

@@ -10,7 +10,9 @@ from shrimpbayes.analyses.stock.parts.lengths import (
     CLUSTERING,
     COUNTS,
     LEVEL_SD,
+    LUMP_PLACES,
     LUMPINESS,
+    LUMPINESS_RATIO,
     PATCHINESS,
     PRECISION,
     SHAPE_COUNT,
@@ -68,10 +70,10 @@ def observe_lengths(
     for c in range(classes):
         for s in range(samples):
             trials[c, s] = counts[c, s] + size
-    level = np.full(samples, LEVEL_SD**-2)
-    precision = effect_precisions(
-        level, p[PATCHINESS], p[LUMPINESS], section(data, CLUSTERING), SHAPE_COUNT
-    )
+    sds, places = np.full(SHAPE_COUNT - 1, p[PATCHINESS]), section(data, LUMP_PLACES)
+    for j in range(len(places)):
+        sds[1 + j] = p[LUMPINESS] * p[LUMPINESS_RATIO] ** places[j]
+    precision = effect_precisions(np.full(samples, LEVEL_SD**-2), sds, section(data, CLUSTERING))
     shapes = section(data, SHAPES).reshape((classes, -1))
     pairs = section(data, SHAPE_PAIRS).reshape((classes, -1))
     binomial = np.bool_(False)  # not a literal, for which Numba would compile a second copy
@@ -81,6 +83,9 @@ def observe_lengths(
     d[PRECISION] += d_size * number(data, CLASS_SHARE)
     sd_back(p, d, PATCHINESS, d_log_variance[1:2])
     sd_back(p, d, LUMPINESS, d_log_variance[2:])
+    for j in range(len(places)):
+        for s in range(samples):
+            d[LUMPINESS_RATIO] += 2 * places[j] * d_log_variance[2 + j, s] / p[LUMPINESS_RATIO]
     for c in range(classes):
         for s in range(samples):
             d_expected[c, s] /= expected[c, s]

@@ -38,9 +38,7 @@ def observe_sexes(
     clustering, level = section(data, CLUSTERING), np.empty(samples)
     for s in range(samples):
         level[s] = 1 / (p[SCHOOLING] ** 2 * clustering[s])
-    precision = effect_precisions(
-        level, p[SEX_LUMPINESS], p[SEX_LUMPINESS], clustering, SEX_SHAPE_COUNT
-    )
+    precision = effect_precisions(level, np.full(SEX_SHAPE_COUNT - 1, p[SEX_LUMPINESS]), clustering)
     shapes = section(data, SEX_SHAPES).reshape((classes, -1))
     pairs = section(data, SEX_SHAPE_PAIRS).reshape((classes, -1))
     binomial = np.bool_(True)  # not a literal, for which Numba would compile a second copy

@@ -17,13 +17,14 @@ from shrimpbayes.analyses.stock.parts.catches import (
 )
 from shrimpbayes.analyses.stock.parts.lengths import (
     LUMPINESS,
+    LUMPINESS_RATIO,
     PATCHINESS,
     PRECISION,
-    SHAPE_COUNT,
     STRAYS,
     class_share,
     clustering,
     effect_shapes,
+    lump_places,
 )
 from shrimpbayes.analyses.stock.parts.sex_ratio import SCHOOLING
 from shrimpbayes.biology.types import Array
@@ -43,7 +44,8 @@ def expected_shares(found: FleetStates) -> Array:
 def predict_counts(design: Design, found: FleetStates, rng: np.random.Generator) -> Array:
     """New samples of the same sizes, with their own effects (... × kind × sample × class)."""
     full, shares = found.parameters, expected_shares(found)
-    sds = np.repeat(full[..., [PATCHINESS, LUMPINESS]], [1, SHAPE_COUNT - 2], axis=-1)
+    by_size = full[..., [LUMPINESS_RATIO]] ** lump_places(design, found.fleet)
+    sds = np.concatenate([full[..., [PATCHINESS]], full[..., [LUMPINESS]] * by_size], axis=-1)
     effects = rng.normal(0, sds[..., None, :] * np.sqrt(clustering(design, found.fleet))[:, None])
     logs = np.log(shares) + (effects @ effect_shapes(design, found.fleet)[:, 1:].T)[..., None, :, :]
     size = full[..., PRECISION, None, None, None] * class_share(design, found.fleet)

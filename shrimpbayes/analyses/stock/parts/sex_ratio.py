@@ -3,7 +3,7 @@
 from shrimpbayes.analyses.stock.model.declarations import Known, lognormal, packed, parameter
 from shrimpbayes.analyses.stock.model.design import Design
 from shrimpbayes.analyses.stock.model.fleets import Fleet
-from shrimpbayes.analyses.stock.parts.lengths import effect_shapes, shape_pairs
+from shrimpbayes.analyses.stock.parts.lengths import broad_shapes, shape_pairs
 from shrimpbayes.biology.types import Array
 from shrimpbayes.priors.distributions import Prior
 
@@ -22,7 +22,7 @@ def _schooling(known: Known) -> Prior:
 
 
 def sex_shapes(design: Design, fleet: Fleet) -> Array:
-    return effect_shapes(design, fleet)[:, :SEX_SHAPE_COUNT]
+    return broad_shapes(design, fleet)[:, :SEX_SHAPE_COUNT]
 
 
 def _sexed(design: Design, fleet: Fleet) -> list[Array]:
