@@ -19,12 +19,14 @@ from shrimpbayes.analyses.stock.graph.model import build_model
 from shrimpbayes.analyses.stock.model import draws
 from shrimpbayes.analyses.stock.model.discrepancy import K_SLOPE, LINF_ERROR
 from shrimpbayes.analyses.stock.refitting import one_stock
+from shrimpbayes.biology.mortality import PAULY_SLOPES
 from shrimpbayes.decisions.species.hierarchy import SPREADS, STRANGER
 from shrimpbayes.priors.species import tie_slope
 
 #: The medians of both stocks' priors for L∞, K and M, and the SDs of their logs.
 MEDIANS, SDS = np.array([36, 1.5, 2.2]), np.array([0.15, 0.35, 0.45])
 TRAITS = ("Linf", "K", "M")
+_ON_LINF, _ON_K = PAULY_SLOPES
 SHOWN = (*TRAITS, "Z", "E")
 STOCKS = {
     "sharp": (sb.Stock(Linf=37, K=1.6, M=2.8, F=3.5, L50=15, selection_range=3), 3000, 0.08),
@@ -49,7 +51,8 @@ def _log_normal(x: Any, mean: Any, sd: Any) -> Any:
 
 
 def _untied(logs: Any) -> Any:
-    return pt.inc_subtensor(logs[1], -tie_slope() * logs[0])
+    linf, k, m = logs[0], logs[1], logs[2]
+    return pt.stack([linf, k - tie_slope() * linf, m - _ON_LINF * linf - _ON_K * k])
 
 
 def joint_model(fits: dict[str, sb.Fit]) -> pm.Model:
@@ -70,10 +73,11 @@ def joint_model(fits: dict[str, sb.Fit]) -> pm.Model:
                     pm.Deterministic(f"stock_{trait}", value)
                 # Either prior is cut to M < Z, and is divided by the chance of that.
                 z = design.priors["Z"]
-                room = (np.log(z.a) - species[2]) / pt.sqrt(z.b**2 + spread[2] ** 2)
-                member = _log_normal(_untied(logs), _untied(species), spread)
+                of_m = spread * np.array([_ON_LINF + _ON_K * tie_slope(), _ON_K, 1])
+                room = (np.log(z.a) - species[2]) / pt.sqrt(z.b**2 + (of_m**2).sum())
+                member = _log_normal(_untied(fitted), _untied(species), spread)
                 member -= pm.logcdf(pm.Normal.dist(), room)
-                stranger = _log_normal(logs, np.log(MEDIANS), SDS)
+                stranger = _log_normal(fitted, np.log(MEDIANS), SDS)
                 stranger -= log_ndtr(np.log(z.a / MEDIANS[2]) / np.hypot(z.b, SDS[2]))
                 either = pt.logaddexp(np.log1p(-STRANGER) + member, np.log(STRANGER) + stranger)
                 pm.Potential("hierarchy", either - _log_normal(fitted, np.log(MEDIANS), SDS))

@@ -6,6 +6,7 @@ The folder is as for the fisheries benchmark. Its truth.csv also has `region` an
 from functools import partial
 from itertools import combinations
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -25,21 +26,21 @@ def assessed(folder: Path, truth: Any) -> sb.Fit:
             "catch": folder / f"{truth.stock}_catch.csv",
             "length_weight": (truth.weight_a, truth.weight_b),
         }
-    return sb.assess(
-        sb.read_lengths(folder / f"{truth.stock}.csv", measure="carapace", unit="mm"), **known
-    )
+    samples = sb.read_lengths(folder / f"{truth.stock}.csv", measure="carapace", unit="mm")
+    return sb.assess(samples, cores=1, **known)
+
+
+def fitted(folder: Path, out: Path, row: dict[str, Any]) -> dict[str, Any]:
+    truth = SimpleNamespace(**row)
+    fit = common.kept_fit(out / "regions" / f"{truth.stock}.nc", partial(assessed, folder, truth))
+    return common.estimates(fit, truth, ("E",), "F")
 
 
 def score(folder: Path, out: Path, one_species: bool) -> dict[str, float]:
     stocks, orders = [], []
     for _, region in pd.read_csv(folder / "truth.csv").groupby("region"):
         truths: list[Any] = list(region.itertuples())
-        fits = {
-            t.stock: common.kept_fit(
-                out / "regions" / f"{t.stock}.nc", partial(assessed, folder, t)
-            )
-            for t in truths
-        }
+        fits = {t.stock: sb.load(out / "regions" / f"{t.stock}.nc") for t in truths}
         drawn = sb.compare(fits, one_species=one_species).draws
         for truth in truths:
             lower, median, upper = drawn[f"{truth.stock} F"].quantile([0.05, 0.5, 0.95])
@@ -69,6 +70,9 @@ def main() -> None:
     parser = common.arguments(__doc__)
     parser.add_argument("folder", type=Path)
     options = parser.parse_args()
+    rows = pd.read_csv(options.folder / "truth.csv").to_dict("records")
+    jobs = {row["stock"]: (options.folder, options.out, row) for row in rows}
+    print(common.convergence(common.run_all(fitted, jobs, options.out / "regions.jsonl")))
     ways = {"apart": False, "joined": True}
     print(
         pd.DataFrame(

@@ -8,11 +8,14 @@ from shrimpbayes.biology.types import Number
 
 #: Below this total length Pauly's formula, made for far larger animals, runs much too high.
 PAULY_SMALLEST_CM = 5.0
+#: The slopes of log M on log L∞ and on log K in Pauly's formula.
+PAULY_SLOPES = (-0.279, 0.6543)
 
 
 def pauly_mortality(total_length_cm: Number, k: Number, temperature: Number) -> Number:
     """Natural mortality per year from growth and water temperature in °C (Pauly 1980)."""
-    return 10**-0.0066 * total_length_cm**-0.279 * k**0.6543 * temperature**0.4634
+    on_linf, on_k = PAULY_SLOPES
+    return 10**-0.0066 * total_length_cm**on_linf * k**on_k * temperature**0.4634
 
 
 def srinath_mortality(k: Number) -> Number:

@@ -31,7 +31,7 @@ class Details(TypedDict, total=False):
     #: With a survey, grades or several fleets, each fleet's name; whether it is the "survey"; its
     #: "sizes", which are lengths, grades or none; and whether it is the one "sampled" in `cells`.
     fleets: list[dict[str, Any]]
-    #: By stock: the names of the sampler's coordinates, and the priors of growth and M.
+    #: By stock: the names of the sampler's coordinates, and the priors of growth, M and Z.
     coordinates: dict[str, list[str]]
     growth_priors: dict[str, dict[str, Any]]
     #: The SDs of the allowance for the model's own error in log L∞ and log K.

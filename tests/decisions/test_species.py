@@ -14,17 +14,21 @@ from shrimpbayes.priors.species import tie_slope
 from shrimpbayes.report.presenting import present
 
 PRIORS = {"Linf": (40.0, 0.2), "K": (1.5, 0.5), "M": (2.0, 0.5)}
+#: The errors of the data, unless a test gives them.
+ERRORS = {"Linf": 0.05, "K": 1e3, "M": 1e3}
 SPREAD = {"Linf": 0.05, "K": 0.15, "M": 0.2}
+#: A Z that leaves room for any M.
+PLENTY = Prior("fixed", 30)
 
 
 @pytest.fixture(scope="module")
 def made(faked):
     """The exact posterior of a stock whose data give log L∞, K and M with normal errors."""
 
-    def make(seed, effort=False, z=30, **seen):
+    def make(seed, effort=False, z=PLENTY, allowance=0, **seen):
         rng, values = np.random.default_rng(seed), {}
         for name, (centre, sd) in PRIORS.items():
-            value, error = seen.get(name, (centre, 0.05 if name == "Linf" else 1e3))
+            value, error = seen.get(name, (centre, ERRORS[name]))
             precision = sd**-2 + error**-2
             values[name] = rng.lognormal(
                 (np.log(centre) / sd**2 + np.log(value) / error**2) / precision,
@@ -32,16 +36,19 @@ def made(faked):
                 4000,
             )
         values["K"] *= (values["Linf"] / 40) ** tie_slope()
-        values["Z"] = np.full(4000, z)
-        values["E"] = 1 - values["M"] / z
+        values["Z"] = z.draw(rng, 4000)
+        values["E"] = 1 - values["M"] / values["Z"]
         named = {name: asdict(Prior("lognormal", *own, "default")) for name, own in PRIORS.items()}
+        named["Z"] = asdict(z)
+        values["growth_allowance"] = error = rng.normal(0, allowance, 4000)
+        values["Linf"] *= np.exp(error)
+        values["K"] *= np.exp(-2.4 * error)
         stored = {
             "named": named,
             "empirical": asdict(MortalityFormula("")),
             "tie": (tie_slope(), 40),
         }
         fit = faked(details={"growth_priors": {"all": stored}, "together": [["all"]]}, all=values)
-        fit.record.arrays["prior"] = fit.record.posterior[["Z"]]
         if effort:
             fit.record.tables["catches"] = pd.DataFrame({"effort": [1.0, 2.0]})
         return fit
@@ -49,14 +56,23 @@ def made(faked):
     return make
 
 
-def exact(name, seen):
-    """Means and SDs of each stock's log, from the joint normal of all of them."""
-    (centre, sd), (values, errors) = PRIORS[name], np.array(seen).T
-    prior = np.linalg.inv(sd**2 + SPREAD[name] ** 2 * np.eye(len(seen)))
-    covariance = np.linalg.inv(prior + np.diag(errors**-2))
-    return covariance @ (prior.sum(axis=1) * np.log(centre) + np.log(values) / errors**2), np.sqrt(
-        np.diag(covariance)
+def exact(seen):
+    """Means and SDs of the logs of L∞, K and M (stock × trait), from the joint normal of all.
+
+    The data are of log L∞, log K at an L∞ of 40, and log M. Between stocks, M follows growth with
+    the slopes of Pauly's formula.
+    """
+    count, (centres, sds) = len(seen), np.array(list(PRIORS.values())).T
+    follows = np.array([[1, 0, 0], [0, 1, 0], [-0.279 + 0.6543 * tie_slope(), 0.6543, 1]])
+    between = follows @ np.diag(np.square(list(SPREAD.values()))) @ follows.T
+    prior = np.linalg.inv(
+        np.kron(np.ones((count, count)), np.diag(sds**2)) + np.kron(np.eye(count), between)
     )
+    data = [own.get(name, (PRIORS[name][0], ERRORS[name])) for own in seen for name in PRIORS]
+    values, errors = np.array(data).T
+    covariance = np.linalg.inv(prior + np.diag(errors**-2))
+    means = covariance @ (prior @ np.tile(np.log(centres), count) + np.log(values) / errors**2)
+    return means.reshape(count, 3), np.sqrt(np.diag(covariance)).reshape(count, 3)
 
 
 def logs(fits, parameter, **options):
@@ -65,20 +81,35 @@ def logs(fits, parameter, **options):
     )
 
 
-def test_two_stocks_match_their_joint_normal_model(made):
-    seen = [(2.8, 0.1), (2.0, 0.4)]
-    drawn = logs({str(i): made(i, effort=True, M=own) for i, own in enumerate(seen)}, "M")
-    means, sds = exact("M", seen)
-    assert drawn.mean().to_numpy() == pytest.approx(means, abs=0.025)
-    assert drawn.std().to_numpy() == pytest.approx(sds, rel=0.1)
+@pytest.mark.parametrize(
+    "seen",
+    [
+        [{"M": (2.8, 0.1)}, {"M": (2.0, 0.4)}],
+        [{"M": (2.0, 0.1), "K": (1.2, 0.08)}, {"K": (1.9, 0.08)}],
+    ],
+    ids=["M is shared", "the faster grower has the higher M"],
+)
+def test_two_stocks_match_their_joint_normal_model(made, seen):
+    drawn = logs({str(i): made(i, effort=True, **own) for i, own in enumerate(seen)}, "M")
+    means, sds = exact(seen)
+    assert drawn.mean().to_numpy() == pytest.approx(means[:, 2], abs=0.025)
+    assert drawn.std().to_numpy() == pytest.approx(sds[:, 2], rel=0.1)
 
 
 def test_growth_is_shared_too(made):
-    seen = [(42, 0.02), (38, 0.1), (44, 0.08)]
-    drawn = logs({str(i): made(i, Linf=own) for i, own in enumerate(seen)}, "Linf")
-    means, sds = exact("Linf", seen)
-    assert drawn.mean().to_numpy() == pytest.approx(means, abs=0.008)
-    assert drawn.std().to_numpy() == pytest.approx(sds, rel=0.1)
+    seen = [{"Linf": own} for own in [(42, 0.02), (38, 0.1), (44, 0.08)]]
+    drawn = logs({str(i): made(i, **own) for i, own in enumerate(seen)}, "Linf")
+    means, sds = exact(seen)
+    assert drawn.mean().to_numpy() == pytest.approx(means[:, 0], abs=0.008)
+    assert drawn.std().to_numpy() == pytest.approx(sds[:, 0], rel=0.1)
+
+
+def test_many_stocks_do_not_average_away_the_models_error(made):
+    fits = {str(i): made(i, allowance=0.025, Linf=(40, 0.005)) for i in range(9)}
+    joined = sb.compare(fits, parameter="Linf", one_species=True, spread={"Linf": 0.01}, prob=0.9)
+    assert np.log(joined.draws).std().to_numpy() == pytest.approx(np.full(9, 0.0254), rel=0.1)
+    species = joined.species.set_index(["of", "parameter"]).loc["the species", "Linf"]
+    assert np.log(species["upper"] / species["lower"]) == pytest.approx(3.29 * 0.0253, rel=0.1)
 
 
 def test_hints_of_m_from_lengths_do_not_add_up(made):
@@ -89,7 +120,7 @@ def test_hints_of_m_from_lengths_do_not_add_up(made):
 
 def test_stocks_that_say_nothing_leave_the_species_m_at_its_prior(made):
     """Their Z is its prior's, and near enough to M for M < Z to matter."""
-    z = np.random.default_rng(0).lognormal(np.log(4), 0.5, 4000)
+    z = Prior("lognormal", 4, 0.5)
     fits = {str(i): made(i, z=z) for i in range(8)}
     species = sb.compare(fits, one_species=True).species.set_index(["of", "parameter"])
     assert species.loc[("the species", "M"), "median"] == pytest.approx(2.0, rel=0.1)

@@ -114,7 +114,9 @@ def add_stocks(draft: Draft, parts: dict[str, StockDraws]) -> None:
         keep_draws(draft, label, design, part.mixture)
         draft.details.setdefault("growth_priors", {})[label] = {
             "named": {
-                n: asdict(design.priors[n]) for n in ("Linf", "K", "M") if n in design.priors.named
+                n: asdict(design.priors[n])
+                for n in ("Linf", "K", "M", "Z")
+                if n in design.priors.named
             },
             "empirical": asdict(design.priors.empirical),
             "tie": design.priors.tie,

@@ -184,6 +184,7 @@ def stock_draws(
             )
         if formula := design.priors.formula:
             own["M_error"] = np.log(own["M"] / formula.centre(reported["Linf"], reported["K"]))
+        own["growth_allowance"] = np.log(reported["Linf"] / scalars["Linf"])
         if design.mating and male:
             ends = np.arange(13) / 12
             own["M_m_month"] = own["M_m"][..., None] * design.mating.between(ends[:-1], ends[1:])

@@ -15,7 +15,7 @@ from scipy.special import expit, log_ndtr, softmax
 from scipy.stats import multivariate_t
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.decisions.species.members import TRAITS, Member
+from shrimpbayes.decisions.species.members import TRAITS, Member, tying
 from shrimpbayes.inference.threads import Workers
 from shrimpbayes.priors.distributions import Prior
 
@@ -31,6 +31,10 @@ SPREADS = {
 #: The prior probability that a stock is not like the others.
 STRANGER = 0.02
 _PROPOSALS, _MOST_ROUNDS, _AT_ONCE = 4000, 12, 500
+#: Where the logs of the spreads are cut off.
+_LOG_SPREADS = (-6, 2)
+#: Quantiles that stand for a distribution of Z.
+_LEVELS = (np.arange(50) + 0.5) / 50
 
 
 class Joined(NamedTuple):
@@ -75,15 +79,17 @@ class _Stock:
         A member's prior of M and Z is cut to M < Z, and so must be divided by the chance of that.
         Else every stock, even one with no data, would drag the species' M down.
         """
-        before = np.log(self.member.z_before)
-        possible = log_ndtr((before.mean() - means[:, 2]) / np.hypot(before.std(), spreads[:, 2]))
+        before, to_log_m = np.log(self.member.own.priors["Z"].quantile(_LEVELS)), tying()[2]
+        spread = np.sqrt(before.var() + spreads**2 @ to_log_m**2)
+        possible = log_ndtr((before.mean() - means @ to_log_m) / spread)
         if self.member.knows_m:
             return _log_mean_exp(self.log_weights(means, spreads)) - possible, float(
                 _log_mean_exp(self.as_stranger.sum(axis=1))
             )
         # Of M it says only that M is below its Z.
-        growth, z = self.log_weights(means, spreads, traits=2), np.log(self.member.z)
-        levels = np.quantile(z, np.linspace(0.02, 0.98, 25))
+        growth = self.log_weights(means, spreads, traits=2)
+        z = np.log(self.member.z) - self.member.traits[:, :2] @ to_log_m[:2]
+        levels = np.quantile(z, _LEVELS)
         room = log_ndtr((levels - means[:, 2:]) / spreads[:, 2:]).astype(np.float32)
         nearest = np.abs(z[:, None] - levels).argmin(axis=1)
         return _log_mean_exp(growth + room[:, nearest]) - possible, float(
@@ -171,11 +177,12 @@ def join(
     for _ in range(_MOST_ROUNDS):
         proposal = multivariate_t(centre, shape, df=5)
         drawn = proposal.rvs(count, random_state=rng)
-        means, spreads = drawn[:, :3], np.where(fixed, usual, np.exp(np.clip(drawn[:, 3:], -6, 2)))
+        log_spreads = np.clip(drawn[:, 3:], *_LOG_SPREADS)
+        means, spreads = drawn[:, :3], np.where(fixed, usual, np.exp(log_spreads))
         logs = _log_prior(members, shares, spread, means, spreads) - proposal.logpdf(drawn)
-        logs -= 2 * ((drawn[:, 3:] - np.log(usual))[:, fixed] ** 2).sum(
-            axis=1
-        )  # a fixed one is idle
+        logs[(log_spreads != drawn[:, 3:])[:, ~fixed].any(axis=1)] = -np.inf
+        # The coordinate of a fixed spread is idle, and has a normal density of its own.
+        logs -= 2 * ((drawn[:, 3:] - np.log(usual))[:, fixed] ** 2).sum(axis=1)
         belongs = []
         for inside, outside in pool.map(methodcaller("log_evidence", means, spreads), stocks):
             inside, outside = inside + np.log1p(-STRANGER), outside + np.log(STRANGER)

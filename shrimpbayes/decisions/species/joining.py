@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
+from shrimpbayes.analyses.stock.model.discrepancy import LINF_ERROR
 from shrimpbayes.biology.types import Array
 from shrimpbayes.decisions.species.hierarchy import SPREADS, Joined, join
 from shrimpbayes.decisions.species.members import (
@@ -18,6 +19,7 @@ from shrimpbayes.decisions.species.members import (
     check_alike,
     from_traits,
     members_of,
+    with_allowance,
 )
 from shrimpbayes.errors import check_between
 from shrimpbayes.inference.threads import workers
@@ -43,9 +45,14 @@ class Species:
     spread: Mapping[str, Prior]
     refitted: list[str]
 
+    def _means(self) -> Array:
+        """With the allowance for the model's error, once."""
+        allowance = np.random.default_rng(1).normal(0, LINF_ERROR, len(self.joined.means))
+        return with_allowance(self.joined.means, allowance)
+
     def _new_stock(self) -> dict[str, Array]:
         rng = np.random.default_rng(0)
-        return from_traits(rng.normal(self.joined.means, self.joined.spreads))
+        return from_traits(rng.normal(self._means(), self.joined.spreads))
 
     def priors(self, millimetres: float = 1.0) -> dict[str, Prior]:
         """For a further stock. Its males differ from its females as those of these stocks do."""
@@ -81,7 +88,7 @@ class Species:
         """
         rows = [
             {"parameter": name, "of": "the species", **interval_row(v, prob)}
-            for name, v in from_traits(self.joined.means).items()
+            for name, v in from_traits(self._means()).items()
         ]
         for name, values in zip(TRAITS, self.joined.spreads.T, strict=True):
             rows.append(
@@ -111,10 +118,8 @@ class Species:
         """
         rows = []
         for index, member in enumerate(self.members):
-            values, settings = (
-                from_traits(member.traits[self.joined.rows[index]]),
-                member.fit.settings,
-            )
+            traits = with_allowance(member.traits, member.allowance)
+            values, settings = from_traits(traits[self.joined.rows[index]]), member.fit.settings
             below = dict.fromkeys(TRAITS, np.nan)
             if settings.get("species"):
                 linf, k = find_taxon(settings["species"]).growth(

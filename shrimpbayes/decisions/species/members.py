@@ -1,7 +1,7 @@
 """What each stock's saved fit brings to its species: its draws, and the prior behind them.
 
 The hierarchy is on three traits of the first sex: log L∞ in mm; log K, less its usual dependence on
-L∞; and log M. Every density here is of those logs.
+L∞; and log M, less its usual dependence on both. Every density here is of those logs.
 """
 
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr
 
+from shrimpbayes.analyses.stock.model.discrepancy import K_SLOPE
+from shrimpbayes.biology.mortality import PAULY_SLOPES
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import MILLIMETRES
 from shrimpbayes.errors import InputError
@@ -23,18 +25,28 @@ from shrimpbayes.samples.lengths import POOLED, label_sex
 TRAITS = ("Linf", "K", "M")
 
 
+def _untying() -> Array:
+    """The matrix that takes the logs of L∞, K and M to the traits. Its determinant is one."""
+    return np.array([[1, 0, 0], [-tie_slope(), 1, 0], [*np.negative(PAULY_SLOPES), 1]])
+
+
+def tying() -> Array:
+    """The matrix that takes the traits to the logs of L∞, K and M."""
+    return np.linalg.inv(_untying())
+
+
 def as_traits(linf_mm: Array, k: Array, m: Array) -> Array:
-    return np.column_stack([np.log(linf_mm), np.log(k) - tie_slope() * np.log(linf_mm), np.log(m)])
+    return np.asarray(np.log(np.column_stack([linf_mm, k, m])) @ _untying().T)
 
 
 def from_traits(traits: Array) -> dict[str, Array]:
     """L∞ in mm, K and M."""
-    log_linf, log_k, log_m = traits.T
-    return {
-        "Linf": np.exp(log_linf),
-        "K": np.exp(log_k + tie_slope() * log_linf),
-        "M": np.exp(log_m),
-    }
+    return dict(zip(TRAITS, np.exp(tying() @ traits.T), strict=True))
+
+
+def with_allowance(traits: Array, allowance: Array) -> Array:
+    """Traits whose log L∞ is greater by `allowance`, along the ridge with K, at the same M."""
+    return np.asarray(traits + np.outer(allowance, _untying() @ [1, K_SLOPE, 0]))
 
 
 @dataclass(frozen=True)
@@ -81,11 +93,11 @@ class Member:
     of_fit: str
     #: Its groups, whose draws are one posterior.
     groups: tuple[str, ...]
-    #: By draw.
+    #: By draw. The traits are without the allowance for the model's error, which stocks share and
+    #: which more of them would not average away.
     traits: Array
+    allowance: Array
     z: Array
-    #: Draws of its prior for Z.
-    z_before: Array
     #: The priors that it was first fitted with, and those behind these draws.
     own: OwnPriors
     used: OwnPriors
@@ -95,7 +107,7 @@ class Member:
 
 def members_of(name: str, fit: Fit) -> list[Member]:
     record = fit.record
-    if "growth_priors" not in record.details:
+    if "growth_allowance" not in record.posterior:
         raise InputError(
             f"{name} is not a fit of a stock by this release, so its prior cannot be taken out."
             " Fit it again with `fit`, or leave out --one-species."
@@ -104,7 +116,7 @@ def members_of(name: str, fit: Fit) -> list[Member]:
     stocks = zip(record.details["growth_priors"].items(), record.details["together"], strict=True)
     for (label, stored), groups in stocks:
         named = {trait: Prior(**prior) for trait, prior in stored["named"].items()}
-        if fixed := [trait for trait, prior in named.items() if prior.fixed]:
+        if fixed := [trait for trait in TRAITS if trait in named and named[trait].fixed]:
             raise InputError(
                 f"{name} has {fixed[0]} fixed, so it cannot learn from others. Give a range, and"
                 " fit again."
@@ -112,15 +124,16 @@ def members_of(name: str, fit: Fit) -> list[Member]:
         priors = LengthPriors(named, MortalityFormula(**stored["empirical"]), tuple(stored["tie"]))
         own = OwnPriors(priors, MILLIMETRES[fit.settings["unit"]])
         linf, k, m, z = (record.values(trait, groups[0]) for trait in (*TRAITS, "Z"))
+        allowance = record.values("growth_allowance", groups[0])
         members.append(
             Member(
                 name=name if label == POOLED else f"{name} {label}",
                 fit=fit,
                 of_fit=name,
                 groups=tuple(groups),
-                traits=as_traits(linf * own.millimetres, k, m),
+                traits=with_allowance(as_traits(linf * own.millimetres, k, m), -allowance),
+                allowance=allowance,
                 z=z,
-                z_before=record.arrays["prior"]["Z"].sel(group=groups[0]).values.ravel(),
                 own=own,
                 used=own,
                 knows_m=can_split_z(record),
