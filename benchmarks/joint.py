@@ -75,6 +75,12 @@ def joint_model(fits: dict[str, sb.Fit]) -> pm.Model:
                 z = design.priors["Z"]
                 of_m = spread * np.array([_ON_LINF + _ON_K * tie_slope(), _ON_K, 1])
                 room = (np.log(z.a) - species[2]) / pt.sqrt(z.b**2 + (of_m**2).sum())
+                # Or by that chance given the stock's data, if it is greater.
+                seen = np.log(
+                    fit.draws("Z") / fit.draws("Linf") ** _ON_LINF / fit.draws("K") ** _ON_K
+                )
+                gap = seen.mean() - _untied(species)[2]
+                room = pt.maximum(room, gap / pt.sqrt(seen.var() + spread[2] ** 2))
                 member = _log_normal(_untied(fitted), _untied(species), spread)
                 member -= pm.logcdf(pm.Normal.dist(), room)
                 stranger = _log_normal(fitted, np.log(MEDIANS), SDS)

@@ -25,7 +25,7 @@ PLENTY = Prior("fixed", 30)
 def made(faked):
     """The exact posterior of a stock whose data give log L∞, K and M with normal errors."""
 
-    def make(seed, effort=False, z=PLENTY, allowance=0, **seen):
+    def make(seed, effort=False, z=PLENTY, z_found=None, allowance=0, **seen):
         rng, values = np.random.default_rng(seed), {}
         for name, (centre, sd) in PRIORS.items():
             value, error = seen.get(name, (centre, ERRORS[name]))
@@ -36,7 +36,7 @@ def made(faked):
                 4000,
             )
         values["K"] *= (values["Linf"] / 40) ** tie_slope()
-        values["Z"] = z.draw(rng, 4000)
+        values["Z"] = (z_found or z).draw(rng, 4000)
         values["E"] = 1 - values["M"] / values["Z"]
         named = {name: asdict(Prior("lognormal", *own, "default")) for name, own in PRIORS.items()}
         named["Z"] = asdict(z)
@@ -124,6 +124,17 @@ def test_stocks_that_say_nothing_leave_the_species_m_at_its_prior(made):
     fits = {str(i): made(i, z=z) for i in range(8)}
     species = sb.compare(fits, one_species=True).species.set_index(["of", "parameter"])
     assert species.loc[("the species", "M"), "median"] == pytest.approx(2.0, rel=0.1)
+
+
+def test_stocks_with_one_high_z_do_not_raise_m_and_those_with_a_low_one_bound_it(made):
+    def species_m(z):
+        found, prior = Prior("lognormal", z, 0.05), Prior("lognormal", 5.4, 0.5)
+        fits = {str(i): made(i, z=prior, z_found=found) for i in range(8)}
+        species = sb.compare(fits, one_species=True).species.set_index(["of", "parameter"])
+        return species.loc["the species", "M"]
+
+    assert species_m(9)["median"] == pytest.approx(2.0, rel=0.1)
+    assert species_m(2)["upper"] < 2
 
 
 def test_a_stranger_is_named_and_does_not_drag_the_rest(made):

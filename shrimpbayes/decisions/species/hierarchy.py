@@ -11,7 +11,7 @@ from operator import methodcaller
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, log_ndtr, softmax
+from scipy.special import expit, log_ndtr, logsumexp, softmax
 from scipy.stats import multivariate_t
 
 from shrimpbayes.biology.types import Array
@@ -73,28 +73,39 @@ class _Stock:
         )
         return np.asarray(of_proposal.astype(np.float32) @ of_draw.astype(np.float32).T)
 
+    def _log_room_before(self, means: Array, spreads: Array) -> Array:
+        """The chance that M is below Z, by the stock's prior for Z."""
+        log_z, to_log_m = np.log(self.member.own.priors["Z"].quantile(_LEVELS)), tying()[2]
+        spread = np.sqrt(log_z.var() + spreads**2 @ to_log_m**2)
+        return np.asarray(log_ndtr((log_z.mean() - means @ to_log_m) / spread))
+
+    def _growth_and_room(self, means: Array, spreads: Array) -> tuple[Array, Array]:
+        """The logs of the evidence of its growth, and of the chance that M is below its Z."""
+        z = np.log(self.member.z) - self.member.traits[:, :2] @ tying()[2, :2]
+        levels = np.quantile(z, _LEVELS)
+        nearest = np.eye(len(levels), dtype=np.float32)[np.abs(z[:, None] - levels).argmin(axis=1)]
+        logs = self.log_weights(means, spreads, traits=2)
+        top = logs.max(axis=1, keepdims=True)
+        by_level = (np.exp(np.maximum(logs - top, -60)) @ nearest).astype(float) / len(z)
+        total = by_level.sum(axis=1, keepdims=True)
+        room = logsumexp(log_ndtr((levels - means[:, 2:]) / spreads[:, 2:]), 1, by_level / total)
+        return (top + np.log(total))[:, 0], np.asarray(room)
+
     def log_evidence(self, means: Array, spreads: Array) -> tuple[Array, float]:
         """For each proposal if it belongs; and if it does not.
 
-        A member's prior of M and Z is cut to M < Z, and so must be divided by the chance of that.
-        Else every stock, even one with no data, would drag the species' M down.
+        A member's prior is cut to M < Z, and so is divided by the chance of that. Else every
+        stock, even one with no data, would drag the species' M down. Where its data make that
+        chance greater, it is divided by theirs. Else stocks that are all fished hard would raise
+        the species' M, since an M just below their Zs would explain why those are alike.
         """
-        before, to_log_m = np.log(self.member.own.priors["Z"].quantile(_LEVELS)), tying()[2]
-        spread = np.sqrt(before.var() + spreads**2 @ to_log_m**2)
-        possible = log_ndtr((before.mean() - means @ to_log_m) / spread)
+        growth, room = self._growth_and_room(means, spreads)
+        possible = np.maximum(self._log_room_before(means, spreads), room)
         if self.member.knows_m:
-            return _log_mean_exp(self.log_weights(means, spreads)) - possible, float(
-                _log_mean_exp(self.as_stranger.sum(axis=1))
-            )
-        # Of M it says only that M is below its Z.
-        growth = self.log_weights(means, spreads, traits=2)
-        z = np.log(self.member.z) - self.member.traits[:, :2] @ to_log_m[:2]
-        levels = np.quantile(z, _LEVELS)
-        room = log_ndtr((levels - means[:, 2:]) / spreads[:, 2:]).astype(np.float32)
-        nearest = np.abs(z[:, None] - levels).argmin(axis=1)
-        return _log_mean_exp(growth + room[:, nearest]) - possible, float(
-            _log_mean_exp(self.as_stranger[:, :2].sum(axis=1))
-        )
+            inside, traits = _log_mean_exp(self.log_weights(means, spreads)), 3
+        else:  # of M it says only that M is below its Z
+            inside, traits = growth + room, 2
+        return inside - possible, float(_log_mean_exp(self.as_stranger[:, :traits].sum(axis=1)))
 
 
 def _log_mean_exp(logs: Array) -> Array:

@@ -60,9 +60,9 @@ def species_methods(species: "Species", version: str, prob: float) -> str:
     spreads = "; ".join(f"{symbol(name)}, {prior}" for name, prior in species.spread.items())
     return (
         f"The {len(species.members)} stocks were fitted separately and then joined in shrimpbayes"
-        f" {version}, by a hierarchical model in which log L∞, log K (given L∞) and log M were"
-        " normal"
-        " about the species' means. The SDs between stocks were estimated, with priors"
+        f" {version}, by a hierarchical model in which log L∞, log K (given L∞) and log M (given"
+        " both, with the slopes of Pauly's 1980 formula) were normal about the species' means."
+        " The SDs between stocks were estimated, with priors"
         f" ({spreads})."
         " Each fit's draws were reweighed by importance sampling, with its own prior divided out;"
         " the fits' priors, counted once, became those of the means. Each stock had a small prior"
