@@ -34,5 +34,5 @@ def random_effects(name: str, shapes: Array, level_sd: Tensor, sds: Tensor, haul
     `level_sd` is by sample. `sds` are those of the other shapes, and `hauls` scales them by sample.
     """
     return (
-        pm.Normal(name, 0, pt.concatenate([level_sd[:, None], pt.outer(hauls, sds)], 1)) @ shapes.T
+        pm.Normal(name, 0, pt.concatenate([level_sd[:, None], hauls[:, None] * sds], 1)) @ shapes.T
     )
