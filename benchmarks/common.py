@@ -66,6 +66,13 @@ def sampling_dates(rng: np.random.Generator, months: int) -> list[np.datetime64]
     return list(starts + rng.integers(8, 22, months).astype("m8[D]"))
 
 
+def unsteady_effort(rng: np.random.Generator, months: int) -> np.ndarray:
+    """For whole years. The busiest month has about three times the effort of the idlest."""
+    season = 0.6 * np.cos(2 * np.pi * (np.arange(months) / 12 - rng.random()))
+    years = np.repeat(rng.normal(0, 0.25, months // 12), 12)
+    return 1000 * np.exp(season + years + rng.normal(0, 0.15, months))
+
+
 def estimates(
     fit: sb.Fit, truth: Any, names: tuple[str, ...] = SCORED, group: str = "all"
 ) -> dict[str, Any]:

@@ -24,11 +24,8 @@ _UNITS: dict[str, Any] = {"measure": "carapace", "unit": "mm"}
 def fishery(number: int, fault: str) -> tuple[sb.LengthSamples, pd.DataFrame]:
     rng = np.random.default_rng([7, number])
     stock = replace(common.random_stock(rng), recruitment_sd=0.3)
-    months = np.arange(MONTHS)
-    season = 0.6 * np.cos(2 * np.pi * (months / 12 - rng.random()))
-    years = np.repeat(rng.normal(0, 0.25, MONTHS // 12), 12)
-    effort = 1000 * np.exp(season + years + rng.normal(0, 0.15, MONTHS))
-    late = months >= MONTHS - FAULTY_MONTHS
+    effort = common.unsteady_effort(rng, MONTHS)
+    late = np.arange(MONTHS) >= MONTHS - FAULTY_MONTHS
     # The further deaths are those of a fleet that takes every size and of which nothing is known.
     hidden = sb.Gear(0.01, 0.01, F=stock.M * late.mean(), effort=tuple(late * 1.0))
     samples = sb.simulate(

@@ -31,11 +31,14 @@ class Case:
     tell_range: bool = False
     #: Adds smaller males, with steady effort that the fit is not told. The females are scored.
     males: bool = False
+    #: Effort has a season and differs between years, and the fit is not told.
+    unsteady: bool = False
 
 
 CASES = {
     "12 months, 3,000 animals": Case(),
     "Both sexes": Case(males=True),
+    "Effort varies by season and year": Case(unsteady=True),
     "Large animals dodge the net": Case(d50=0.75),
     "Large animals leave": Case({"emigration": 3.0}, d50=0.75),
     "K differs by 10% between cohorts": Case({"cohort_cv": 0.1}),
@@ -70,11 +73,14 @@ def troubled(case: Case, number: int) -> tuple[sb.Stock, sb.LengthSamples, dict[
     if stock.closed_season:  # nothing is landed to measure
         dates = [date for date in dates if not 5 <= pd.Timestamp(date).month <= 8]
     males = replace(stock, Linf=0.82 * stock.Linf, K=1.15 * stock.K)
+    effort = [1.0] * case.months if case.males else None
+    if case.unsteady:
+        effort = list(common.unsteady_effort(rng, 24 + case.months))
     table = sb.simulate(
         {"F": stock, "M": males} if case.males else stock,
         dates=dates,
         animals=case.animals // (1 + case.males),
-        effort=[1] * case.months if case.males else None,
+        effort=effort,
         patchiness=0.15,
         lumpiness=case.lumpiness,
         seed=number,

@@ -36,6 +36,8 @@ class Details(TypedDict, total=False):
     growth_priors: dict[str, dict[str, Any]]
     #: The SDs of the allowance for the model's own error in log L∞ and log K.
     growth_error: tuple[float, float]
+    #: The same in log F, if it was taken as steady.
+    steady_f_error: float
     #: The most animals that a sample was taken for, in fits of version 0.2.
     most_animals: float
     #: A mating fit's periods, counted from New Year.

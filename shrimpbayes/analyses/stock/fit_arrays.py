@@ -8,7 +8,7 @@ import xarray as xr
 
 from shrimpbayes.analyses.stock.earlier_draws import keep_draws
 from shrimpbayes.analyses.stock.model.design import Design
-from shrimpbayes.analyses.stock.model.discrepancy import K_SLOPE, LINF_ERROR
+from shrimpbayes.analyses.stock.model.discrepancy import K_SLOPE, LINF_ERROR, STEADY_F_ERROR
 from shrimpbayes.analyses.stock.model.years import MONTH
 from shrimpbayes.analyses.stock.posterior import PREDICTIONS, StockDraws, Values, priors_of
 from shrimpbayes.analyses.stock.sources import mean_lengths
@@ -126,6 +126,8 @@ def add_stocks(draft: Draft, parts: dict[str, StockDraws]) -> None:
             first, after = design.years.headline
             spans = draft.details.setdefault("headline_months", {})
             spans |= dict.fromkeys(design.groups, (str(first), str(after - MONTH)))
+        else:
+            draft.details["steady_f_error"] = STEADY_F_ERROR
         if len(design.fleet.periods):
             draft.tables["periods"] = design.fleet.periods[["start", "end", "catch", "effort"]]
         if design.two_sexes:

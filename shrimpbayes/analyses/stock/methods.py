@@ -224,6 +224,10 @@ def methods(fit: Fit) -> list[str]:
             " Cohorts were thinned by M, and by F with"
             f" {selectivity}, with F {timing}."
         ),
+        "As real effort is not steady, F carries a further error with an SD of"
+        f" {fit.record.details['steady_f_error']:.0%}, within the prior for Z."
+        if "steady_f_error" in fit.record.details
+        else "",
         *_troubles(fit),
         *_records(fit),
         *_fleets(fit),

@@ -9,7 +9,7 @@ import numpy as np
 from shrimpbayes.analyses.stock import sources
 from shrimpbayes.analyses.stock.model import abundance, draws, history, several_fleets
 from shrimpbayes.analyses.stock.model.design import Design
-from shrimpbayes.analyses.stock.model.discrepancy import stock_growth
+from shrimpbayes.analyses.stock.model.discrepancy import stock_fishing, stock_growth
 from shrimpbayes.analyses.stock.model.draws import States
 from shrimpbayes.analyses.stock.model.layout import layout_of
 from shrimpbayes.analyses.stock.model.predictions import (
@@ -154,7 +154,10 @@ def stock_draws(
     )
     some = found if step == 1 else draws.states(design, points[:, ::step], True, threads.map)
     predicting = threads.submit(sources.predictions, design, some, unit, rng.spawn(1)[0])
-    reported = as_reported(design, scalars) | stock_growth(design.priors, scalars, rng.spawn(1)[0])
+    [errors] = rng.spawn(1)
+    reported = as_reported(design, scalars) | stock_growth(design.priors, scalars, errors)
+    if "F_sd" not in scalars:
+        reported |= stock_fishing(design.priors, reported, errors)
     before = as_reported(design, design.priors.draw(rng, 2000))
     shared = {
         "recruitment": draws.monthly_recruitment(design, points),
