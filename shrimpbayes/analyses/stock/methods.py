@@ -25,6 +25,9 @@ def _troubles(fit: Fit) -> list[str]:
         "Counts were negative binomial, with a smooth random effect of length in each sample"
         + (", which was smaller for samples of more hauls" if hauls else "")
         + "; the random effects were integrated out by Laplace's method.",
+        "Their SD could differ between small and large animals."
+        if "lumpiness_ratio" in has
+        else "",
     ]
 
 
