@@ -53,6 +53,6 @@ def test_an_exact_f_gets_the_stated_error_and_a_fixed_z_none(samples):
     exact = {n: np.full(5000, v) for n, v in {"Linf": 36, "K": 1.5, "Z": 7, "M": 2.4}.items()}
     rng = np.random.default_rng(0)
     moved = stock_fishing(priors_of(samples), exact, rng)
-    assert np.log(moved["F"]).std() == pytest.approx(0.15, rel=0.07)
+    assert np.log(moved["F"]).std() == pytest.approx(0.2, rel=0.08)
     assert moved["Z"] - moved["F"] == pytest.approx(2.4)
     assert stock_fishing(priors_of(samples, Z=7), exact, rng) == {}

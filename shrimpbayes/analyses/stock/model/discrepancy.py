@@ -20,7 +20,7 @@ from shrimpbayes.priors.lengths import LengthPriors
 #: individual-based simulations: see docs/models.md.
 LINF_ERROR, K_SLOPE = 0.025, -2.4
 #: The SD of the error in log F, where F is taken as steady.
-STEADY_F_ERROR = 0.15
+STEADY_F_ERROR = 0.2
 _SLOPES = {"Linf": 1.0, "K": K_SLOPE, "male_Linf": 1.0, "male_K": K_SLOPE}
 
 
