@@ -68,7 +68,9 @@ def joint_model(fits: dict[str, sb.Fit]) -> pm.Model:
                 for variable in own.free_RVs:
                     model.set_initval(variable, start[variable.name.split("::")[-1]])
                 fitted = pt.log(pt.stack([own[trait] for trait in TRAITS]))
-                logs = fitted + pm.Normal("error", 0, LINF_ERROR) * np.array([1, K_SLOPE, 0])
+                logs = fitted + pm.Normal("error", 0, LINF_ERROR, initval=0.01) * np.array(
+                    [1, K_SLOPE, 0]
+                )
                 for trait, value in zip(SHOWN, (*pt.exp(logs), own["Z"], own["E"]), strict=True):
                     pm.Deterministic(f"stock_{trait}", value)
                 # Either prior is cut to M < Z, and is divided by the chance of that.
