@@ -34,7 +34,8 @@ def main() -> None:
         table = pd.DataFrame([row for rows in peels["rows"] for row in rows])
         print(f"{name}, up to {peels['months'].max()} months ahead")
         print(table["source"].value_counts().to_string(header=False))
-        print(pd.DataFrame(checks.hindcast(table, 0.9)).drop(columns="passes_if").round(2))
+        found = pd.DataFrame(checks.hindcast(table, 0.9)).drop(columns="passes_if")
+        print(found.round(2).to_string(index=False))
 
 
 if __name__ == "__main__":

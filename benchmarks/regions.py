@@ -33,7 +33,7 @@ def assessed(folder: Path, truth: Any) -> sb.Fit:
 def fitted(folder: Path, out: Path, row: dict[str, Any]) -> dict[str, Any]:
     truth = SimpleNamespace(**row)
     fit = common.kept_fit(out / "regions" / f"{truth.stock}.nc", partial(assessed, folder, truth))
-    return common.estimates(fit, truth, ("E",), "F")
+    return common.estimates(fit, truth, ("Z",), "F")
 
 
 def score(folder: Path, out: Path, one_species: bool) -> dict[str, float]:
@@ -72,7 +72,10 @@ def main() -> None:
     options = parser.parse_args()
     rows = pd.read_csv(options.folder / "truth.csv").to_dict("records")
     jobs = {row["stock"]: (options.folder, options.out, row) for row in rows}
-    print(common.convergence(common.run_all(fitted, jobs, options.out / "regions.jsonl")))
+    table = common.run_all(fitted, jobs, options.out / "regions.jsonl")
+    alone = table[[not row["has_catch"] for row in rows]]
+    print("From lengths alone", common.score(alone, ("Z",)).round(3), sep="\n")
+    print(common.convergence(table))
     ways = {"apart": False, "joined": True}
     print(
         pd.DataFrame(
