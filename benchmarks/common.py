@@ -17,7 +17,7 @@ from shrimpbayes.processes import available_cores
 from shrimpbayes.results.doubts import UNCONVERGED
 from shrimpbayes.results.judgement import judgement_of
 
-SCORED = ("Linf", "K", "Z", "E")
+SCORED = ("Linf", "K", "Z", "E", "C", "WP", "L50")
 #: Every simulated stock has these, and the fits are told them.
 CONDITIONS: dict[str, Any] = {"temperature": 25.0, "total_length": (12.0, 4.2)}
 
@@ -82,11 +82,16 @@ def estimates(
     row: dict[str, Any] = {"converged": UNCONVERGED not in withheld, "denied": bool(withheld)}
     for name in names:
         median, lower, upper = summary.loc[name, ["median", "lower", "upper"]]
+        true = getattr(truth, name)
+        if name in ("C", "WP") and not truth.C:
+            true = np.nan  # no interval reaches a C of zero, and WP then has no meaning
+        elif name == "WP":
+            true += round(median - true)
         row |= {
             name: median,
             f"{name}_lo": lower,
             f"{name}_hi": upper,
-            f"{name}_true": getattr(truth, name),
+            f"{name}_true": true,
         }
     return row | {
         "solutions": int(
@@ -97,12 +102,13 @@ def estimates(
 
 
 def score(table: pd.DataFrame, names: tuple[str, ...] = SCORED) -> pd.DataFrame:
-    """Errors and widths are relative to the truth, except for E and M_m."""
+    """Errors and widths are relative to the truth, except for E, C, WP and M_m."""
     rows = {}
     for name in names:
-        truth, low, high = (table[f"{name}_{end}"] for end in ("true", "lo", "hi"))
-        scale = 1 if name.partition("[")[0] in ("E", "M_m") else truth
-        error, held = (table[name] - truth) / scale, truth.between(low, high)
+        known = table.dropna(subset=f"{name}_true")
+        truth, low, high = (known[f"{name}_{end}"] for end in ("true", "lo", "hi"))
+        scale = 1 if name.partition("[")[0] in ("E", "C", "WP", "M_m") else truth
+        error, held = (known[name] - truth) / scale, truth.between(low, high)
         rows[name] = {
             "median error": error.abs().median(),
             "bias": error.median(),

@@ -13,7 +13,7 @@ import pandas as pd
 import shrimpbayes as sb
 from benchmarks import common
 
-NAMES = ("Linf", "K", "Z", "M", "E")
+NAMES = ("Linf", "K", "Z", "M", "E", "C", "WP", "L50")
 
 
 def known_to_users(folder: Path, truth: Any) -> dict[str, Any]:
@@ -46,11 +46,7 @@ def main() -> None:
     rows = pd.read_csv(options.folder / "truth.csv").to_dict("records")
     jobs = {row["stock"]: (options.folder, row) for row in rows}
     table = common.run_all(trial, jobs, options.out / "fisheries.jsonl")
-    scores = [
-        common.score(table, (*NAMES, "male_Linf", "male_K")),
-        common.score(table.dropna(subset="M_m"), ("M_m",)),
-    ]
-    print(pd.concat(scores).round(3))
+    print(common.score(table, (*NAMES, "male_Linf", "male_K", "M_m")).round(3))
     clear = np.sign(table["E_lo"] - 0.5) == np.sign(table["E_hi"] - 0.5)
     print(f"E's interval is clear of 0.5 in {clear.sum()}.", common.convergence(table))
 

@@ -41,7 +41,7 @@ def trial(folder: Path, out: Path, row: dict[str, Any]) -> dict[str, Any]:
     misses = [
         np.median(fit.draws(f"biomass[{year}]", "F")) / row[f"biomass_{year}"] for year in YEARS
     ]
-    return common.estimates(fit, truth, ("Linf", "K", "M", "L50", *last), "F") | {
+    return common.estimates(fit, truth, ("Linf", "K", "M", "C", "WP", "L50", *last), "F") | {
         "trend": np.log(misses).std()
     }
 

@@ -51,6 +51,7 @@ CASES = {
     "Largest 10% cut off": Case(recorded=(0, 0.9)),
     "The same, with `--length-range`": Case(recorded=(0, 0.9), tell_range=True),
     "4 months": Case(months=4),
+    "A short pulse, and recruits all year": Case({"pulses": ((0.3, 0.04, 1), (0.5, 0.5, 0.25))}),
     "No pulses": Case({"pulses": ()}),
     "Pulses early or late by a month": Case({"timing_sd": 1 / 12}),
     "Counts raised to the catch": Case(raised=True),
@@ -103,7 +104,7 @@ def trial(label: str, number: int) -> dict[str, Any]:
 
 
 def table_row(label: str, rows: pd.DataFrame) -> str:
-    scores = common.score(rows)
+    scores = common.score(rows, ("Linf", "K", "Z", "E"))
     bias = [f"{value:+.0%}" for value in scores["bias"][:3]] + [f"{scores['bias']['E']:+.2f}"]
     cells = [
         label,
@@ -130,7 +131,7 @@ def main() -> None:
     )
     for label, rows in table.groupby("case", sort=False):
         print(table_row(str(label), rows))
-    print(common.convergence(table))
+    print("All cases", common.score(table).round(3), common.convergence(table), sep="\n")
 
 
 if __name__ == "__main__":

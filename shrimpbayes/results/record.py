@@ -34,8 +34,11 @@ class Details(TypedDict, total=False):
     #: By stock: the names of the sampler's coordinates, and the priors of growth, M and Z.
     coordinates: dict[str, list[str]]
     growth_priors: dict[str, dict[str, Any]]
-    #: The SDs of the allowance for the model's own error in log L∞ and log K.
+    #: The SDs of the allowance for the model's own error in log L∞ and log K: the greatest
+    #: of any stock's. Then those in C and WP, and in log L50.
     growth_error: tuple[float, float]
+    season_error: tuple[float, float]
+    l50_error: float
     #: The same in log F, if it was taken as steady.
     steady_f_error: float
     #: The most animals that a sample was taken for, in fits of version 0.2.

@@ -7,8 +7,8 @@ import pandas as pd
 import xarray as xr
 
 from shrimpbayes.analyses.stock.earlier_draws import keep_draws
+from shrimpbayes.analyses.stock.model import discrepancy
 from shrimpbayes.analyses.stock.model.design import Design
-from shrimpbayes.analyses.stock.model.discrepancy import K_SLOPE, LINF_ERROR, STEADY_F_ERROR
 from shrimpbayes.analyses.stock.model.years import MONTH
 from shrimpbayes.analyses.stock.posterior import PREDICTIONS, StockDraws, Values, priors_of
 from shrimpbayes.analyses.stock.sources import mean_lengths
@@ -104,7 +104,10 @@ def _flat(parts: dict[str, tuple[str, list[Array]]], step: int = 1) -> xr.Datase
 def add_stocks(draft: Draft, parts: dict[str, StockDraws]) -> None:
     """Give the draft its arrays, and its tables of the data as fitted."""
     cells, log_prior = list[Array](), dict[str, Values]()
-    draft.details["growth_error"] = LINF_ERROR, abs(K_SLOPE) * LINF_ERROR
+    linf_error = max(part.linf_error for part in parts.values())
+    draft.details["growth_error"] = linf_error, abs(discrepancy.K_SLOPE) * linf_error
+    draft.details["season_error"] = discrepancy.C_ERROR, discrepancy.WP_ERROR
+    draft.details["l50_error"] = discrepancy.L50_ERROR
     for label, part in parts.items():
         design = part.design
         if design.sampled.measured:
@@ -127,7 +130,7 @@ def add_stocks(draft: Draft, parts: dict[str, StockDraws]) -> None:
             spans = draft.details.setdefault("headline_months", {})
             spans |= dict.fromkeys(design.groups, (str(first), str(after - MONTH)))
         else:
-            draft.details["steady_f_error"] = STEADY_F_ERROR
+            draft.details["steady_f_error"] = discrepancy.STEADY_F_ERROR
         if len(design.fleet.periods):
             draft.tables["periods"] = design.fleet.periods[["start", "end", "catch", "effort"]]
         if design.two_sexes:

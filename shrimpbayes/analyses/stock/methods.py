@@ -176,15 +176,30 @@ def _centred(table: pd.DataFrame) -> list[str]:
     ]
 
 
+def _own_error(fit: Fit, seasonal: bool) -> str:
+    details = fit.record.details
+    if "l50_error" not in details:
+        return ""
+    linf, k = details["growth_error"]
+    up_to = "up to " if len(details["together"]) > 1 else ""
+    season = "{:g} in C, {:g} years in WP, ".format(*details["season_error"]) if seasonal else ""
+    return (
+        "To allow for the model's own error, the estimates carry further errors, within their"
+        f" priors. Their SDs are {up_to}{linf:.1%} in L∞, {up_to}{k:.0%} the other way in K,"
+        f" {season}and {details['l50_error']:.0%} in L50."
+    )
+
+
 def methods(fit: Fit) -> list[str]:
     settings, cells, solutions = (
         fit.settings,
         fit.record.tables.get("cells"),
         fit.record.tables["solutions"],
     )
+    seasonal = settings["seasonal"] and any(fit.record.has("WP", g) for g in fit.groups)
     curve = (
         "seasonal von Bertalanffy curve (Somers 1988)"
-        if settings["seasonal"] and any(fit.record.has("WP", g) for g in fit.groups)
+        if seasonal
         else "von Bertalanffy curve without seasons"
     )
     selectivity = {"dome": "dome-shaped selectivity", "logistic": "logistic selectivity"}.get(
@@ -218,10 +233,7 @@ def methods(fit: Fit) -> list[str]:
             " variation in L∞ and K."
         ),
         "Cohorts had AR(1) deviations in log K." if "cohort_cv" in fit.record.posterior else "",
-        "To allow for the model's own error, L∞ and K carry a further, opposite error with SDs of"
-        " {:.1%} and {:.0%}, within their priors.".format(*fit.record.details["growth_error"])
-        if "growth_error" in fit.record.details
-        else "",
+        _own_error(fit, seasonal),
         (
             "Log recruitment was a yearly pattern with a spline of AR(1) deviations."
             " Cohorts were thinned by M, and by F with"

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from shrimpbayes.analyses.stock import sources
-from shrimpbayes.analyses.stock.model import abundance, draws, history, several_fleets
+from shrimpbayes.analyses.stock.model import abundance, discrepancy, draws, history, several_fleets
 from shrimpbayes.analyses.stock.model.design import Design
-from shrimpbayes.analyses.stock.model.discrepancy import stock_fishing, stock_growth
 from shrimpbayes.analyses.stock.model.draws import States
 from shrimpbayes.analyses.stock.model.layout import layout_of
 from shrimpbayes.analyses.stock.model.predictions import (
@@ -97,10 +96,22 @@ class StockDraws:
     #: The effects on F, in their priors' SDs.
     effects: Array
     sources: list[Source]
+    #: The SD of the allowance for the model's error in log L∞.
+    linf_error: float
+
+
+def _with_model_error(design: Design, scalars: Values, rng: np.random.Generator) -> Values:
+    """The scalars as they are reported."""
+    priors, values = design.priors, as_reported(design, scalars)
+    values = values | discrepancy.stock_growth(priors, values, rng)
+    if "F_sd" not in scalars:
+        values |= discrepancy.stock_fishing(priors, values, rng)
+    values |= discrepancy.stock_season(priors, values, rng)
+    return values | discrepancy.stock_selectivity(priors, values, rng)
 
 
 def _through_time(design: Design, found: States, scalars: Values, own: Values) -> Values:
-    """`scalars` are the first sex's, and `own` those of the sex in hand."""
+    """`scalars` are the first sex's, with the sampler's Z, and `own` those of the sex in hand."""
     if "F_sd" not in own:
         return {}
     own_f = own["male_F_ratio"][..., None] if "male_F_ratio" in own else 1
@@ -154,10 +165,8 @@ def stock_draws(
     )
     some = found if step == 1 else draws.states(design, points[:, ::step], True, threads.map)
     predicting = threads.submit(sources.predictions, design, some, unit, rng.spawn(1)[0])
-    [errors] = rng.spawn(1)
-    reported = as_reported(design, scalars) | stock_growth(design.priors, scalars, errors)
-    if "F_sd" not in scalars:
-        reported |= stock_fishing(design.priors, reported, errors)
+    reported = _with_model_error(design, scalars, rng.spawn(1)[0])
+    gear = {name: drawn for name, drawn in reported.items() if name.endswith("L50")}
     before = as_reported(design, design.priors.draw(rng, 2000))
     shared = {
         "recruitment": draws.monthly_recruitment(design, points),
@@ -171,7 +180,7 @@ def stock_draws(
     for male, group in enumerate(design.groups):
         own = with_derived(draws.of_sex(reported, bool(male)), unit)
         own |= shared | _sizes(own, settings, body.get(group, {}))
-        own |= _through_time(design, found, scalars, own)
+        own |= _through_time(design, found, scalars | gear, own)
         own["M_critical"] = critical_m(own["Z"], own.get("M_m", 0))
         own["E_classical"] = exploitation(
             own["Z"], design.priors.empirical.classical(own["Linf"], own["K"])
@@ -210,4 +219,5 @@ def stock_draws(
         expected=expected,
         effects=points[..., layout_of(design).span(F_EFFECTS, design.fleet)],
         sources=series,
+        linf_error=discrepancy.linf_error(as_reported(design, scalars)),
     )

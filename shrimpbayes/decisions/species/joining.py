@@ -46,8 +46,10 @@ class Species:
     refitted: list[str]
 
     def _means(self) -> Array:
-        """With the allowance for the model's error, once."""
-        allowance = np.random.default_rng(1).normal(0, LINF_ERROR, len(self.joined.means))
+        """With the allowance for the model's error that all the stocks have, once."""
+        least = min(float(member.allowance.std()) for member in self.members)
+        rng = np.random.default_rng(1)
+        allowance = rng.normal(0, max(least, LINF_ERROR), len(self.joined.means))
         return with_allowance(self.joined.means, allowance)
 
     def _new_stock(self) -> dict[str, Array]:
