@@ -7,6 +7,7 @@ over the prior that the draws were made with. The six are sampled by adaptive im
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from operator import methodcaller
 from typing import NamedTuple
 
@@ -73,20 +74,30 @@ class _Stock:
         )
         return np.asarray(of_proposal.astype(np.float32) @ of_draw.astype(np.float32).T)
 
+    @cached_property
+    def _prior_log_z(self) -> Array:
+        return np.log(self.member.own.priors["Z"].quantile(_LEVELS))
+
+    @cached_property
+    def _z_levels(self) -> tuple[Array, Array]:
+        """Quantiles of its Z on the scale of the trait M, and which is nearest (draw × level)."""
+        z = np.log(self.member.z) - self.member.traits[:, :2] @ tying()[2, :2]
+        levels = np.quantile(z, _LEVELS)
+        nearest = np.abs(z[:, None] - levels).argmin(axis=1)
+        return levels, np.eye(len(levels), dtype=np.float32)[nearest]
+
     def _log_room_before(self, means: Array, spreads: Array) -> Array:
         """The chance that M is below Z, by the stock's prior for Z."""
-        log_z, to_log_m = np.log(self.member.own.priors["Z"].quantile(_LEVELS)), tying()[2]
+        log_z, to_log_m = self._prior_log_z, tying()[2]
         spread = np.sqrt(log_z.var() + spreads**2 @ to_log_m**2)
         return np.asarray(log_ndtr((log_z.mean() - means @ to_log_m) / spread))
 
     def _growth_and_room(self, means: Array, spreads: Array) -> tuple[Array, Array]:
         """The logs of the evidence of its growth, and of the chance that M is below its Z."""
-        z = np.log(self.member.z) - self.member.traits[:, :2] @ tying()[2, :2]
-        levels = np.quantile(z, _LEVELS)
-        nearest = np.eye(len(levels), dtype=np.float32)[np.abs(z[:, None] - levels).argmin(axis=1)]
+        levels, nearest = self._z_levels
         logs = self.log_weights(means, spreads, traits=2)
         top = logs.max(axis=1, keepdims=True)
-        by_level = (np.exp(np.maximum(logs - top, -60)) @ nearest).astype(float) / len(z)
+        by_level = (np.exp(np.maximum(logs - top, -60)) @ nearest).astype(float) / len(nearest)
         total = by_level.sum(axis=1, keepdims=True)
         room = logsumexp(log_ndtr((levels - means[:, 2:]) / spreads[:, 2:]), 1, by_level / total)
         return (top + np.log(total))[:, 0], np.asarray(room)

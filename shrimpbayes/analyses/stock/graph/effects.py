@@ -28,11 +28,6 @@ def along_cohorts(basis: Array, deviations: Tensor) -> Tensor:
     return (basis[:, 1:] * deviations[near]).sum(axis=1)
 
 
-def random_effects(name: str, shapes: Array, level_sd: Tensor, sds: Tensor, hauls: Array) -> Tensor:
-    """What each sample's effects add in each class.
-
-    `level_sd` is by sample. `sds` are those of the other shapes, and `hauls` scales them by sample.
-    """
-    return (
-        pm.Normal(name, 0, pt.concatenate([level_sd[:, None], hauls[:, None] * sds], 1)) @ shapes.T
-    )
+def random_effects(name: str, shapes: Array, sds: Tensor) -> Tensor:
+    """What each sample's effects add in each class. `sds` are by sample and shape."""
+    return pm.Normal(name, 0, sds) @ shapes.T

@@ -28,15 +28,10 @@ def observe_lengths(design: Design, fleet: Fleet, p: Parameters, by_sex: list[Te
     for selected, animals in zip([everyone, *by_sex], fleet.animals, strict=False):
         shares = selected / selected.sum(axis=1, keepdims=True)
         expected += animals[:, None] * (shares * (1 - STRAYS) + STRAYS / fleet.counts.shape[1])
-    hauls = np.sqrt(clustering(design, fleet))
-    lump_sds = p[LUMPINESS] * p[LUMPINESS_RATIO] ** lump_places(design, fleet)
-    effects = random_effects(
-        fleet.prefix + "departures",
-        effect_shapes(design, fleet),
-        level_sd=np.full(len(hauls), LEVEL_SD),
-        sds=pt.concatenate([pt.stack([p[PATCHINESS]]), lump_sds]),
-        hauls=hauls,
-    )
+    hauls = np.sqrt(clustering(design, fleet))[:, None]
+    lumps = p[LUMPINESS] * p[LUMPINESS_RATIO] ** lump_places(design, fleet)
+    sds = pt.concatenate([np.full_like(hauls, LEVEL_SD), hauls * p[PATCHINESS], hauls * lumps], 1)
+    effects = random_effects(fleet.prefix + "departures", effect_shapes(design, fleet), sds)
     pm.NegativeBinomial(
         fleet.prefix + "counts",
         mu=expected * pt.exp(effects),

@@ -26,13 +26,8 @@ def observe_sexes(
     assert fleet.frequencies.sexed is not None
     sexed, both = fleet.frequencies.sexed.astype(int), females + males
     either = MISSEXED * both + SEX_FLOOR * both.sum(axis=1, keepdims=True)
-    hauls = np.sqrt(clustering(design, fleet))
-    effects = random_effects(
-        fleet.prefix + "sex_departures",
-        sex_shapes(design, fleet),
-        level_sd=p[SCHOOLING] * hauls,
-        sds=p[SEX_LUMPINESS] * np.ones(SEX_SHAPE_COUNT - 1),
-        hauls=hauls,
-    )
+    hauls = np.sqrt(clustering(design, fleet))[:, None]
+    sds = hauls * pt.stack([p[SCHOOLING], *[p[SEX_LUMPINESS]] * (SEX_SHAPE_COUNT - 1)])
+    effects = random_effects(fleet.prefix + "sex_departures", sex_shapes(design, fleet), sds)
     logit = pt.log((females + either) / (males + either)) + effects
     pm.Binomial(fleet.prefix + "females", n=sexed.sum(axis=0), logit_p=logit, observed=sexed[0])
