@@ -34,6 +34,10 @@ _OLD_MODEL = (
 _OLD_YEARS = (
     "An earlier release made this fit. Its F, Z and E may be for parts of years: fit again."
 )
+_OLD_INTERVALS = (
+    "An earlier release made this fit. Its intervals leave out the model's own error, so those of"
+    " growth and its season may be too narrow: fit again."
+)
 
 
 @dataclass(frozen=True)
@@ -111,6 +115,9 @@ def _outdated(record: Record) -> list[str]:
         found.append(_OLD_MODEL)
     if "F_sd" in record.posterior and "headline_months" not in record.details:
         found.append(_OLD_YEARS)
+    release = record.about["versions"]["shrimpbayes"]
+    if record.about["kind"] == "lengths" and release.startswith(("0.1.", "0.2.", "0.3.")):
+        found.append(_OLD_INTERVALS)
     return found
 
 

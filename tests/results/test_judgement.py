@@ -105,7 +105,12 @@ def test_a_fit_of_release_0_3_keeps_its_numbers_and_says_what_is_outdated():
         fit.summary(), pd.read_csv(FISHERY_0_3.with_suffix(".csv")), check_dtype=False, rtol=1e-5
     )
     advice = sb.advise(fit)
-    for words in ("prior for M that was too high", "share one selectivity", "parts of years"):
+    for words in (
+        "prior for M that was too high",
+        "share one selectivity",
+        "parts of years",
+        "model's own error",
+    ):
         assert words in " ".join(advice.warnings)
     assert "shrimpbayes 0.3.0" in present(fit, 0.95).page([])
     assert "E_through_time" not in [picture.name for picture in present(fit, 0.95).pictures()]
