@@ -38,7 +38,7 @@ def visible_cohorts(
         return []
     births, step = clock[:, None] - relative_age(middles[aged], linf, k), min(0.02 / k, 0.03)
     grid = np.arange(births.min() - 20 * step, births.max() + 20 * step, step)
-    informative = weights * (1 - middles[aged] / linf) ** 2  # nearer L∞, length says less of age
+    informative = weights * (1 - middles[aged] / linf)  # nearer L∞, length says less of age
     strength = gaussian_filter1d(np.histogram(births, grid, weights=informative)[0], 3.5)
     peaks = find_peaks(strength, prominence=0.06 * strength.max(), distance=max(0.17 / step, 1))[0]
     cohorts = []
