@@ -78,6 +78,7 @@ def show(result: object, prob: float) -> None:
     from shrimpbayes.report.presenting import present
 
     shown = present(result, prob)
+    say([*shown.read, ""] if shown.read else [])
     say(filter(None, [shown.heading]))
     table(shown.brief)
     say([*filter(None, [shown.caption]), "", *shown.verdict.splitlines(), ""])

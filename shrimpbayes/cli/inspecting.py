@@ -38,6 +38,7 @@ def _inspect_records(table: str, tidy: bool, typed: dict[str, Any]) -> None:
     from shrimpbayes.report.table_formats import csv
     from shrimpbayes.samples.adequacy import account_table
     from shrimpbayes.samples.lengths import LengthSamples
+    from shrimpbayes.samples.read_lines import read_line
     from shrimpbayes.samples.record_facts import describe_records
 
     records = read_table(table, typed, alone=True)
@@ -46,6 +47,7 @@ def _inspect_records(table: str, tidy: bool, typed: dict[str, Any]) -> None:
         click.echo(csv(records.table), nl=False)
         console.say(records.notes, "Note: ", err=True)
         return
+    console.say([read_line(records), ""])
     console.say([*(f"{heading}: {text}" for heading, text in describe_records(records)), ""])
     if table != "tags":
         rows = records.table.dropna(axis=1, how="all").rename(columns={"end": "day after"})
@@ -62,12 +64,14 @@ def _inspect_lengths(
     from shrimpbayes.reading.dates import MID_MONTH
     from shrimpbayes.report.table_formats import csv
     from shrimpbayes.samples import adequacy
+    from shrimpbayes.samples.read_lines import read_line
 
     samples = sb.read_lengths(file, **typed)
     if tidy or wide:
         click.echo(csv(samples.tidy() if tidy else samples.wide(group).reset_index()), nl=False)
         console.say([note for note in samples.notes if note != MID_MONTH], "Note: ", err=True)
         return
+    console.say([read_line(samples), ""])
     console.say([*(f"{heading}: {text}" for heading, text in adequacy.describe(samples)), ""])
     console.table(adequacy.animals_by_month(samples).map("{:,.0f}".format).reset_index())
     console.say([""])

@@ -15,8 +15,8 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.numerals import is_number
-from shrimpbayes.reading.roles import distinct, is_serial
-from shrimpbayes.reading.table import Column, Table, is_empty
+from shrimpbayes.reading.roles import distinct
+from shrimpbayes.reading.table import Column, Table
 from shrimpbayes.wording import listed
 
 _NEVER_GROUPS = ("serial", "clock", "bulk", "ignored", "weight", *words.LENGTH_ROLES)
@@ -52,14 +52,13 @@ class Read:
     by_year: bool = False
 
 
-def as_numbers(table: Table, column: Column) -> Array:
-    def value(text: str) -> float:
-        try:
-            return float(text.replace(",", "."))
-        except ValueError:
-            return np.nan
+def names_a_place(header: str) -> bool:
+    return bool(_PLACE.search(words.plain(header)))
 
-    return table.test(column, value).astype(float)
+
+def variety(column: Column, samples: Array) -> float:
+    """The share of the rows whose cell is new to their sample: 1 if no cell stands twice."""
+    return 1 - float(pd.DataFrame({"sample": samples, "cell": column.codes}).duplicated().mean())
 
 
 def unread_numbers(table: Table) -> list[Column]:
@@ -85,39 +84,6 @@ def splitting_columns(table: Table) -> list[Column]:
     ]
 
 
-def refuse_unread_counts(table: Table, keys: pd.DataFrame) -> None:
-    """A table of classes must not pass for single animals. `keys` has the dates, the lengths and
-    all else that was read of each row.
-
-    In such a table each class stands once in its block of rows, and some column varies within it.
-    """
-    unused = [column for column in table.unused() if column.role != "ignored"]
-    in_runs = [own.codes for own in unused if np.mean(np.diff(own.codes) != 0) < 1 / 3]
-    blocks = keys.assign(**{f"block {index}": codes for index, codes in enumerate(in_runs)})
-    once, once_in_block = (own.duplicated().mean() <= 0.02 for own in (keys, blocks))
-    in_classes = len(keys) / max(keys["low"].nunique(), 1) >= 0.5 * keys["date"].nunique()
-    likely, possible = list[str](), list[str]()
-    for column in unread_numbers(table):
-        if column.role not in (None, "bulk", "sample_size"):
-            continue
-        counts = (
-            np.mean(np.diff(column.codes) != 0) >= 1 / 3
-            and table.test(column, lambda text: text.isdecimal() or is_empty(text)).all()
-            and table.test(column, lambda text: text == "1").any()
-            and not is_serial(table, column)
-        )
-        if counts and (words.may_count(column.header) or (once_in_block and len(keys) > 50)):
-            likely.append(f'"{column.header}"')
-        elif once and in_classes and column.role != "sample_size":
-            (likely if counts else possible).append(f'"{column.header}"')
-    if found := likely or possible:
-        raise InputError(
-            f"{table.grid.where}: {' or '.join(found[:3])} may hold the number of animals in each"
-            " row. Say so with --count-column, or give --count-column none if each row is one"
-            " animal."
-        )
-
-
 def _refuse_means(table: Table, read: Read) -> None:
     """Classes come again in each sample. The mean lengths of groups do not."""
     if read.counts is None or np.median(read.counts) < 5:
@@ -137,10 +103,10 @@ def _refuse_means(table: Table, read: Read) -> None:
 def _refuse_unraised(table: Table, read: Read) -> None:
     """Parts of one sample were measured at different rates, as two columns of weights show."""
     weights = [c for c in unread_numbers(table) if _WEIGHED.search(words.plain(c.header))]
-    weights = [own for own in weights if np.mean(np.diff(own.codes) != 0) < 0.5]
+    weights = [own for own in weights if variety(own, read.samples) < 0.5]
     for whole, part in permutations(weights[:5], 2):
         with np.errstate(divide="ignore", invalid="ignore"):
-            rates = pd.Series(as_numbers(table, whole) / as_numbers(table, part))
+            rates = pd.Series(table.peek(whole) / table.peek(part))
         by_sample = rates.replace([0, np.inf], np.nan).groupby(read.samples)
         if rates.median() >= 1 and (by_sample.max() / by_sample.min()).median() > 1.5:
             raise InputError(
@@ -172,11 +138,23 @@ def _contrast(column: Column, read: Read) -> float:
     return float(np.exp(np.ptp(groups["sum"] / groups["weight"]))) if len(groups) > 1 else 1.0
 
 
+def _named_elsewhere(table: Table, codes: Column) -> bool:
+    """Whether another column has one name for each code, as a district's stands beside its own."""
+    for column in table.columns:
+        names = distinct(table, column)
+        spelt_out = names and not any(re.fullmatch(r"[\d.,/-]+|[A-Z]{3}", name) for name in names)
+        if spelt_out and len(names) < len(table.rows) / 2:
+            by_name = pd.Series(codes.codes).groupby(column.codes)
+            if by_name.nunique().max() == 1:
+                return True
+    return False
+
+
 def _why_not_pooled(table: Table, column: Column, read: Read) -> str:
     kinds, header = distinct(table, column), words.plain(column.header)
     divides = pd.Series(column.codes).groupby(read.samples).nunique().max() > 1
     numbered = all(re.fullmatch(r"\d+(\.0)?", text) for text in kinds)
-    nameless = not _PLACE.search(header) and column.role is None
+    nameless = not names_a_place(column.header) and column.role is None
     if read.by_year and divides and len(kinds) > 1 and read.kind != "index":
         in_order = numbered and sorted(map(float, kinds)) == list(range(1, len(kinds) + 1))
         if (in_order and nameless) or (read.kind == "lengths" and len(kinds) <= 12):
@@ -194,7 +172,8 @@ def _why_not_pooled(table: Table, column: Column, read: Read) -> str:
             )
             return f"divides the rows into groups whose {of} differ {contrast:.1f} times over"
     codes = all(re.fullmatch(r"\d{3,}|[A-Z]{3}", text) for text in kinds)
-    if codes and nameless and divides and len(kinds) > 1 and not _WEIGHED.search(header):
+    unexplained = codes and nameless and divides and not _WEIGHED.search(header)
+    if unexplained and len(kinds) > 1 and not _named_elsewhere(table, column):
         return "divides the rows by codes, which may stand for species"
     return ""
 
@@ -220,6 +199,8 @@ def close_account(table: Table, read: Read | None = None) -> None:
                 column.header,
             )
     splitting = splitting_columns(table)
+    if read and len(np.unique(read.samples)) == len(read.samples):  # no rows were pooled
+        splitting = []
     numeric = [column for column in unread_numbers(table) if column not in splitting]
     for column in table.unused():
         texts = distinct(table, column)

@@ -1,6 +1,7 @@
 """What a sheet's name and its titles say of the rows below them: a date, a year, a sex."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -35,6 +36,12 @@ def _is_year(text: str | None) -> bool:
     return bool(text and (part := split_date(text)) and part.month is None)
 
 
+def _lettered_sexes(table: Table, lines: Iterable[str]) -> bool:
+    """Whether the titles or sheets that are one letter are F and M, and so no stations."""
+    names = (*table.grid.sheets, *table.grid.texts[:5000], *lines)
+    return {words.key(name) for name in names if len(name) == 1 and name.isalpha()} == {"f", "m"}
+
+
 def add_context(table: Table, titles: list[str], dated: bool) -> None:
     """Give the table columns for what its `titles`, and any further ones among its rows, say.
 
@@ -54,12 +61,27 @@ def add_context(table: Table, titles: list[str], dated: bool) -> None:
             lines[int(entry)] = " ".join(cells)
     roles = {column.role for column in table.columns}
     timed = dated or bool(roles & {"date", "month", "quarter", "week"}) or table.options.date_column
+    lettered = _lettered_sexes(table, lines.values())
+
+    def date(text: str) -> str | None:
+        found = date_in(text)
+        # Over a column of years, only a month alone is a date: not "Cape May", or when it was made.
+        if "year" in roles and (found != text or re.search(r"\d{4}", text)):
+            return None
+        return None if _is_year(found) else found
+
+    def year(text: str) -> str | None:
+        found = date_in(text)
+        return found if _is_year(found) else None
+
+    def sex(text: str) -> str | None:
+        return words.sex_titled(text) if lettered or not re.fullmatch("[A-Za-z]", text) else None
+
+    one_year = table.options.year and not any(map(year, [*lines.values(), *table.grid.sheets]))
     readers = {
-        "date": None if timed else lambda text: None if _is_year(found := date_in(text)) else found,
-        "year": None
-        if "year" in roles
-        else lambda text: found if _is_year(found := date_in(text)) else None,
-        "sex": None if "sex" in roles or table.options.sex_column else words.sex_titled,
+        "date": None if timed else date,
+        "year": None if "year" in roles or one_year else year,
+        "sex": None if "sex" in roles or table.options.sex_column else sex,
     }
     spoken = np.zeros(len(table.rows), dtype=bool)
     for role, read in readers.items():
@@ -73,4 +95,6 @@ def add_context(table: Table, titles: list[str], dated: bool) -> None:
             places = np.searchsorted(list(later), np.arange(len(table.rows)), side="right")
             table.add(f"{role} in the titles", role, [first or "", *later.values()], places)
             spoken[list(later)] = True
+            if role == "sex" and first and not later:
+                table.notes.append(f"In {table.grid.where}, the title gives the sex as {first}.")
     table.keep(~spoken)

@@ -57,15 +57,12 @@ def _from_number(text: str) -> Written | None:
     if len(whole) == 5:  # days as spreadsheets count them
         day = datetime.date(1899, 12, 30) + datetime.timedelta(int(whole))
         return Written(day.year, day.month, day.day)
-    if len(whole) == 4 and len(fraction) > 2:
+    if len(whole) == 4 and (len(fraction) > 2 or (fraction and whole[:2] in ("19", "20"))):
         day = calendar_dates(float(f"{whole}.{fraction}")).item()
         return Written(day.year, day.month, day.day) if isinstance(day, datetime.date) else None
     if whole[:2] not in ("18", "19", "20", "25") or fraction:
-        return (
-            Written(int(whole), int(fraction), None)
-            if (len(whole), len(fraction)) == (4, 2)
-            else None
-        )
+        is_month = (len(whole), len(fraction)) == (4, 2)
+        return Written(int(whole), int(fraction), None) if is_month else None
     parts = [int(part) if part else None for part in (whole[:4], whole[4:6], whole[6:])]
     return Written(parts[0], parts[1], parts[2]) if len(whole) in (4, 6, 8) else None
 
@@ -98,7 +95,10 @@ def without_clock(text: str) -> str:
 
 
 def split_date(text: str) -> Written | None:
-    """The parts of anything shaped like a date, not yet checked against the calendar."""
+    """The parts of anything shaped like a date, not yet checked against the calendar.
+
+    A column's cells go through `date_forms.in_one_form` before they are believed.
+    """
     cleaned = re.sub(r"^x(?=\d)", "", _CLOCK.sub("", plain(text[:60])))
     cleaned = re.sub(
         r"^(\d{4}(?:[._]\d\d){2})(?:[._t]\d\d){2,3}(?:[._]?(?:utc|gmt))?$", r"\1", cleaned
@@ -137,6 +137,8 @@ class _Column:
     texts: Sequence[str]
     parts: list[Written]
     where: Callable[[int], str]
+    #: Whether they are expected to span months, as samples do and a release of tags does not.
+    span_months: bool
 
     def refuse(self, index: int, reason: str) -> InputError:
         return InputError(f'{self.where(index)}: "{self.texts[index]}" {reason}')
@@ -147,7 +149,7 @@ class _Column:
         as_is = [i for i, (day, _) in these.items() if day > 12]
         other = [i for i, (_, month) in these.items() if month > 12]
         if form == "year-first":  # one slip among ISO dates must not turn all the others
-            if not (as_is or other) and self._one_month(these):
+            if not (as_is or other) and self.span_months and self._one_month(these):
                 return self._settled(next(i for i, (d, m) in these.items() if d != m), order)
             return not as_is and (len(other) > 1 or (bool(other) and order == "day-first"))
         if order:
@@ -245,10 +247,14 @@ def _yearless(column: _Column, year: int | None) -> dict[int, int]:
 
 
 def parse_dates(
-    texts: Sequence[str], where: Callable[[int], str], options: ReadOptions, notes: list[str]
+    texts: Sequence[str],
+    where: Callable[[int], str],
+    options: ReadOptions,
+    notes: list[str],
+    span_months: bool,
 ) -> tuple[Array, bool]:
     """The dates of distinct `texts` in order of appearance, and whether they are only years."""
-    column = _Column(texts, [], where)
+    column = _Column(texts, [], where, span_months)
     for index, text in enumerate(texts):
         if (part := split_date(text)) is None:
             raise column.refuse(index, "is not a date. Write it like 2022-11-20, or empty the row.")
@@ -280,6 +286,8 @@ def parse_dates(
         except ValueError:
             hint = " Check --day-first or --month-first." if options.date_order else " Correct it."
             raise column.refuse(index, "is not a day of the calendar." + hint) from None
+    if options.year and not years:
+        notes.append("--year was not needed: the dates have their own years.")
     only_years = bool(dates) and all(part.month is None for part in column.parts)
     for happened, note in (
         (swapped["year-first"], "Dates were read as year, day, month."),

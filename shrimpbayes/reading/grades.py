@@ -1,11 +1,29 @@
 """Landings by commercial grade, as the weights between which animals were sorted."""
 
+import re
 from itertools import pairwise
 
 import numpy as np
 
-from shrimpbayes.reading.headings import read_grade
+from shrimpbayes.reading.vocabulary import plain
 from shrimpbayes.samples.records import CATCH_GRAMS, Catches, Grades
+
+_GRADE = re.compile(
+    r"(?:(u|under|<|less than)[\s/-]*)?(\d+)(?:\s*(?:[/–-]|to|a)\s*(\d+)|\s*(\+|[/&-]?\s*(?:and"
+    r" )?(?:up|over|more)))?|(?:>|over|o/?)\s*(\d+)"
+)
+
+
+def read_grade(text: str) -> tuple[float, float] | None:
+    """The fewest and most animals to a unit of weight: "U/15", "16/20" or "70+"."""
+    if not (match := _GRADE.fullmatch(plain(text).strip())):
+        return None
+    under, first, last, over, above = match.groups()
+    if under:
+        return 0.0, float(first)
+    if over or above:
+        return float(first or above), float("inf")
+    return (float(first), float(last)) if last and int(first) < int(last) else None
 
 
 def graded(catches: Catches) -> Grades | str:

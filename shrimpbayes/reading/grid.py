@@ -24,6 +24,8 @@ class Grid:
     texts: Array
     sheet: str = ""
     delimiter: str = ""
+    #: The names of all the workbook's sheets.
+    sheets: tuple[str, ...] = ()
 
     def row(self, index: int) -> list[str]:
         return list(self.texts[self.codes[index]])

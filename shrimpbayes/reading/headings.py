@@ -1,271 +1,190 @@
-"""A heading as a quantity with a unit: a multiplier, a numerator, and perhaps a denominator."""
+"""Where a heading or a title states its unit. All else is a name, which changes no number."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal, TypeVar
+from itertools import groupby, pairwise
 
-from shrimpbayes.reading.vocabulary import plain, role, word_set
+from shrimpbayes.reading.units import (
+    ALSO_NAMES,
+    FILLERS,
+    MULTIPLIERS,
+    UNIT_OF_WORD,
+    WEIGHTS,
+    Family,
+    Unit,
+    is_numeral,
+    is_unit_word,
+    parse_unit,
+    unit_of_words,
+    unit_words,
+)
+from shrimpbayes.reading.vocabulary import word_set
 
-Key = TypeVar("Key")
-#: An "index" is a stock's size, such as a survey's biomass; a "rate" is a catch over an effort.
-Kind = Literal["catch", "effort", "rate", "index", "grade", "cv", "se", "other"]
-
-_CATCH = word_set(
-    """catch, catches, caught, landings, landing, landed, yield, harvest, production, quantity,
-    volume, captura, capturas, desembarque, desembarques, desembarcos, produccion,
-    producao, captures,
-    capture, debarquements, prises, tangkapan, produksi, 渔获量, 产量, 漁獲量"""
+AMOUNTS: tuple[Family, ...] = ("weight", "numbers")
+_BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
+_AFTER_IN = re.compile(
+    r"(?:^|[\s_.,-])(?:in|en|em|dalam|units?\s*[:=]|unidad(?:es)?\s*[:=]|单位\s*[:：])[\s_.]*"
+    r"(?<![a-z])(?=(.+?)(?:[,;:]\s|\.\s*$|\s(?:and|by|for|from|y|et)\s|$))",
+    re.IGNORECASE,
 )
-_RATE = word_set("cpue, lpue, wpue, npue, cpua, rate, rendimiento, rendement, 单位捕捞努力量渔获量")
-_INDEX = word_set(
-    "index, indice, density, densidad, densite, biomass, biomasa, biomassa, biomasse, abundance,"
-    " abundancia"
+_THOUSANDS = re.compile(r"['’]000")
+_YEAR = re.compile(r"(19|20)\d\d")
+_CONTAINERS = word_set(
+    """box, boxes, crate, crates, basket, baskets, bag, bags, sacks, bushels, barrels, cajas,
+    cajones, canastas, caixas, caisses, keranjang, quintal, quintals, quintales, 箱"""
 )
-_EFFORT = word_set("effort, esfuerzo, esforco, upaya, 捕捞努力量, 努力量")
-_UNITS = {
-    "kg": word_set("kg, kgs, kilo, kilos, kilogram, kilograms, kilogramos, 公斤, 千克"),
-    "t": word_set("t, mt, kt, ton, tons, tonne, tonnes, tonelada, toneladas, tm, 吨"),
-    "g": word_set("g, gr, gram, grams, gramos"),
-    "lb": word_set("lb, lbs, pound, pounds, libra, libras"),
-    "numbers": word_set(
-        "n, no, nos, num, number, numbers, count, counts, individuals, ind, pieces, pcs, numero,"
-        " individuos, nombre, ekor, 尾"
-    ),
-}
-_WEIGHT = word_set(
-    "weight, wt, mass, peso, poids, berat, biomass, biomasa, biomassa, biomasse, wpue, 重量"
-)
-_EFFORT_UNITS = {
-    "hour": word_set("h, hr, hrs, hour, hours, hora, horas, heure, heures, jam, 小时"),
-    "minute": word_set("min, mins, minute, minutes, minutos"),
-    "day": word_set(
-        "day, days, night, nights, dia, dias, noches, jour, jours, hari, boatdays, seadays,"
-        " daysfished, 天"
-    ),
-    "trip": word_set(
-        "trip, trips, viaje, viajes, viagem, viagens, maree, marees, sortie, sorties, salidas, 航次"
-    ),
-    "tow": word_set(
-        "tow, tows, haul, hauls, set, sets, station, stations, lance, lances, arrasto, arrastos,"
-        " trait, traits, 网次"
-    ),
-    "boat": word_set(
-        "boat, boats, vessel, vessels, trawlers, barco, barcos, embarcacion, embarcaciones,"
-        " bateau, bateaux, navire, navires, kapal, fleetsize, 船"
-    ),
-}
-_AREAS = word_set("km, km2, m2, m, ha, hectare, nm, nm2, nmi, area")
-_PERIODS = {
-    "week": word_set("week, wk, semana, semaine, minggu"),
-    "month": word_set("month, mo, mth, mes, mois, bulan, 月"),
-    "quarter": word_set("quarter, qtr, trimestre"),
-    "year": word_set("year, yr, y, annum, ano, an, annee, tahun, 年"),
-}
-_MULTIPLES = {
-    1e2: word_set("hundred, hundreds"),
-    1e3: word_set(
-        "thousand, thousands, k, kt, miles, mil, millares, milhares, milliers, ribu, ribuan, 千"
-    ),
-    1e4: word_set("万"),
-    1e6: word_set("million, millions, mln, millones, milhoes, juta, 百万"),
-}
-_MEANS = word_set("mean, average, avg, promedio, media, medio, moyen, moyenne, rata")
-_OTHER = word_set(
-    """value, values, price, prices, revenue, income, cost, usd, eur, aud, idr, rp,
-    dollars, euros, valor,
-    precio, preco, valeur, prix, nilai, harga, discard, discards, discarded, bycatch, descarte,
-    descartes, rejets, quota, tac, cuota, share, percent, pct, cumulative, fuel, ice,
-    sd, lower, upper,
-    length, depth, temperature, rain, rainfall, price, 产值"""
-)
-_HEADS_OFF = re.compile(
-    r"heads?[\s_-]*off|headless|headed|\btails?\b|\bcolas?\b|sin cabeza|descabezad|sem"
-    r" cabeca|queues?|etete|tanpa kepala|去头"
-)
-_GRADES = word_set("grade, grades, calibre, calibres, categoria, category, 规格")
-_PER = word_set("per, por, par, /, 每")
-_FILLERS = word_set(
-    "of, in, de, en, em, the, at, x, s, fished, fishing, sea, wet, live, whole, unit, by"
-)
-#: Chinese has no spaces, so these words are cut out first.
-_CHINESE = (
-    "单位捕捞努力量渔获量|捕捞努力量|努力量|渔获量|漁獲量|产量|产值|重量"
-    "|公斤|千克|百万|小时|航次|网次|规格|[吨尾千万每天船月年]"
-)
+MONEY = word_set("$, €, £, usd, eur, aud, idr, rp, dollars, euros, dolares, pesos, rupees, reais")
 
 
 @dataclass(frozen=True)
 class Heading:
-    kind: Kind | None
-    #: Of a catch, a rate or an index: "kg", "t", "g", "lb", "numbers", or only that it is a
-    #: "weight". Of an effort: "hour", "day", "trip", "tow" and so on.
-    unit: str | None = None
-    #: What the cells are multiplied by to be in that unit, for one of what it is `per`.
-    factor: float = 1.0
-    #: A unit of effort, "area", "effort" if that is unnamed; or for a grade a unit of weight.
-    per: str | None = None
-    #: The span of the calendar for which it is a total, as in "kg/month".
-    period: str | None = None
-    mean: bool = False
-    heads_off: bool = False
-    #: The words that are left, such as a fleet's name.
-    label: str = ""
+    #: The words that are not part of a unit in brackets.
+    name: tuple[str, ...]
+    unit: Unit | None = None
+    #: What stands in the place of a unit and is not understood, or contradicts another unit.
+    unclear: str = ""
+    #: Whether the unit was set apart, by brackets or by "in".
+    set_apart: bool = False
 
 
-def _names(said: list[str], known: Mapping[str, frozenset[str]]) -> bool:
-    return any(words & set(said) for words in known.values())
+def _multiplies(words: list[str]) -> bool:
+    """Whether words that are no unit yet plainly speak of a multiplier, as "x 1000" does."""
+    for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
+        if before == "x" and re.fullmatch(r"100+", word):
+            return True
+        of_a_unit = after in ("of", "de") or UNIT_OF_WORD.get(after) in (*WEIGHTS, "numbers")
+        if word in MULTIPLIERS.keys() - ALSO_NAMES and (of_a_unit or not after):
+            return True
+        if word == "miles" and before == "en":
+            return True
+    return False
 
 
-def _which(said: list[str], known: Mapping[Key, frozenset[str]]) -> Key | None:
-    return next((name for name, words in known.items() if words & set(said)), None)
+def speaks_of_amounts(phrase: str) -> bool:
+    words = unit_words(phrase)
+    weighs = any(len(word) > 1 and UNIT_OF_WORD.get(word) in WEIGHTS for word in words)
+    return weighs or _multiplies(words) or bool(_CONTAINERS & set(words))
 
 
-def _split(header: str) -> tuple[list[str], list[str]]:
-    """The words of the numerator, and of any denominator."""
-    text = re.sub(r"10([³⁴⁵⁶])", r"10^\1", header[:200])
-    text = plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)).replace("−", "-")
-    text = re.sub(r"(?:10\s?(?:\^|\*\*|e)|1e)\+?(\d)", lambda m: str(10 ** int(m[1])), text)
-    text = re.sub(r"(?<=\d)[,. '](?=000)", "", text)
-    text = re.sub(r"[ .·]([a-z]+)\s?\^?-[12]\b", r"/\1", text)  # kg h-1
-    text = re.sub(
-        r"fleet[\s_]size|size of fleet", "fleetsize", re.sub(f"({_CHINESE})", r" \1 ", text)
-    )
-    text = re.sub(
-        r"\b(?:heads?[\s_-]*(?:off|on)|by[\s_-]catch)\b",
-        lambda m: " bycatch " if "catch" in m[0] else " ",
-        text.replace("_", " "),
-    )
-    said = re.findall(r"[^\W\d]+|\d+|[/%$€£]", text)
-    for place, word in enumerate(said):
-        below = said[place + 1 :]
-        known = (
-            _names(below[:3], _EFFORT_UNITS | _PERIODS)
-            or _names(below[:1], _UNITS)
-            or bool(set(below[:3]) & (_AREAS | _EFFORT))
-        )
-        after_unit = _names(said[max(place - 1, 0) : place], _UNITS)
-        if word in _PER and place and below and (word != "/" or known or after_unit):
-            return said[:place], below
-    return said, []
+def _agreed(units: list[Unit]) -> Unit | None:
+    """The one unit that several phrases state together, as "(x1000) (kg)" does."""
+    parts = {}
+    for part, unstated in vars(Unit()).items():
+        stated = {getattr(unit, part) for unit in units} - {unstated}
+        if len(stated) > 1:
+            return None
+        parts[part] = stated.pop() if stated else unstated
+    return Unit(**parts)
 
 
-def _multiple(said: list[str]) -> float:
-    factor = 1.0
-    for word in said:
-        if re.fullmatch(r"10+|000+", word):
-            factor *= 10 ** word.count("0")
-    return factor * (_which(said, _MULTIPLES) or 1.0)
+def _is_plainly_a_unit(run: list[str], text: str, ends: bool) -> bool:
+    """A word of one or two letters may be part of a name, as in "Zone G" or "Mt Hope"."""
+    if len(run) > 1 or len(run[0]) > 2 or run[0] in ("kg", "lb", "mm", "cm", "%", "n", "no"):
+        return True
+    lone_capital = re.search(r"\s[A-Z]\W*$", text)
+    return not run[0].isascii() or (ends and not lone_capital)
 
 
-def _kind(above: list[str], below: list[str], header: str) -> Kind | None:
-    said, unit = set(above), _which(above, _UNITS)
-    weighed = unit not in (None, "numbers") or bool(said & _WEIGHT)
-    if said & {"cv"} or said & {"se", "stderr"} or {"standard", "error"} <= said:
-        return "cv" if "cv" in said else "se"
-    if said & _OTHER or said & set("%$€£"):
-        return "other"
-    per_weight = _which(below[:1], _UNITS) in ("kg", "lb") and not weighed and not said & _CATCH
-    if per_weight or (said & _GRADES and not said & _CATCH and not weighed):
-        return "grade"
-    if said & _RATE or said & _INDEX:
-        return "rate" if said & _RATE else "index"
-    if said & _CATCH or weighed:
-        return "catch"
-    if said & _EFFORT or _counts_effort(above, below, header):
-        return "effort"
-    of_animals = role(header) == "count" or (below and said & {"shrimp", "prawns"})
-    return "catch" if unit or of_animals else None
+def _runs(words: list[str]) -> Iterator[tuple[list[str], bool]]:
+    """Each stretch of words that may be a unit, and whether it ends the heading."""
+
+    def may_be_in_a_unit(word: str) -> bool:
+        return is_unit_word(word) or is_numeral(word) or word == "/" or word in FILLERS
+
+    passed = 0
+    for inside, group in groupby(words, may_be_in_a_unit):
+        run = list(group)
+        passed += len(run)
+        ends = passed == len(words)
+        while run and (run[-1] in FILLERS or run[-1] == "/" or _YEAR.fullmatch(run[-1])):
+            run, ends = run[:-1], False
+        # In "station catch kg" the unit starts after the station.
+        while run and not (is_numeral(run[0]) or run[0] in (*MULTIPLIERS, "x", "/")):
+            is_name = run[0] in FILLERS or UNIT_OF_WORD.get(run[0]) == "effort"
+            if not is_name and unit_of_words(run):
+                break
+            run = run[1:]
+        if inside and run:
+            yield run, ends
 
 
-def _counts_effort(above: list[str], below: list[str], header: str) -> bool:
-    """ "day", "haul" and "boat no" head dates and names; "days" and "no. of boats" count them."""
-    units = [word for word in above if _names([word], _EFFORT_UNITS)]
-    if not units:
-        return False
-    plural = any(word.endswith(("s", "size", "fished")) or not word.isascii() for word in units)
-    numbered = above[0] in _UNITS["numbers"] or above[0] == "jumlah"
-    timed = (
-        bool({"duration", "time", "duracion", "fishing", "fished"} & set(above))
-        and role(header) != "date"
-    )
-    return plural or numbered or timed or bool(below)
+def _among_words(text: str, families: tuple[Family, ...]) -> tuple[Unit | None, str]:
+    """The unit of a heading that does not set it apart, such as "catch_kg"; or what is unclear.
+
+    A number beside it may belong to the name or to the unit, so it is asked about.
+    """
+    found = []
+    for run, ends in _runs(unit_words(text)):
+        named = [Unit(UNIT_OF_WORD[word]).family for word in run if word in UNIT_OF_WORD]
+        only_multiplies = ends and not named and _multiplies(run)  # "catch_millions"
+        suits = set(named) & set(families) and _is_plainly_a_unit(run, text, ends)
+        if not (suits or only_multiplies):
+            continue
+        above = run[: run.index("/")] if "/" in run else run
+        numbered = any(is_numeral(word) or word in ALSO_NAMES for word in above)
+        explained = _multiplies(above) or _THOUSANDS.search(text) or above[:2] == ["miles", "de"]
+        unit = unit_of_words(run) if explained or not numbered else None
+        if unit is None and named[:1] in ([], [families[0]]):
+            return None, " ".join(run)
+        if unit and (unit.family in (*families, None) or unit.per):
+            found.append(unit)
+    if len({unit.name for unit in found if unit.family == "weight"}) > 1:
+        return None, text
+    found.sort(key=lambda unit: [*families, unit.family].index(unit.family))
+    return next(iter(found), None), ""
 
 
 @lru_cache(maxsize=4096)
-def parse_heading(header: str) -> Heading:
-    above, below = _split(header)
-    kind, said = _kind(above, below, header), set(above)
-    known = [
-        _CATCH,
-        _RATE,
-        _INDEX,
-        _EFFORT,
-        _WEIGHT,
-        _MEANS,
-        _FILLERS,
-        *_UNITS.values(),
-        *_MULTIPLES.values(),
+def split_heading(text: str, families: tuple[Family, ...]) -> Heading:
+    """`families` are the kinds of unit that the column may have, with the likeliest first."""
+    outside = _BRACKETS.sub(" ", text[:200]).strip()
+    units: list[Unit] = []
+    others: list[str] = []
+    for phrase in _BRACKETS.findall(text[:200]):
+        unit = parse_unit(phrase)
+        if unit and unit.family in (None, *families):
+            units.append(unit)
+        else:
+            others.append(phrase)
+    doubts = [
+        phrase for phrase in others if speaks_of_amounts(phrase) or re.fullmatch("10+", phrase)
     ]
-    known += _EFFORT_UNITS.values() if kind == "effort" else []
-    label = " ".join(
-        word
-        for word in above
-        if not any(word in words for words in known) and not re.fullmatch("1?0+", word)
-    )
-    if kind == "effort":
-        unit = _which(above, _EFFORT_UNITS)
-    else:
-        unit = _which([*above, *(below[1:] if kind != "grade" else [])], _UNITS)
-        unit = unit or (
-            "weight"
-            if said & _WEIGHT
-            else "numbers"
-            if said & {"abundance", "abundancia", "npue"}
-            else None
-        )
-    period, per = _which(below, _PERIODS), None
-    if kind == "grade":
-        per = _which(below[:2], _UNITS)
-    elif below and not (period and not _which(below, _EFFORT_UNITS)):
-        per = _which(below, _EFFORT_UNITS) or ("area" if set(below) & _AREAS else "effort")
-    mean = bool(said & _MEANS)
-    if kind == "catch" and mean and not per and not said & _CATCH:
-        kind = "other"  # the mean weight of an animal
-    elif kind == "catch" and (per or mean):
-        kind = "rate"
-    return Heading(
-        kind,
-        unit,
-        _multiple(above) / _multiple(below),
-        per,
-        period,
-        mean,
-        bool(_HEADS_OFF.search(plain(header).replace("_", " "))),
-        label,
-    )
+    for phrase in _AFTER_IN.findall(outside):
+        unit, stated = parse_unit(phrase), next((each for each in units if each.name), None)
+        # In "Catch in nets (kg)" the nets are part of the name.
+        if unit and unit.family in (None, *([stated.family, *AMOUNTS] if stated else families)):
+            units.append(unit)
+            outside = outside.replace(phrase, " ")
+        elif not stated and speaks_of_amounts(phrase):
+            doubts.append(phrase)
+    set_apart = any(unit.name for unit in units)
+    if not set_apart:
+        unit, unclear = _among_words(outside, families)
+        units += [unit] if unit else []
+        doubts += [*others, *filter(None, [unclear])]
+    agreed = _agreed(units)
+    says_multiplier = _multiplies(unit_words(outside)) or _THOUSANDS.search(outside)
+    if agreed is None or (says_multiplier and agreed.multiplier == 1):
+        doubts.append(text)
+    name = tuple(unit_words(" ".join([outside, *others])))
+    return Heading(name, agreed if agreed != Unit() else None, next(iter(doubts), ""), set_apart)
 
 
-def weight_unit(header: str) -> str | None:
-    """The unit, if a heading is of a weight."""
-    unit = parse_heading(header).unit
-    return unit if unit in ("g", "kg", "t", "lb") else None
-
-
-_GRADE = re.compile(
-    r"(?:(u|under|<|less than)[\s/-]*)?(\d+)(?:\s*(?:[/–-]|to|a)\s*(\d+)|\s*(\+|[/&-]?\s*(?:and"
-    r" )?(?:up|over|more)))?|(?:>|over|o/?)\s*(\d+)"
-)
-
-
-def read_grade(text: str) -> tuple[float, float] | None:
-    """The fewest and most animals to a unit of weight: "U/15", "16/20" or "70+"."""
-    if not (match := _GRADE.fullmatch(plain(text).strip())):
-        return None
-    under, first, last, over, above = match.groups()
-    if under:
-        return 0.0, float(first)
-    if over or above:
-        return float(first or above), float("inf")
-    return (float(first), float(last)) if last and int(first) < int(last) else None
+def units_in_title(title: str, families: tuple[Family, ...]) -> list[Unit | None]:
+    """Each unit that a title or a footnote states. None is a multiplier that is not understood."""
+    found: list[Unit | None] = []
+    outside = _BRACKETS.sub(" ", title[:300])
+    for phrase in (*_BRACKETS.findall(title[:300]), *_AFTER_IN.findall(outside), outside):
+        words, unit = unit_words(phrase), parse_unit(phrase)
+        if MONEY & set(words) or title.strip().isdecimal():
+            continue
+        if unit and unit != Unit() and unit.family in (None, *families):
+            found.append(unit)
+            continue
+        weights = [UNIT_OF_WORD.get(after) for word, after in pairwise(words) if word == "1000"]
+        multiplies = _multiplies(words) or _THOUSANDS.search(phrase) or set(weights) & set(WEIGHTS)
+        if multiplies and not any(each and each.multiplier != 1 for each in found):
+            found.append(None)
+    return found

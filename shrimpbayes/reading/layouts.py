@@ -1,6 +1,7 @@
 """Turning each wide layout into the long one, with a row for each date, sex and length."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.classes import read_class
 from shrimpbayes.reading.context import add_context
+from shrimpbayes.reading.date_forms import refuse_past_new_year
 from shrimpbayes.reading.dates import split_date
 from shrimpbayes.reading.numerals import Numerals, is_number
 from shrimpbayes.reading.roles import confirm_roles, fill_down, is_serial
@@ -117,16 +119,26 @@ def _headings(table: Table, header: int) -> tuple[dict[int, tuple[str, str | Non
     elif names_sexes(above[first:]):
         sexes = _filled_forward(list(above))
     years = _filled_forward([cell if cell.isdecimal() and len(cell) == 4 else "" for cell in above])
-    found = {}
+    if table.options.year and len(set(years) - {""}) == 1:  # the user's year wins over a title's
+        years = [""] * len(names)
+    found, months_under = {}, dict[str, list[int]]()
     for index in range(first, len(names)):
         if (heading := dated_heading(names[index])) and (not sexes or sexes[index]):
             date, sex = heading[0], sexes[index] if sexes else heading[1]
             part = split_date(date)
-            if not (sex and (words.is_summary(sex) or words.sex_of(sex) == "both")):
+            year = years[index] if part and part.year is None else ""
+            if year and part and part.month:
+                months_under.setdefault(year, []).append(part.month)
+            if not (sex and words.is_statistic(sex)):
                 found[index] = (
-                    f"{date} {years[index] if part and part.year is None else ''}".strip(),
-                    sex,
+                    f"{date} {year}".strip(),
+                    "both" if sex and words.is_total(sex) else sex,
                 )
+    for months in months_under.values():
+        refuse_past_new_year(months, grid.where)
+    yearless = [own for own in found.values() if (p := split_date(own[0])) and p.year is None]
+    if twice := [own[0] for own, times in Counter(yearless).items() if times > 1]:
+        raise InputError(f'{grid.where}: "{twice[0]}" heads two samples. Write each one\'s year.')
     whole = [
         " ".join(filter(None, (name or over, sexes[i] if sexes else "")))
         for i, (name, over) in enumerate(zip(names, above, strict=True))

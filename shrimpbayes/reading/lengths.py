@@ -14,13 +14,14 @@ from shrimpbayes.reading.binning import common_classes, mixed_widths
 from shrimpbayes.reading.blocks import Block, find_blocks, no_table
 from shrimpbayes.reading.classes import probable_slips
 from shrimpbayes.reading.context import date_in
-from shrimpbayes.reading.entries import read_entries
+from shrimpbayes.reading.entries import Entries, read_entries
 from shrimpbayes.reading.layouts import BY_DATE
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.options import READ_OPTIONS, ReadOptions
 from shrimpbayes.reading.sources import Source, open_source, source_name
 from shrimpbayes.reading.table import Notes
-from shrimpbayes.reading.vocabulary import is_summary, sex_of, sex_titled
+from shrimpbayes.reading.totals import is_sum
+from shrimpbayes.reading.vocabulary import is_total, sex_of, sex_titled
 from shrimpbayes.samples.lengths import LengthSamples
 from shrimpbayes.wording import listed
 
@@ -32,9 +33,9 @@ def _choose_sheets(source: Source, options: ReadOptions, notes: Notes) -> list[B
     if not sheets:
         raise no_table(grids[0])
     if len(sheets) > 1:
-        sheets = {
-            n: b for n, b in sheets.items() if not (is_summary(n) or sex_of(n) == "both")
-        } or sheets
+        by_sex = {"F", "M"} <= set(map(sex_titled, sheets))
+        totals = [name for name in sheets if is_total(name) and not by_sex]
+        sheets = {name: own for name, own in sheets.items() if name not in totals} or sheets
         sheets = {
             n: b for n, b in sheets.items() if b[0].table.date_columns() and len(b[0].table.rows)
         } or sheets
@@ -44,7 +45,8 @@ def _choose_sheets(source: Source, options: ReadOptions, notes: Notes) -> list[B
             titled = [
                 table.texts(c)[0] for c in table.columns if c.header.endswith("in the titles")
             ]
-            return tuple(filter(None, [date_in(name), sex_titled(name), *titled]))
+            total = "both" if is_total(name) or sex_of(name) == "both" else None
+            return tuple(filter(None, [date_in(name), *titled, total if by_sex else None]))
 
         labels = list(map(says, sheets))
         if (
@@ -70,7 +72,7 @@ def _choose_sheets(source: Source, options: ReadOptions, notes: Notes) -> list[B
 
 
 def _without_repeats(blocks: list[Block]) -> list[Block]:
-    """A further wide table of the same samples is set aside if it is their total or shares."""
+    """A further wide table of the same samples is set aside if it holds their shares."""
     chosen, seen = [], dict[str, set[tuple[str, str]]]()
     for block in blocks:
         table = block.table
@@ -80,16 +82,10 @@ def _without_repeats(blocks: list[Block]) -> list[Block]:
                 set(zip(table.sexes(), dates, strict=True)),
                 seen.setdefault(table.grid.where, set()),
             )
-            total = all(sex in ("", "both") for sex, _ in samples) and {"F", "M"} <= {
-                s for s, _ in earlier
-            }
-            total &= {d for _, d in samples} <= {
-                d for _, d in earlier
-            } and "unsexed" not in table.grid.texts[-3:]
             shares = table.test(
                 table.columns[-1], lambda text: is_number(text) and not text.isdecimal()
             ).any()
-            if total or (samples & earlier and shares):
+            if samples & earlier and shares:
                 table.keep(
                     np.zeros(len(table.rows), dtype=bool), "as a further table of the same dates"
                 )
@@ -103,6 +99,40 @@ def _without_repeats(blocks: list[Block]) -> list[Block]:
             earlier |= samples
         chosen.append(block)
     return chosen
+
+
+def _without_sex_totals(parts: list[Entries], notes: Notes) -> pd.DataFrame:
+    """All the rows, but those of both sexes that are the sum of each sex's.
+
+    A further table that names no sex may be such a total too. Other such rows are unsexed animals.
+    """
+    rows = pd.concat([part.rows for part in parts], ignore_index=True)
+    sexed = rows["sex"].isin(["F", "M"])
+    sexless = [part.counted and (part.rows["sex"] == "").all() for part in parts]
+    further = np.repeat(sexless, [len(part.rows) for part in parts])
+    beside_sexes = (sexed * rows["count"]).groupby([rows["date"], rows["group"]]).transform(
+        "sum"
+    ) > 0
+    for both, must_add_up in ((rows["sex"] == "both", True), (further, False)):
+        both = both & beside_sexes
+        if not (parts[0].counted and both.any()):
+            continue
+        keys = ["date", "group", "low"]
+        total = rows[both].groupby(keys)["count"].sum()
+        others = rows[~both & (rows["sex"] != "both")].groupby(keys)["count"].sum()
+        first = rows[both].iloc[0]
+        if is_sum(total.to_numpy(), others.reindex(total.index, fill_value=0).to_numpy()[:, None]):
+            notes.append(f"Set aside from {first['place']}: the sums of both sexes.")
+            notes.account[first["place"], "the counts of both sexes"] = "set aside, as totals"
+            rows.loc[both, "count"] = np.nan
+        elif must_add_up:
+            raise InputError(
+                f"{first['place']}, row {first['row']}: the counts of both sexes are not the sum of"
+                ' the others. Correct them, or head them "unsexed" if they are further animals;'
+                " or leave them out with --where sex=F --where sex=M."
+            )
+    rows = rows.dropna(subset="count").reset_index(drop=True)
+    return rows.assign(sex=rows["sex"].replace("both", ""))
 
 
 def _refuse_other_unit(rows: pd.DataFrame) -> None:
@@ -225,7 +255,7 @@ def read_lengths(
     entries = parts[0]
     if len(parts) > 1:
         entries = replace(entries, layout=f"{entries.layout}, in {len(parts)} tables")
-    rows = pd.concat([part.rows for part in parts], ignore_index=True)
+    rows = _without_sex_totals(parts, notes)
     place = rows["place"].iloc[0]
     limits.check_limit(
         place, "groups", rows["group"].nunique(), limits.GROUPS, "Group by another column."
@@ -266,7 +296,9 @@ def read_lengths(
         plus_group=bool(np.isposinf(rows["high"][caught]).any()),
         minus_group=bool(np.isneginf(rows["low"][caught]).any()),
         account=notes.entries,
+        headers=entries.headers,
         only_years=entries.only_years,
+        dated=entries.dated,
         sized=entries.sized or not entries.counted,
         unsexed="pool" if chosen.pool_sexes else "share" if chosen.share_unsexed else "apart",
     )

@@ -9,9 +9,9 @@ from shrimpbayes.errors import InputError
 from shrimpbayes.reading import limits
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.grid import Grid
-from shrimpbayes.reading.headings import parse_heading
 from shrimpbayes.reading.layouts import melt
 from shrimpbayes.reading.numerals import is_number
+from shrimpbayes.reading.quantities import quantity_of
 from shrimpbayes.reading.roles import confirm_roles, fill_down
 from shrimpbayes.reading.table import Column, Table, is_empty
 
@@ -116,7 +116,9 @@ def unfold(table: Table, across: str, titles: list[str]) -> None:
         for c in cells
     ]
     melt(table, cells, {across: labels, **further}, into="value")
-    title = next((text for text in titles if parse_heading(text).kind), UNTITLED)
+    of_a_kind = [text for text in titles if quantity_of(text).kind]
+    with_a_unit = [text for text in of_a_kind if quantity_of(text).unit.name]
+    title = next(iter(with_a_unit or of_a_kind), UNTITLED)
     table.columns = [  # a title in the corner also heads the column of labels
         replace(own, header=str(own.role)) if own.header == title else own for own in table.columns
     ]

@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from shrimpbayes.errors import InputError
-from shrimpbayes.reading.grid import Grid
 from shrimpbayes.typed import IN_THOUSANDS
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
@@ -25,20 +25,23 @@ def is_number(text: str) -> bool:
 
 @dataclass(frozen=True)
 class Numerals:
-    """`decimal` is the sheet's decimal mark, or "" if nothing in the sheet tells."""
+    """`decimal` is a column's decimal mark, or "" if none of its cells tells."""
 
     decimal: str
 
     @classmethod
-    def of(cls, grid: Grid, stated: str | None) -> "Numerals":
+    def of(cls, texts: Iterable[str], separator: str, stated: str | None) -> "Numerals":
         if stated:
             return cls("." if stated == "point" else ",")
         marks = set()
-        for text in grid.texts[:50_000]:
+        for text in texts:
             for part in re.split(r"[-–]", _bare(text[:40])):
-                if _PLAIN.fullmatch(part) and not IN_THOUSANDS.fullmatch(part):
+                if grouped := IN_THOUSANDS.fullmatch(part):
+                    if part.count(".") + part.count(",") > 1:  # 1,234,567 or 1,234.5
+                        marks |= {".", ","} - {grouped[1]}
+                elif _PLAIN.fullmatch(part):
                     marks |= {".", ","} & set(part)
-        if not marks and grid.delimiter == ",":
+        if not marks and separator == ",":
             return cls(".")
         return cls(marks.pop() if len(marks) == 1 else "")
 

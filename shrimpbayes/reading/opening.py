@@ -19,6 +19,7 @@ from shrimpbayes.reading.options import ReadOptions
 from shrimpbayes.reading.roles import confirm_roles, fill_down, refuse_mixed_stocks
 from shrimpbayes.reading.sources import Source, open_source
 from shrimpbayes.reading.table import Column, Notes, Table
+from shrimpbayes.reading.totals import drop_totals, text_columns
 from shrimpbayes.wording import listed
 
 _TURNED = "(with rows and columns turned)"
@@ -28,7 +29,8 @@ def _turned(grid: Grid, index: int) -> Grid:
     """A table with its dates across the top, turned so that they run down."""
     codes, texts = grid.codes[index:].T.copy(), np.append(grid.texts, "date")
     codes = codes[codes.any(axis=1)]
-    codes[0, 0] = len(texts) - 1
+    if words.role(texts[codes[0, 0]]) not in ("quarter", "week", "month"):
+        codes[0, 0] = len(texts) - 1
     return replace(grid, where=f"{grid.where} {_TURNED}", codes=codes, texts=texts)
 
 
@@ -36,6 +38,23 @@ def _across(cells: list[str]) -> list[str]:
     return [
         c for c in cells if (split_date(c) or words.season_start(c)) and not words.is_summary(c)
     ]
+
+
+def _heads(cells: list[str], is_header: Callable[[str], Any]) -> bool:
+    return any(map(is_header, cells)) and not any(is_number(c) or split_date(c) for c in cells)
+
+
+def _is_title(grid: Grid, index: int) -> bool:
+    """A title with a comma has several cells too, but the dates are headed in a later row."""
+    if any(map(words.is_time, grid.row(index))) and grid.codes[index].all():
+        return False
+    for later in range(index + 1, min(len(grid.codes), HEADER_SEARCH_ROWS)):
+        cells = [cell for cell in grid.row(later) if cell]
+        if len(cells) >= 2 and (words.is_time(cells[0]) or _heads(cells, words.is_time)):
+            return len(cells) >= sum(map(bool, grid.row(index)))
+        if len(cells) >= 2 and (is_number(cells[0]) or split_date(cells[0])):
+            break
+    return False
 
 
 def _find(
@@ -54,12 +73,11 @@ def _find(
             and is_header("date")
             and _TURNED not in grid.where
         ):
-            return _find(_turned(grid, index), is_header, fewest, options, notes)
-        if (
-            len(cells) >= fewest
-            and any(map(is_header, cells))
-            and not any(is_number(c) or split_date(c) for c in cells)
-        ):
+            turned = _find(_turned(grid, index), is_header, fewest, options, notes)
+            if turned:
+                turned.titles += titles_above(grid, index)[:-1]
+            return turned
+        if len(cells) >= fewest and _heads(cells, is_header) and not _is_title(grid, index):
             table = Table.below(grid, index, None, options, notes)
             confirm_roles(table)
             add_context(table, titles_above(grid, index), dated=False)
@@ -107,12 +125,24 @@ def open_table(
     return Table.joined(tables)
 
 
-def tidy(table: Table, keys: Callable[[], list[Column]]) -> None:
-    """Keep the rows of data that were asked for."""
+def _first_numbers(table: Table, besides: list[Column]) -> Array:
+    columns = [c for c in table.columns if c not in besides and c.role in (None, "count", "cpue")]
+    columns.sort(key=lambda column: column.role is None)
+    return table.peek(columns[0]) if columns else np.full(len(table.rows), np.nan)
+
+
+def tidy(
+    table: Table, keys: Callable[[], list[Column]], amounts: Callable[[], Array] | None = None
+) -> None:
+    """Keep the rows of data that were asked for. Totals are known by their `amounts`."""
     table.drop_asides(keys)
     table.select()
     if not len(table.rows):
         raise InputError(f"{table.grid.where} has no rows of data under its header.")
+    labels = [column for column in text_columns(table) if column not in keys()]
+    if labels:
+        values = amounts() if amounts else _first_numbers(table, [*labels, *keys()])
+        drop_totals(table, table.groups(keys()), labels, values)
     refuse_mixed_stocks(table)
 
 

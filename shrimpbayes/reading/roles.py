@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from shrimpbayes.errors import InputError
 from shrimpbayes.reading import limits
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.dates import split_date, without_clock
-from shrimpbayes.reading.headings import weight_unit
+from shrimpbayes.reading.headings import AMOUNTS, split_heading
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.table import Column, Table, is_empty
 from shrimpbayes.wording import listed
@@ -38,30 +37,52 @@ def _share(texts: Sequence[Any], check: Callable[[Any], object]) -> float:
 
 
 def is_serial(table: Table, column: Column) -> bool:
-    """Whether a column numbers the rows, throughout or afresh for each sample."""
-    head = replace(column, codes=column.codes[:20_000])
-    values = table.test(head, lambda text: float(text) if text.isdecimal() else np.nan).astype(
-        float
-    )
-    values = values[np.isfinite(values)]
-    if len(values) < 4:
+    """Whether a column numbers the rows, throughout or afresh for each sample, in any order.
+
+    Then no number is skipped, the first few stand equally often, and no later one more often.
+    """
+    values = table.test(column, lambda text: float(text) if text.isdecimal() else np.nan)
+    numbers, times = np.unique(values[np.isfinite(values)], return_counts=True)
+    if len(numbers) < 4 or np.ptp(numbers) + 1 > 1.1 * len(numbers):
         return False
-    onward, afresh = np.diff(values) == 1, values[1:] == values[0]
-    return bool(onward.mean() >= 0.6 and (onward | afresh).mean() >= 0.9)
+    throughout = times.mean() < 1.03
+    afresh = numbers[0] <= 1 and times[2] >= 0.8 * times[0]
+    return bool(throughout or (afresh and np.diff(times).clip(0).sum() <= 0.02 * times.sum()))
 
 
 def _confirm_count(table: Table, column: Column) -> None:
-    if weight_unit(column.header):
+    heading = None if column.header.isalpha() else split_heading(column.header, AMOUNTS)
+    if heading and heading.unit and heading.unit.family == "weight":
         table.recast(column, "bulk", "a weight, not a number of animals")
+    elif heading and heading.unclear:  # "Number (eggs)" may be asked about, or be of one sex
+        table.recast(column, None)
     elif is_serial(table, column):
         if words.may_number_rows(column.header):
             table.recast(column, "serial", "a running number, not a count")
         elif len(table.rows) > 8:
             raise InputError(
                 f'{table.grid.where}: "{column.header}" runs 1, 2, 3 like a row\'s number. If it'
-                " does"
-                " hold counts, name it with --count-column; if not, give --count-column none."
+                " does hold counts, name it with --count-column; if not, give --count-column none."
             )
+
+
+def _confirm_length(table: Table) -> None:
+    """In Spanish "longitud" is a longitude too. And a longer heading may yet name the measure."""
+    if any(words.key(column.header).startswith("lat") for column in table.columns):
+        for column in table.columns:
+            if column.role == "length" and words.key(column.header) == "longitud":
+                degrees = table.peek(column)
+                latitude = next(c for c in table.columns if words.key(c.header).startswith("lat"))
+                beside = abs(table.columns.index(column) - table.columns.index(latitude)) == 1
+                if beside or (degrees < 0).any():
+                    table.recast(column, "position")
+    if any(column.role in words.LENGTH_ROLES for column in table.columns):
+        return
+    for column in (own for own in table.columns if own.role is None):
+        role = words.measure_in(column.header)
+        unit = role and split_heading(column.header, ("length",)).unit
+        if unit and not words.sexed_length(column.header):
+            table.recast(column, role)
 
 
 def _holds_dates(table: Table, column: Column) -> bool:
@@ -119,11 +140,10 @@ def confirm_roles(table: Table) -> None:
         if header:
             table.recast(table.named(header, f"--{holds}-column"), holds)
     _tidy_calendar(table)
+    _confirm_length(table)
     for column in table.columns:
         if column.role == "date" and _share(distinct(table, column), _CLOCK.fullmatch) > 0.7:
             table.recast(column, "clock", "the time of day", quietly=True)
-        elif column.role == "count" and not options.count_column:
-            _confirm_count(table, column)
         elif column.role in (None, "date", "period") and _holds_seasons(table, column):
             table.recast(column, "year")
         elif column.role == "period" and _holds_dates(table, column):
@@ -135,6 +155,9 @@ def confirm_roles(table: Table) -> None:
             and (role := _by_values(table, column))
         ):
             table.recast(column, role)
+    for column in table.columns:
+        if column.role == "count" and not options.count_column:
+            _confirm_count(table, column)
     for column in table.columns:  # a logbook may have a million times, but only thousands of days
         if column.role == "date" and len(pd.unique(column.codes)) > limits.DATES:
             table.retext(column, without_clock)

@@ -42,7 +42,7 @@ def in_calendar_years(
         months.append((part and part.month) or 0)
         if months[-1] not in orders.setdefault(season, []):
             orders[season].append(months[-1])
-    first = _first_month(list(orders.values())) or year_starts
+    first = year_starts or _first_month(list(orders.values()))
     if first is None:
         raise InputError(
             f"{where} has seasons such as {next(filter(season_start, orders))}, and the order of"

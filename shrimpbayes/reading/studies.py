@@ -12,16 +12,25 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.account import close_account
-from shrimpbayes.reading.headings import parse_heading, weight_unit
 from shrimpbayes.reading.layouts import class_of, refuse_further_counts
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.opening import dated, open_table, required, tidy
+from shrimpbayes.reading.quantities import quantity_of, weight_unit
 from shrimpbayes.reading.sources import Source
 from shrimpbayes.reading.table import Column, Notes, Table, is_empty
-from shrimpbayes.wording import listed
+from shrimpbayes.reading.totals import drop_statistics, text_columns
+from shrimpbayes.wording import counted, listed
 
 
 def closed(table: Table) -> Notes:
+    """The table's notes, with the line that says what was read."""
+    numbers = [c for c in table.columns if c not in table.unused() and c not in text_columns(table)]
+    numbers = [
+        c for c in numbers if c.role not in (*words.CALENDAR_ROLES, "ignored", "serial", "bulk")
+    ]
+    headers = listed(f'"{column.header}"' for column in numbers if column.header not in table.made)
+    source = f", from {headers}" if headers else ""
+    table.notes.read = f"Table: {counted(len(table.rows), 'row')}{source}."
     close_account(table)
     table.notes[:] = dict.fromkeys(table.notes)
     return table.notes
@@ -218,10 +227,10 @@ def groups_of(table: Table) -> Array:
 
 def kind_of(header: str) -> str | None:
     """Whether a column holds a "catch", an "index", an "effort" or a survey's "tows"."""
-    heading = parse_heading(header)
-    if heading.kind == "effort":
-        return "tows" if heading.unit == "tow" else "effort"
-    return {"catch": "catch", "rate": "index", "index": "index"}.get(heading.kind or "")
+    quantity = quantity_of(header)
+    if quantity.kind == "effort":
+        return "tows" if quantity.unit.name == "tow" else "effort"
+    return {"catch": "catch", "rate": "index", "index": "index"}.get(quantity.kind or "")
 
 
 def has_ages(source: Source, options: Mapping[str, Any]) -> bool:
@@ -270,6 +279,9 @@ def read_effort(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFram
     for year in (column for column in table.columns if words.is_time(column.header)):
         table.enter(year.header, "a label")
     tidy(table, lambda: [c for c in table.columns if c.role == "effort"])
+
+    effort = table.peek(next(column for column in table.columns if column.role == "effort"))
+    drop_statistics(table, np.zeros(len(effort)), effort)
 
     def columns() -> dict[str, Column]:
         z = [

@@ -13,11 +13,13 @@ from shrimpbayes.biology.units import MONTHS
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.classes import read_class
+from shrimpbayes.reading.date_forms import in_one_form, refuse_past_new_year
 from shrimpbayes.reading.dates import MONTH_RANGE, parse_dates, split_date
 from shrimpbayes.reading.grid import Grid
 from shrimpbayes.reading.numerals import Numerals, is_number
 from shrimpbayes.reading.options import ReadOptions
 from shrimpbayes.reading.seasons import in_calendar_years
+from shrimpbayes.reading.unsplit_rows import refuse_unsplit_rows
 from shrimpbayes.wording import listed
 
 #: A number or a code, which no label of a total is. Testing for that first is much the quicker.
@@ -35,6 +37,8 @@ class Notes(list[str]):
         super().__init__()
         #: Where, what, and what became of it.
         self.account: dict[tuple[str, str], str] = {}
+        #: What was read, in one line.
+        self.read = ""
 
     @property
     def entries(self) -> tuple[tuple[str, str, str], ...]:
@@ -57,24 +61,21 @@ class Table:
     rows: Array
     options: ReadOptions
     notes: Notes
-    numerals: Numerals = field(init=False)
     #: The headers of the columns that were made from titles and headings.
     made: set[str] = field(default_factory=set)
     #: For joined sheets, a column of the place from which each entry comes.
     joined_from: str | None = None
-    #: The lines above it.
+    #: The lines above it, and any notes among and under its rows.
     titles: list[str] = field(default_factory=list)
     #: Whether its reader can keep groups apart and pool the sexes, so that messages may offer that.
     groupable: bool = True
-
-    def __post_init__(self) -> None:
-        self.numerals = Numerals.of(self.grid, self.options.decimal)
 
     @classmethod
     def below(
         cls, grid: Grid, header: int, stop: int | None, options: ReadOptions, notes: Notes
     ) -> "Table":
         body = grid.codes[header + 1 : stop]
+        refuse_unsplit_rows(grid, header, stop)
         filled = body.any(axis=1) & (body != grid.codes[header]).any(axis=1)
         columns = [
             Column(name, body[filled, index], words.role(name))
@@ -83,7 +84,7 @@ class Table:
         above = np.flatnonzero(grid.codes[:header].any(axis=1)) + 1
         if len(above) and not any(where == grid.where for where, _ in notes.account):
             notes.account[grid.where, f"rows {listed(above)}"] = "titles"
-        titles = [" ".join(filter(None, grid.row(row - 1))) for row in above[-4:]]
+        titles = [" ".join(filter(None, grid.row(row - 1))) for row in above[-20:]]
         return cls(
             grid, columns, np.flatnonzero(filled) + header + 2, options, notes, titles=titles
         )
@@ -115,6 +116,7 @@ class Table:
             first.notes,
             set(first.made),
             "sheet",
+            titles=[title for each in tables for title in each.titles],
         )
         places = np.repeat(np.arange(len(tables)), [len(t.rows) for t in tables])
         table.add("sheet", "ignored", [each.grid.where for each in tables], places)
@@ -157,7 +159,12 @@ class Table:
         self.rewrite(column, self.columns.pop().codes)
 
     def recast(
-        self, column: Column, role: str, aside: str = "", quietly: bool = False, name: str = ""
+        self,
+        column: Column,
+        role: str | None,
+        aside: str = "",
+        quietly: bool = False,
+        name: str = "",
     ) -> None:
         """Give a column another role. With `aside`, the reason, it is not used."""
         self.columns = [replace(c, role=role) if c is column else c for c in self.columns]
@@ -231,6 +238,27 @@ class Table:
     def texts(self, column: Column) -> Array:
         return np.asarray(self.grid.texts[column.codes])
 
+    def column(self, header: str) -> Column:
+        """As it is now: each column is made anew when rows are set aside."""
+        return next(column for column in self.columns if column.header == header)
+
+    def numerals(self, column: Column) -> Numerals:
+        texts = self.grid.texts[np.unique(column.codes)[:50_000]]
+        return Numerals.of(texts, self.grid.delimiter, self.options.decimal)
+
+    def peek(self, column: Column) -> Array:
+        """Its numbers, and NaN for all else, without using it or refusing any cell."""
+        numerals = Numerals(self.numerals(column).decimal or ".")
+        values = self.test(column, lambda text: numerals.parse(text) if is_number(text) else np.nan)
+        return values.astype(float)
+
+    def groups(self, columns: list[Column]) -> Array:
+        """A number for each different set of cells that the entries have in these columns."""
+        combined = np.zeros(len(self.rows), dtype=np.int64)
+        for column in columns:
+            combined = pd.factorize(combined * len(self.grid.texts) + column.codes)[0]
+        return combined
+
     def keep(self, kept: Array, reason: str = "") -> None:
         """Drop the other entries, and say so if there is a reason."""
         if kept.all():
@@ -246,53 +274,64 @@ class Table:
         self.columns = [replace(column, codes=column.codes[kept]) for column in self.columns]
 
     def drop_asides(self, keys: Callable[[], list[Column]]) -> None:
-        """Set aside totals, and notes such as a unit or a source, judged by the `keys` columns."""
-        totals = np.zeros(len(self.rows), dtype=bool)
-        for column in {*keys(), *self.columns[:1], *(c for c in self.columns if c.role == "sex")}:
-            totals |= self.test(
-                column, lambda text: not _IDENTIFIER.fullmatch(text) and words.is_summary(text)
-            )
+        """Set aside the rows that cannot be data, as the `keys` columns have no date or length."""
+
+        def is_key(text: str) -> bool:
+            if len(text) >= 40:
+                return False
+            if text[:1].isdigit() or words.is_error(text) or is_number(text):
+                return True
+            return bool(split_date(text) or MONTH_RANGE.fullmatch(text))
+
+        def is_summary(text: str) -> bool:
+            return not _IDENTIFIER.fullmatch(text) and words.is_summary(text)
+
+        def any_of(columns: list[Column], check: Callable[[str], bool]) -> Array:
+            return np.any([self.test(column, check) for column in columns], axis=0)
+
+        if not keys() or not len(self.rows):
+            return
+        keyless = ~any_of(keys(), is_key)
+        timing = [column for column in self.columns if column.role in words.CALENDAR_ROLES]
+        totals = any_of([*keys(), *timing], is_summary) | (
+            keyless & any_of(self.columns, is_summary)
+        )
+        for entry in np.flatnonzero(keyless & ~totals)[:50]:
+            cells = (self.grid.texts[column.codes[entry]] for column in self.columns)
+            self.titles.append(" ".join(filter(None, cells)))
         self.keep(~totals, "as totals")
-        readable = np.zeros(len(self.rows), dtype=bool)
-        for column in keys():
-            readable |= self.test(
-                column,
-                lambda text: (
-                    len(text) < 40
-                    and (
-                        text[:1].isdigit()
-                        or text in words.ERRORS
-                        or is_number(text)
-                        or bool(split_date(text) or MONTH_RANGE.fullmatch(text))
-                    )
-                ),
-            )
-        self.keep(readable, "as notes")
+        self.keep(~keyless[~totals], "as notes")
 
     def select(self) -> None:
         """Keep the rows that --where asks for."""
         for name, wanted in self.options.where.items():
             values = self.labels(name, "--where")
             many = isinstance(wanted, Collection) and not isinstance(wanted, str)
-            keys = [str(value).casefold() for value in (wanted if many else [wanted])]
+            keys = {words.spelling(str(value)): value for value in (wanted if many else [wanted])}
             codes, distinct = pd.factorize(values)
-            folded = [value.casefold() for value in distinct]
-            if absent := [value for value in keys if value not in folded]:
+            folded = [words.spelling(value) for value in distinct]
+            if absent := [value for key, value in keys.items() if key not in folded]:
                 raise InputError(
                     f'{self.grid.where} has no rows where {name} is "{absent[0]}". It has:'
                     f" {listed(distinct, 20)}."
                 )
-            self.keep(np.isin(folded, keys)[codes])
-            self.notes.append(
-                f"Only the rows where {name} is {listed(wanted if many else [wanted])} were read."
-            )
+            self.keep(np.isin(folded, list(keys))[codes])
+            self.notes.append(f"Only the rows where {name} is {listed(keys.values())} were read.")
 
     def labels(self, name: str, option: str) -> Array:
         """A column's texts. "year" works without a column of years."""
-        if words.role(name) == "year" and not any(column.role == "year" for column in self.columns):
+        own_years = any(c.role == "year" and c.header not in self.made for c in self.columns)
+        if words.role(name) == "year" and not own_years:
             return self.dates()[0].astype("datetime64[Y]").astype(str).astype(object)
         self.enter((column := self.named(name, option)).header, f"used for {option}")
-        return self.texts(column)
+        return self.in_one_spelling(column)
+
+    def in_one_spelling(self, column: Column) -> Array:
+        """Its texts, with "Outer Reef" and "outer reef" both in the commoner spelling."""
+        times = pd.Series(self.texts(column)).value_counts().sort_index()
+        by_rarity = times.sort_values(kind="stable").index
+        usual = {words.spelling(text): text for text in by_rarity}
+        return self.test(column, lambda text: usual[words.spelling(text)]).astype(object)
 
     def parse(self, column: Column, read: Callable[[str], Any], what: str) -> Array:
         """Each cell through `read`; a cell for which it gives None is refused with its row."""
@@ -300,7 +339,7 @@ class Table:
         values = []
         for index, text in enumerate(self.grid.texts[distinct]):
             try:
-                if text in words.ERRORS:
+                if words.is_error(text):
                     raise InputError(f"the cell holds the spreadsheet error {text}. Correct it.")
                 if (value := read(text)) is None:
                     raise InputError(f'"{text[:60]}" is not {what}.')
@@ -313,7 +352,7 @@ class Table:
         self, column: Column, what: str, instead: Mapping[str, float] | None = None
     ) -> Array:
         """Numbers of zero or more, with NaN for an empty cell. Some texts may stand for a value."""
-        instead = instead or {}
+        instead, numerals = instead or {}, self.numerals(column)
         self.enter(column.header, what)
         # A weight that was set aside as no count of animals may yet be wanted as a weight.
         start, end = f"Set aside from {self.grid.where},", f'the column "{column.header}".'
@@ -322,7 +361,7 @@ class Table:
         def read(text: str) -> float | None:
             if text in instead:
                 return instead[text]
-            value = np.nan if is_empty(text) else self.numerals.parse(text)
+            value = np.nan if is_empty(text) else numerals.parse(text)
             if value is not None and value < 0:
                 raise InputError(f'the {what} "{text}" is negative. Correct it, or empty the cell.')
             return value
@@ -348,15 +387,23 @@ class Table:
         columns = columns or self.date_columns()
         for column in columns:
             self.enter(column.header, "date")
-        combined = np.zeros(len(self.rows), dtype=np.int64)
-        for column in columns:
-            combined = pd.factorize(combined * len(self.grid.texts) + column.codes)[0]
+        combined = self.groups(columns)
         first = np.unique(combined, return_index=True)[1]
         has_day_column = columns[-1].role == "day"
+        years = [column for column in columns[1:] if column.role == "year"]
+        stated = [str(self.options.year)]
+        for column in (own for own in years if own.header not in self.made):
+            stated += list(self.grid.texts[np.unique(column.codes)])
+        leads = in_one_form(
+            list(self.grid.texts[columns[0].codes[first]]),
+            columns[0].header,
+            lambda index: self.at(first[index]),
+            [int(year) for year in stated if year.isdecimal()],
+        )
 
         written = []
-        for entry in first:
-            lead, year, day = [*(self.grid.texts[c.codes[entry]] for c in columns), "", ""][:3]
+        for entry, lead in zip(first, leads, strict=True):
+            year, day = [*(self.grid.texts[c.codes[entry]] for c in columns[1:]), "", ""][:2]
             if has_day_column and columns[1].role != "year":
                 year, day = "", year
             if (part := split_date(lead)) and part.year is not None:
@@ -366,16 +413,23 @@ class Table:
             elif lead.isdecimal() and 1 <= int(lead) <= 12:
                 lead = MONTHS[int(lead) - 1]
             written.append((day, lead, year))
+        if any(column.header == "year in the titles" for column in years):
+            for titled in {year for _, _, year in written} - {""}:
+                parts = [split_date(lead) for _, lead, year in written if year == titled]
+                months = [part.month for part in parts if part and part.month]
+                refuse_past_new_year(months, self.grid.where)
         if any(words.season_start(year) for _, _, year in written):
             written = in_calendar_years(
                 written, self.grid.where, self.options.year_starts, self.notes
             )
         return [" ".join(parts).strip() for parts in written], combined
 
-    def dates_of(self, texts: list[str], which: Array) -> tuple[Array, bool]:
+    def dates_of(
+        self, texts: list[str], which: Array, span_months: bool = True
+    ) -> tuple[Array, bool]:
         notes: list[str] = []
         dates, only_years = parse_dates(
-            texts, lambda i: self.at(np.argmax(which == i)), self.options, notes
+            texts, lambda i: self.at(np.argmax(which == i)), self.options, notes, span_months
         )
         self.notes.extend(dict.fromkeys(note for note in notes if note not in self.notes))
         return dates[which], only_years
@@ -384,17 +438,8 @@ class Table:
         """Each entry's date, and whether the dates are only years."""
         return self.dates_of(*self.date_texts())
 
-    def dates_together(self, columns: list[Column]) -> list[Array]:
-        """The dates of several columns, with the order of day and month settled from them all."""
-        for column in columns:
-            self.enter(column.header, "date")
-        codes, distinct = pd.factorize(np.concatenate([column.codes for column in columns]))
-
-        def where(index: int) -> str:
-            return self.at(np.argmax(codes == index) % len(self.rows))
-
-        dates = parse_dates(list(self.grid.texts[distinct]), where, self.options, self.notes)[0]
-        return np.split(dates[codes], len(columns))
+    def dates_in(self, column: Column) -> Array:
+        return self.dates_of(*self.date_texts([column]))[0]
 
     def sexes(self) -> Array:
         """F, M, "" or "both" for each entry."""

@@ -7,6 +7,7 @@ accents, punctuation or units.
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import pairwise
 
 
 def word_set(text: str) -> frozenset[str]:
@@ -16,12 +17,13 @@ def word_set(text: str) -> frozenset[str]:
 _ROLES = {
     "date": word_set(
         """date, dates, fecha, data, tanggal, tgl, 日期, 采样日期, 採樣日期, 时间, 年月,
-        datetime, sampledate, samplingdate, catchdate, time, yearmonth, period middle"""
+        datetime, sampledate, samplingdate, catchdate, time, period middle, decimal year,
+        decimal date"""
     ),
     "year": word_set("year, years, yr, yyyy, ano, anio, an, annee, tahun, 年, 年份, 年度"),
-    "month": word_set("month, months, mon, mes, meses, mois, bulan, 月, 月份"),
-    "quarter": word_set("quarter, qtr, trimestre, kuartal, triwulan, 季度"),
-    "week": word_set("week, wk, semana, semaine, minggu, 周"),
+    "month": word_set("month, months, yearmonth, mon, mes, meses, mois, bulan, 月, 月份"),
+    "quarter": word_set("quarter, qtr, yearquarter, yearqtr, trimestre, kuartal, triwulan, 季度"),
+    "week": word_set("week, wk, yearweek, semana, semaine, minggu, 周"),
     "day": word_set("day, dd, dia, jour, hari, 日"),
     "carapace": word_set(
         """cl, lc, lcef, carapace, carapace length, cephalothorax length, ocl,
@@ -141,22 +143,11 @@ _MONTHS = [
     )
 ]
 MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTHS, start=1) for name in names}
+CALENDAR_ROLES = ("date", "year", "quarter", "month", "week", "day")
 LENGTH_ROLES = ("length", "carapace", "total_length", "lower", "upper")
+_BESIDE_A_SEX = ("sex", "count", "percent", "cpue", "recaptured", *LENGTH_ROLES)
 #: What spreadsheets leave in a cell whose formula failed, or was never calculated.
-ERRORS = frozenset(
-    [
-        "#REF!",
-        "#DIV/0!",
-        "#VALUE!",
-        "#NAME?",
-        "#NUM!",
-        "#NULL!",
-        "#SPILL!",
-        "#CALC!",
-        "#ERROR!",
-        "#UNCALCULATED",
-    ]
-)
+_ERROR = re.compile(r"#(?!N/A$)[^\W\d_][\w/]*[!?]|#UNCALCULATED|#GETTING_DATA|Err:\d{3}")
 _SUMMARIES = word_set(
     "mean, means, average, avg, median, sd, stdev, std, se, cv, promedio, media, moyenne, rata,"
     " 平均, 平均值"
@@ -257,6 +248,10 @@ _CLOSED = word_set(
 _SEASON = re.compile(r"(\d{4})\s*[/–_-]\s*(\d{2}|\d{4})")
 
 
+def is_error(text: str) -> bool:
+    return bool(_ERROR.fullmatch(text))
+
+
 def is_closure(text: str) -> bool:
     return not text[-1:].isdigit() and key(text) in _CLOSED
 
@@ -267,12 +262,17 @@ def season_start(text: str) -> int | None:
     return int(match[1]) if match and str(int(match[1]) + 1).endswith(match[2]) else None
 
 
+def measure_in(header: str) -> str | None:
+    """ "carapace" or "total_length", if some words of a longer heading name an animal's own."""
+    said = tokens(header)
+    phrases = {*said, *map("".join, pairwise(said))} - {"cc", "ct", "pk", "lt", "lc"}
+    found = [name for name in ("carapace", "total_length") if phrases & _ROLES[name]]
+    other = _SUMMARIES | word_set("min, max, width, height, depth, ancho, largura, largeur")
+    return found[0] if len(found) == 1 and not other & set(said) else None
+
+
 def is_time(header: str) -> bool:
     return role(header) in ("date", "month", "year", "quarter", "week")
-
-
-def unit_in(header: str, units: tuple[str, ...]) -> str | None:
-    return next((word for word in tokens(header) if word in units), None)
 
 
 def is_total(text: str) -> bool:
@@ -298,17 +298,25 @@ def sex_of(text: str) -> str | None:
     return known
 
 
-def is_summary(text: str) -> bool:
-    """Whether a label marks a total, a mean or the like."""
+def is_statistic(text: str) -> bool:
     said = tokens(text)
-    return is_total(text) or (
-        0 < len(said) <= 4 and role(text) is None and bool(_SUMMARIES & {said[0], said[-1]})
-    )
+    return 0 < len(said) <= 4 and role(text) is None and bool(_SUMMARIES & {said[0], said[-1]})
+
+
+def is_summary(text: str) -> bool:
+    """Whether a label may mark a total, a mean or the like."""
+    return is_total(text) or is_statistic(text)
 
 
 def may_count(header: str) -> bool:
     """Whether a heading has a word that often heads numbers of animals."""
     return bool(set(tokens(header)) & (_COUNTING | _MEASURED))
+
+
+def says_number(header: str) -> bool:
+    """Whether a heading has a word such as "number", which may count animals or name a station."""
+    said = tokens(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+    return bool(set(said) & (_ROLES["count"] | {"no", "nos", "nr"}))
 
 
 def may_number_rows(header: str) -> bool:
@@ -342,16 +350,21 @@ def sex_titled(title: str) -> str | None:
 
 
 def sex_named_in(title: str) -> str | None:
-    """The one sex that a sheet's name, a title or a header speaks of."""
+    """The one sex that a sheet's name, a title or a header speaks of.
+
+    A letter is a sex only by itself, or beside a word such as "sex" or "count": not in "Station F".
+    """
     words = tokens(title)
     spoken = {
         sex_of(word) for word in words if len(word) > 1 or not word.isascii() or len(words) == 1
     }
-    spoken |= {sex_of(word) for word in words if word in ("f", "m") and len(words) == 2}
+    if len(words) == 2 and any(role(word) in _BESIDE_A_SEX for word in words):
+        spoken |= {sex_of(word) for word in words if word in ("f", "m")}
     found = spoken & {"F", "M"}
     return found.pop() if len(found) == 1 else None
 
 
-def is_known(text: str) -> bool:
-    """Whether a cell is any of the words above: the test of a guessed encoding."""
-    return bool(role(text) or sex_of(text) or MONTH_NUMBERS.keys() & tokens(text) or is_total(text))
+def spelling(label: str) -> str:
+    """What stays of a label whatever its case, its accents, and the spaces between its words."""
+    text = re.sub(r"[\s\u200b]+", " ", plain(label)).strip()
+    return re.sub(r"(?<=[^\W\d])[ _–-]+(?=\w)", "", text)

@@ -5,19 +5,19 @@ import io
 import re
 import zipfile
 import zlib
+from dataclasses import replace
 from typing import IO, Any
 from xml.etree import ElementTree
 
 import pandas as pd
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook, CellError
 
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import limits
 from shrimpbayes.reading.grid import Grid, make_grid
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
-_ERROR_CELL = re.compile(rb'<c [^>]*t="e"[^>/]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)</v>')
-_BARE_FORMULA = re.compile(rb'<c (?![^>]*t="str")[^>/]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?()</c>')
+_BARE_FORMULA = re.compile(rb'<c (?![^>]*t="str")[^>/]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
@@ -25,6 +25,8 @@ def cell_text(value: Any) -> str:
     """A typed cell as text that cannot be misread."""
     if isinstance(value, str):
         return value
+    if isinstance(value, CellError):
+        return value.value
     if value is None or value is pd.NaT or value is pd.NA or value != value:
         return ""
     if isinstance(value, datetime.date):
@@ -88,37 +90,32 @@ def _check_archive(where: str, raw: bytes) -> None:
             limits.check_emptiness(where, rows, columns, filled)
 
 
-def _failed_cells(raw: bytes) -> dict[str, dict[tuple[int, int], str]]:
-    """By sheet of an xlsx file, the cells whose formula failed. The library gives them as empty."""
+def _uncalculated_cells(raw: bytes) -> dict[str, list[tuple[int, int]]]:
+    """By sheet of an xlsx file, the formulas with no result. The library gives them as empty."""
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             return {}
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         files = {link.get("Id"): link.get("Target", "").removeprefix("/xl/") for link in links}
-        found: dict[str, dict[tuple[int, int], str]] = {}
+        found: dict[str, list[tuple[int, int]]] = {}
         for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).findall(".//{*}sheet"):
             link = next(value for name, value in sheet.attrib.items() if name.endswith("}id"))
-            text, cells = (
-                archive.read(f"xl/{files[link]}"),
-                found.setdefault(sheet.get("name", ""), {}),
-            )
-            for pattern in (
-                (_ERROR_CELL, _BARE_FORMULA) if b't="e"' in text or b"</f>" in text else ()
-            ):
-                for match in pattern.finditer(text):
-                    if place := re.search(rb'r="([A-Z]+)(\d+)"', match[0]):
-                        error = (match[1] or b"#UNCALCULATED").decode()
-                        cells[int(place[2]) - 1, _column_number(place[1]) - 1] = error
+            text = archive.read(f"xl/{files[link]}")
+            cells = _BARE_FORMULA.findall(text) if b"</f>" in text else ()
+            places = (re.search(rb'r="([A-Z]+)(\d+)"', cell) for cell in cells)
+            found[sheet.get("name", "")] = [
+                (int(place[2]) - 1, _column_number(place[1]) - 1) for place in places if place
+            ]
     return found
 
 
-def _cells(sheet: Any, failed: dict[tuple[int, int], str]) -> list[list[Any]]:
+def _cells(sheet: Any, uncalculated: list[tuple[int, int]]) -> list[list[Any]]:
     """With errors spelt out, and a cell that is merged down repeated in each of its rows."""
-    rows = sheet.to_python(skip_empty_area=False)
-    for (row, column), error in failed.items():
+    rows = sheet.to_python(skip_empty_area=False, preserve_errors=True)
+    for row, column in uncalculated:
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = error
+        rows[row][column] = "#UNCALCULATED"
     for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1]:
             # A merged heading must not turn into data, nor a merged count into several.
@@ -136,7 +133,7 @@ def read_workbook(where: str, raw: bytes, wanted: str | None) -> list[Grid]:
     try:
         if raw.startswith(b"PK"):
             _check_archive(where, raw)
-        failed = _failed_cells(raw) if raw.startswith(b"PK") else {}
+        uncalculated = _uncalculated_cells(raw) if raw.startswith(b"PK") else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         names = book.sheet_names
         chosen = [
@@ -147,9 +144,10 @@ def read_workbook(where: str, raw: bytes, wanted: str | None) -> list[Grid]:
             raise InputError(f'{where} has no sheet "{wanted}". Its sheets: {", ".join(names)}.')
         grids = []
         for name in chosen:
-            rows = _cells(book.get_sheet_by_name(name), failed.get(name, {}))
+            rows = _cells(book.get_sheet_by_name(name), uncalculated.get(name, []))
             label = f'{where}, sheet "{name}"' if len(names) > 1 else where
-            grids.append(make_grid(label, (list(map(cell_text, row)) for row in rows), name))
+            grid = make_grid(label, (list(map(cell_text, row)) for row in rows), name)
+            grids.append(replace(grid, sheets=tuple(names)))
     except (
         CalamineError,
         zipfile.BadZipFile,

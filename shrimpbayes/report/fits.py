@@ -78,7 +78,9 @@ def _estimates_sections(fit: Fit, prob: float) -> tuple[Section, Section]:
 
 
 def _data_section(fit: Fit) -> Section:
-    section = Section("Data", bullets=fit.notes)
+    section = Section(
+        "Data", paragraphs=list(fit.record.details.get("read", ())), bullets=fit.notes
+    )
     if account := fit.record.details.get("account"):
         section.tables.append(("", pd.DataFrame(account, columns=["What", "As read"])))
         if rows := fit.record.details["samples"].get("account"):
@@ -205,4 +207,5 @@ def present_fit(fit: Fit, prob: float) -> Presentation:
         partial(fit_report, fit, prob),
         fit,
         {f"tables/further_estimates{ending}": write_further for ending in FORMATS},
+        read=fit.record.details.get("read", ()),
     )

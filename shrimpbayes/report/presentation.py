@@ -33,6 +33,8 @@ class Presentation:
     fit: Fit | None = None
     #: By name, what writes each further file, given its path and the figures, which lie beside it.
     further: Mapping[str, Callable[[Path, list["Drawn"]], object]] = field(default_factory=dict)
+    #: What was read, in one line for each table.
+    read: Sequence[str] = ()
     #: What it gives to a manuscript.
     part: Callable[[], "Part"] | None = None
     #: Whether its files join any result that the folder holds.

@@ -13,8 +13,9 @@ class Preview:
     """It is filled step by step, so it holds what was understood even if a later step refuses."""
 
     notes: list[str] = field(default_factory=list)
-    #: By the option that names a file: what was understood of it; where, what, and what the
-    #: reader made of it; and its figures.
+    #: By the option that names a file: what was read, in one line; more facts of it; where, what,
+    #: and what the reader made of it; and its figures.
+    read: dict[str, str] = field(default_factory=dict)
     facts: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     accounts: dict[str, Sequence[tuple[str, str, str]]] = field(default_factory=dict)
     data: dict[str, list["Picture"]] = field(default_factory=dict)

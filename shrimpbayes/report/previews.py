@@ -18,6 +18,7 @@ from shrimpbayes.report.preview import Preview
 from shrimpbayes.results.fit import load
 from shrimpbayes.samples.adequacy import data_notes, describe
 from shrimpbayes.samples.lengths import LengthSamples, binned, entries_of
+from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.record_facts import describe_records
 from shrimpbayes.samples.records import Catches, Tags
 from shrimpbayes.wording import group_name
@@ -50,6 +51,7 @@ def show_lengths(
 
 
 def show_samples(shown: Preview, table: str, samples: LengthSamples) -> None:
+    shown.read[table] = read_line(samples, table)
     shown.facts[table], shown.accounts[table] = describe(samples), samples.account
     name = "lengths" if table == "file" else table
     shown.data[table] = [Picture(name, "Each month's lengths.", partial(_histograms, samples))]
@@ -100,6 +102,7 @@ def _increments(tags: Tags) -> Axes:
 
 
 def show_records(shown: Preview, table: str, records: Catches | Tags) -> None:
+    shown.read[table] = read_line(records, table)
     shown.facts[table], shown.accounts[table] = describe_records(records), records.account
     shown.notes += records.notes
     if isinstance(records, Catches):
@@ -142,7 +145,7 @@ def show_table(
         else ["", ""]
     )
     shown.facts["file"] = [("Values", f"{len(rows):,}"), (x.capitalize(), " to ".join(ends))]
-    shown.accounts["file"] = notes.entries
+    shown.read["file"], shown.accounts["file"] = notes.read, notes.entries
     shown.notes += notes
     shown.data["file"] = [
         Picture("table", "The table as it was read.", partial(_points, rows, x, y, label))

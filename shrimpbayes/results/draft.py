@@ -4,7 +4,7 @@ import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import metadata
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,11 @@ from shrimpbayes.results.quantities import QUANTITIES
 from shrimpbayes.results.record import Details, FormulaFacts, Record, parameters
 from shrimpbayes.samples.adequacy import data_notes, describe
 from shrimpbayes.samples.lengths import LengthSamples, described, entries_of, measured
+from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.wording import group_name
+
+if TYPE_CHECKING:
+    from shrimpbayes.reading.table import Notes
 
 #: For a variable with a dimension of its own: that dimension's name and labels.
 Axes = Mapping[str, tuple[str, Sequence[Any]]]
@@ -115,6 +119,11 @@ class Draft:
     def note(self, group: str, texts: list[str]) -> None:
         self.notes += _about(group, texts)
 
+    def add_reading(self, notes: "Notes") -> None:
+        """What the reader made of a small table."""
+        self.notes += notes
+        self.details["read"] = [notes.read]
+
     def add_formula(self, formula: MortalityFormula) -> None:
         """Say that M's prior is centred on these empirical formulas."""
         self.notes.append(f"M's prior is centred on {formula.source}.")
@@ -193,4 +202,5 @@ def start_draft(
             rows if len(rows.columns) > 5 else rows.groupby(keys, as_index=False)[["count"]].sum()
         )
         draft.details["account"] = describe(samples)
+        draft.details["read"] = [read_line(samples)]
     return draft

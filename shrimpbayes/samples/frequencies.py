@@ -158,13 +158,17 @@ class Frequencies:
         A real sample nearly always has a lone animal in one of its tails, so the smallest count
         of a raised sample is about one animal. Where it was really two or three, the sample is
         taken for smaller than it was, which widens intervals and so is the safe mistake.
+
+        Whole counts may all be even, or all large, by chance. So one such sample among plain ones
+        is taken as raised only if chance could not have made it.
         """
         smallest = np.where(self.counts > 0, self.counts, np.inf).min(axis=1)
         whole = np.isclose(self.counts, np.round(self.counts), rtol=0, atol=1e-6).all(axis=1)
         divisor = np.gcd.reduce(np.round(self.counts).astype(np.int64), axis=1)
         spread_out = (self.counts > 0).sum(axis=1) >= 6
         suspect = ~whole | (spread_out & ((divisor > 1) | (smallest >= 8)))
-        raised = suspect | (suspect.mean() >= 0.5)
+        certain = ~whole | (spread_out & ((divisor >= 5) | (smallest >= 30)))
+        raised = certain | (suspect.mean() >= 0.5)
         return np.where(raised, np.maximum(smallest, 1), 1.0)
 
     def as_animals(self, factors: Array) -> "Frequencies":

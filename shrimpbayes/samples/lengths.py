@@ -49,12 +49,15 @@ class LengthSamples:
     plus_group: bool = False
     minus_group: bool = False
     only_years: bool = False
+    dated: bool = True
     #: Whether the counts are known to be animals measured, and so not raised.
     sized: bool = False
     #: Whether to "pool" the sexes, "share" unsexed animals between them, or keep those "apart".
     unsexed: str = "apart"
     #: Where, what (a sheet, a column or rows), and what the reader made of it.
     account: tuple[tuple[str, str, str], ...] = field(default=(), repr=False)
+    #: The headings under which the lengths and their counts stood.
+    headers: tuple[str, ...] = field(default=(), repr=False)
     #: The table of catch and effort of a simulated fishery.
     catch: pd.DataFrame | None = field(default=None, repr=False)
     #: The same of its survey's index and lengths.

@@ -3,7 +3,7 @@
 import datetime
 
 from shrimpbayes.samples.records import Catches, Tags
-from shrimpbayes.wording import listed, number
+from shrimpbayes.wording import counted, listed
 
 
 def _of_catches(catches: Catches) -> list[tuple[str, str]]:
@@ -18,29 +18,8 @@ def _of_catches(catches: Catches) -> list[tuple[str, str]]:
             f" {datetime.date.fromordinal(last)}",
         )
     ]
-    if catches.unit == "index":
-        kind = "numbers" if catches.in_numbers else "weight"
-        facts.append(
-            (
-                "Index",
-                f"in {kind}, from {number(rows['catch'].min())} to {number(rows['catch'].max())}",
-            )
-        )
-    elif catches.has_catch:
-        facts.append(
-            (
-                "Catch",
-                f"{number(rows['catch'].sum(), 7)} {catches.unit or '(no unit is known)'} in all",
-            )
-        )
-    if catches.has_effort:
-        facts.append(
-            (
-                "Effort",
-                f"{number(rows['effort'].sum(), 7)} in all, and none in"
-                f" {(rows['effort'] == 0).sum()} periods",
-            )
-        )
+    if closed := int((rows["effort"] == 0).sum()):
+        facts.append(("No effort", f"in {counted(closed, 'period')}"))
     for name in ("fleet", "grade"):
         if labels := catches.labels(name):
             facts.append((f"{name.capitalize()}s", listed(labels)))
@@ -58,7 +37,6 @@ def _of_tags(tags: Tags) -> list[tuple[str, str]]:
         ),
         ("Days at liberty", f"{days.min()} to {days.max()}, with a mean of {days.mean():.1f}"),
         ("Lengths at release", f"{rows['first'].min():g} to {rows['first'].max():g}"),
-        ("Mean increment", number((rows["second"] - rows["first"]).mean())),
     ]
 
 

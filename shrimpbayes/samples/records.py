@@ -1,5 +1,6 @@
 """What a fishery records beside lengths: catch and effort by period, and tagged animals."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -34,6 +35,8 @@ class Catches:
     grade_unit: str | None = None
     #: Whole weight over that which was weighed and graded, where that was without heads.
     heads_off: float | None = None
+    #: By "catch" and "effort", the headings that they were read or worked out from.
+    headers: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
 
     @property
     def value_unit(self) -> str | None:
@@ -128,6 +131,8 @@ class Tags:
     notes: tuple[str, ...] = ()
     #: As `LengthSamples.account`.
     account: tuple[tuple[str, str, str], ...] = field(default=(), repr=False)
+    #: The headings of the lengths.
+    headers: tuple[str, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, eq=False)

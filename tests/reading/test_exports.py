@@ -88,10 +88,11 @@ def test_stock_synthesis_compositions():
         (monthly(**{"catch (kg)": CATCH.cumsum()}), "running total"),
         (monthly(**{"catch (kg)": CATCH, "effort": CATCH.cumsum()}), "running total"),
         (monthly(**{"catch (kg)": CATCH * np.where(np.arange(12) == 4, 1000, 1)}), "2021-05"),
-        (monthly(**{"bruto (kg)": CATCH * 1.6, "neto (kg)": CATCH}), "fixed ratio"),
+        (monthly(**{"bruto (kg)": CATCH * 1.6, "neto (kg)": CATCH}), "--catch-column"),
+        (monthly(**{"north (kg)": CATCH * 1.6, "south (kg)": CATCH}), "fixed ratio"),
         (monthly(C=CATCH, n=np.arange(12) % 5 * 3 + 20), "may count anything"),
         (two_rows_a_month("sp_id", 7, 9), "sp_id"),
-        (two_rows_a_month("fleet", "Total Seafoods", "nets"), "not the sum"),
+        (two_rows_a_month("fleet", "Total", "nets"), "not the sum"),
         (
             pd.DataFrame(
                 {

@@ -163,7 +163,7 @@ def test_random_samples_survive_every_layout(
         {
             "date": str(datetime.date(1980, 1, 1) + datetime.timedelta(start + 29 * s)),
             "length": 20.5 + width * c,
-            "count": n + (s == 0),
+            "count": n + (s == 0) * (1 + 40 * (c == 2)),  # counts that only rise are asked about
         }
         for s, row in enumerate(counts)
         for c, n in enumerate(row)

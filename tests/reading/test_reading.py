@@ -94,7 +94,7 @@ def test_spellings_of_one_table(read, text):
         ("日期,性别,体长,尾数", "雌 雄", "gb18030"),
         ("日期,性別,體長,數量", "雌 雄", "big5"),
         ("Data,Sexo,Comprimento,Frequência", "Fêmea Macho", "cp1252"),
-        ("Date,Sexe,Taille,Fréquence", "femelle mâle", "mac_roman"),
+        ("Date,Sexe,Taille,Fréquence", "femelle mâle", "cp1252"),
         ("DATE,SEX,CL,COUNT", "♀ ♂", "utf-16"),
         ("tanggal,jenis kelamin,panjang,frekuensi", "B J", "utf-16-le"),
     ],

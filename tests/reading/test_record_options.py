@@ -48,6 +48,12 @@ CASES = [
         "month,catch,unit" + MONTHS.format("5,kg\n2021-01,90,numbers", "6,kg"),
         "--catch-where unit=kg",
     ),
+    ("catch", "month,catch (boxes)" + MONTHS.format(5, 6), "--catch-unit 25_kg"),
+    (
+        "catch",
+        "month,CL,catch (kg)" + MONTHS.format("21,5\n2021-01,23,5", "22,6\n2021-02,20,6"),
+        "--catch-repeats once",
+    ),
     ("catch", "season,catch (t)\n2020/21,5\n2021/22,6\n", "--year-starts 7"),
     ("tags", TAGS.format("sex") + GROWTH.format(1, 2, 1), "--sex-code 1=M --sex-code 2=F"),
     ("tags", TAGS.format("sex,sexo") + GROWTH.format(*["F,F"] * 3), "--tags-sex-column sex"),
@@ -98,6 +104,7 @@ def test_no_message_of_these_readers_names_a_flag_that_fit_lacks(root):
     flags = {
         flag for option in tasks()["fit"].options for flag in option.flags or [option.typed_as]
     }
+    flags.add("--repeats")  # reworded for each table, as the cases above show
     for path in (root / "shrimpbayes" / "reading" / "records").glob("*.py"):
         assert (
             set(re.findall(r"(?<![\w-])--[a-z][a-z-]*[a-z]", path.read_text(encoding="utf-8")))

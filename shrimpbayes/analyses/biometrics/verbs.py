@@ -217,7 +217,8 @@ def biometrics(
         )
     else:
         draft = Draft("biometrics", name or source_name(source), settings)
-        counts, draft.notes = read_sex_counts(source, options)
+        counts, notes = read_sex_counts(source, options)
+        draft.add_reading(notes)
         months, shares = sorted(set(_months(counts["date"]))), {}
         rng = np.random.default_rng(stream(seed, counts[["F", "M"]]))
     ratio = counts.groupby(_months(counts["date"]))[["F", "M"]].sum().astype(int)

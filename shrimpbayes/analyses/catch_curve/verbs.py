@@ -118,7 +118,8 @@ def _check_arm(name: str, sizes: Array, counts: Array, cut: float | None) -> Non
 def _by_age(source: Source, draft: Draft, options: dict[str, Any]) -> dict[str, list[Any]]:
     from shrimpbayes.analyses.catch_curve.model import by_age
 
-    rows, draft.notes = read_ages(source, options)
+    rows, notes = read_ages(source, options)
+    draft.add_reading(notes)
     known = np.unique(rows["age"])
     step = np.diff(known).min() if len(known) > 1 else 1
     places = (rows["age"] - known[0]) / step

@@ -111,7 +111,8 @@ def cohort_analysis(
         **options,
     }
     draft = Draft("cohort", name or source_name(source), settings)
-    catches, draft.notes = read_catches(source, options)
+    catches, notes = read_catches(source, options)
+    draft.add_reading(notes)
     periods = _periods(catches["date"].to_numpy(), draft.name, time_unit)
     final = _final_prior(catches["M"].iloc[-1], harvest_rate, final_males)
     natural = (

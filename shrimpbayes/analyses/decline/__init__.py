@@ -6,6 +6,7 @@ from shrimpbayes import options as shared
 from shrimpbayes.catalogue import Analysis, later
 from shrimpbayes.options import Option
 from shrimpbayes.reading.options import GROUPING, TABLE_READING
+from shrimpbayes.reading.records.options import REPEATS
 
 _own = partial(later, __name__)
 
@@ -39,6 +40,7 @@ DESCRIPTION = Analysis(
             "The heading of the column of effort, or none.",
             metavar="HEADER",
         ),
+        REPEATS,
         *shared.SAMPLING,
         *GROUPING,
         *TABLE_READING,

@@ -9,9 +9,8 @@ from shrimpbayes.report.preview import Preview
 
 def preview(shown: Preview, options: dict[str, Any]) -> None:
     file, reading = options["file"], previews.reading_of(options)
-    rows, what, notes = read_decline(
-        file, reading | {"effort_column": options.get("effort_column")}
-    )
+    own = {name: options.get(name) for name in ("effort_column", "repeats")}
+    rows, what, notes = read_decline(file, reading | own)
     previews.show_table(
         shown, rows, notes, "date" if "date" in rows else "period", "value", what.capitalize()
     )

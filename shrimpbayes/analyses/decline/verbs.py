@@ -114,8 +114,9 @@ def decline(
         **options,
     }
     draft = Draft("decline", name or source_name(source), settings)
-    rows, what, draft.notes = read_decline(source, options)
-    draft.details = {"index": what, "dated": "date" in rows}
+    rows, what, notes = read_decline(source, options)
+    draft.add_reading(notes)
+    draft.details |= {"index": what, "dated": "date" in rows}
     counts = bool(
         (rows["value"] % 1 == 0).all()
         and (what == "recaptured" or (what == "count" and rows["value"].min() < 20))

@@ -48,7 +48,8 @@ def effort_curve(
             **options,
         },
     )
-    rows, draft.notes = read_effort(source, options)
+    rows, notes = read_effort(source, options)
+    draft.add_reading(notes)
     if len(rows) < 4 or rows["effort"].nunique() < 3:
         raise InputError(
             f"{draft.name} needs at least four years, at three or more levels of effort, to tell M"

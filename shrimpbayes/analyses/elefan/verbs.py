@@ -31,6 +31,7 @@ from shrimpbayes.report.presenting import present
 from shrimpbayes.samples.adequacy import check_units, data_notes, unusable
 from shrimpbayes.samples.frequencies import Frequencies
 from shrimpbayes.samples.lengths import LengthSamples, frequencies_of
+from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.wording import group_name, number
 
 #: Rn has many peaks of about one height, and a single search ends on any of them.
@@ -128,7 +129,7 @@ def elefan(
     line = (
         total_length_line(*check_units(samples), total_length) if temperature is not None else None
     )
-    notes = data_notes(samples)
+    notes = [read_line(samples), *data_notes(samples)]
     tables: dict[str, list[pd.DataFrame]] = {
         "estimates": [],
         "surface": [],

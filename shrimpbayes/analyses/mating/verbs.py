@@ -23,6 +23,7 @@ from shrimpbayes.results.draft import Draft, by_group
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.samples.lengths import LengthSamples
 from shrimpbayes.samples.periods import period_label, seasons, usual_unit
+from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.sexes import sex_counts
 from shrimpbayes.wording import span_of_years
 
@@ -30,7 +31,9 @@ from shrimpbayes.wording import span_of_years
 def _read(source: Source | LengthSamples, options: dict[str, Any], draft: Draft) -> pd.DataFrame:
     if isinstance(source, LengthSamples) or has_lengths(source, options):
         samples = source if isinstance(source, LengthSamples) else read_lengths(source, **options)
-        counts, notes = sex_counts(samples), list(samples.notes)
+        counts = sex_counts(samples)
+        draft.notes += samples.notes
+        draft.details["read"] = [read_line(samples)]
         draft.warnings.append(
             "These counts come from length samples. The gear and growth also shift the sex ratio,"
             " since females grow faster and are caught sooner, and so does recruitment. Trust only"
@@ -38,7 +41,7 @@ def _read(source: Source | LengthSamples, options: dict[str, Any], draft: Draft)
         )
     else:
         counts, notes = read_sex_counts(source, options)
-    draft.notes += notes
+        draft.add_reading(notes)
     for sex, animals in (("M", "males"), ("F", "females")):
         if not counts[sex].sum():
             raise InputError(

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.priors.species import find_taxon
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.opening import open_table
 from shrimpbayes.reading.sources import Source
-from shrimpbayes.reading.table import Table
+from shrimpbayes.reading.table import Column, Table
 from shrimpbayes.wording import listed
 
 _NUMBERS = ("K", "Z", "Z_low", "Z_high", "temperature", "tl_intercept_mm", "tl_slope", *"MFE")
@@ -36,6 +37,11 @@ class Row:
     notes: list[str] = field(default_factory=list)
 
 
+def _numbers(table: Table, column: Column) -> Array:
+    numerals = table.numerals(column)
+    return table.parse(column, lambda text: numerals.parse(text) if text else np.nan, "a number")
+
+
 def _cells(table: Table, unit: str) -> tuple[list[Row], list[str]]:
     """Each row with its cells that are not empty, and the headings that are not used."""
     columns = {words.key(column.header): column for column in table.columns}
@@ -45,9 +51,7 @@ def _cells(table: Table, unit: str) -> tuple[list[Row], list[str]]:
             continue
         values = table.texts(column)
         if name not in _TEXTS:
-            values = table.parse(
-                column, lambda text: table.numerals.parse(text) if text else np.nan, "a number"
-            )
+            values = _numbers(table, column)
         for row, value, text in zip(rows, values, table.texts(column), strict=True):
             if value if name in _TEXTS else np.isfinite(value):
                 row.cells[name] = str(value) if name in _TEXTS else float(value)

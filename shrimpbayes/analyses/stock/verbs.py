@@ -27,11 +27,12 @@ from shrimpbayes.per_recruit.status import add_status
 from shrimpbayes.processes import available_cores
 from shrimpbayes.progress import Progress, Tell, reporter
 from shrimpbayes.reading.lengths import read_lengths
-from shrimpbayes.reading.records.options import refusing_in_own_flags
+from shrimpbayes.reading.records.options import TABLES, refusing_in_own_flags
 from shrimpbayes.reading.sources import Source
 from shrimpbayes.results.draft import Draft, start_draft
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.samples.lengths import LengthSamples, measured, no_lengths
+from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.records import Catches, Tags
 from shrimpbayes.samples.stages import FROM_STAGES
 
@@ -250,6 +251,9 @@ def start_assessment(
     mixed = any(design.two_sexes for design in stocks.values())
     draft = start_draft("lengths", samples, settings.stored(), mixed)
     draft.tables |= settings.tables
+    for option in TABLES:
+        if table := getattr(settings, option):
+            draft.details.setdefault("read", []).append(read_line(table, option))
     draft.warnings += left_out
     draft.notes += notes
     return draft, stocks, body

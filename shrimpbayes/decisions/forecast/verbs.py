@@ -39,6 +39,7 @@ from shrimpbayes.results.intervals import (
 )
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.samples.effort import effort_pattern
+from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.records import Catches
 from shrimpbayes.wording import number
 
@@ -226,6 +227,8 @@ def forecast(
     coming = design.years.after_data + np.arange(MOST_MONTHS + 1)
     future = future_of(design, coming[:months])
     notes = refitted + _assumptions(outlook, future)
+    if planned_effort is not None:
+        notes.append(f"{planned_effort.name}: {read_line(planned_effort)}")
     if "recruitment" in fit.record.details.get("own_model", ()):
         notes.append(
             "Your own effect on recruitment is taken to repeat its last year. The intervals leave"

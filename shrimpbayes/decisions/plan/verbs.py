@@ -22,6 +22,7 @@ from shrimpbayes.reading.sources import Source
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob
 from shrimpbayes.results.judgement import judgement_of
+from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.records import Catches
 from shrimpbayes.typed import typed_number
 from shrimpbayes.wording import group_name
@@ -137,7 +138,7 @@ def plan(
         record = effort_record if isinstance(effort_record, Catches) else read_catch(effort_record)
         check_record(known, record)
         tried[EFFORT_RECORD] = Plan(record=True)
-        notes += [f"{record.name}: {note}" for note in record.notes]
+        notes += [f"{record.name}: {note}" for note in (read_line(record), *record.notes)]
         notes += [f"The catches in {record.name} were not used."] if record.has_catch else []
         if not known.has_data:
             known = today.ending_with(known, record)

@@ -1,29 +1,23 @@
 """Each row's catch and effort in one unit, from whichever two of catch, effort and rate it has."""
 
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
-from shrimpbayes.reading.headings import parse_heading
+from shrimpbayes.reading.missing import missing_codes
 from shrimpbayes.reading.numerals import is_number
-from shrimpbayes.reading.records.columns import Quantity, Roles
+from shrimpbayes.reading.quantities import Quantity
+from shrimpbayes.reading.records.catch_units import CatchUnits
+from shrimpbayes.reading.records.columns import Roles
 from shrimpbayes.reading.records.periods import DAY, Periods
-from shrimpbayes.reading.table import Column, Table
-from shrimpbayes.samples.records import CATCH_GRAMS
+from shrimpbayes.reading.table import Table
+from shrimpbayes.reading.units import conversion, parse_unit
 from shrimpbayes.wording import listed
 
-#: What databases write for a missing value.
-_MISSING_CODES = ("-1", "-9", "-99", "-999", "-9999", "-99999")
 _PERIOD_DAYS = {"week": 7, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
-_HOURS = {"hour": 1.0, "minute": 1 / 60}
-
-
-def column_of(table: Table, header: str) -> Column:
-    return next(column for column in table.columns if column.header == header)
 
 
 def closures(table: Table) -> Array:
@@ -42,103 +36,57 @@ class Amounts:
     roles: Roles
     #: None for a table whose rows stand for no stretch of time.
     periods: Periods | None = None
-    stated_unit: str | None = None
+    units: CatchUnits | None = None
     heads_off: float | None = None
 
     @property
     def gathered(self) -> bool:
         return bool(self.periods and self.periods.gathered)
 
-    def values(self, quantity: Quantity, what: str) -> Array:
-        table, heading = self.table, quantity.heading
-        column = column_of(table, quantity.header)
+    def cells(self, quantity: Quantity, what: str) -> Array:
+        """A column's numbers as they stand, with NaN for a closure or a missing value."""
+        table, unit = self.table, quantity.unit
+        column = table.column(quantity.header)
+        if quantity.in_logs and not quantity.statistic:
+            raise InputError(
+                f'{table.grid.where}: "{column.header}" seems to be in logarithms. Give the values'
+                ' themselves, under a heading without "log" or "ln".'
+            )
         texts = table.grid.texts[np.unique(column.codes)]
         closed = [text for text in texts if words.is_closure(text)]
-        if codes := [text for text in texts if text in _MISSING_CODES]:
+        if codes := missing_codes(table, column):
             table.notes.append(f'Under "{column.header}", {listed(codes)} was read as unknown.')
         instead = dict.fromkeys((*closed, *codes), np.nan)
-        for text in (text for text in texts if " " in text and heading.unit):
-            number, _, unit = text.rpartition(" ")
-            if parse_heading(unit).unit == heading.unit and is_number(number):  # "120 kg"
-                instead[text] = table.numerals.parse(number) or 0.0
+        for text in (text for text in texts if " " in text and unit.name):
+            number, _, word = text.rpartition(" ")
+            if is_number(number) and parse_unit(word) == unit:  # "120 kg"
+                instead[text] = table.numerals(column).parse(number) or 0.0
         values = table.numbers(column, what, instead)
         if np.isnan(values).all():
             table.notes.append(f'In {table.grid.where}, the column "{column.header}" is empty.')
-        if heading.period and self.periods:
-            lengths = (self.periods.end - self.periods.start) / DAY / _PERIOD_DAYS[heading.period]
+        if unit.period and self.periods:
+            lengths = (self.periods.end - self.periods.start) / DAY / _PERIOD_DAYS[unit.period]
             if self.periods.gathered or (np.abs(lengths - 1) > 0.1).any():
                 raise InputError(
-                    f'{table.grid.where}: "{column.header}" is per {heading.period}, but its rows'
-                    " are not"
-                    f" {heading.period}s. Give each row's total, under a heading such as \"catch"
+                    f'{table.grid.where}: "{column.header}" is per {unit.period}, but its rows are'
+                    f" not {unit.period}s. Give each row's total, under a heading such as \"catch"
                     ' (kg)".'
                 )
-        return values * heading.factor
+        return values
 
-    @property
-    def _measured(self) -> list[Quantity]:
-        return self.roles.catches or ([self.roles.rate] if self.roles.rate else [])
+    def values(self, quantity: Quantity, what: str) -> Array:
+        """In the unit of its heading, for a column of which only the changes matter."""
+        return self.cells(quantity, what) * quantity.unit.multiplier / quantity.unit.per_multiplier
 
-    def _cell_units(self) -> list[str | None]:
-        column = column_of(self.table, str(self.roles.unit))
-        self.table.enter(column.header, "unit of the catch")
-
-        def read(text: str) -> str | None:
-            return parse_heading(text).unit if text else ""
-
-        return list(self.table.parse(column, read, "a unit of catch, such as kg or t. Correct it"))
-
-    def unit(self) -> str | None:
-        """That of the results: the user's, or else the first column's or the commonest cell's."""
-        said = [each.heading.unit for each in self._measured if each.heading.unit]
-        if self.roles.unit and self._measured:
-            said = [unit for unit, _ in Counter(self._cell_units()).most_common() if unit] + said
-        if len({unit == "numbers" for unit in said}) > 1:
+    def catch(self, quantity: Quantity, unit: str | None, what: str = "catch") -> Array:
+        """In `unit`, and of whole animals."""
+        assert self.units is not None
+        values = self.cells(quantity, what) * self.units.factors(quantity, unit)
+        if (tails := self.units.tails(quantity)) and not self.heads_off and unit != "numbers":
             raise InputError(
-                f"{self.table.grid.where} has catches both as weights and as numbers. Pick one"
-                " unit with --where."
-            )
-        stated = None if self.stated_unit == "index" else self.stated_unit
-        if stated and said:
-            convertible = (self.roles.unit or said[0] == "weight") and (stated == "numbers") == (
-                said[0] == "numbers"
-            )
-            if said[0] != stated and not convertible:
-                raise InputError(
-                    f'{self.table.grid.where}: the column "{self._measured[0].header}" is in'
-                    f" {said[0]}, but --catch-unit says {stated}. Correct one."
-                )
-        return stated or next(iter(said), None)
-
-    def _in_unit(self, quantity: Quantity, what: str, unit: str | None) -> Array:
-        """In whole animals."""
-        values, own = self.values(quantity, what), quantity.heading
-        if self.roles.unit and quantity in self._measured:
-            column = column_of(self.table, self.roles.unit)
-            cells = self.table.test(
-                column,
-                lambda text: (
-                    parse_heading(text).factor
-                    * CATCH_GRAMS.get(
-                        parse_heading(text).unit or "", CATCH_GRAMS.get(unit or "", 1)
-                    )
-                ),
-            )
-            values = values * cells / CATCH_GRAMS.get(unit or "", 1)
-            tails = self.table.test(column, lambda text: parse_heading(text).heads_off)
-            if tails.any() and not tails.all():
-                raise InputError(
-                    f"{self.table.at(np.argmax(tails))}: only some weights are without heads."
-                    " Convert them to whole weights."
-                )
-            own = replace(own, heads_off=own.heads_off or bool(tails.any()))
-        elif own.unit in CATCH_GRAMS and unit in CATCH_GRAMS:
-            values = values * CATCH_GRAMS[own.unit] / CATCH_GRAMS[unit]
-        if own.heads_off and not self.heads_off and unit != "numbers":
-            raise InputError(
-                f'{self.table.grid.where}: "{quantity.header}" is a weight without heads. Give the'
-                " whole"
-                " weight over that of the tails with --heads-off FACTOR."
+                f'{self.table.grid.where}: "{tails[:80]}" speaks of weights without heads. Give the'
+                " whole weight over that of the tails with --heads-off FACTOR, or 1 if they are"
+                " whole."
             )
         return values * (self.heads_off or 1)
 
@@ -151,38 +99,44 @@ class Amounts:
 
     def rate(self, unit: str | None) -> Array:
         """Per unit of the table's effort, if it has one."""
-        assert self.roles.rate is not None
-        rate, per = self._in_unit(self.roles.rate, "catch rate", unit), self.roles.rate.heading.per
-        own = self.roles.efforts[0].heading.unit if self.roles.efforts else None
-        if own in _HOURS and per in _HOURS:
-            return rate * _HOURS[own] / _HOURS[per]
-        return rate
+        rate = self.roles.rate
+        assert rate is not None
+        if self.roles.catches:  # then the option, the titles and any column of units are theirs
+            into = (conversion(rate.unit.name or "", unit or "") or 1) * (self.heads_off or 1)
+            values = self.values(rate, "catch rate") * into
+        else:
+            values = self.catch(rate, unit, "catch rate")
+        return values * (self._efforts_in_rate() or 1)
 
-    def rate_suits_effort(self) -> bool:
-        per = self.roles.rate.heading.per if self.roles.rate else None
-        own = self.roles.efforts[0].heading.unit if self.roles.efforts else None
-        return per in (None, "effort", own) or own is None or {per, own} <= _HOURS.keys()
-
-    def catch(self, quantity: Quantity, unit: str | None) -> Array:
-        return self._in_unit(quantity, "catch", unit)
+    def _efforts_in_rate(self) -> float | None:
+        """One unit of the table's effort, in the unit that the rate is per; if that is known."""
+        rate, effort = self.roles.rate, next(iter(self.roles.efforts), None)
+        if not (rate and effort):
+            return 1.0
+        if effort.unclear:
+            return None
+        if rate.per in (None, "effort"):
+            return 1.0
+        if effort.unit.name is None:  # "kg/h" tells the unit of a plain effort; "kg/30 min" not
+            return 1.0 if rate.unit.per_multiplier == 1 and not rate.per[0].isdigit() else None
+        return conversion(effort.unit.name, rate.per)
 
     def completed(self, catch: Array, effort: Array, unit: str | None) -> tuple[Array, Array]:
         """With a missing catch or effort taken from the other and the catch rate."""
         table, roles = self.table, self.roles
         if roles.rate is None or len(roles.catches) > 1:
             return catch, effort
-        if not self.rate_suits_effort() and not roles.catches:
+        if self._efforts_in_rate() is None and not roles.catches:
             raise InputError(
-                f'{table.grid.where}: "{roles.rate.header}" is per {roles.rate.heading.per}, but'
-                " the effort is"
-                f' "{roles.efforts[0].header}", so they do not give the catch. Give the effort in'
-                " that unit,"
-                " or --effort-column none to use the rate as an index."
+                f'{table.grid.where}: the units of "{roles.rate.header}" and'
+                f' "{roles.efforts[0].header}" do not plainly give a catch. Head the effort with'
+                " the unit that the rate is per, or give --effort-column none to use the rate as an"
+                " index."
             )
         if roles.catches and roles.efforts and (np.isnan(catch) == np.isnan(effort)).all():
             table.enter(roles.rate.header, "not needed: there are both catch and effort")
             return catch, effort
-        if roles.catches and roles.rate.heading.kind == "index":
+        if roles.catches and roles.rate.kind == "index":
             return catch, effort  # a survey's index is no rate of this fleet
         rate = self.rate(unit)
         with np.errstate(divide="ignore", invalid="ignore"):

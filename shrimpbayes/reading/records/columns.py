@@ -1,43 +1,27 @@
 """Which columns of a table hold the catch, the effort and the catch rate, and of which fleet."""
 
-import re
 from dataclasses import dataclass, field, replace
 
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
-from shrimpbayes.reading.headings import Heading, parse_heading, read_grade
+from shrimpbayes.reading.dates import split_date
+from shrimpbayes.reading.grades import read_grade
 from shrimpbayes.reading.matrices import UNTITLED
 from shrimpbayes.reading.numerals import is_number
+from shrimpbayes.reading.quantities import Quantity, quantity_of, says_cpue, without_statistic
+from shrimpbayes.reading.records.parts import GEARS, as_parts, ask_which, choose_catches
 from shrimpbayes.reading.roles import distinct
 from shrimpbayes.reading.table import Column, Table
+from shrimpbayes.reading.units import Unit, is_unit_word, parse_unit, unit_words
 from shrimpbayes.wording import listed
 
 _FLEET = words.word_set(
     "fleet, fleets, gear, metier, sector, fishery, flota, arte, frota, flottille, engin, armada,"
     " alat tangkap, fleet name, gear type, fleet type, 渔具"
 )
-_GEARS = re.compile(
-    r"trawl|net|seine|trap|pot|artisan|industr|shore|fleet|flota|arrastre|chalut|motor|mechani"
-)
-#: Words that make a column of weights another species', or the same catch weighed in another way.
-_NO_FLEET = re.compile(
-    r"\b(fish|crabs?|squid|white|brown|pink|tiger|banana|king|endeavour|seabob|[a-z]+aeus"
-    r"|[pml] [a-z]{5,}|tails?|headless|raw|reported|estimated|official|sampled?|predicted|exports?"
-    r"|previous|last)\b"
-)
 _UNIT = words.word_set(
     "unit, units, unidad, unidades, unidade, unite, satuan, uom, catch unit, 单位"
 )
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """A column by its heading, which stays the same while rows are set aside."""
-
-    header: str
-    heading: Heading
-    fleet: str = ""
-    grade: str = ""
 
 
 @dataclass
@@ -53,84 +37,34 @@ class Roles:
     grade: str | None = None
     unit: str | None = None
 
+    @property
+    def measured(self) -> list[Quantity]:
+        """The catches, or else the rate or index."""
+        return self.catches or ([self.rate] if self.rate else [])
+
 
 def join_row_of_units(table: Table) -> None:
     """A first row such as "kg, days" belongs to the headings."""
     cells = [table.grid.texts[column.codes[0]] for column in table.columns if len(column.codes)]
-    units = [
-        cell
-        for cell in cells
-        if cell and (parse_heading(cell).unit or parse_heading(cell).factor != 1)
+    if any(is_number(cell) and not parse_unit(cell) for cell in cells) or not cells:
+        return
+    dates = [table.grid.texts[column.codes[0]] for column in table.date_columns()]
+    in_brackets = [cell for cell in cells if cell.startswith(("(", "["))]
+    has_units = any(map(is_unit_word, unit_words(" ".join(cells)))) or in_brackets
+    if not has_units or any(map(split_date, dates or cells[:1])):
+        return
+    table.columns = [
+        replace(column, header=f"{column.header} ({cell.strip('()[]')})")
+        if cell and column.role not in words.CALENDAR_ROLES
+        else column
+        for column, cell in zip(table.columns, cells, strict=True)
     ]
-    dated = any(cell[:1].isdigit() and cell not in units for cell in cells)
-    if units and not dated and not any(map(is_number, cells)):
-        table.columns = [
-            replace(column, header=f"{column.header} ({cell.strip('()[]')})")
-            if cell in units
-            else column
-            for column, cell in zip(table.columns, cells, strict=True)
-        ]
-        table.keep(table.rows != table.rows[0])
+    table.keep(table.rows != table.rows[0])
 
 
 def _holds_numbers(table: Table, column: Column) -> bool:
     texts = distinct(table, column)[:200]
     return not texts or any(is_number(text) or is_number(text.rpartition(" ")[0]) for text in texts)
-
-
-def _titled(table: Table, quantity: Quantity) -> Quantity:
-    """A catch whose heading has no unit takes that of a title, such as "Landings in tonnes"."""
-    titles = [own for own in map(parse_heading, table.titles) if own.kind == "catch" and own.unit]
-    if quantity.heading.unit not in (None, "weight") or len(titles) != 1:
-        return quantity
-    title, own = titles[0], quantity.heading
-    table.notes.append(f'The unit of "{quantity.header}" was taken from the title.')
-    factor = title.factor if own.factor == 1 else own.factor
-    return replace(
-        quantity,
-        heading=replace(
-            own, unit=title.unit, factor=factor, heads_off=own.heads_off or title.heads_off
-        ),
-    )
-
-
-def _ask(table: Table, found: list[Quantity], what: str, flag: str) -> InputError:
-    headers = listed(f'"{quantity.header}"' for quantity in found)
-    return InputError(
-        f"{table.grid.where}: the columns {headers} could each be the {what}. Name one with {flag}."
-    )
-
-
-def _catches(table: Table, found: list[Quantity]) -> list[Quantity]:
-    """One column, or one for each fleet or grade."""
-    weights = [each for each in found if each.heading.unit not in (None, "numbers")]
-    if len(found) > 1 and len(weights) == 1 and all(each.heading.unit for each in found):
-        return weights
-    parts = [each for each in found if not words.is_total(each.heading.label)]
-    if len(parts) < 2:
-        totals = [each for each in found if each not in parts]
-        if parts and totals:
-            raise _ask(table, found, "catch", "--catch-column")
-        return found
-    labels = [each.grade or each.heading.label for each in parts]
-    kinds = {each.heading.unit in (None, "numbers") and each.heading.unit for each in parts}
-    if (
-        len(set(labels)) < len(labels)
-        or "" in labels
-        or len(kinds) > 1
-        or any(map(_NO_FLEET.search, labels))
-    ):
-        raise _ask(table, found, "catch", "--catch-column")
-    table.notes.append(
-        f"The catch is the sum of {listed(chr(34) + each.header + chr(34) for each in parts)};"
-        " --catch-column picks one."
-    )
-    return [
-        each
-        if each.grade or words.sex_of(each.heading.label)
-        else replace(each, fleet=each.heading.label)
-        for each in parts
-    ]
 
 
 def _efforts(
@@ -140,42 +74,84 @@ def _efforts(
     multiplier.
     """
     fleets = [each.fleet for each in roles.catches if each.fleet]
-    if fleets and sorted(each.heading.label for each in found) == sorted(fleets):
-        return [replace(each, fleet=each.heading.label) for each in found]
-    totals = [each for each in found if not (each.heading.per or each.heading.mean)]
-    partial = [each for each in found if each not in totals]
-    if partial and all(each.heading.unit in ("boat", partial[0].heading.per) for each in totals):
-        per = partial[0].heading.per or "boat"
-        counts = [each for each in others if each.heading.unit == per and each not in partial]
+    if fleets and sorted(each.label for each in found) == sorted(fleets):
+        return [replace(each, fleet=each.label) for each in found]
+    wanted = roles.rate.per if roles.rate else None
+    plain = [each for each in found if each.named or (wanted and each.unit.name == wanted)]
+    if found and not plain:
+        raise InputError(
+            f'{table.grid.where}: "{found[0].header}" does not say that it is a fishing effort. If'
+            " it is, name it with --effort-column; if not, give --effort-column none."
+        )
+    totals = [each for each in plain if not (each.per or each.mean)]
+    partial = [each for each in plain if each not in totals]
+    if partial and all(each.unit.name in ("boat", partial[0].per) for each in totals):
+        per = partial[0].per or "boat"
+        counts = [each for each in others if each.unit.name == per and each not in partial]
         if len(partial) > 1:
-            raise _ask(table, partial, "effort", "--effort-column")
+            raise ask_which(table, partial, "effort", "--effort-column")
         if len(counts) != 1:
             raise InputError(
                 f'{table.grid.where}: "{partial[0].header}" is an effort per {per}, and no single'
-                f" column gives the number of {per}s."
-                " Add that, or give --effort-column none."
+                f" column gives the number of {per}s. Add that, or give --effort-column none."
             )
         roles.multiplier = counts[0]
         table.notes.append(f'The effort is "{partial[0].header}" times "{counts[0].header}".')
         return partial
-    wanted = roles.rate.heading.per if roles.rate else None
     for preferred in (
-        [each for each in totals if wanted and each.heading.unit == wanted],
-        [each for each in totals if each.heading.unit not in ("boat", "tow")],
+        [each for each in totals if wanted and each.unit.name == wanted],
+        [each for each in totals if each.unit.name not in ("boat", "tow", "net", "trap")],
         totals,
     ):
         if len(preferred) > 1:
-            raise _ask(table, preferred, "effort", "--effort-column")
+            raise ask_which(table, preferred, "effort", "--effort-column")
         if preferred:
             return preferred
     return []
 
 
-def _named(table: Table, name: str, flag: str) -> list[Quantity]:
-    if name == "none":
+def _named(table: Table, name: str | None, flag: str) -> list[Quantity]:
+    """The column that the user named; or for the catch several, as in "north + south"."""
+    if name in (None, "", "none"):
         return []
-    header = table.named(name, flag).header
-    return [Quantity(header, parse_heading(header))]
+    names = [str(name)]
+    if flag == "--catch-column" and all(column.header != name for column in table.columns):
+        names = str(name).split(" + ")
+    headers = dict.fromkeys(table.named(each, flag).header for each in names)
+    return [replace(_quantity(header), named=True) for header in headers]
+
+
+def _quantity(header: str) -> Quantity:
+    return replace(quantity_of(header), grade=header if read_grade(header) else "")
+
+
+def _place_units(table: Table, roles: Roles) -> None:
+    """A column of units may be the effort's."""
+    texts = distinct(table, table.column(str(roles.unit)))
+    units = {parse_unit(text) or Unit() for text in texts}
+    if not texts or {unit.family for unit in units} != {"effort"}:
+        return
+    if len(units) > 1:
+        raise InputError(
+            f'{table.grid.where}: "{roles.unit}" gives the effort in several units,'
+            f" {listed(texts)}, which cannot be added. Pick one with --where, or give"
+            f' --ignore-column "{roles.unit}" and --effort-column none.'
+        )
+    table.enter(str(roles.unit), "unit of the effort")
+    roles.unit, unit = None, units.pop()
+    roles.efforts = [each if each.unit.name else replace(each, unit=unit) for each in roles.efforts]
+
+
+def _without_statistics(found: list[Quantity]) -> list[Quantity]:
+    """Without the errors, bounds and logarithms of the others. "SE" may be a place too."""
+    plain = [each for each in found if not (each.statistic or each.in_logs)]
+    labels = {without_statistic(each.label) for each in plain}
+
+    def is_its_own(each: Quantity) -> bool:
+        is_place = each.kind == "catch" and without_statistic(each.label) not in labels
+        return is_place and not each.in_logs and all(own.kind == "catch" for own in plain)
+
+    return [each for each in found if each in plain or is_its_own(each)] if plain else found
 
 
 def _label_columns(
@@ -190,81 +166,78 @@ def _label_columns(
             roles.unit = column.header
             if len(texts) == 1 and not column.codes.all():  # written once, for all the rows
                 table.retext(column, lambda text, unit=texts[0]: unit)  # type: ignore[misc]
-        elif parse_heading(column.header).kind == "grade" or graded:
+        elif quantity_of(column.header).kind == "grade" or graded:
             roles.grade = roles.grade or column.header
     if fleet_column and fleet_column != "none":
         roles.fleet = table.named(fleet_column, "--fleet-column").header
 
 
-def find_roles(
-    table: Table, catch_column: str | None, effort_column: str | None, fleet_column: str | None
-) -> Roles:
-    timing = (
-        "date",
-        "year",
-        "month",
-        "day",
-        "quarter",
-        "week",
-        "clock",
-        "ignored",
-        "serial",
-        "haul",
-        "stock",
-    )
-    columns = [
-        c
-        for c in table.columns
-        if c.role not in timing and c.header and c.header != table.options.date_column
-    ]
-    roles = Roles()
-    _label_columns(table, columns, roles, fleet_column)
-    taken = [roles.fleet, roles.grade, roles.unit]
-    taken += [
-        table.named(name, flag).header
-        for name, flag in ((catch_column, "--catch-column"), (effort_column, "--effort-column"))
-        if name and name != "none"
-    ]
-    numeric = [
-        Quantity(c.header, parse_heading(c.header), grade=c.header if read_grade(c.header) else "")
-        for c in columns
-        if c.header not in taken and _holds_numbers(table, c)
-    ]
-
-    def of_kind(*kinds: str) -> list[Quantity]:
-        return [each for each in numeric if each.heading.kind in kinds and not each.grade]
-
-    unnamed = [
-        each
-        for each in numeric
-        if each.grade
-        or (
-            each.heading.kind is None
-            and (each.header == UNTITLED or _GEARS.search(each.heading.label))
-        )
-    ]
-    rates = of_kind("rate", "index")
+def _choose_measured(
+    table: Table, roles: Roles, numeric: list[Quantity], catch_column: str | None, is_catch: bool
+) -> None:
+    """The catches and the rate. With `is_catch` the user has given the unit of a catch."""
+    measures = [each for each in numeric if each.kind in ("catch", "rate", "index")]
+    measures = _without_statistics([each for each in measures if not each.grade])
+    rates = [each for each in measures if each.kind != "catch"]
     if catch_column:
         chosen = _named(table, catch_column, "--catch-column")
-        if chosen and chosen[0].heading.kind in ("rate", "index"):
+        first = chosen[0] if len(chosen) == 1 else None
+        by_name_alone = first and not first.unit.per and not says_cpue(first.header)
+        if first and first.kind in ("rate", "index") and not (is_catch and by_name_alone):
             rates, chosen = chosen, []
         elif not chosen:
             rates = []
+        roles.catches = as_parts(table, chosen) if len(chosen) > 1 else chosen
     else:
-        chosen = _catches(table, of_kind("catch") or unnamed)
-    roles.catches = [_titled(table, each) for each in chosen]
+        unnamed = [
+            each
+            for each in numeric
+            if each.grade
+            or (each.kind is None and (each.header == UNTITLED or GEARS.search(each.label)))
+        ]
+        catches = [each for each in measures if each.kind == "catch"]
+        roles.catches = choose_catches(table, catches or unnamed)
     if len(rates) > 1 and not roles.catches:
-        raise _ask(table, rates, "catch rate", "--catch-column")
+        raise ask_which(table, rates, "catch rate", "--catch-column")
     roles.rate = rates[0] if len(rates) == 1 else None
-    efforts = (
-        _named(table, effort_column, "--effort-column") if effort_column else of_kind("effort")
-    )
-    roles.efforts = _efforts(table, efforts, roles, of_kind("effort"))
+    used = {each.header for each in (*roles.catches, *rates)}
+    errors = [
+        each for each in numeric if each.statistic in ("cv", "se") and each.header not in used
+    ]
+    roles.error = next(iter(errors), None)
+
+
+def find_roles(
+    table: Table,
+    catch_column: str | None,
+    effort_column: str | None,
+    fleet_column: str | None,
+    is_catch: bool,
+) -> Roles:
+    """With `is_catch` the user has given the unit of a catch."""
+    no_amounts = (*words.CALENDAR_ROLES, "clock", "ignored", "serial", "haul", "stock", "position")
+    columns = [
+        c
+        for c in table.columns
+        if c.role not in no_amounts and c.header and c.header != table.options.date_column
+    ]
+    roles = Roles()
+    _label_columns(table, columns, roles, fleet_column)
+    efforts = _named(table, effort_column, "--effort-column")
+    named = (*_named(table, catch_column, "--catch-column"), *efforts)
+    taken = [roles.fleet, roles.grade, roles.unit, *(each.header for each in named)]
+    numeric = [
+        _quantity(c.header) for c in columns if c.header not in taken and _holds_numbers(table, c)
+    ]
+    _choose_measured(table, roles, numeric, catch_column, is_catch)
+    others = [each for each in numeric if each.kind == "effort" and not each.grade]
+    roles.efforts = _efforts(table, efforts if effort_column else others, roles, others)
     if effort_column == "none" and roles.catches:
         roles.rate = None
-    roles.error = next(iter(of_kind("cv", "se")), None)
-    unread = [each for each in numeric if each.heading.kind is None]
-    if not (roles.catches or roles.rate) and (not roles.efforts or (unread and not catch_column)):
+    if roles.unit:
+        _place_units(table, roles)
+    unread = [each for each in numeric if each.kind is None and not each.statistic]
+    if not roles.measured and (not roles.efforts or (unread and not catch_column)):
         what = "catch" if roles.efforts else "catch or effort"
         raise InputError(
             f"{table.grid.where} has no column of {what} among:"
@@ -279,13 +252,12 @@ def effort_roles(table: Table, effort_column: str | None, may_differ: bool) -> R
 
     With `may_differ` it only weighs the rows, and so several columns of it are no reason to ask.
     """
-    unused = [Quantity(c.header, parse_heading(c.header)) for c in table.unused()]
-    found = [each for each in unused if each.heading.kind == "effort"]
+    unused = [quantity_of(column.header) for column in table.unused()]
+    found = [each for each in unused if each.kind == "effort"]
     roles = Roles()
     if effort_column:
-        roles.efforts = _efforts(
-            table, _named(table, effort_column, "--effort-column"), roles, found
-        )
+        named = _named(table, effort_column, "--effort-column")
+        roles.efforts = _efforts(table, named, roles, found)
     elif len(found) == 1 or not may_differ:
         roles.efforts = _efforts(table, found, roles, found)
     return roles
@@ -293,7 +265,3 @@ def effort_roles(table: Table, effort_column: str | None, may_differ: bool) -> R
 
 def heads_fleets(header: str) -> bool:
     return words.key(header) in _FLEET
-
-
-def names_a_gear(quantity: Quantity) -> bool:
-    return bool(_GEARS.search(quantity.heading.label))

@@ -9,11 +9,13 @@ import pandas as pd
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
-from shrimpbayes.reading.headings import parse_heading
 from shrimpbayes.reading.opening import dated, open_table, required, tidy
+from shrimpbayes.reading.quantities import quantity_of
 from shrimpbayes.reading.records import totals
 from shrimpbayes.reading.records.amounts import Amounts
-from shrimpbayes.reading.records.columns import Quantity, Roles, effort_roles
+from shrimpbayes.reading.records.columns import Roles, effort_roles
+from shrimpbayes.reading.records.options import REPEATS
+from shrimpbayes.reading.records.repeats import shared_effort
 from shrimpbayes.reading.sources import Source
 from shrimpbayes.reading.studies import closed, groups_of, kind_of, sex_columns
 from shrimpbayes.reading.table import Column, Notes, Table
@@ -67,8 +69,7 @@ def _index_column(table: Table) -> Column:
 
 
 def _values(table: Table, column: Column, what: str) -> Array:
-    quantity = Quantity(column.header, parse_heading(column.header))
-    return Amounts(table, Roles()).values(quantity, what)
+    return Amounts(table, Roles()).values(quantity_of(column.header), what)
 
 
 def _with_values(table: Table, rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
@@ -89,13 +90,20 @@ def _with_values(table: Table, rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     return rows.assign(group=groups_of(table), catch=_values(table, column, "value")), what
 
 
-def _per_effort(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+def _per_effort(table: Table, rows: pd.DataFrame, repeats: str | None) -> pd.DataFrame:
     """Each time's whole catch over its whole effort."""
-    others = [column for column in table.unused() if column.role != "period"]
-    labels = {f"label {i}": np.resize(c.codes, len(rows)) for i, c in enumerate(others)}
-    own = rows.assign(start=rows["series"], end=rows["group"], date=rows["time"], **labels)
-    few = [name for name in labels if 1 < own[name].nunique() <= 50]
-    own = totals.effort_counted_once(own, few, table)
+    labels = [column for column in table.unused() if column.role != "period"]
+    first = rows[: len(table.rows)]  # each further sex has the same rows again
+    times = first.groupby(_ONE_VALUE).ngroup().to_numpy()
+    parts = {
+        column.header
+        for column in labels
+        if column.role == "sex" or quantity_of(column.header).kind == "grade"
+    }
+    effort = shared_effort(table, first["effort"].to_numpy(), times, labels, parts, repeats)
+    own = rows.assign(effort=np.resize(effort, len(rows)))
+    if table.options.pool_sexes:
+        own["effort"] *= len(table.rows) / len(rows)
     whole, guessed = totals.summed(own.dropna(subset=["catch", "effort"], how="all"), _ONE_VALUE)
     if guessed:
         table.notes.append(f"{guessed:,} rows lack the catch or the effort, and were set aside.")
@@ -123,7 +131,10 @@ def read_decline(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFra
         known = words.role(cell) in (*_ROLES, "date") or words.key(cell) == named
         return bool(known or words.sex_named_in(cell) or kind_of(cell))
 
-    reading = {name: value for name, value in options.items() if name != "effort_column"}
+    reading = {
+        name: value for name, value in options.items() if name not in ("effort_column", "repeats")
+    }
+    REPEATS.check(options.get("repeats"))
     table = open_table(source, reading, is_heading, "catch, cpue or recaptured through time")
     rows, period = _times(table)
     rows, what = _with_values(table, rows)
@@ -134,7 +145,7 @@ def read_decline(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFra
     if what == "cpue":
         index = totals.averaged(rows.assign(cv=np.nan), _ONE_VALUE)
     elif roles.efforts:
-        index, what = _per_effort(table, rows), "cpue"
+        index, what = _per_effort(table, rows, options.get("repeats")), "cpue"
         table.notes.append(
             f'The index is the catch over "{roles.efforts[0].header}"; --ignore-column leaves that'
             " out."

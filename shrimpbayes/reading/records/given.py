@@ -7,11 +7,11 @@ from typing import Any
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.blocks import HEADER_SEARCH_ROWS
-from shrimpbayes.reading.headings import parse_heading
 from shrimpbayes.reading.layouts import class_of, dated_heading
 from shrimpbayes.reading.lengths import read_lengths
 from shrimpbayes.reading.matrices import matrix_role
 from shrimpbayes.reading.options import READ_OPTIONS, ReadOptions
+from shrimpbayes.reading.quantities import quantity_of
 from shrimpbayes.reading.records.catches import read_catch, read_survey
 from shrimpbayes.reading.records.options import (
     RECORD_READING,
@@ -77,11 +77,11 @@ def table_kind(source: Source, sheet: str | None = None, encoding: str | None = 
                 kinds.add(None)
             elif any(
                 (
-                    parse_heading(cell).kind in ("catch", "effort", "rate", "index")
+                    quantity_of(cell).kind in ("catch", "effort", "rate", "index")
                     and words.role(cell) != "count"
                 )
                 or words.key(cell) == "effort"
-                or parse_heading(cell).unit in ("kg", "t", "lb")
+                or quantity_of(cell).unit.name in ("kg", "t", "lb")
                 for cell in cells
             ):
                 kinds.add("catch")

@@ -43,6 +43,13 @@ TABLES = {
 #: What holds for all the tables of one fit.
 SHARED = ("date_order", "decimal", "encoding", "year_starts", "sex_codes")
 _OWN = ("sheet", "year", "date_column", "ignore_columns", "where")
+REPEATS = Option(
+    "repeats",
+    "text",
+    "A value that stands again",
+    "Whether a catch or an effort that is the same in several rows counts once, or is added.",
+    choices=("once", "add"),
+)
 
 
 def _column(name: str, what: str, of: str, may_be_none: bool = False) -> Option:
@@ -60,10 +67,10 @@ def _own(table: str, words: str, names: tuple[str, ...]) -> list[Option]:
             name=f"{table}_{option.name}",
             flag=f"--{table.replace('_', '-')}-{option.typed_as[2:]}",
             label=f"{option.label} ({words})",
-            help=f"As {option.typed_as}, for the {words}.",
+            help=option.help if option is REPEATS else f"As {option.typed_as}, for the {words}.",
             of=table,
         )
-        for option in READING
+        for option in (*READING, REPEATS)
         if option.name in names
     ]
 
@@ -73,8 +80,9 @@ CATCH_READING = (
         "catch_unit",
         "text",
         "Unit of the catch",
-        "If its heading does not say; index is a survey's.",
-        choices=("kg", "t", "g", "lb", "numbers", "index"),
+        "If its heading does not say: kg, t, g, lb or numbers, with any multiplier; or index.",
+        metavar="UNIT",
+        suggestions=lambda: ["kg", "t", "g", "lb", "numbers", "index", "1000 lb", "25 kg"],
         of="catch",
     ),
     Option(
@@ -86,10 +94,17 @@ CATCH_READING = (
         limits=(1, 4),
         of="catch",
     ),
-    _column("catch_column", "catches", "catch", may_be_none=True),
+    Option(
+        "catch_column",
+        "text",
+        "Column of catches",
+        'The column of catches, or none. Several are added up if named as "A + B".',
+        metavar="HEADER",
+        of="catch",
+    ),
     _column("effort_column", "effort", "catch", may_be_none=True),
     _column("fleet_column", "fleets", "catch", may_be_none=True),
-    *_own("catch", "catches", _OWN),
+    *_own("catch", "catches", (*_OWN, REPEATS.name)),
 )
 TAG_READING = (
     _column("tag_column", "tag numbers", "tags", may_be_none=True),
@@ -103,7 +118,7 @@ TAG_READING = (
 SURVEY_READING = (
     _column("survey_column", "the index", "survey"),
     _column("survey_effort_column", "the survey's effort", "survey", may_be_none=True),
-    *_own("survey", "survey", _OWN),
+    *_own("survey", "survey", (*_OWN, REPEATS.name)),
     *_own(
         "survey_lengths",
         "survey's lengths",
@@ -119,7 +134,7 @@ RECORD_READING = (*CATCH_READING, *SURVEY_READING, *TAG_READING)
 
 def options_for(table: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """Of a command's options, those for one table's reader, by the names that it knows."""
-    generic = {option.name for option in READING}
+    generic = {option.name for option in (*READING, REPEATS)}
     found = {name: given[name] for name in SHARED if name in given}
     for option in (each for each in RECORD_READING if each.of == table and each.name in given):
         bare = option.name.removeprefix(f"{table}_")

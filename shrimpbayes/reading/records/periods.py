@@ -11,7 +11,8 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.dates import MID_MONTH, MONTH_RANGE, split_date
-from shrimpbayes.reading.opening import tidy
+from shrimpbayes.reading.numerals import is_number
+from shrimpbayes.reading.roles import distinct
 from shrimpbayes.reading.table import Column, Table
 
 DAY, MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
@@ -67,11 +68,8 @@ def _bounding_columns(table: Table) -> list[Column]:
             c
             for c in table.columns
             if names & set(words.tokens(c.header))
-            and c.role != "ignored"
-            and len(c.codes)
-            and split_date(table.grid.texts[c.codes[0]])
-            and (c.role in ("date", "lower", "upper", None))
-            and not table.grid.texts[c.codes[0]].isdecimal()
+            and c.role in ("date", "lower", "upper", None)
+            and any(split_date(text) and not is_number(text) for text in distinct(table, c)[:5])
         ]
         found += dated[:1]
     return found if len(set(found)) == 2 and not table.options.date_column else []
@@ -79,7 +77,7 @@ def _bounding_columns(table: Table) -> list[Column]:
 
 def _between(table: Table) -> Periods:
     columns = _bounding_columns(table)
-    first, last = table.dates_together(columns)
+    first, last = map(table.dates_in, columns)
     dayless = [
         table.test(c, lambda text: (part := split_date(text)) and part.day is None).astype(bool)
         for c in columns
@@ -104,9 +102,8 @@ def _decimal_years(table: Table, texts: list[str], which: Array) -> Periods | No
     if not all(re.fullmatch(r"\d{4}([.,]\d+)?", text) for text in texts):
         return None
     years = np.array([float(text.replace(",", ".")) for text in texts])
-    hundredths = np.round(years % 1 * 100, 6)
-    if not hundredths.any() or np.isin(hundredths, range(1, 13)).all():
-        return None  # whole years, or 2020.07 for July
+    if not (years % 1).any():
+        return None
     half_months = np.round(24 * (years - 1970)).astype(int)
     size = _even_step(half_months) // 2
     if not size or np.abs(24 * (years - 1970) - half_months).max() > 0.15:
@@ -238,15 +235,16 @@ def _from_dates(table: Table, texts: list[str], which: Array, survey: bool) -> P
     return found or (_cruises(table, dates) if survey else _by_month(dates))
 
 
+def time_columns(table: Table) -> list[Column]:
+    if columns := _bounding_columns(table) or table.date_columns():
+        return columns
+    raise InputError(
+        f"{table.grid.where} has no dates. Add a date column, or name it with --date-column."
+    )
+
+
 def read_periods(table: Table, survey: bool) -> Periods:
-    """Keeps the rows of data that were asked for, and gives their periods."""
-    bounded = bool(_bounding_columns(table))
-    if not bounded and not table.date_columns():
-        raise InputError(
-            f"{table.grid.where} has no dates. Add a date column, or name it with --date-column."
-        )
-    tidy(table, lambda: _bounding_columns(table) if bounded else table.date_columns())
-    if bounded:
+    if _bounding_columns(table):
         periods = _between(table)
     else:
         texts, which = table.date_texts()

@@ -12,8 +12,8 @@ from shrimpbayes.errors import InputError
 from shrimpbayes.reading import limits
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.account import unread_numbers
-from shrimpbayes.reading.headings import parse_heading
-from shrimpbayes.reading.records.columns import Quantity, names_a_gear
+from shrimpbayes.reading.quantities import Quantity, quantity_of
+from shrimpbayes.reading.records.parts import GEARS
 from shrimpbayes.reading.table import Table
 from shrimpbayes.wording import listed
 
@@ -81,7 +81,8 @@ def refuse_likelier_column(table: Table, chosen: Quantity, values: Array) -> Non
     rivals = [
         f'"{column.header}"'
         for column in unread_numbers(table)
-        if parse_heading(column.header).kind is None
+        if quantity_of(column.header).kind is None
+        and not quantity_of(column.header).statistic
         and column.role is None
         and len(np.unique(column.codes)) > max(3, len(column.codes) / 2)
     ]
@@ -104,13 +105,13 @@ def refuse_fixed_ratio(table: Table, parts: Sequence[tuple[Quantity, Array]]) ->
         varies = both.sum() >= 4 and np.log(a[both]).std() > 0.1
         if (
             varies
-            and not (first.grade or names_a_gear(first))
+            and not (first.grade or GEARS.search(first.label))
             and logs.std() < 0.15 * np.log(a[both]).std()
         ):
             raise InputError(
                 f'{table.grid.where}: "{first.header}" and "{second.header}" keep a fixed ratio, as'
                 " one catch weighed with and without heads would. Name the one to read with"
-                " --catch-column. If they are fleets, add a column with their sum."
+                ' --catch-column. If they are parts of one catch, name them all, as in "A + B".'
             )
 
 

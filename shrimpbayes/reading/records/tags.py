@@ -8,18 +8,20 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.biology.units import MILLIMETRES
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.account import close_account
+from shrimpbayes.reading.measures import length_factor, length_heading
+from shrimpbayes.reading.missing import missing_codes
 from shrimpbayes.reading.opening import dated, open_table
-from shrimpbayes.reading.records.amounts import column_of
 from shrimpbayes.reading.records.options import in_own_flags, refusing_in_own_flags
 from shrimpbayes.reading.records.series import check_increments
 from shrimpbayes.reading.records.tag_headings import days_in_unit, tag_part
 from shrimpbayes.reading.roles import refuse_mixed_stocks
 from shrimpbayes.reading.sources import Source, source_name
 from shrimpbayes.reading.table import Table, is_empty
+from shrimpbayes.reading.totals import drop_statistics
+from shrimpbayes.reading.units import Unit, conversion
 from shrimpbayes.samples.records import Tags
 from shrimpbayes.wording import listed
 
@@ -81,18 +83,13 @@ def _drop_unknown(table: Table, lengths: list[str], others: list[str]) -> None:
     """Set aside rows with an empty cell, or with a code for one such as 0 or 999."""
     for header in (*lengths, *others):
         table.keep(
-            ~table.test(column_of(table, header), is_empty), "as never recaptured or not measured"
+            ~table.test(table.column(header), is_empty), "as never recaptured or not measured"
         )
     for header in (*lengths, *others):
-        column = column_of(table, header)
+        column = table.column(header)
         coded = table.test(column, lambda text: bool(_NO_VALUE.fullmatch(text)))
-        if header in lengths:  # 99 is a code only among animals far smaller
-            sizes = table.test(column, lambda text: table.numerals.parse(text) or np.nan).astype(
-                float
-            )
-            nines = np.isin(sizes, (99, 99.9, 99.99))
-            if (~nines & ~coded).any():
-                coded |= nines & (sizes > 1.5 * np.nanmax(sizes[~nines & ~coded]))
+        if header in lengths:
+            coded |= np.isin(table.texts(column), missing_codes(table, column))
         codes = listed(dict.fromkeys(table.texts(column)[coded]))
         table.keep(~coded, f'as {codes} under "{header}" stands for a missing value')
 
@@ -109,28 +106,16 @@ def _dates(table: Table, headers: Headers) -> dict[str, Array]:
     occasions = {
         name: own for name in ("release", "recapture") if (own := _date_headers(headers, name))
     }
-    whole = [name for name, own in occasions.items() if len(own) == 1]
     dates = {}
-    if whole:
-        dates = dict(
-            zip(
-                whole,
-                table.dates_together([column_of(table, occasions[n][0]) for n in whole]),
-                strict=True,
-            )
-        )
-    for name in occasions.keys() - dates.keys():
-        roles = zip(occasions[name], ("month", "year", "day"), strict=False)
-        dates[name] = table.dates_of(
-            *table.date_texts(
-                [replace(column_of(table, header), role=role) for header, role in roles]
-            )
-        )[0]
+    for name, own in occasions.items():
+        roles = ("month", "year", "day") if len(own) > 1 else ("date",)
+        columns = [replace(table.column(h), role=role) for h, role in zip(own, roles, strict=False)]
+        dates[name] = table.dates_of(*table.date_texts(columns), span_months=False)[0]
     return dates
 
 
 def _at_liberty(table: Table, header: str, named: bool) -> Array:
-    times, days = table.numbers(column_of(table, header), "time at liberty"), days_in_unit(header)
+    times, days = table.numbers(table.column(header), "time at liberty"), days_in_unit(header)
     if days is None and not named:
         raise InputError(
             f'{table.grid.where}: "{header}" does not say its unit of time. If it is days, name it'
@@ -139,7 +124,42 @@ def _at_liberty(table: Table, header: str, named: bool) -> Array:
     return np.round(times * (days or 1) * 86_400).astype("timedelta64[s]")
 
 
-def _by_recapture(table: Table, headers: Headers, days_named: bool) -> pd.DataFrame:
+def _unit_in(headers: list[str]) -> str | None:
+    names = ((length_heading(header).unit or Unit()).name for header in headers)
+    return next((name for name in names if name in ("mm", "cm")), None)
+
+
+def _lengths(table: Table, header: str, what: str, unit: str | None) -> Array:
+    """In `unit`, into which a length that states another is converted."""
+    column, own = table.column(header), _unit_in([header])
+    values = table.numbers(column, what) * length_factor(table, column, own or unit, False)
+    if own and unit and own != unit:
+        table.notes.append(f'"{header}" was converted from {own} to {unit}.')
+        return values * (conversion(own, unit) or 1)
+    return values
+
+
+def _growth(table: Table, header: str, unit: str | None) -> Array:
+    column, heading = table.column(header), length_heading(header)
+    own = heading.unit or Unit()
+    if heading.unclear or own.per or own.period or "%" in heading.name:
+        raise InputError(
+            f'{table.grid.where}: the unit of "{header}" is not a plain length. Give each'
+            " animal's increment in mm or cm, or its length at recapture."
+        )
+    table.enter(header, "increment")
+    values = table.parse(column, table.numerals(column).parse, "a number")
+    if own.name and unit is None:
+        table.notes.append(f'The lengths were taken to have the unit of "{header}".')
+    factor = own.multiplier * (conversion(own.name or "", unit or "") or 1)
+    if factor != 1:
+        table.notes.append(f'"{header}" was converted from {own} to {unit or own.name}.')
+    return values * factor
+
+
+def _by_recapture(
+    table: Table, headers: Headers, days_named: bool, unit: str | None
+) -> pd.DataFrame:
     dating = [*_date_headers(headers, "release"), *_date_headers(headers, "recapture")]
     both_dated = all(_date_headers(headers, occasion) for occasion in ("release", "recapture"))
     lengths = [
@@ -159,24 +179,22 @@ def _by_recapture(table: Table, headers: Headers, days_named: bool) -> pd.DataFr
             f" {', '.join(list(_FLAGS.values())[1:-1])} or --days-column."
         )
     for header in (*lengths, *dating):
-        table.keep(~table.test(column_of(table, header), words.is_summary), "as totals")
-    table.keep(~table.test(table.columns[0], words.is_summary), "as totals")
+        table.keep(~table.test(table.column(header), words.is_summary), "as totals")
     _drop_unknown(table, lengths, dating if both_dated else [*dating, headers[LIBERTY]])
     if len(lengths) < 2:
         table.keep(
-            ~table.test(column_of(table, headers[INCREMENT]), is_empty),
+            ~table.test(table.column(headers[INCREMENT]), is_empty),
             "as never recaptured or not measured",
         )
     table.select()
     refuse_mixed_stocks(table)
-    first = table.numbers(column_of(table, lengths[0]), "length at release")
+    drop_statistics(table, np.zeros(len(table.rows)), table.peek(table.column(lengths[0])))
+    unit = unit or _unit_in(lengths)
+    first = _lengths(table, lengths[0], "length at release", unit)
     if len(lengths) == 2:
-        second = table.numbers(column_of(table, lengths[1]), "length at recapture")
+        second = _lengths(table, lengths[1], "length at recapture", unit)
     else:
-        table.enter(headers[INCREMENT], "increment")
-        second = first + table.parse(
-            column_of(table, headers[INCREMENT]), table.numerals.parse, "a number"
-        )
+        second = first + _growth(table, headers[INCREMENT], unit)
     dates = (
         _dates(table, headers)
         if len(table.rows)
@@ -210,7 +228,7 @@ def _marks(table: Table, headers: Headers) -> pd.Series:
     """Each row's tag, or nothing where the cell only holds the place of one."""
     if ANIMAL not in headers:
         return pd.Series("", index=range(len(table.rows)))
-    column = column_of(table, headers[ANIMAL])
+    column = table.column(headers[ANIMAL])
     table.enter(column.header, "animal")
     nameless = table.test(column, lambda text: is_empty(text) or words.key(text) in _NO_TAG | {""})
     return pd.Series(np.where(nameless, "", table.texts(column)))
@@ -252,14 +270,14 @@ def _follow_animals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(mark=rows["mark"].mask(alone, "row " + rows.index.astype(str))).sort_index()
 
 
-def _by_capture(table: Table, headers: Headers) -> tuple[pd.DataFrame, str]:
+def _by_capture(table: Table, headers: Headers, unit: str | None) -> tuple[pd.DataFrame, str]:
     length = table.find(*words.LENGTH_ROLES, option="length_column")
     assert length is not None
     _drop_unknown(table, [length.header], [])
     table.keep((_marks(table, headers) != "").to_numpy(), "with no tag")
     rows = pd.DataFrame({"recaptured": dated(table), "dated": True})
     rows = rows.assign(
-        second=table.numbers(column_of(table, length.header), "length"), mark=_marks(table, headers)
+        second=_lengths(table, length.header, "length", unit), mark=_marks(table, headers)
     )
     if (twice := rows.duplicated(["mark", "recaptured"])).mean() > 0.1:
         raise InputError(
@@ -318,8 +336,8 @@ def read_tags(
     """Read the lengths at release and recapture, with their dates or the days between, for
     `assess`.
 
-    A table with a row for each capture (tag, date, length) will do too. `unit` is checked against
-    the headings, and `options` are those of `read_lengths`.
+    A table with a row for each capture (tag, date, length) will do too. Lengths whose heading
+    states another unit are converted to `unit`. `options` are those of `read_lengths`.
     """
     names = (
         tag_column,
@@ -344,18 +362,15 @@ def read_tags(
             and ANIMAL in headers
             and table.find(*words.LENGTH_ROLES, option="length_column")
         ):
-            rows, length = _by_capture(table, headers)
+            rows, length = _by_capture(table, headers, unit)
             lengths = [length]
         else:
-            rows = _by_recapture(table, headers, bool(days_column))
+            rows = _by_recapture(table, headers, bool(days_column), unit)
             rows = _follow_animals(table, rows.assign(mark=_marks(table, headers)))
-            lengths = [header for (_, what), header in headers.items() if what == "length"]
-        for header in lengths:
-            if unit and (stated := words.unit_in(header, tuple(MILLIMETRES))) not in (None, unit):
-                raise InputError(
-                    f'{table.grid.where}: "{header}" is in {stated}, not {unit}. Convert it.'
-                )
+            lengths = [
+                header for (_, what), header in headers.items() if what in ("length", "increment")
+            ]
         increments = _increments(table, rows)
     close_account(table)
     notes = dict.fromkeys(in_own_flags(note, "tags") for note in table.notes)
-    return Tags(increments, source_name(source), tuple(notes), table.notes.entries)
+    return Tags(increments, source_name(source), tuple(notes), table.notes.entries, tuple(lengths))

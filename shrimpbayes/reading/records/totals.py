@@ -3,24 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from shrimpbayes.reading.table import Table
-
 PERIOD = ["start", "end"]
-
-
-def effort_counted_once(rows: pd.DataFrame, labels: list[str], table: Table) -> pd.DataFrame:
-    """Effort that is repeated for each grade or sex of one catch is shared out among them."""
-    for label in labels:
-        others = [*PERIOD, "date", *(name for name in labels if name != label)]
-        groups = rows.groupby(others, sort=False)["effort"]
-        sizes = groups.transform("size")
-        varies = rows["effort"].nunique() > 2
-        if sizes.median() > 1 and varies and (groups.nunique() <= 1).all():
-            table.notes.append(
-                "The effort stands once for all the rows of one catch, and was counted once."
-            )
-            return rows.assign(effort=groups.transform("max") / sizes)
-    return rows
 
 
 def summed(rows: pd.DataFrame, keys: list[str]) -> tuple[pd.DataFrame, int]:

@@ -1,0 +1,138 @@
+"""The one form of a column of dates, settled from all its cells and its heading.
+
+"2021.12" is December among year.month, and mid-February among decimal years. Here each such cell
+is written again in a form that `split_date` cannot mistake.
+"""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from itertools import pairwise
+
+from shrimpbayes.errors import InputError
+from shrimpbayes.reading import vocabulary as words
+
+Where = Callable[[int], str]
+_WITH_A_POINT = re.compile(r"(\d{4})(?:[.,](\d+))?")
+_YEAR_AND_NUMBER = re.compile(r"(\d{4})[\s./,_-]?(\d{1,2})")
+_NUMBER_AND_YEAR = re.compile(r"(\d{1,2})[\s./_-](\d{4})")
+_MONTH_AND_NUMBER = re.compile(r"([^\W\d_]+)\.?[\s./_-]*(\d\d)")
+#: A spreadsheet's count of days on 1 January 1970. Five digits below it are far likelier a code.
+_SERIAL_OF_1970 = 25569
+
+
+def _part_in(heading: str) -> str | None:
+    """Whether a heading speaks of a "quarter", a "week" or a "month"."""
+    roles = {words.role(word) for word in (heading, *words.tokens(heading))}
+    return next((part for part in ("week", "quarter", "month") if part in roles), None)
+
+
+def _year_and_number(text: str) -> tuple[str, str] | None:
+    if match := _YEAR_AND_NUMBER.fullmatch(text):
+        return (match[1], match[2]) if text[:2] in ("19", "20", "25") else None
+    match = _NUMBER_AND_YEAR.fullmatch(text)
+    return (match[2], match[1]) if match else None
+
+
+def _are_decimal_years(texts: Sequence[str], heading: str, where: Where) -> bool:
+    matches = [match for text in texts if (match := _WITH_A_POINT.fullmatch(text))]
+    fractions = {match[2] for match in matches if match[2]}
+    if not any(map(int, fractions)):
+        return False
+    if "decimal" in words.key(heading) or any(len(digits) > 2 for digits in fractions):
+        return True
+    most = {"week": 53, "quarter": 4}.get(_part_in(heading) or "", 12)
+    if any(not 1 <= int(digits) <= most for digits in fractions):
+        return True
+    single = {digits for digits in fractions if len(digits) == 1}
+    padded = any(digits.startswith("0") for digits in fractions)
+    if padded:  # a spreadsheet shortens October's 2021.10 to 2021.1, and no other month's
+        return bool(single - {"1"})
+    if not single or "10" in fractions or _part_in(heading):
+        return False
+    if any(match[2] is None for match in matches):
+        return True
+    index = next(i for i, text in enumerate(texts) if text[5:] in single)
+    raise InputError(
+        f'{where(index)}: "{texts[index]}" could be a decimal year, a month or a quarter. Head the'
+        ' column "decimal year", "month" or "quarter".'
+    )
+
+
+def _as_decimal_year(text: str) -> str:
+    match = _WITH_A_POINT.fullmatch(text)
+    return f"{match[1]}.{match[2] or '':0<3}" if match else text
+
+
+def _refuse_unnamed_parts(texts: Sequence[str], where: Where) -> None:
+    """Numbers after a year that may be no months, under a heading that does not say."""
+    pairs = {i: pair for i, text in enumerate(texts) if (pair := _year_and_number(text))}
+    numbers = {number for _, number in pairs.values()}
+    several_years = len({year for year, _ in pairs.values()}) > 1
+    for index, text in enumerate(texts):
+        joined = re.fullmatch(r"\d{5}", text) and int(text) < _SERIAL_OF_1970
+        few = index in pairs and several_years and numbers <= set("1234") and len(numbers) > 1
+        if few or (joined and not numbers & {"10", "11", "12"}):
+            raise InputError(
+                f'{where(index)}: "{text}" could be a quarter, a month or another part of a year.'
+                ' Head the column "quarter" or "month", or write dates like 2022-11-20.'
+            )
+
+
+def _with_parts(texts: Sequence[str], part: str) -> list[str]:
+    padded = any(re.fullmatch(r"\d{4}[.,]0\d", text) for text in texts)
+    written = []
+    for text in texts:
+        if (pair := _year_and_number(text)) is None:
+            written.append(text)
+            continue
+        year, number = pair
+        if padded and re.fullmatch(r"\d{4}[.,]\d", text):
+            number += "0"
+        mark = {"quarter": " q", "week": " w", "month": "-"}[part]
+        written.append(f"{year}{mark}{number}")
+    return written
+
+
+def _with_days(texts: Sequence[str], years: Collection[int]) -> list[str]:
+    """The 14 of "Mar 14" is a day or a year. Years follow one another, and days are scattered."""
+    matches = [_MONTH_AND_NUMBER.fullmatch(text) for text in texts]
+    months = [m if m and words.plain(m[1]) in words.MONTH_NUMBERS else None for m in matches]
+    numbers = sorted({int(match[2]) for match in months if match})
+    if not numbers or numbers[0] == 0 or numbers[-1] > 31:
+        return list(texts)
+    in_a_row = numbers[-1] - numbers[0] <= len(numbers)
+    of_one_digit = any(re.fullmatch(r"[^\W\d_]+\W*\d", text) for text in texts)
+    stated = years and numbers[0] not in {year % 100 for year in years}
+    if in_a_row and not of_one_digit and not stated:
+        return list(texts)
+    return [f"{m[2]} {m[1]}" if m else text for m, text in zip(months, texts, strict=True)]
+
+
+def in_one_form(
+    texts: Sequence[str], heading: str, where: Where, years: Collection[int]
+) -> list[str]:
+    """`years` are any that the user or a column of years gives for these dates."""
+    if _are_decimal_years(texts, heading, where):
+        return [_as_decimal_year(text) for text in texts]
+    texts = [re.sub(r"^(\d{4,6})[.,]0+$", r"\1", text) for text in texts]
+    if words.role(heading) == "year" and any(map(words.season_start, texts)):
+        return texts
+    part = _part_in(heading)
+    if part is None:
+        _refuse_unnamed_parts(texts, where)
+    return _with_days(_with_parts(texts, part or "month"), years)
+
+
+def refuse_past_new_year(months: Sequence[int], where: str) -> None:
+    """Months as they are listed under one year, such as a title's, must all be of that year."""
+    months = list(dict.fromkeys(months))
+    if months == sorted(months):
+        return
+    order = sorted(months)
+    widest_gap = max(later - earlier for earlier, later in pairwise(order))
+    start = order.index(months[0])
+    if months == order[start:] + order[:start] or widest_gap > 12 - order[-1] + order[0]:
+        raise InputError(
+            f"{where}: the months seem to run past New Year, and only one year is stated. Give the"
+            " first sample's year with --year, or write each month's year."
+        )

@@ -1,0 +1,187 @@
+"""The unit of each catch, from the user, its heading, a column of units and the titles."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.errors import InputError
+from shrimpbayes.reading.headings import AMOUNTS, speaks_of_amounts, split_heading, units_in_title
+from shrimpbayes.reading.quantities import Quantity, without_heads
+from shrimpbayes.reading.table import Table
+from shrimpbayes.reading.units import Unit, conversion, parse_unit
+from shrimpbayes.samples.records import CATCH_GRAMS
+
+_SAY_IT = 'Say what one in a cell stands for, as in --catch-unit "1 kg" or "1000 lb".'
+_REHEAD = 'Write the unit in its heading, with any multiplier, as in "biomass (1000 t)".'
+
+
+def stated_unit(text: str | None) -> Unit | None:
+    """That of --catch-unit, which may be any weight, such as a box's "25 kg"."""
+    if text is None or text == "index":
+        return None
+    unit = parse_unit(str(text))
+    sized = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*(\D+)", str(text))
+    if unit is None and sized and (one := parse_unit(sized[2])):
+        unit = replace(one, multiplier=one.multiplier * float(sized[1]))
+    if not unit or unit.name not in (*CATCH_GRAMS, "numbers") or unit.per or not unit.multiplier:
+        raise InputError(
+            f'--catch-unit "{text}" is not understood. Give kg, t, g, lb, numbers or index, with'
+            ' any multiplier, as in "1000 lb".'
+        )
+    return unit
+
+
+@dataclass(frozen=True, eq=False)
+class CatchUnits:
+    table: Table
+    #: The heading of any column of units.
+    column: str | None
+    #: As the user gave --catch-unit.
+    option: str | None
+    #: Whether the user has named the catch's column too, and so overrules its heading.
+    confirmed: bool
+
+    @property
+    def _stated(self) -> Unit | None:
+        return stated_unit(self.option)
+
+    @property
+    def _is_whole(self) -> bool:
+        """Whether the option gives the size of a cell, as "1 kg" does, and so settles all."""
+        return bool(self._stated and (self._stated.multiplier != 1 or "1" in str(self.option)))
+
+    def _ask(self, doubt: str) -> InputError:
+        fix = _REHEAD if self.option == "index" else _SAY_IT
+        return InputError(f"{self.table.grid.where}: {doubt}. {fix}")
+
+    def _with_option(self, header: str, own: Unit) -> Unit:
+        stated = self._stated
+        if stated is None:
+            return own
+        if own.name in (None, stated.name) and not self._is_whole:
+            return replace(own, name=stated.name)
+        said = f'"{header}" is in {own}, but --catch-unit says {stated}'
+        if not (self.confirmed or self._is_whole):
+            raise InputError(
+                f"{self.table.grid.where}: {said}. Correct one; or to overrule the file, say what"
+                f' one in a cell stands for, as in --catch-unit "1 {stated}".'
+            )
+        if own.name and (own.name, own.multiplier) != (stated.name, stated.multiplier):
+            self.table.notes.append(f"{said}, and was followed.")
+        return replace(own, name=stated.name, multiplier=stated.multiplier)
+
+    def _with_titles(self, quantity: Quantity, own: Unit) -> Unit:
+        titled = {
+            unit: title
+            for title in self.table.titles
+            if title != quantity.header
+            for unit in units_in_title(title, AMOUNTS)
+        }
+
+        def agrees(unit: Unit | None) -> bool:
+            if unit is None:  # it speaks of some multiplier
+                return own.multiplier != 1
+            if own.name is None:
+                return own.multiplier == 1 or unit.multiplier in (1, own.multiplier)
+            return unit.name in (None, own.name) and unit.multiplier == own.multiplier
+
+        # A multiplier alone holds for all the columns. Of several units, one must be this one's.
+        named = [unit for unit in titled if unit and unit.name]
+        wrong = [unit for unit in titled if unit not in named and not agrees(unit)]
+        if named and (not any(map(agrees, named)) or (own.name is None and len(named) > 1)):
+            wrong += named
+        if wrong:
+            raise self._ask(
+                f'the title or note "{titled[wrong[0]][:80]}" and the heading "{quantity.header}"'
+                " do not agree on the unit"
+            )
+        if own.name is None and titled:
+            self.table.notes.append(f'The unit of "{quantity.header}" was taken from the title.')
+            multiplier = max(unit.multiplier for unit in (own, *titled) if unit)
+            return replace(named[0] if named else own, multiplier=multiplier)
+        return own
+
+    def _in_cell(self, quantity: Quantity, text: str) -> Unit:
+        own, cell = quantity.unit, split_heading(f"({text})", AMOUNTS)
+        said = cell.unit or Unit()
+        multipliers = {own.multiplier, said.multiplier} - {1}
+        differ = own.name and said.name not in (None, own.name)
+        if (
+            cell.unclear
+            or differ
+            or len(multipliers) > 1
+            or (said.per and quantity.kind == "catch")
+        ):
+            raise self._ask(
+                f'"{text}" under "{self.column}" is not understood as the unit of'
+                f' "{quantity.header}"'
+            )
+        return replace(own, name=said.name or own.name, multiplier=max(multipliers, default=1))
+
+    def of_rows(self, quantity: Quantity) -> tuple[list[Unit], Array]:
+        """The different units of a column, and which of them each row has."""
+        header, which = quantity.header, np.zeros(len(self.table.rows), dtype=int)
+        if self._is_whole:
+            return [self._with_option(header, quantity.unit)], which
+        # A plain "kg" answers "(trawl)", and leaves open what "(25 kg crates)" means.
+        answered = self._stated and (self.confirmed or not speaks_of_amounts(quantity.unclear))
+        if quantity.unclear and not answered:
+            raise self._ask(
+                f'in "{header}", the unit or multiplier "{quantity.unclear}" is not understood'
+            )
+        units = [quantity.unit]
+        if self.column:
+            self.table.enter(self.column, "unit of the catch")
+            which, texts = pd.factorize(self.table.texts(self.table.column(self.column)))
+            units = [self._in_cell(quantity, text) for text in texts]
+        if len(units) == 1:
+            units = [self._with_titles(quantity, units[0])]
+        # Rows that each state their unit are converted to the option's.
+        return [u if self.column and u.name else self._with_option(header, u) for u in units], which
+
+    def common(self, quantities: list[Quantity]) -> str | None:
+        """The unit of the results: the user's, or else the commonest. It may be only "weight"."""
+        rows: dict[str | None, int] = {}
+        for quantity in quantities:
+            units, which = self.of_rows(quantity)
+            for unit, times in zip(units, np.bincount(which), strict=True):
+                rows[unit.name] = rows.get(unit.name, 0) + times
+        names = sorted(filter(None, rows), key=lambda name: (-rows[name], name))
+        if self._stated:
+            names.insert(0, str(self._stated.name))
+        if len({name == "numbers" for name in names}) > 1:
+            raise InputError(
+                f"{self.table.grid.where} has catches both as weights and as numbers. Pick one"
+                " unit with --where."
+            )
+        if None in rows and len(names) > 1:
+            raise self._ask("some catches have no unit, and the others differ in theirs")
+        if names:
+            return "g" if names[0] == "mg" else names[0]
+        return next((each.counted_in for each in quantities if each.counted_in), None)
+
+    def factors(self, quantity: Quantity, into: str | None) -> Array:
+        """What takes each row's cell into that unit, and for one unit of any effort."""
+        units, which = self.of_rows(quantity)
+        factors = [
+            unit.multiplier / unit.per_multiplier * (conversion(unit.name or "", into or "") or 1)
+            for unit in units
+        ]
+        return np.array(factors)[which]
+
+    def tails(self, quantity: Quantity) -> str | None:
+        """The heading, title or cell which says that the weights are without heads, if any."""
+        texts = [quantity.header, *self.table.titles]
+        if self.column:
+            column = self.table.column(self.column)
+            marked = self.table.test(column, without_heads)
+            if marked.any() and not marked.all():
+                raise InputError(
+                    f"{self.table.at(np.argmax(marked))}: only some weights are without heads."
+                    " Convert them to whole weights."
+                )
+            texts.append(self.table.texts(column)[0])
+        return next(filter(without_heads, texts), None)

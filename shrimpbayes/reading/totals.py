@@ -1,0 +1,159 @@
+"""Rows that are totals of other rows. A word such as "Total" points to one; arithmetic decides."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.errors import InputError
+from shrimpbayes.reading import vocabulary as words
+from shrimpbayes.reading.numerals import is_number
+from shrimpbayes.reading.table import Column, Table
+
+#: A total may be mistyped in a few periods, and is still the total.
+_MOST = 0.8
+#: Every subset of so many parts is tried as what a subtotal adds up.
+_MOST_PARTS = 10
+
+
+def is_sum(total: Array, parts: Array) -> bool:
+    """Whether `total` (by period) adds up `parts` (period × part), but for rounding."""
+    known = np.isfinite(total) & np.isfinite(parts).any(axis=1)
+    total, added = total[known], np.nansum(parts[known], axis=1)
+    if not (total > 0).any():
+        return False
+    step = next((s for s in (1, 0.1, 0.01) if np.allclose(total, np.round(total / s) * s)), 0)
+    rounding = np.minimum(step * (parts.shape[1] + 1) / 2, 0.05 * total)
+    equal = np.abs(total - added) <= np.maximum(0.005 * total, rounding)
+    return bool(equal[(total > 0) | (added > 0)].mean() >= _MOST)
+
+
+def _names_a_total(text: str) -> bool:
+    if text[-1:].isdigit() and not text[:1].isalpha():  # most cells, and much the quicker
+        return False
+    return (
+        words.is_summary(text) or words.sex_of(text) == "both" or words.tokens(text)[:1] == ["all"]
+    )
+
+
+def _is_subtotal(total: Array, parts: Array) -> bool:
+    places = range(parts.shape[1])
+    if len(places) > _MOST_PARTS or len(total) < 2:
+        return False
+    subsets = (some for size in range(1, len(places)) for some in combinations(places, size))
+    return any(is_sum(total, parts[:, list(some)]) for some in subsets)
+
+
+def _beside(rows: pd.DataFrame, own: Array, parts: Array, label: str) -> tuple[Array, Array]:
+    """The values of `own` rows, and of the `parts` by `label` that share their other labels."""
+    others = rows.columns.drop(["value", "sample", label])
+    shared = [name for name in others if rows[name][own].isin(rows[name][parts]).all()]
+    total = rows[own].groupby(["sample", *shared])["value"].sum(min_count=1)
+    table = rows[parts].groupby(["sample", *shared, label])["value"].sum(min_count=1)
+    return total.to_numpy(float), table.unstack(label).reindex(total.index).to_numpy(float)
+
+
+def _unnamed_totals(rows: pd.DataFrame, kept: Array) -> Array:
+    """The rows of a label, such as a region's among its ports', that is the sum of the rest."""
+    for label in rows.columns.drop(["value", "sample"]):
+        sums = rows["value"][kept].groupby(rows[label]).sum()
+        if len(sums) < 3 or not np.isclose(sums.max(), sums.sum() / 2, rtol=0.1):
+            continue
+        own = kept & (rows[label] == sums.idxmax()).to_numpy()
+        total, parts = _beside(rows, own, kept & ~own, label)
+        shares = pd.DataFrame(parts).div(total, axis=0)
+        if len(total) >= 4 and shares.std().max() > 0.02 and is_sum(total, parts):
+            return own
+    return np.zeros(len(rows), dtype=bool)
+
+
+def _is_total(table: Table, header: str, text: str, total: Array, parts: Array) -> bool:
+    known = np.isfinite(total) & np.isfinite(parts).any(axis=1)
+    total, parts = total[known], parts[known]
+    means = parts / np.isfinite(parts).sum(axis=1, keepdims=True)
+    if is_sum(total, parts) or is_sum(total, means) or _is_subtotal(total, parts):
+        return True
+    may_hold_more = (total >= np.nansum(parts, axis=1)).all() and not words.is_statistic(text)
+    if len(total) and (may_hold_more or words.key(text) in ("total", "subtotal")):
+        raise InputError(
+            f'{table.grid.where}: the rows "{text}" are named like a total, but are not the sum of'
+            f' the others. Correct them, or pick the rows to read with --where "{header}=…", once'
+            " for each."
+        )
+    return False
+
+
+def drop_totals(table: Table, samples: Array, labels: list[Column], values: Array) -> Array:
+    """Set aside the rows that add up others of their `samples`. It gives which rows are left."""
+    labels = [column for column in labels if len(np.unique(column.codes)) > 1]
+    rows = pd.DataFrame({f"label {i}": column.codes for i, column in enumerate(labels)})
+    picked = {
+        table.named(name, "--where").header
+        for name in table.options.where
+        if not words.is_time(name)
+    }
+    marks = pd.DataFrame(
+        {
+            name: column.codes * table.test(column, _names_a_total) * (column.header not in picked)
+            for name, column in zip(rows, labels, strict=True)
+        },
+        index=range(len(values)),
+    )
+    rows = rows.reindex(marks.index).assign(value=values, sample=samples)
+    marked = marks.any(axis=1).to_numpy()
+    is_part, kept = ~marked, np.ones(len(rows), dtype=bool)
+    kinds = marks[marked].groupby(list(marks)).groups.values() if marked.any() else ()
+    # From the smallest, since the gear "Mixed" is a part of the "Total".
+    for entries in sorted(kinds, key=lambda entries: rows["value"][entries].mean()):
+        own = rows.index.isin(entries)
+        place = int(np.argmax(marks.loc[entries[0]] > 0))
+        header, text = labels[place].header, table.texts(labels[place])[entries[0]]
+        has_parts = own & rows["sample"].isin(rows["sample"][is_part]).to_numpy()
+        if has_parts.any() and _is_total(
+            table, header, text, *_beside(rows, has_parts, is_part, f"label {place}")
+        ):
+            kept &= ~has_parts
+        else:
+            is_part = is_part | own
+    kept &= ~_unnamed_totals(rows, kept)
+    table.keep(kept, "as totals")
+    return kept
+
+
+def drop_statistics(table: Table, samples: Array, values: Array) -> Array:
+    """Among single animals, set aside a row that is named as a mean or the like, and is one.
+
+    It gives which rows are left.
+    """
+    kept = np.ones(len(values), dtype=bool)
+    for column in text_columns(table):
+        marked = table.test(column, _names_a_total)
+        if not marked.any():
+            continue
+        animals = pd.Series(values[~marked])
+        names = ["mean", "median", "std", "sem", "sum", "count"]
+        by_sample = animals.groupby(samples[~marked]).agg(names)
+        for code in np.unique(column.codes[marked]):
+            own = column.codes == code
+            if len(np.unique(samples[own])) < own.sum():
+                continue  # a sample has one mean, so this is a name, such as the ground "SE"
+            of_samples = by_sample.reindex(samples[own]).to_numpy(float)
+            of_all = np.tile(animals.agg(names).to_numpy(float), (own.sum(), 1))
+            errors = np.abs(np.hstack([of_samples, of_all]) - values[own, None])
+            rounding = 0.5 if (values[own] % 1 == 0).all() else 0.051
+            kept[own] &= not (errors <= rounding).all(axis=0).any()
+    table.keep(kept, "as means or totals")
+    return kept
+
+
+def text_columns(table: Table) -> list[Column]:
+    """Those that may hold a label such as "Total"."""
+    return [
+        column
+        for column in table.columns
+        if column.role not in (*words.CALENDAR_ROLES, *words.LENGTH_ROLES, "clock")
+        and not all(
+            is_number(text) for text in table.grid.texts[pd.unique(column.codes)[:500]] if text
+        )
+    ]
