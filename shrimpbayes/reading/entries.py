@@ -118,7 +118,9 @@ def _keep_animals(block: Block, measure: str | None, undated: bool) -> None:
         classes = table.groups([*table.date_columns(), *sexes, length()])
         drop_totals(table, classes, labels, table.peek(count))
     else:
-        drop_statistics(table, table.groups([*table.date_columns(), *sexes]), table.peek(length()))
+        for of_a_sample in (["sex"], []) if sexes else ([],):
+            keys = [*table.date_columns(), *(c for c in table.columns if c.role in of_a_sample)]
+            drop_statistics(table, table.groups(keys), table.peek(length()))
     refuse_mixed_stocks(table)
 
 
@@ -178,9 +180,9 @@ def read_entries(
         rows = rows.assign(
             **measures.weights(table, weight_unit), **measures.total_lengths(table, length, unit)
         )
-    measures.refuse_likelier_length(table, length, samples)
     if not count and options.count_column != "none" and block.layout != RAGGED:
         counts.refuse_unread_counts(table, rows, samples)
+    measures.refuse_likelier_length(table, length, samples)
     if factors := table.find("raising"):
         counts.raise_counts(table, rows, factors)
         sized = True

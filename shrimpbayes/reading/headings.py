@@ -29,7 +29,7 @@ _AFTER_IN = re.compile(
     r"(?<![a-z])(?=(.+?)(?:[,;:]\s|\.\s*$|\s(?:and|by|for|from|y|et)\s|$))",
     re.IGNORECASE,
 )
-_THOUSANDS = re.compile(r"['’]000")
+_THOUSANDS = re.compile(r"['’]000|10\s?\^|10[³⁴⁵⁶]")
 _YEAR = re.compile(r"(19|20)\d\d")
 _CONTAINERS = word_set(
     """box, boxes, crate, crates, basket, baskets, bag, bags, sacks, bushels, barrels, cajas,
@@ -87,6 +87,23 @@ def _is_plainly_a_unit(run: list[str], text: str, ends: bool) -> bool:
     return not run[0].isascii() or (ends and not lone_capital)
 
 
+def _without_named_numbers(words: list[str]) -> list[str]:
+    """With the numbers blanked that are plainly names, as in "days 10 m boats"."""
+    kept = list(words)
+    for place, (before, word, after) in enumerate(
+        zip(["", *words], words, [*words[1:], ""], strict=False)
+    ):
+        if not is_numeral(word) or "/" in words[:place] or before == "x":
+            continue
+        of_a_name = after in FILLERS - {"of", "de", "s", "x"} or _YEAR.fullmatch(word)
+        trails = before in UNIT_OF_WORD and after not in UNIT_OF_WORD and float(word) < 1000
+        if UNIT_OF_WORD.get(after) in ("m", "hp", "kW", "GT") or after in ALSO_NAMES:
+            kept[place : place + 2] = ["", ""]
+        elif of_a_name or trails:
+            kept[place] = ""
+    return kept
+
+
 def _runs(words: list[str]) -> Iterator[tuple[list[str], bool]]:
     """Each stretch of words that may be a unit, and whether it ends the heading."""
 
@@ -98,7 +115,7 @@ def _runs(words: list[str]) -> Iterator[tuple[list[str], bool]]:
         run = list(group)
         passed += len(run)
         ends = passed == len(words)
-        while run and (run[-1] in FILLERS or run[-1] == "/" or _YEAR.fullmatch(run[-1])):
+        while run and (run[-1] in FILLERS or run[-1] == "/"):
             run, ends = run[:-1], False
         # In "station catch kg" the unit starts after the station.
         while run and not (is_numeral(run[0]) or run[0] in (*MULTIPLIERS, "x", "/")):
@@ -116,7 +133,7 @@ def _among_words(text: str, families: tuple[Family, ...]) -> tuple[Unit | None, 
     A number beside it may belong to the name or to the unit, so it is asked about.
     """
     found = []
-    for run, ends in _runs(unit_words(text)):
+    for run, ends in _runs(_without_named_numbers(unit_words(text))):
         named = [Unit(UNIT_OF_WORD[word]).family for word in run if word in UNIT_OF_WORD]
         only_multiplies = ends and not named and _multiplies(run)  # "catch_millions"
         suits = set(named) & set(families) and _is_plainly_a_unit(run, text, ends)
@@ -151,19 +168,20 @@ def split_heading(text: str, families: tuple[Family, ...]) -> Heading:
     doubts = [
         phrase for phrase in others if speaks_of_amounts(phrase) or re.fullmatch("10+", phrase)
     ]
+    unread = []
     for phrase in _AFTER_IN.findall(outside):
         unit, stated = parse_unit(phrase), next((each for each in units if each.name), None)
         # In "Catch in nets (kg)" the nets are part of the name.
         if unit and unit.family in (None, *([stated.family, *AMOUNTS] if stated else families)):
             units.append(unit)
             outside = outside.replace(phrase, " ")
-        elif not stated and speaks_of_amounts(phrase):
-            doubts.append(phrase)
+        elif speaks_of_amounts(phrase):
+            unread.append(phrase)
     set_apart = any(unit.name for unit in units)
     if not set_apart:
         unit, unclear = _among_words(outside, families)
         units += [unit] if unit else []
-        doubts += [*others, *filter(None, [unclear])]
+        doubts += [*others, *unread, *filter(None, [unclear])]
     agreed = _agreed(units)
     says_multiplier = _multiplies(unit_words(outside)) or _THOUSANDS.search(outside)
     if agreed is None or (says_multiplier and agreed.multiplier == 1):
@@ -172,19 +190,28 @@ def split_heading(text: str, families: tuple[Family, ...]) -> Heading:
     return Heading(name, agreed if agreed != Unit() else None, next(iter(doubts), ""), set_apart)
 
 
+def _is_a_unit_alone(words: list[str]) -> bool:
+    """Whether a whole line is plainly a unit: "kg" or "x 1000" is, and "Landings of 10" is not."""
+    spelt_out = any(len(word) > 1 and word in UNIT_OF_WORD for word in words)
+    return _multiplies(words) or (spelt_out and not any(map(is_numeral, words))) or words == ["t"]
+
+
 def units_in_title(title: str, families: tuple[Family, ...]) -> list[Unit | None]:
     """Each unit that a title or a footnote states. None is a multiplier that is not understood."""
     found: list[Unit | None] = []
     outside = _BRACKETS.sub(" ", title[:300])
-    for phrase in (*_BRACKETS.findall(title[:300]), *_AFTER_IN.findall(outside), outside):
+    set_apart = [*_BRACKETS.findall(title[:300]), *_AFTER_IN.findall(outside)]
+    for phrase in (*set_apart, outside):
         words, unit = unit_words(phrase), parse_unit(phrase)
-        if MONEY & set(words) or title.strip().isdecimal():
+        if MONEY & set(words):
             continue
-        if unit and unit != Unit() and unit.family in (None, *families):
+        stated = unit and unit != Unit() and (phrase in set_apart or _is_a_unit_alone(words))
+        if unit and stated and unit.family in (None, *families):
             found.append(unit)
             continue
-        weights = [UNIT_OF_WORD.get(after) for word, after in pairwise(words) if word == "1000"]
-        multiplies = _multiplies(words) or _THOUSANDS.search(phrase) or set(weights) & set(WEIGHTS)
-        if multiplies and not any(each and each.multiplier != 1 for each in found):
+        after_1000 = [after for word, after in pairwise(words) if word == "1000"]
+        thousands = _THOUSANDS.search(phrase) or speaks_of_amounts(" ".join(after_1000))
+        explained = any(each and each.multiplier != 1 for each in found)
+        if (thousands or _multiplies(words)) and not explained:
             found.append(None)
     return found

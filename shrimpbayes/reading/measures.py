@@ -111,6 +111,8 @@ def length_factor(table: Table, column: Column, unit: str | None, confirmed: boo
     if len(set(titled)) == 1 and not heading.unit and not heading.unclear:
         heading = Heading(heading.name, titled[0])
     own, doubt = heading.unit or Unit(), _doubt(table, column, heading, unit, "--unit")
+    if doubt and titled == [heading.unit] != [length_heading(column.header).unit]:
+        doubt = f"by its title, {doubt}"
     if titled and own.name and own.name not in {each.name for each in titled}:
         doubt = f'the column "{column.header}" is in {own.name}, but a title says {titled[0]}'
     if doubt and unit and confirmed:

@@ -12,7 +12,7 @@ _NINES = re.compile(r"(99+|9{1,3}([, ]999)+)([.,](0+|9+))?")
 
 
 def missing_codes(table: Table, column: Column) -> list[str]:
-    """Such as -9, or a row of nines that stands above all else, far or again and again."""
+    """Such as -9, or a row of nines that stands above all else, or more often than any."""
     codes, times = np.unique(column.codes, return_counts=True)
     texts = table.grid.texts[codes]
     found = [text for text in texts if _NEGATIVE.fullmatch(text)]
@@ -24,6 +24,7 @@ def missing_codes(table: Table, column: Column) -> list[str]:
     largest = max(filter(None, others), default=np.inf)
     for text, repeats in nines.items():
         value = numerals.parse(text) or 0
-        if value > 1.5 * largest or (value > largest and value >= 999 and repeats > 1):
+        stands_out = value > largest or (repeats > 1 and repeats == times.max())
+        if value > 1.5 * largest or (value >= 999 and stands_out):
             found.append(text)
     return found

@@ -43,7 +43,7 @@ _NOT_FISHING = word_set(
     """closed, closure, ban, lost, without, non, not, veda, defeso, sin, sem, sans, tanpa,
     fermeture, perdidos"""
 )
-_MEANS = word_set("mean, average, avg, promedio, media, medio, moyen, moyenne, rata")
+_MEANS = word_set("mean, average, avg, promedio, moyen, moyenne, rata")
 _GRADES = word_set("grade, grades, calibre, calibres, categoria, category, 规格")
 SHRIMP = word_set(
     "shrimp, shrimps, prawn, prawns, camaron, camarones, camarao, langostino, crevette, crevettes,"
@@ -137,7 +137,8 @@ def _kind(heading: Heading, unit: Unit, said: set[str], header: str) -> Kind | N
     is_amount = unit.family in AMOUNTS
     if said & _NOT_CAUGHT or re.search(r"by[\s_-]catch", plain(header)):
         return "other"
-    if "%" in said or (said & (_VALUE | MONEY) and unit.family != "weight"):
+    has_own_unit = unit.family in ("weight", "effort") or (is_amount and heading.set_apart)
+    if "%" in said or (said & (_VALUE | MONEY) and not has_own_unit):
         return "other"
     weighed = unit.family == "weight" or bool(said & _WEIGHT)
     if not weighed and not said & _CATCH and (unit.per in ("kg", "lb") or said & _GRADES):
@@ -153,7 +154,7 @@ def _kind(heading: Heading, unit: Unit, said: set[str], header: str) -> Kind | N
     if unit.family == "effort" and not said & _CATCH and not weighed:
         fished = _counts_effort(heading, header) and not said & _NOT_FISHING
         return "effort" if fished else None
-    if said & _MEASURES and not (is_amount and heading.set_apart):
+    if said & _MEASURES and not has_own_unit:
         return "other"
     if said & _CATCH or weighed or is_amount or role(header) == "count":
         return "catch"
@@ -172,7 +173,8 @@ def quantity_of(header: str) -> Quantity:
     else:
         heading = split_heading(header, ("weight", "effort", "numbers"))
     unit = heading.unit or Unit()
-    kind, mean = _kind(heading, unit, said, header), bool(said & _MEANS)
+    kind = _kind(heading, unit, said, header)
+    mean = bool(said & _MEANS) or heading.name[-1:] in (("media",), ("medio",))
     in_name = _per_in_name(heading.name) or Unit()
     per = unit.per or in_name.per
     if kind == "catch" and mean and not per and not said & _CATCH:

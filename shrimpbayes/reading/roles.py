@@ -43,9 +43,9 @@ def is_serial(table: Table, column: Column) -> bool:
     """
     values = table.test(column, lambda text: float(text) if text.isdecimal() else np.nan)
     numbers, times = np.unique(values[np.isfinite(values)], return_counts=True)
-    if len(numbers) < 4 or np.ptp(numbers) + 1 > 1.1 * len(numbers):
+    if len(numbers) < 4 or np.ptp(numbers) + 1 > len(numbers) + len(numbers) // 20:
         return False
-    throughout = times.mean() < 1.03
+    throughout = times.mean() < 1.03 and (numbers[0] <= 1 or len(numbers) >= 20)
     afresh = numbers[0] <= 1 and times[2] >= 0.8 * times[0]
     return bool(throughout or (afresh and np.diff(times).clip(0).sum() <= 0.02 * times.sum()))
 
@@ -78,10 +78,11 @@ def _confirm_length(table: Table) -> None:
                     table.recast(column, "position")
     if any(column.role in words.LENGTH_ROLES for column in table.columns):
         return
+    by_sex = {words.sexed_length(column.header) for column in table.columns} >= {"F", "M"}
     for column in (own for own in table.columns if own.role is None):
         role = words.measure_in(column.header)
         unit = role and split_heading(column.header, ("length",)).unit
-        if unit and not words.sexed_length(column.header):
+        if unit and not by_sex:
             table.recast(column, role)
 
 
@@ -111,7 +112,12 @@ def _by_values(table: Table, column: Column) -> str | None:
     sexes = [words.sex_of(text) for text in texts]
     if "sex" not in taken and {"F", "M"} <= set(sexes) and sexes.count(None) <= len(sexes) // 3:
         return "sex"
-    if not taken & {"date", "month", "quarter", "week"} and _holds_dates(table, column):
+    if taken & {"date", "month", "quarter", "week"}:
+        return None
+    numbered = _share(texts, re.compile(r"(19|20)\d\d\.?\d\d?").fullmatch) == 1  # "ISO week"
+    if _holds_dates(table, column) or (
+        numbered and any(map(words.is_time, words.tokens(column.header)))
+    ):
         return "date"
     return None
 

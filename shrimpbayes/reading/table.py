@@ -458,6 +458,8 @@ class Table:
 
         def read(text: str) -> str | None:
             sex = "" if is_empty(text) else special.get(words.key(text), words.sex_of(text))
+            if sex is None and words.is_total(text):
+                return "both"
             return "" if sex is None and self.options.pool_sexes else sex
 
         fix = "Say what it means, as in --sex-code 1=M --sex-code 2=F"

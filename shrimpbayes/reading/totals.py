@@ -74,7 +74,8 @@ def _is_total(table: Table, header: str, text: str, total: Array, parts: Array) 
     means = parts / np.isfinite(parts).sum(axis=1, keepdims=True)
     if is_sum(total, parts) or is_sum(total, means) or _is_subtotal(total, parts):
         return True
-    may_hold_more = (total >= np.nansum(parts, axis=1)).all() and not words.is_statistic(text)
+    could_be = words.is_total(text) or (parts.shape[1] > 1 and not words.is_statistic(text))
+    may_hold_more = could_be and (total >= np.nansum(parts, axis=1)).all()
     if len(total) and (may_hold_more or words.key(text) in ("total", "subtotal")):
         raise InputError(
             f'{table.grid.where}: the rows "{text}" are named like a total, but are not the sum of'
@@ -84,8 +85,8 @@ def _is_total(table: Table, header: str, text: str, total: Array, parts: Array) 
     return False
 
 
-def drop_totals(table: Table, samples: Array, labels: list[Column], values: Array) -> Array:
-    """Set aside the rows that add up others of their `samples`. It gives which rows are left."""
+def drop_totals(table: Table, samples: Array, labels: list[Column], values: Array) -> None:
+    """Set aside the rows that add up others of their `samples`."""
     labels = [column for column in labels if len(np.unique(column.codes)) > 1]
     rows = pd.DataFrame({f"label {i}": column.codes for i, column in enumerate(labels)})
     picked = {
@@ -103,7 +104,12 @@ def drop_totals(table: Table, samples: Array, labels: list[Column], values: Arra
     rows = rows.reindex(marks.index).assign(value=values, sample=samples)
     marked = marks.any(axis=1).to_numpy()
     is_part, kept = ~marked, np.ones(len(rows), dtype=bool)
-    kinds = marks[marked].groupby(list(marks)).groups.values() if marked.any() else ()
+    kinds = (
+        marks[marked].groupby([marks[name] for name in marks]).indices.values()
+        if marked.any()
+        else ()
+    )
+    kinds = [np.flatnonzero(marked)[places] for places in kinds]
     # From the smallest, since the gear "Mixed" is a part of the "Total".
     for entries in sorted(kinds, key=lambda entries: rows["value"][entries].mean()):
         own = rows.index.isin(entries)
@@ -118,14 +124,10 @@ def drop_totals(table: Table, samples: Array, labels: list[Column], values: Arra
             is_part = is_part | own
     kept &= ~_unnamed_totals(rows, kept)
     table.keep(kept, "as totals")
-    return kept
 
 
-def drop_statistics(table: Table, samples: Array, values: Array) -> Array:
-    """Among single animals, set aside a row that is named as a mean or the like, and is one.
-
-    It gives which rows are left.
-    """
+def drop_statistics(table: Table, samples: Array, values: Array) -> None:
+    """Among single animals, set aside a row that is named as a mean or the like, and is one."""
     kept = np.ones(len(values), dtype=bool)
     for column in text_columns(table):
         marked = table.test(column, _names_a_total)
@@ -144,7 +146,6 @@ def drop_statistics(table: Table, samples: Array, values: Array) -> Array:
             rounding = 0.5 if (values[own] % 1 == 0).all() else 0.051
             kept[own] &= not (errors <= rounding).all(axis=0).any()
     table.keep(kept, "as means or totals")
-    return kept
 
 
 def text_columns(table: Table) -> list[Column]:

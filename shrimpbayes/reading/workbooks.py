@@ -109,6 +109,11 @@ def _uncalculated_cells(raw: bytes) -> dict[str, list[tuple[int, int]]]:
     return found
 
 
+def _is_ods(raw: bytes) -> bool:
+    """The library cannot give the merged cells of an OpenDocument sheet."""
+    return raw.startswith(b"PK") and "content.xml" in zipfile.ZipFile(io.BytesIO(raw)).namelist()
+
+
 def _cells(sheet: Any, uncalculated: list[tuple[int, int]]) -> list[list[Any]]:
     """With errors spelt out, and a cell that is merged down repeated in each of its rows."""
     rows = sheet.to_python(skip_empty_area=False, preserve_errors=True)
@@ -144,7 +149,8 @@ def read_workbook(where: str, raw: bytes, wanted: str | None) -> list[Grid]:
             raise InputError(f'{where} has no sheet "{wanted}". Its sheets: {", ".join(names)}.')
         grids = []
         for name in chosen:
-            rows = _cells(book.get_sheet_by_name(name), uncalculated.get(name, []))
+            sheet = book.get_sheet_by_name(name, load_merged_cells=not _is_ods(raw))
+            rows = _cells(sheet, uncalculated.get(name, []))
             label = f'{where}, sheet "{name}"' if len(names) > 1 else where
             grid = make_grid(label, (list(map(cell_text, row)) for row in rows), name)
             grids.append(replace(grid, sheets=tuple(names)))

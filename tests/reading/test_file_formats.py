@@ -43,6 +43,26 @@ def test_workbooks(tmp_path, ending):
     assert as_rows(sb.read_lengths(path).tidy()) == as_rows(TABLE)
 
 
+def test_an_error_cell_in_an_old_workbook_is_no_zero(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("data")
+    for r, row in enumerate([("ML", "2022-11-20", "2022-12-18"), (12.5, 4, 1), (13.5, 19)]):
+        for c, value in enumerate(row):
+            sheet.write(r, c, value)
+    sheet.row(2).set_cell_error(2, "#REF!")
+    book.save(tmp_path / "a.xls")
+    with pytest.raises(sb.InputError, match="row 3: the cell holds the spreadsheet error #REF!"):
+        sb.read_lengths(tmp_path / "a.xls")
+
+
+@pytest.mark.parametrize(("names", "sexes"), [("FM", {"F", "M"}), ("EF", {""})])
+def test_a_sheet_named_by_a_letter_is_a_sex_only_beside_the_other(tmp_path, names, sexes):
+    with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
+        for name in names:
+            TABLE.to_excel(book, sheet_name=name, index=False)
+    assert set(sb.read_lengths(tmp_path / "a.xlsx", sheet="all").tidy()["sex"]) == sexes
+
+
 def test_several_sheets_need_a_choice(tmp_path):
     with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
         TABLE.to_excel(book, sheet_name="north", index=False)

@@ -1,6 +1,7 @@
 import pytest
 
-from shrimpbayes.reading.headings import parse_heading, read_grade
+from shrimpbayes.reading.grades import read_grade
+from shrimpbayes.reading.quantities import quantity_of
 
 
 @pytest.mark.parametrize(
@@ -18,6 +19,14 @@ from shrimpbayes.reading.headings import parse_heading, read_grade
         ("catch (kg/month)", "catch", "kg", 1, None),
         ("t per year", "catch", "t", 1, None),
         ("landings/catch (kg)", "catch", "kg", 1, None),
+        ("Landings (GSA 10) (t)", "catch", "t", 1, None),
+        ("Landings in Area 10 in tonnes", "catch", "t", 1, None),
+        ("Landings (lakh kg)", "catch", "kg", 1e5, None),
+        ("Landings (short tons)", "catch", "t", pytest.approx(0.90718474), None),
+        ("catch_millions", "catch", None, 1e6, None),
+        ("Zone G catch", "catch", None, 1, None),
+        ("Trawl hours 3K", "effort", "hour", 1, None),
+        ("Zone 10 fishing days", "effort", "day", 1, None),
         ("kg/h", "rate", "kg", 1, "hour"),
         ("kg h-1", "rate", "kg", 1, "hour"),
         ("kg_per_trip", "rate", "kg", 1, "trip"),
@@ -38,8 +47,29 @@ from shrimpbayes.reading.headings import parse_heading, read_grade
     ],
 )
 def test_a_heading_is_a_quantity_with_a_unit(header, kind, unit, factor, per):
-    heading = parse_heading(header)
-    assert (heading.kind, heading.unit, heading.factor, heading.per) == (kind, unit, factor, per)
+    found = quantity_of(header)
+    times = found.unit.multiplier / found.unit.per_multiplier
+    assert (found.kind, found.unit.name, times, found.per) == (kind, unit, factor, per)
+    assert not found.unclear
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Catch (25 kg crates)",
+        "Catch (quintals)",
+        "Catch (M lb)",
+        "Catch (mil lbs)",
+        "Catch (kg/1000)",
+        "Catch (t) (kg)",
+        "Catch (lakhs of boxes) (kg)",
+        "Catch x1000 (kg)",
+        "Catch in boxes",
+        "Landings GSA 10 t",
+    ],
+)
+def test_a_unit_is_understood_whole_or_not_at_all(header):
+    assert quantity_of(header).unclear
 
 
 @pytest.mark.parametrize(
@@ -47,7 +77,7 @@ def test_a_heading_is_a_quantity_with_a_unit(header, kind, unit, factor, per):
     ["landed value (USD)", "price per kg", "by-catch (kg)", "mean weight (g)", "vessel", "haul"],
 )
 def test_what_is_not_the_catch(header):
-    assert parse_heading(header).kind in ("other", None)
+    assert quantity_of(header).kind in ("other", None)
 
 
 def test_grades():

@@ -122,4 +122,5 @@ def test_with_no_lengths_the_plain_options_are_the_catches(tmp_path):
 
 def test_inspect_tells_the_kind_of_a_table(cli, root):
     out = cli("inspect", root / "data" / "simulated" / "fishery_catch.csv")[1]
-    assert out.startswith("Periods: 24, each of 28 to 31 days, from 2020-07-01 to 2022-06-30")
+    assert out.startswith("Catch: 24 months, ")
+    assert "Periods: 24, each of 28 to 31 days, from 2020-07-01 to 2022-06-30" in out

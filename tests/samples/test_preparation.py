@@ -29,6 +29,13 @@ def test_raised_counts_come_back_to_the_animals_measured(factor):
     assert frequencies(measured).raising_factors().tolist() == [1, 1]
 
 
+def test_one_sample_of_even_counts_among_plain_ones_is_not_raised():
+    plain = [[1, 4, 20, 31, 12, 5, 2], [2, 1, 3, 18, 25, 9, 1]]
+    even, raised = [2, 2, 18, 36, 30, 14, 2], [40, 80, 400, 920, 360, 120, 40]
+    assert frequencies([*plain, even]).raising_factors().tolist() == [1, 1, 1]
+    assert frequencies([*plain, raised]).raising_factors().tolist() == [1, 1, 40]
+
+
 def test_close_hauls_are_joined_at_their_animals_mean_date():
     pooled = frequencies([[1, 0], [0, 3], [2, 2]], days=[0, 4, 30]).pooled()
     assert pooled.dates.astype(int).tolist() == [3, 30]

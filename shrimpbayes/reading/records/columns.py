@@ -12,7 +12,7 @@ from shrimpbayes.reading.quantities import Quantity, quantity_of, says_cpue, wit
 from shrimpbayes.reading.records.parts import GEARS, as_parts, ask_which, choose_catches
 from shrimpbayes.reading.roles import distinct
 from shrimpbayes.reading.table import Column, Table
-from shrimpbayes.reading.units import Unit, is_unit_word, parse_unit, unit_words
+from shrimpbayes.reading.units import UNIT_OF_WORD, Unit, is_unit_word, parse_unit, unit_words
 from shrimpbayes.wording import listed
 
 _FLEET = words.word_set(
@@ -172,6 +172,12 @@ def _label_columns(
         roles.fleet = table.named(fleet_column, "--fleet-column").header
 
 
+def _is_a_gear(quantity: Quantity) -> bool:
+    """Whether it is headed by a gear alone, as "trawl" is and "trawl hours" is not."""
+    units = {UNIT_OF_WORD.get(word) for word in unit_words(quantity.header)}
+    return bool(GEARS.search(quantity.label)) and not units & {"hour", "minute", "day", "trip"}
+
+
 def _choose_measured(
     table: Table, roles: Roles, numeric: list[Quantity], catch_column: str | None, is_catch: bool
 ) -> None:
@@ -192,8 +198,7 @@ def _choose_measured(
         unnamed = [
             each
             for each in numeric
-            if each.grade
-            or (each.kind is None and (each.header == UNTITLED or GEARS.search(each.label)))
+            if each.grade or (each.kind is None and (each.header == UNTITLED or _is_a_gear(each)))
         ]
         catches = [each for each in measures if each.kind == "catch"]
         roles.catches = choose_catches(table, catches or unnamed)
