@@ -8,11 +8,10 @@ import zipfile
 import pytest
 
 
-@pytest.fixture
-def folder(client, root, tmp_path):
-    return shutil.copytree(
-        root / "tests" / "fixtures" / "release_0_4" / "page", tmp_path / "own", dirs_exist_ok=True
-    )
+@pytest.fixture(params=["release_0_4", "release_0_5"])
+def folder(request, client, root, tmp_path):
+    page = root / "tests" / "fixtures" / request.param / "page"
+    return shutil.copytree(page, tmp_path / "own", dirs_exist_ok=True)
 
 
 def test_its_result_opens_and_downloads(client, folder):
@@ -29,3 +28,4 @@ def test_its_draft_runs_with_all_that_was_typed(client, folder, started):
     settings = tomllib.loads((folder / "2" / "settings.toml").read_text(encoding="utf-8"))
     assert settings["priors"] == {"K": "0.8:1.6"}
     assert (settings["closed_season"], settings["date_column"]) == ("06-01:07-31", "date")
+    assert settings["total_length"] == [20.2428, 3.60047]

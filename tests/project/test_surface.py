@@ -67,6 +67,8 @@ def test_what_a_result_offers_stays(name, old):
         "Comparison": sb.compare,
         "ElefanResult": sb.elefan,
         "Forecast": sb.forecast,
+        "Manuscript": sb.manuscript,
+        "Plans": sb.plan,
         "Review": sb.review,
     }
     kind = inspect.signature(made_by[name]).return_annotation

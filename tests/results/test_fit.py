@@ -180,7 +180,7 @@ def test_their_figures_can_be_drawn(name):
 
 @pytest.mark.parametrize(
     "saved",
-    sorted(RELEASE.parent.glob("release_0_[34]/*.nc")),
+    sorted(RELEASE.parent.glob("release_0_[3-9]/*.nc")),
     ids=lambda path: f"{path.parent.name}-{path.stem}",
 )
 def test_every_kind_of_fit_from_later_releases_opens_whole(saved, tmp_path):
