@@ -7,6 +7,7 @@ python run.py lint    ruff, mypy and the import rules
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,10 @@ HERE = Path(__file__).resolve().parent
 ENVIRONMENT = HERE / os.environ.get("VENV", ".venv")
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
+#: It stands in an environment that this script made, or began to make. No other is ever cleared.
+OURS = ENVIRONMENT / ".made-by-run.py"
+#: The folders that hold an environment's Python and its packages, on any system.
+PARTS = ("bin", "Scripts", "lib", "Lib", "include", "Include")
 #: The first and the last Python for which every dependency has a wheel.
 OLDEST, NEWEST = (3, 11), (3, 14)
 #: The versions that the tests passed with.
@@ -30,6 +35,16 @@ JOBS = {
 }
 
 
+def call(command: "list[str]", folder: "Path | None" = None) -> int:
+    """Run a command to its end. Ctrl-C reaches it too, and it needs time to clean up."""
+    process = subprocess.Popen(command, cwd=folder)
+    try:
+        return process.wait()
+    except KeyboardInterrupt:
+        process.wait()
+        raise
+
+
 def _is_whole() -> bool:
     """Whether the environment has a Python that runs, is new enough, and has pip."""
     check = "import sys, pip; sys.exit(sys.version_info < (3, 11))"
@@ -43,20 +58,35 @@ def _read(path: Path) -> str:
     return path.read_text(encoding="utf-8") if path.is_file() else ""
 
 
+def _claim() -> None:
+    """Mark a new or empty folder as ours, before anything else is put into it."""
+    if OURS.is_file():
+        return
+    if ENVIRONMENT.is_file() or any(ENVIRONMENT.glob("*")):
+        sys.exit(
+            f"{ENVIRONMENT} holds other files, which run.py will not delete. If you do not need"
+            " them, delete that folder yourself. Or set VENV to a new folder."
+        )
+    ENVIRONMENT.mkdir(parents=True, exist_ok=True)
+    OURS.touch()
+
+
 def make_environment() -> None:
     """Make it afresh if it was left half made, was moved, or belongs to another Python."""
-    stamp, wanted = ENVIRONMENT / ".made-for", f"{HERE} {sys.version_info[:2]}"
+    stamp = ENVIRONMENT / ".made-for"
+    wanted = f"{HERE} {sys.version_info[:2]}"
     if _read(stamp) == wanted and _is_whole():
         return
-    if any(ENVIRONMENT.glob("*")) and not (
-        stamp.exists() or (ENVIRONMENT / "pyvenv.cfg").exists() or PROGRAMS.is_dir()
-    ):
-        sys.exit(f"{ENVIRONMENT} holds other files. Move them, or set VENV to another folder.")
-    if Path(sys.prefix).resolve() == ENVIRONMENT.resolve():  # it is running, so it is whole
-        for done in ENVIRONMENT.glob(".has-*"):
-            done.unlink()
-    elif subprocess.call([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)]):
-        sys.exit("This Python cannot make an environment. On Debian, install python3-venv.")
+    is_running = Path(sys.prefix).resolve() == ENVIRONMENT.resolve()  # and so it is whole
+    if not is_running:
+        _claim()
+    for record in (stamp, *ENVIRONMENT.glob(".has-*")):
+        record.unlink(missing_ok=True)
+    if not is_running:
+        for part in PARTS:
+            shutil.rmtree(ENVIRONMENT / part, ignore_errors=True)
+        if call([sys.executable, "-m", "venv", str(ENVIRONMENT)]):
+            sys.exit("This Python cannot make an environment. On Debian, install python3-venv.")
     stamp.write_text(wanted, encoding="utf-8")
 
 
@@ -70,9 +100,9 @@ def install(extra: str) -> None:
     print(f"Installing into {ENVIRONMENT}. This takes some minutes, once.", flush=True)
     target = f".[{extra}]" if extra else "."
     command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--prefer-binary", "-e", target]
-    if subprocess.call([*command, "--constraint", TESTED.name], cwd=HERE):
+    if call([*command, "--constraint", TESTED.name], HERE):
         print("The tested versions cannot be installed here. Trying others.", flush=True)
-        if subprocess.call(command, cwd=HERE):
+        if call(command, HERE):
             sys.exit("Installing failed. docs/install.md lists the computers that work.")
     done.write_text(wanted, encoding="utf-8")
 
@@ -87,11 +117,11 @@ def main(arguments: "list[str]") -> int:
         )
     if not arguments or arguments[0] not in JOBS:
         install("manuscript")
-        return subprocess.call([str(PYTHON), "-m", "shrimpbayes", *arguments])
+        return call([str(PYTHON), "-m", "shrimpbayes", *arguments])
     extra, commands = JOBS[arguments[0]]
     install(extra)
     for program, *rest in map(str.split, commands):
-        if code := subprocess.call([str(PROGRAMS / program), *rest, *arguments[1:]], cwd=HERE):
+        if code := call([str(PROGRAMS / program), *rest, *arguments[1:]], HERE):
             return code
     return 0
 

@@ -1,8 +1,11 @@
-"""run.py makes its environment again when that cannot be used."""
+"""run.py makes its own environment again when that cannot be used, and clears no other."""
 
 import importlib.util
+import os
 import runpy
 import shutil
+import signal
+import subprocess
 import sys
 import tomllib
 
@@ -15,7 +18,7 @@ from packaging.utils import canonicalize_name
 def launch(root, monkeypatch):
     """Set up in a folder, with nothing really installed, and give the steps that were taken."""
 
-    def call(folder):
+    def call(folder, stopped=False):
         folder.mkdir(exist_ok=True)
         for name in ("run.py", "pyproject.toml"):
             shutil.copy(root / name, folder)
@@ -24,17 +27,17 @@ def launch(root, monkeypatch):
         run, steps = importlib.util.module_from_spec(spec), []
         spec.loader.exec_module(run)
 
-        def fake(command, **options):
-            if command[1] == "-c":
-                return int(not run.PYTHON.exists())
+        def fake(command, folder=None):
             steps.append(command[2])
             if command[2] == "venv":
-                shutil.rmtree(run.ENVIRONMENT, ignore_errors=True)
                 run.PROGRAMS.mkdir(parents=True)
+                if stopped:
+                    raise KeyboardInterrupt
                 run.PYTHON.touch()
             return 0
 
-        monkeypatch.setattr(run.subprocess, "call", fake)
+        monkeypatch.setattr(run, "call", fake)
+        monkeypatch.setattr(run, "_is_whole", run.PYTHON.exists)
         run.install("")
         return steps
 
@@ -55,11 +58,64 @@ def test_a_half_made_one_and_one_of_another_python(launch, tmp_path, monkeypatch
     assert launch(tmp_path) == ["venv", "pip"]
 
 
-def test_a_folder_of_other_files_is_never_cleared(launch, tmp_path):
-    (tmp_path / ".venv").mkdir()
-    (tmp_path / ".venv" / "thesis.txt").touch()
+def test_one_that_was_stopped_while_it_was_made_is_made_again(launch, tmp_path):
+    with pytest.raises(KeyboardInterrupt):
+        launch(tmp_path, stopped=True)
+    (tmp_path / ".venv" / "notes.txt").touch()
+    assert launch(tmp_path) == ["venv", "pip"]
+    assert (tmp_path / ".venv" / "notes.txt").exists()
+
+
+@pytest.mark.parametrize(
+    "name", ["thesis.txt", "bin/my-tool", "Scripts/my-tool", "pyvenv.cfg", ".made-for"]
+)
+def test_a_folder_that_it_did_not_make_is_never_cleared(launch, tmp_path, name):
+    mine = tmp_path / ".venv" / name
+    mine.parent.mkdir(parents=True)
+    mine.write_text("mine", encoding="utf-8")
     with pytest.raises(SystemExit, match="holds other files"):
         launch(tmp_path)
+    assert mine.read_text(encoding="utf-8") == "mine"
+
+
+def test_your_own_environment_is_used_and_does_not_become_its(launch, tmp_path, monkeypatch):
+    mine = tmp_path / "a" / ".venv" / "lib" / "mine.py"
+    mine.parent.mkdir(parents=True)
+    mine.touch()
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "prefix", str(tmp_path / "a" / ".venv"))
+        assert launch(tmp_path / "a") == ["pip"]
+    with pytest.raises(SystemExit, match="holds other files"):
+        launch((tmp_path / "a").rename(tmp_path / "b"))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends Ctrl-C to a group of processes")
+def test_after_ctrl_c_the_command_can_clean_up(root, tmp_path):
+    (tmp_path / "shrimpbayes.py").write_text(
+        "import time\n"
+        "try:\n"
+        "    print('working', flush=True)\n"
+        "    time.sleep(100)\n"
+        "except KeyboardInterrupt:\n"
+        "    time.sleep(1)\n"
+        "    print('cleaned up')\n",
+        encoding="utf-8",
+    )
+    script = (
+        "import run, signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        " run.PYTHON = sys.executable; run.install = len; run.main(['fit'])"
+    )
+    shutil.copy(root / "run.py", tmp_path)
+    with subprocess.Popen(
+        [sys.executable, "-c", script],
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as process:
+        assert process.stdout.readline() == "working\n"
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.stdout.read() == "cleaned up\n"
 
 
 @pytest.mark.parametrize("version", [(3, 10, 4), (3, 15, 0)])
