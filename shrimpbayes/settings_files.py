@@ -36,7 +36,13 @@ def read_settings(path: Path) -> dict[str, Any]:
 
 
 def python_keys(settings: dict[str, Any]) -> dict[str, Any]:
-    return {key.replace("-", "_"): value for key, value in settings.items()}
+    spelt = {}
+    for key, value in settings.items():
+        name = key.replace("-", "_")
+        if name in spelt:
+            raise InputError(f"The settings give `{name}` twice, once with hyphens. Give it once.")
+        spelt[name] = value
+    return spelt
 
 
 def located(task: Task, settings: dict[str, Any], folder: Path) -> dict[str, Any]:

@@ -30,6 +30,21 @@ def _key(flag: str) -> str:
     return "flag" + flag.replace("-", "_")
 
 
+def _once(context: click.Context, parameter: click.Parameter, values: tuple[Any, ...]) -> Any:
+    """The one value of a flag. Click by itself would keep only the last of several."""
+    different = list(dict.fromkeys(values))
+    if len(different) > 1:
+        first, second = (
+            " ".join(map(str, value)) if isinstance(value, tuple) else value
+            for value in different[:2]
+        )
+        raise InputError(
+            f'{parameter.opts[0]} was given as "{first}" and again as "{second}", but only one'
+            " can be used. Give it once."
+        )
+    return different[0] if different else None
+
+
 def _parameters(option: Option) -> Iterator[click.Parameter]:
     if option.flags:
         for flag, (_, words) in option.flags.items():
@@ -45,13 +60,15 @@ def _parameters(option: Option) -> Iterator[click.Parameter]:
             [option.name], type=_TYPES["file"], metavar=option.metavar, required=option.required
         )
     else:
+        repeatable = option.kind in ("texts", "pairs", "filters") or not option.size
         yield click.Option(
             [option.typed_as, option.name],
             type=click.Choice(option.choices)
             if option.choices and option.kind == "text"
             else _TYPES.get(option.kind),
             nargs=option.size or 1,
-            multiple=option.kind in ("texts", "pairs", "filters") or not option.size,
+            multiple=True,
+            callback=None if repeatable else _once,
             metavar=option.metavar,
             required=option is OUT,
             help=option.help + ("  [required]" if option.required and option is not OUT else ""),
