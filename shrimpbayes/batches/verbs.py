@@ -140,7 +140,7 @@ def _store(folder: Path, files: dict[str, bytes], fingerprint: str, out: OutputF
         "files": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
     }
     with (
-        claimed(folder, True, out.inputs) as own,
+        claimed(folder, True, out.inputs, moves_edits=True) as own,
         own.replacing(retire=out.path / "earlier" / folder.name) as new,
     ):
         for name, content in (files | {_RECEIPT: json.dumps(receipt, indent=1).encode()}).items():
@@ -214,7 +214,7 @@ def _check_place(out: OutputFolder) -> None:
 
 
 def _needs_fit(folder: Path, fingerprint: str, out: OutputFolder) -> bool:
-    with claimed(folder, True, out.inputs) as own:
+    with claimed(folder, True, out.inputs, moves_edits=True) as own:
         if _is_whole(folder, fingerprint):
             return False
         own.check([*tasks()[BATCHED].writes, _RECEIPT])
@@ -244,7 +244,7 @@ def batch(
     check_between("--cores", cores if cores is not None else 1, 1, 1024)
     tell = reporter(progress)
     jobs, inputs = _jobs(Path(manifest), settings)
-    with claimed(out, True, inputs) as folder:
+    with claimed(out, True, inputs, moves_edits=True) as folder:
         _check_place(folder)
         states, todo, prints = {}, {}, {}
         for name, job in jobs.items():
@@ -290,4 +290,7 @@ def batch(
         ]
         status = pd.DataFrame(rows, columns=["stock", "state", "folder", "message"])
         comparing = {"one_species": one_species, "spread": spread, "shared_m": shared_m}
-        return Batch(status, _conclude(status, folder, prob, comparing))
+        comparison = _conclude(status, folder, prob, comparing)
+        for note in folder.notes:
+            tell(note)
+        return Batch(status, comparison)

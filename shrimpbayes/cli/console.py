@@ -122,6 +122,8 @@ def run(
     finally:
         if result is not None:
             show(result, prob)
+    if folder:
+        say(folder.notes, "Note: ")
     if out and "report.html" in writes:
         say([f"Open {out / 'report.html'} for the figures and the full report."])
     elif out and beside:

@@ -60,7 +60,8 @@ def _report(
     from shrimpbayes.results.intervals import DEFAULT_PROB
 
     folder = out or (fit if fit.is_dir() else fit.parent)
-    write_report(fit, folder, DEFAULT_PROB if prob is None else prob, overwrite)
+    notes = write_report(fit, folder, DEFAULT_PROB if prob is None else prob, overwrite)
+    console.say(notes, "Note: ")
     console.say([f"Wrote {folder / 'report.html'}."])
 
 

@@ -11,17 +11,31 @@ import click
 from shrimpbayes.batches.tasks import start_task
 from shrimpbayes.catalogue import Analysis, Task, tasks
 from shrimpbayes.cli import console, flags
+from shrimpbayes.errors import InputError
 from shrimpbayes.options import SEED, TABLE, names
+from shrimpbayes.report.ownership import result_files
 from shrimpbayes.settings_files import examples, read_settings, settings_for
 
 #: For a command that reads no file of its own.
 _SETTINGS = replace(TABLE, name="settings", metavar="[SETTINGS.toml]", required=False)
 
 
+def _results_read(task: Task, options: dict[str, Any]) -> list[Path]:
+    """The files of the results that a task reads whole, and not only for their fits."""
+    files = []
+    for option in task.options:
+        if option.kind == "folders" and not option.kinds:
+            for folder in options.get(option.name, ()):
+                files += result_files(folder)
+    return files
+
+
 def run_task(task: Task, **typed: Any) -> None:
     first = next((option.name for option in task.options if not option.typed_as), _SETTINGS.name)
     path = typed[first][0] if isinstance(typed.get(first), tuple) else typed.get(first)
     if path and (first == _SETTINGS.name or path.suffix.lower() == ".toml"):
+        if isinstance(typed[first], tuple) and len(typed[first]) > 1:
+            raise InputError(f"{path.name} is a settings file. Name the other files in it.")
         del typed[first]
         typed = settings_for(task, path, typed)
     prob = {"prob": typed["prob"]} if "prob" in typed and "prob" in names(task.options) else {}
@@ -29,6 +43,7 @@ def run_task(task: Task, **typed: Any) -> None:
         lambda rest, tell: start_task(task, tell, rest | prob),
         typed,
         task.writes,
+        _results_read(task, typed),
         beside=task.beside,
     )
 

@@ -5,18 +5,20 @@ import shutil
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from shrimpbayes.errors import InputError
-from shrimpbayes.report.ownership import LISTING, Listing, in_the_way, listing_of
+from shrimpbayes.report.ownership import LISTING, Listing, digests_of, in_the_way, listing_of
 from shrimpbayes.results.files import WAITING
 
 #: Where a new result is made, and the file that tells other commands to keep out.
 _NEW, _LOCK = ".shrimpbayes-new", ".shrimpbayes-lock"
+#: It stands among the old files once all of them have left, and names the new ones.
+_EMPTIED = ".emptied"
 #: It stands in the folder only while two results change places, so only a kill leaves it there.
 _SIGN = "shrimpbayes-was-stopped.txt"
 _SIGN_TEXT = (
@@ -42,17 +44,29 @@ def free_name(path: Path) -> Path:
     return next(p for n in count(1) if not (p := path.with_stem(f"{path.stem}-{n}")).exists())
 
 
+def _keep_old(folder: Path, like: Path | None = None) -> Path | None:
+    """Give the old files that still wait a folder of their own, by default in `earlier`."""
+    old = folder / WAITING
+    (old / _EMPTIED).unlink(missing_ok=True)
+    if not files_in(old):
+        shutil.rmtree(old, ignore_errors=True)
+        return None
+    kept = free_name(like or folder / "earlier" / "result")
+    kept.parent.mkdir(parents=True, exist_ok=True)
+    return old.replace(kept)
+
+
 def _undo(folder: Path) -> None:
     """Put back the old result, if its exchange for a new one was begun and not finished."""
     new, old = folder / _NEW, folder / WAITING
     if old.is_dir() and (new / LISTING).is_file():
-        emptied = old / ".emptied"
+        emptied = old / _EMPTIED
         made = emptied.read_text(encoding="utf-8").splitlines() if emptied.exists() else []
         moved_in = [name for name in made if (folder / name).is_file()]
         _move([name for name in moved_in if not (new / name).exists()], folder, new)
         emptied.unlink(missing_ok=True)
         _move(files_in(old), old, folder)
-    shutil.rmtree(old, ignore_errors=True)
+    _keep_old(folder)
     (folder / _SIGN).unlink(missing_ok=True)
 
 
@@ -64,6 +78,10 @@ class OutputFolder:
     overwrite: bool
     #: The files that the command reads.
     inputs: tuple[Path, ...] = ()
+    #: Whether a result's file that was edited moves to `earlier`, where it would else be refused.
+    moves_edits: bool = False
+    #: What the user should be told of where the earlier files went.
+    notes: list[str] = field(default_factory=list)
 
     def _is_input(self, name: str) -> bool:
         path = self.path / name
@@ -88,6 +106,12 @@ class OutputFolder:
                     " the new result has a file of the same name. Choose another --out, or rename"
                     " that file."
                 )
+            if not self.moves_edits and listing.is_edited(self.path, name):
+                raise InputError(
+                    f"{self.path / name} has changed since shrimpbayes wrote it, so it is yours,"
+                    " and the new result has a file of the same name. Choose another --out, or"
+                    " rename that file."
+                )
         earlier = taken if beside else [*taken, *listing.result]
         if earlier and not self.overwrite:
             raise InputError(
@@ -95,45 +119,65 @@ class OutputFolder:
                 " --overwrite to replace the earlier result."
             )
 
-    def _listing_after(self, made: list[str], keep: Iterable[str], beside: bool) -> Listing:
-        before = listing_of(self.path)
-        result, others = (
-            [name for name in names if name not in made] for names in (before.result, before.beside)
-        )
+    def _listing_after(
+        self, before: Listing, made: list[str], keep: Iterable[str], beside: bool
+    ) -> Listing:
+        result = [name for name in before.result if name not in made]
+        others = [name for name in before.beside if name not in made]
+        digests = {**before.digests, **digests_of(self.path / _NEW, made)}
         if beside:
-            return Listing(tuple(result), (*others, *made))
+            return Listing(tuple(result), (*others, *made), digests)
         kept = [name for name in result if name in keep]
-        read = [name for name in result if name not in kept and self._is_input(name)]
-        return Listing((*made, *kept), (*others, *read))
+        for name in result:
+            edited = not self.moves_edits and before.is_edited(self.path, name)
+            if name not in kept and (edited or self._is_input(name)):
+                others.append(name)
+        return Listing((*made, *kept), tuple(others), digests)
 
-    def _exchange(self, keep: Iterable[str], beside: bool, retire: Path | None) -> None:
+    def _exchange(self, before: Listing, keep: Iterable[str], beside: bool) -> None:
         """Move all of the old result out, then all of the new one in. Its listing goes last."""
         folder = self.path
         new, old = folder / _NEW, folder / WAITING
-        made, before = files_in(new), listing_of(folder)
+        made = files_in(new)
         self.check(made, beside)
-        after = self._listing_after(made, keep, beside)
+        after = self._listing_after(before, made, keep, beside)
         after.write(new)
         leaving = [n for n in (*before.result, *before.beside) if n in made or n not in after]
         (folder / _SIGN).write_text(_SIGN_TEXT, encoding="utf-8")
         old.mkdir()
         _move(leaving, folder, old)
-        (old / ".emptied").write_text("\n".join(made), encoding="utf-8")
+        (old / _EMPTIED).write_text("\n".join(made), encoding="utf-8")
         _move([*made, LISTING], new, folder)
-        if retire and leaving:
-            _move(leaving, old, kept := free_name(retire))
-            Listing(tuple(leaving)).write(kept)
-        elif "fit.nc" in leaving and "fit.nc" not in made:  # draws cost too much to delete unasked
-            (folder / "earlier").mkdir(exist_ok=True)
-            (old / "fit.nc").replace(free_name(folder / "earlier" / "fit.nc"))
 
-    def _put_aside(self) -> Path:
-        """Undo an exchange, and keep the new result in a folder of its own."""
+    def _dispose(self, before: Listing, retire: Path | None) -> None:
+        """Delete the old files that are known to be as we wrote them, and keep all others."""
+        old = self.path / WAITING
+        (old / _EMPTIED).unlink()
+        if retire:
+            if left := files_in(old):
+                Listing(tuple(left), digests=before.digests).write(old)
+            _keep_old(self.path, retire)
+            return
+        # Draws cost too much to delete unasked.
+        if (old / "fit.nc").exists() and not (self.path / "fit.nc").exists():
+            (self.path / "earlier").mkdir(exist_ok=True)
+            (old / "fit.nc").replace(free_name(self.path / "earlier" / "fit.nc"))
+        for name in files_in(old):
+            if before.is_untouched(old, name):
+                (old / name).unlink()
+        if kept := _keep_old(self.path):
+            self.notes.append(
+                f"The earlier result's files may hold your own changes, so they are kept in {kept}."
+            )
+
+    def put_aside(self) -> Path:
+        """Undo any exchange, and keep the new result in a folder of its own."""
         _undo(self.path)
         new = self.path / _NEW
         (new / LISTING).unlink(missing_ok=True)
+        made = files_in(new)
         with suppress(OSError):
-            Listing(tuple(files_in(new))).write(new)
+            Listing(tuple(made), digests=digests_of(new, made)).write(new)
         return new.replace(free_name(self.path / "new"))
 
     @contextmanager
@@ -144,23 +188,26 @@ class OutputFolder:
         all.
 
         The earlier result's files that are named in `keep` stay, and with `beside` all do that are
-        not written again. The others are deleted, or moved to a folder named like `retire`.
+        not written again. So do those that were edited. The others are moved to a folder named like
+        `retire`; or without one are deleted, if they are known to be as they were written.
         """
         new = self.path / _NEW
         new.mkdir()
         try:
             yield new
+            before = listing_of(self.path)
             try:
-                self._exchange(keep, beside, retire)
+                self._exchange(before, keep, beside)
             except InputError as error:
-                raise InputError(f"{error} The new result is in {self._put_aside()}.") from None
+                raise InputError(f"{error} The new result is in {self.put_aside()}.") from None
             except OSError as error:
                 busy = isinstance(error, PermissionError)
                 raise OSError(
                     f"Cannot replace {error.filename or self.path}: {error.strerror}."
                     f"{' Another program may have it open.' if busy else ''} The earlier result is"
-                    f" as it was, and the new one is in {self._put_aside()}."
+                    f" as it was, and the new one is in {self.put_aside()}."
                 ) from None
+            self._dispose(before, retire)
         finally:
             _undo(self.path)
             shutil.rmtree(new, ignore_errors=True)
@@ -188,7 +235,10 @@ def _lock(folder: Path) -> FileLock:
 
 @contextmanager
 def claimed(
-    out: str | os.PathLike[str], overwrite: bool, inputs: Iterable[Path] = ()
+    out: str | os.PathLike[str],
+    overwrite: bool,
+    inputs: Iterable[Path] = (),
+    moves_edits: bool = False,
 ) -> Iterator[OutputFolder]:
     """Hold a folder from before the work until its result is written.
 
@@ -202,7 +252,7 @@ def claimed(
     try:
         _undo(folder)
         shutil.rmtree(folder / _NEW, ignore_errors=True)
-        yield OutputFolder(folder, overwrite, read)
+        yield OutputFolder(folder, overwrite, read, moves_edits)
     finally:
         with suppress(OSError):  # while it is held, or it might be the next command's
             (folder / _LOCK).unlink()

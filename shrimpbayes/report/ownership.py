@@ -1,7 +1,9 @@
-"""Which of a folder's files shrimpbayes wrote. No other file is ever replaced or moved."""
+"""Which of a folder's files shrimpbayes wrote, and whether they are still as it wrote them."""
 
+import hashlib
 import os
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 LISTING = ".shrimpbayes-files"
@@ -14,6 +16,15 @@ _UNLISTED = {
 }
 
 
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def digests_of(folder: Path, names: Iterable[str]) -> dict[str, str]:
+    return {name: _digest(folder / name) for name in names}
+
+
 @dataclass(frozen=True)
 class Listing:
     """Our files, named from their folder."""
@@ -23,12 +34,24 @@ class Listing:
     #: Those that stand beside it, such as a fit from which it was made. Each stays until a file of
     #: its own name is written.
     beside: tuple[str, ...] = ()
+    #: Each file's SHA-256 when it was written. Releases up to 0.5 recorded none.
+    digests: Mapping[str, str] = field(default_factory=dict)
 
     def __contains__(self, name: str) -> bool:
         return name in self.result or name in self.beside
 
+    def is_edited(self, folder: Path, name: str) -> bool:
+        """Whether a file is known to have changed since it was written."""
+        return name in self.digests and _digest(folder / name) != self.digests[name]
+
+    def is_untouched(self, folder: Path, name: str) -> bool:
+        """Whether a file is known to be as it was written. No other file may be deleted."""
+        return name in self.digests and _digest(folder / name) == self.digests[name]
+
     def write(self, folder: Path) -> None:
-        lines = [*self.result, "", *self.beside] if self.beside else self.result
+        """A line for each file, with any digest after a tab. An empty line ends the result's."""
+        names = [*self.result, "", *self.beside] if self.beside else self.result
+        lines = [f"{name}\t{self.digests.get(name, '')}".rstrip("\t") for name in names]
         (folder / LISTING).write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
 
 
@@ -47,15 +70,23 @@ def listing_of(folder: Path) -> Listing:
     lines = []
     if (folder / LISTING).is_file():
         lines = (folder / LISTING).read_text(encoding="utf-8", errors="replace").splitlines()
-    gap = lines.index("") if "" in lines else len(lines)
+    names = []
+    digests = {}
+    for line in lines:
+        name, _, digest = line.partition("\t")
+        names.append(name)
+        if digest:
+            digests[name] = digest
+    gap = names.index("") if "" in names else len(names)
     unlisted = [
         name
         for name, opening in _UNLISTED.items()
-        if name not in lines and is_here(name) and _starts_with(folder / name, opening)
+        if name not in names and is_here(name) and _starts_with(folder / name, opening)
     ]
     return Listing(
-        result=tuple(filter(is_here, lines[:gap])),
-        beside=(*filter(is_here, lines[gap + 1 :]), *unlisted),
+        result=tuple(filter(is_here, names[:gap])),
+        beside=(*filter(is_here, names[gap + 1 :]), *unlisted),
+        digests=digests,
     )
 
 
@@ -67,3 +98,9 @@ def in_the_way(folder: Path, name: str) -> str | None:
         if os.path.lexists(folder / parent) and not (folder / parent).is_dir():
             return parent.as_posix()
     return name if os.path.lexists(folder / name) else None
+
+
+def result_files(given: Path) -> list[Path]:
+    """All the files of the result in a folder. One of those files may stand for the folder."""
+    folder = given.parent if given.is_file() else given
+    return [folder.absolute() / name for name in listing_of(folder).result]

@@ -37,3 +37,5 @@ class Presentation:
     part: Callable[[], "Part"] | None = None
     #: Whether its files join any result that the folder holds.
     beside: bool = False
+    #: The files of other results from which it was made, and which it must not replace.
+    inputs: Sequence[Path] = ()

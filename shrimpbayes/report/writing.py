@@ -13,7 +13,7 @@ from platformdirs import user_data_path
 
 from shrimpbayes.errors import PresentationError
 from shrimpbayes.report.drawing import Drawn, drawing
-from shrimpbayes.report.folders import OutputFolder, claimed, free_name
+from shrimpbayes.report.folders import OutputFolder, claimed, files_in
 from shrimpbayes.report.ownership import listing_of
 from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.presenting import present
@@ -46,9 +46,12 @@ def _illustrate(shown: Presentation, folder: Path, figures: Callable[[], list[Dr
 
 def _rescued(fit: Fit) -> str:
     """Save draws that their own folder could not take, and say where they are."""
-    for folder in (user_data_path("shrimpbayes", False) / "rescued", Path(tempfile.gettempdir())):
+    today = f"shrimpbayes-{datetime.now():%Y-%m-%d}-"
+    for place in (user_data_path("shrimpbayes", False) / "rescued", Path(tempfile.gettempdir())):
         with suppress(OSError):
-            fit.save(path := free_name(folder / f"fit-{datetime.now():%Y-%m-%d}.nc"))
+            place.mkdir(parents=True, exist_ok=True)
+            path = Path(tempfile.mkdtemp(prefix=today, dir=place), "fit.nc")  # closed to others
+            fit.save(path)
             return (
                 f"The fit is saved as {path}. Once there is room, `shrimpbayes report` makes its"
                 " report."
@@ -67,6 +70,22 @@ def _write_numbers(shown: Presentation, new: Path, folder: Path) -> None:
         raise OSError(f"Cannot write to {folder}: {error.strerror or error}. {remedy}") from None
 
 
+def _remove_all_but(names: list[str], folder: Path) -> None:
+    for path in list(folder.iterdir()):
+        if path.is_dir():
+            shutil.rmtree(path)
+        elif path.name not in names:
+            path.unlink()
+
+
+def _unfinished(result: object, saved_in: Path, failure: Exception) -> str:
+    cause = getattr(failure, "strerror", None) or repr(failure)
+    message = f"The results are saved in {saved_in}, but the report could not be made ({cause})."
+    if isinstance(result, Fit):
+        message += f" `shrimpbayes report {saved_in / 'fit.nc'}` tries again."
+    return message
+
+
 def write_folder(
     result: object,
     folder: OutputFolder,
@@ -74,25 +93,27 @@ def write_folder(
     processes: int = 1,
     retire: Path | None = None,
 ) -> None:
-    shown, failure = present(result, prob), None
+    """If the report fails, the numbers are kept; but they never replace an earlier result."""
+    shown = present(result, prob)
+    failure = None
     with (
         drawing(list(shown.pictures()), processes) as figures,
         folder.replacing(beside=shown.beside, retire=retire) as new,
     ):
         _write_numbers(shown, new, folder.path)
+        numbers = files_in(new)
         try:
             _illustrate(shown, new, figures)
-        except Exception as error:  # the numbers must not be lost with the report
+        except Exception as error:
             failure = error
-            for part in ("tables", "figures"):
-                shutil.rmtree(new / part, ignore_errors=True)
-            (new / "report.html").unlink(missing_ok=True)
+            _remove_all_but(numbers, new)
+            if listing_of(folder.path).result:
+                message = _unfinished(result, folder.put_aside(), failure)
+                raise PresentationError(
+                    f"{message} The earlier result in {folder.path} is as it was."
+                ) from failure
     if failure:
-        again = f" `shrimpbayes report {folder.path / 'fit.nc'}` tries again."
-        raise PresentationError(
-            f"The results are saved in {folder.path}, but the report could not be made "
-            f"({failure!r}).{again if isinstance(result, Fit) else ''}"
-        ) from failure
+        raise PresentationError(_unfinished(result, folder.path, failure)) from failure
 
 
 def write_results(
@@ -106,14 +127,14 @@ def write_results(
 
     The folder gets report.html, figures/, tables/ and the numbers as CSV; a fit also saves fit.nc.
     `prob` is for a fit's intervals; a comparison and advice have their own. `overwrite` replaces
-    an earlier result, and never any other file.
+    an earlier result, and never any other file, or one that you have edited.
     """
     check_prob(prob)
     shown = present(result, prob)
     names = [f"{name}.csv" for name in shown.numbers]
     names += ["fit.nc"] if shown.fit else []
     names += ["report.html", *shown.further] if shown.page else []
-    with claimed(out, overwrite) as folder:
+    with claimed(out, overwrite, shown.inputs) as folder:
         folder.check(names)
         write_folder(result, folder, prob)
 
@@ -132,8 +153,11 @@ def write_illustrations(
         _illustrate(shown, new, figures)
 
 
-def write_report(saved: Path, out: Path, prob: float, overwrite: bool) -> None:
-    """Make a saved fit's report again. Beside the fit it replaces that fit's report unasked."""
+def write_report(saved: Path, out: Path, prob: float, overwrite: bool) -> list[str]:
+    """Make a saved fit's report again. Beside the fit it replaces that fit's report unasked.
+
+    Returns any notes on where the earlier files went.
+    """
     check_prob(prob)
     with claimed(out, overwrite, [saved]) as folder:
         fit, result = load(saved), listing_of(out).result
@@ -143,3 +167,4 @@ def write_report(saved: Path, out: Path, prob: float, overwrite: bool) -> None:
             write_illustrations(fit, replace(folder, overwrite=True), prob, keep=numbers)
         else:
             write_illustrations(fit, folder, prob)
+    return folder.notes

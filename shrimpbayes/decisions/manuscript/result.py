@@ -30,6 +30,8 @@ class Manuscript:
     _pictures: list[Picture]
     #: Figures of advice, a review or a comparison, which come ready drawn.
     _drawn: list[Drawn]
+    #: The files in the folders of those.
+    _inputs: list[Path]
 
     def verdict(self) -> str:
         gaps = text_of(self._blocks).count("[Author:") + self.title.count("[Author:")
@@ -81,4 +83,5 @@ def _present(result: Manuscript, prob: float) -> Presentation:
         pictures=lambda: result._pictures,
         page=partial(_report, result),
         further=files,
+        inputs=result._inputs,
     )

@@ -34,6 +34,7 @@ from shrimpbayes.report.document import (
 from shrimpbayes.report.drawing import drawing
 from shrimpbayes.report.fits import convergence_section
 from shrimpbayes.report.names import group_suffix, named_after_its_file, titled
+from shrimpbayes.report.ownership import result_files
 from shrimpbayes.report.parts import Part, fingerprint, read_part
 from shrimpbayes.report.presenting import present
 from shrimpbayes.report.references import cited_in
@@ -252,6 +253,7 @@ def manuscript(
     references = [str(own) for own in cited_in(text_of(paper.blocks)).values()]
     blocks = [*in_paragraphs(paper.blocks[:main]), Heading("References", 1), *references]
     what = italic(species) if species else name or gap("the species")
+    folders = [Path(given) for given in more if isinstance(given, str | os.PathLike)]
     return Manuscript(
         title=f"Growth, mortality and exploitation of {what} in {gap('the ground')}",
         summary=paper.summary(),
@@ -260,6 +262,7 @@ def manuscript(
         _blocks=blocks + in_paragraphs(paper.blocks[main:]),
         _pictures=paper.pictures,
         _drawn=paper.drawn,
+        _inputs=[file for folder in folders for file in result_files(folder)],
     )
 
 
