@@ -1,11 +1,12 @@
 """An option declared once: for flags, settings files, manifests and the page's forms."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from shrimpbayes.errors import InputError, check_between, check_choice
-from shrimpbayes.typed import typed_number
+from shrimpbayes.typed import IN_THOUSANDS, typed_number
 
 #: "numbers" are `size` of them. "pairs" map names to texts, and "filters" names to lists of texts.
 #: A "file" holds a table, a "fit" is a saved one, and "folders" hold earlier results.
@@ -22,6 +23,8 @@ Kind = Literal[
     "fit",
     "folders",
 ]
+#: Such as "1 200" or "250 500", which may be one number or two.
+_SPACED_THOUSANDS = re.compile(r"(?:^| )[+-]?\d{1,3} \d{3}(?!\d)")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -93,7 +96,7 @@ class Option:
             if self.kind == "switch":
                 return _TRUTH[text.strip().casefold()]
             if self.kind == "numbers":
-                return [typed_number(part.rstrip(","), large) for part in " ".join(parts).split()]
+                return self._numbers(parts, large)
             if self.kind in ("pairs", "filters"):
                 return self.from_pairs(parts)
             if self.kind == "whole" and text.strip().isdecimal():
@@ -109,6 +112,28 @@ class Option:
                 f'{self.typed_as or self.name} takes {wanted}, not "{text}".'
             ) from None
         return parts if self.kind == "texts" else text
+
+    def _numbers(self, parts: list[str], large: bool) -> list[float]:
+        """A space may stand between two numbers, or between the thousands of one."""
+        pieces = [piece for part in parts for piece in re.split(r",\s+|,$", part) if piece]
+        numbers = []
+        for piece in pieces:
+            words = piece.split()
+            joined = " ".join(words)
+            # No number starts with a zero, so "300 000" is one.
+            zeros = [bool(re.match(r"0\d\d", word)) for word in words[1:]]
+            fills_all = len(words) == self.size and not any(zeros)
+            if fills_all or not (any(zeros) or _SPACED_THOUSANDS.search(joined)):
+                numbers += [typed_number(word, large) for word in words]
+            elif IN_THOUSANDS.fullmatch(joined) and (all(zeros) or len(pieces) > 1):
+                numbers.append(typed_number(joined, large))
+            else:
+                raise InputError(
+                    f'In {self.typed_as or self.name}, a space in "{joined}" could stand between'
+                    " two numbers, or inside one. Write each number without spaces, and put a"
+                    " semicolon between two."
+                )
+        return numbers
 
     def from_pairs(self, texts: Iterable[str]) -> dict[str, Any]:
         found: dict[str, Any] = {}

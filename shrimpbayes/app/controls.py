@@ -15,6 +15,7 @@ from shrimpbayes.options import Option
 from shrimpbayes.priors.distributions import parse_prior
 from shrimpbayes.samples.effort import closed_days, season_in_words
 from shrimpbayes.typed import typed_number
+from shrimpbayes.wording import counted
 
 Choices = list[tuple[str, str]]
 _MONTHS = [(str(month), calendar.month_name[month]) for month in range(1, 13)]
@@ -79,6 +80,14 @@ class Control:
         return value
 
 
+class NumberList(Control):
+    """Any count of numbers in one box."""
+
+    def echo(self, value: Any) -> str:
+        numbers = "; ".join(f"{number:.12g}" for number in value)
+        return f"Read as {counted(len(value), 'number')}: {numbers}"
+
+
 class Numbers(Control):
     @property
     def boxes(self) -> list[Box]:
@@ -88,8 +97,13 @@ class Numbers(Control):
         return [Box(f"{self.name}:{index}", part, part) for index, part in enumerate(parts)]
 
     def spread(self, whole: str) -> list[str] | None:
-        parts = whole.replace(";", " ").split()
-        return parts if len(parts) == self.option.size else None
+        try:
+            numbers = self.option.from_text(whole)
+        except InputError:
+            return None
+        if len(numbers) != self.option.size:
+            return None
+        return [f"{number:.12g}" for number in numbers]
 
     def read(self, typed: list[str]) -> Any:
         numbers = [float(_number(text)) for text in filter(None, typed)]
@@ -171,6 +185,8 @@ def _in_boxes(option: Option) -> Control:
 
 def control_of(option: Option, texts: Mapping[str, str]) -> Control:
     """A whole value that its boxes could not show stays in one box, to be mended."""
+    if option.kind == "numbers" and not option.size:
+        return NumberList(option, option.name)
     return Control(option, option.name) if texts.get(option.name) else _in_boxes(option)
 
 

@@ -184,7 +184,7 @@ def write_settings(job: Job, task: Task, workspace: Workspace) -> None:
 def _as_text(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return " ".join(map(str, value)) if isinstance(value, list) else str(value)
+    return "; ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
 def from_example(workspace: Workspace, path: Path) -> Job:

@@ -106,3 +106,9 @@ def test_a_species_of_no_letters_is_a_question(client):
     upload(client)
     page = post(client, "/work/1", species="_")
     assert (page.status_code, "scientific name" in page.text) == (200, True)
+
+
+def test_a_catch_option_with_a_space_is_one_number(client, tmp_path):
+    post(client, "/new", command="advise")
+    assert "Read as 1 number: 300000" in post(client, "/work/1", catch_options="300 000").text
+    assert "put a semicolon" in post(client, "/work/1", catch_options="800 900").text
