@@ -64,9 +64,11 @@ def measure_page(file: Path, arguments: list[Any], out: Path, python: str) -> tu
         command = [python, "-P", "-m", "shrimpbayes", "app", "--no-browser", "--port", "0"]
         server = psutil.Popen([*command, "--folder", folder], stdout=subprocess.PIPE, text=True)
         address, memory = server.stdout.readline().split()[-1], 0.0
+        origin = address.partition("/?")[0]
         page = playwright.request.new_context(
-            base_url=address, extra_http_headers={"Origin": address[:-1]}
+            base_url=origin, extra_http_headers={"Origin": origin}
         )
+        page.get(address)  # its token becomes a cookie
         upload: Any = {"name": file.name, "mimeType": "text/csv", "buffer": file.read_bytes()}
         page.post("/new", multipart={"file": upload, **fields})
         time.sleep(_FILLING_IN)

@@ -1,6 +1,8 @@
-"""What keeps other sites from starting a fit or reading a result."""
+"""What keeps other sites, and this computer's other users, from the page and its data."""
 
-from flask import Flask, Response, abort, request
+import secrets
+
+from flask import Flask, Response, abort, current_app, request
 
 LOOPBACK = "127.0.0.1"
 _HEADERS = {
@@ -30,11 +32,41 @@ def _refuse_strangers() -> None:
         abort(403, "Another site asked for this. Type the address in yourself.")
 
 
+def _cookie_name() -> str:
+    """A browser shares its cookies among all ports, and two pages may run at once."""
+    return f"shrimpbayes-{request.environ['SERVER_PORT']}"
+
+
+def _is_token(text: str) -> bool:
+    return secrets.compare_digest(text.encode(), current_app.config["TOKEN"].encode())
+
+
+def _refuse_without_token() -> None:
+    in_address = request.args.get("token", "")
+    in_cookie = request.cookies.get(_cookie_name(), "")
+    if not (_is_token(in_address) or _is_token(in_cookie)):
+        abort(
+            403,
+            "Open the whole address that shrimpbayes printed in its window, with the token at its"
+            " end. The token changes each time that the page is started.",
+        )
+
+
+def _remember_token(response: Response) -> Response:
+    token = request.args.get("token", "")
+    if _is_token(token):
+        response.set_cookie(_cookie_name(), token, httponly=True, samesite="Lax")
+    return response
+
+
 def _add_headers(response: Response) -> Response:
     response.headers.update(_HEADERS)
     return response
 
 
 def guard(app: Flask) -> None:
+    app.config["TOKEN"] = secrets.token_urlsafe(32)
     app.before_request(_refuse_strangers)
+    app.before_request(_refuse_without_token)
+    app.after_request(_remember_token)
     app.after_request(_add_headers)

@@ -16,6 +16,8 @@ from shrimpbayes.results.files import whole_file
 
 State = Literal["draft", "waiting", "running", "stopped", "failed", "done"]
 SETTINGS, INPUTS, RESULT = "settings.toml", "inputs", "result"
+#: The permissions of a folder that only its owner can open.
+_PRIVATE = 0o700
 
 
 @dataclass
@@ -77,10 +79,12 @@ class Job:
         # A table must not pass for a settings file, which could name other files.
         ending = ending if re.fullmatch(r"[a-z]{1,5}", ending) and ending != "toml" else "txt"
         stored = f"{INPUTS}/{option}/{file_name(stem)}.{ending}"
-        self.remove_file(option)
-        (self.folder / stored).parent.mkdir(parents=True)
-        with (self.folder / stored).open("wb") as target:
+        path = self.folder / stored
+        with whole_file(self.folder / "upload") as partial, partial.open("wb") as target:
             shutil.copyfileobj(content, target)
+        self.remove_file(option)  # only now that the new file is whole
+        path.parent.mkdir(parents=True)
+        (self.folder / "upload").replace(path)
         self.form.files[option] = stored
         if option == "file" or not self.form.title:
             self.form.title = stem[:200]
@@ -98,16 +102,29 @@ class Workspace:
     def _numbers(self) -> list[int]:
         return sorted(int(path.name) for path in self.folder.iterdir() if path.name.isdecimal())
 
-    def new(self, form: Form) -> Job:
+    def _new_folder(self) -> Path:
         for number in count(max(self._numbers(), default=0) + 1):
             try:
-                (self.folder / str(number)).mkdir()
+                (self.folder / str(number)).mkdir(mode=_PRIVATE)
             except FileExistsError:
                 continue
             break
-        job = Job(self.folder / str(number), form)
+        return self.folder / str(number)
+
+    def new(self, form: Form) -> Job:
+        job = Job(self._new_folder(), form)
         job.save()
         return job
+
+    def close_to_others(self) -> list[Path]:
+        """Make each job's folder private. Returns those whose permissions cannot be changed."""
+        still_open = []
+        for job in (*self.jobs(), *self.jobs(deleted=True)):
+            try:
+                job.folder.chmod(_PRIVATE)
+            except OSError:
+                still_open.append(job.folder)
+        return still_open
 
     def job(self, number: int) -> Job | None:
         folder = self.folder / str(number)
@@ -144,7 +161,8 @@ class Workspace:
     def copy(self, job: Job) -> Job:
         """A draft with the same inputs and settings, so that the first keeps its result."""
         kept = {k: v for k, v in asdict(job.form).items() if k not in ("created", "state", "label")}
-        new = self.new(Form(**kept))
+        new = Job(self._new_folder(), Form(**kept))
         if (job.folder / INPUTS).is_dir():
             shutil.copytree(job.folder / INPUTS, new.folder / INPUTS)
+        new.save()  # last, so that a copy which was cut short is no job
         return new

@@ -90,6 +90,17 @@ def listen(app: Flask, port: int | None) -> Any:
     raise InputError(f"Cannot listen on port {each}: {reason}. Choose another --port.")
 
 
+def _open_browser(address: str, private: Path) -> None:
+    """Through a file that leads on to the address, since all users see a program's arguments."""
+    file = private / "open.html"
+    file.write_text(
+        f'<!DOCTYPE html><meta http-equiv="refresh" content="0; url={address}">'
+        f'<title>shrimpbayes</title><a href="{address}">Open shrimpbayes</a>',
+        encoding="utf-8",
+    )
+    webbrowser.open(file.as_uri())
+
+
 def serve(folder: Path, port: int | None, browser: bool, tell: Callable[[str], None]) -> None:
     """Run until Ctrl-C."""
     folder = folder.resolve()
@@ -103,16 +114,25 @@ def serve(folder: Path, port: int | None, browser: bool, tell: Callable[[str], N
         ) from None
     tempfile.tempdir = str(folder / ".uploads")  # where large uploads wait
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    with lock:
-        runner = Runner(Workspace(folder), loads_ahead=True)
+    workspace = Workspace(folder)
+    with lock, tempfile.TemporaryDirectory() as private:
+        runner = Runner(workspace, loads_ahead=True)
         try:
-            server = listen(create_app(runner), port)
-            address = f"http://{LOOPBACK}:{server.effective_port}/"
+            app = create_app(runner)
+            server = listen(app, port)
+            still_open = workspace.close_to_others()
+            address = f"http://{LOOPBACK}:{server.effective_port}/?token={app.config['TOKEN']}"
             tell(f"The page is at {address}")
             tell(f"Your work is kept in {folder}")
+            if still_open:
+                tell(
+                    "Other users of this computer may be able to read it: the permissions of"
+                    f" {still_open[0]} cannot be changed."
+                )
             tell("Leave this window open while you use it. Ctrl-C stops it.")
             if browser:
-                webbrowser.open(address)
+                tell("If the page does not open, copy its whole address into your browser.")
+                _open_browser(address, Path(private))
             server.run()
         finally:
             runner.close()

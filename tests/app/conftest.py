@@ -15,4 +15,7 @@ def client(tmp_path, started, monkeypatch):
     (tmp_path / "own").mkdir()
     runner = Runner(Workspace(tmp_path / "own"))
     monkeypatch.setattr(runner, "start", lambda job, arguments: started.append(arguments))
-    return create_app(runner).test_client()
+    app = create_app(runner)
+    client = app.test_client()
+    client.get(f"/report.css?token={app.config['TOKEN']}")
+    return client

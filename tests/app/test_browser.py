@@ -7,6 +7,7 @@ import subprocess
 import sys
 import zipfile
 from contextlib import contextmanager
+from urllib.parse import urljoin
 
 import numpy as np
 import pandas as pd
@@ -60,7 +61,7 @@ def test_the_wheel_serves_the_page_outside_the_checkout(browser, root, tmp_path)
         expect(page.get_by_label("Role of effort")).to_be_visible()
         expect(page.get_by_alt_text("The series as it was read")).to_be_visible()
         help_page = page.get_by_role("link", name="Help on this").get_attribute("href")
-        assert page.request.get(address + help_page[1:]).ok
+        assert page.request.get(urljoin(address, help_page)).ok
 
 
 @pytest.fixture
@@ -159,7 +160,8 @@ def test_from_an_untidy_workbook_to_the_same_numbers_on_the_command_line(
     subprocess.run(again, check=True, capture_output=True, cwd=tmp_path)
     ours, theirs = ((tmp_path / n / "summary.csv").read_bytes() for n in ("download", "again"))
     assert ours == theirs
-    assert [entry for entry in seen if not entry.startswith((address, "data:"))] == []
+    origin = urljoin(address, "/")
+    assert [entry for entry in seen if not entry.startswith((origin, "data:"))] == []
 
 
 def test_run_can_be_pressed_on_every_form(browser, server, tmp_path):
@@ -206,7 +208,8 @@ def test_run_can_be_pressed_on_every_form(browser, server, tmp_path):
         run(command)
     rival = shutil.copytree(tmp_path / "work" / ran["fit"], tmp_path / "work" / "50").name
     for command in sorted(offered().keys() - tasks().keys()):
-        page.goto(f"{server[0]}work/{ran['mating' if command == 'sensitivity' else 'fit']}")
+        source = ran["mating" if command == "sensitivity" else "fit"]
+        page.goto(urljoin(server[0], f"/work/{source}"))
         page.locator(f"button[name=command][value={command}]").click()
         if command == "compare-models":
             page.locator(f"input[name='files:{rival}']").check()

@@ -50,7 +50,7 @@ def page(any_browser, client):
         base_url=f"http://127.0.0.1:{server.port}", viewport={"width": 1024, "height": 600}
     )
     expect.set_options(timeout=30_000)
-    (page := context.new_page()).goto("/")
+    (page := context.new_page()).goto(f"/?token={client.application.config['TOKEN']}")
     yield page
     context.close()
     server.shutdown()

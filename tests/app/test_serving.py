@@ -1,6 +1,8 @@
 """The server itself, on a port of its own, and the jobs that it runs."""
 
 import http.client
+import io
+import shutil
 import socket
 import threading
 from pathlib import Path
@@ -78,3 +80,25 @@ def test_a_moved_folder_is_not_blamed_on_memory(runner):
         "Traceback\nModuleNotFoundError: No module named 'shrimpbayes'", encoding="utf-8"
     )
     assert "moved or renamed" in runs.failure(job)
+
+
+def full_disk(source, target, **options):
+    raise OSError(28, "No space left on device")
+
+
+def test_an_upload_that_is_cut_short_leaves_the_earlier_one(runner, monkeypatch):
+    job = runner.workspace.new(Form("fit"))
+    job.add_file("file", "a.csv", io.BytesIO(b"whole"))
+    monkeypatch.setattr(shutil, "copyfileobj", full_disk)
+    with pytest.raises(OSError, match="No space"):
+        job.add_file("file", "a.csv", io.BytesIO(b"newer"))
+    assert (job.folder / job.form.files["file"]).read_bytes() == b"whole"
+
+
+def test_a_copy_that_is_cut_short_is_not_offered_as_work(runner, monkeypatch):
+    job = runner.workspace.new(Form("fit"))
+    job.add_file("file", "a.csv", io.BytesIO(b"whole"))
+    monkeypatch.setattr(shutil, "copyfile", full_disk)
+    with pytest.raises(OSError, match="No space"):
+        runner.workspace.copy(job)
+    assert [own.number for own in runner.workspace.jobs()] == [1]
