@@ -104,3 +104,14 @@ def test_the_latex_compiles(folder):
 def test_advice_of_another_fit_is_refused(fit, long_fishery):
     with pytest.raises(sb.InputError, match=r"another fit|not .*this fit|not made from"):
         sb.manuscript(long_fishery, sb.advise(fit))
+
+
+@pytest.mark.parametrize(
+    ("saved", "seasonal"), [("format1_lengths.nc", True), ("release_0_2/lengths.nc", False)]
+)
+def test_an_early_fit_gets_the_sentences_that_it_has_numbers_for(root, saved, seasonal):
+    fit = sb.load(root / "tests" / "fixtures" / saved)
+    text = text_of(own for own in sb.manuscript(fit)._blocks if isinstance(own, str))
+    assert "The exploitation rate E was" in text
+    assert ("the winter point was" in text) == seasonal
+    assert "if M is below" not in text

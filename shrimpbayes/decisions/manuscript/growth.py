@@ -71,7 +71,7 @@ def _length_at_age(paper: Paper) -> tuple[str, pd.DataFrame]:
         ]
     since = "" if "t0" in record.posterior else " Age is counted from a length of zero."
     seasons = " They leave out the season, and so average over the months of birth." * (
-        "WP" in record.posterior
+        record.has("WP", paper.fit.groups[0])
     )
     caption = (
         f"Length at age of {paper.subject}, with {paper.prob * 100:g}% credible"
@@ -106,8 +106,8 @@ def growth(paper: Paper) -> None:
         said.append("The data hardly narrowed K, so it is largely an assumption.")
     if fit.record.tables["solutions"].query("weight >= 0.05").groupby("group").size().max() > 1:
         said.append("More than one growth curve fitted the data, and the intervals span them all.")
-    if "WP" in has:
-        first = fit.groups[0]
+    first = fit.groups[0]
+    if fit.record.has("WP", first):
         _, early, late = interval(fit.draws("WP", first), paper.prob, circular=True)
         when = f", from {day_name(365 * early)} to {day_name(365 * late)}"
         when = when if late - early < 0.6 else ", which leaves the time of slowest growth unknown"
@@ -119,7 +119,7 @@ def growth(paper: Paper) -> None:
     for group in fit.groups:
         time = (
             "t in calendar years and a length of zero at the time of birth"
-            if "WP" in has
+            if fit.record.has("WP", group)
             else "age t in years"
         )
         paper.say(

@@ -119,7 +119,7 @@ def status(paper: Paper) -> None:
             f" {paper.chance('p_E_above_half', group, above)},"
             f" so by that rule {words}."
         )
-    if judgement.leans_on_m:
+    if judgement.leans_on_m and "M_critical" in fit.record.posterior:  # early fits have none
         figure = paper.figure(next(against_m_pictures(fit, paper.prob)), fit.groups[0])
         said.append(
             f"E exceeds 0.5 if M is below {paper.each('M_critical', 'per year')} ({figure})."
