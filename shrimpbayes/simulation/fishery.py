@@ -85,6 +85,8 @@ class Plan:
     #: first year's effort is repeated before them.
     months: Array
     efforts: Array
+    #: The times at which fishing closes and opens again, in turn.
+    closures: Array
     #: The further fleets, and then any survey.
     gears: list[Gear]
     #: For each gear, the times of its samples and the animals in each.
@@ -134,6 +136,7 @@ def simulate_fishery(
         steps < 0, months[0] + steps / 12, np.interp(steps, np.arange(len(months)), months)
     )
     bounds = np.unique(np.concatenate([bounds, *(times for times, _ in plan.samples), months[-1:]]))
+    bounds = np.union1d(bounds, plan.closures[plan.closures > bounds[0]])
     catches = np.zeros((*plan.efforts.shape, len(plan.grade_limits) + 1))
     found = Simulated([[] for _ in plan.samples], [[] for _ in plan.samples], catches)
     births = next(iter(sexes.values())).births
@@ -141,12 +144,14 @@ def simulate_fishery(
         middle, alive = (start + end) / 2, slice(*np.searchsorted(births, [end - life, end]))
         month = int(np.searchsorted(months, middle)) - 1
         like = month if month >= 0 else int((middle - months[0]) * 12 % 12) % recorded
+        is_closed = np.searchsorted(plan.closures, middle) % 2 == 1
+        efforts = np.zeros(len(plan.efforts)) if is_closed else plan.efforts[:, like]
         if first.steepness < 1:
             factor = next(iter(sexes.values())).recruiting(start, alive)
             for each in sexes.values():
                 each.numbers[slice(*np.searchsorted(births, [start, end]))] *= factor
         for each in sexes.values():
-            lengths, caught = each.thin(start, end, plan.efforts[:, like], alive)
+            lengths, caught = each.thin(start, end, efforts, alive)
             if month >= 0:
                 catches[:, month] += _by_grade(caught, lengths**plan.power, plan.grade_limits, rng)
         for gear, (times, animals) in enumerate(plan.samples):

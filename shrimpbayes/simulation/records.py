@@ -11,11 +11,14 @@ import pandas as pd
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import day_starts, decimal_years
 from shrimpbayes.errors import InputError, check_between
+from shrimpbayes.samples.effort import effort_pattern
 from shrimpbayes.simulation.fishery import Plan, simulate_fishery
 from shrimpbayes.simulation.stock import Gear, Stock
 
 #: The name of the fleet that has the stock's own F and selectivity, where there are others.
 MAIN = "main"
+#: No simulated animal is born more years than this before the records start.
+_YEARS_BEFORE = 16
 Lengths = dict[str, list[Array]]
 
 
@@ -41,19 +44,55 @@ class Recorded(NamedTuple):
     survey_lengths: Lengths
 
 
-def _rates(effort: Sequence[float], months: Array, days: Array, power: Array) -> Array:
-    """Effort a year times the fleet's fishing `power`, over its mean in the months sampled."""
+def _closed_season(stocks: Mapping[str, Stock]) -> str | None:
+    if any(stock.monthly_effort is not None for stock in stocks.values()):
+        raise InputError(
+            "`effort` gives each month's effort. Leave out the stock's monthly_effort."
+        )
+    seasons = {stock.closed_season for stock in stocks.values()}
+    if len(seasons) > 1:
+        raise InputError("The sexes are fished together. Give both the same closed_season.")
+    return seasons.pop()
+
+
+def _is_open(closed_season: str | None, days: Array) -> Array:
+    dates = pd.DatetimeIndex(days)
+    after_leap_day = dates.is_leap_year & (dates.day_of_year > 59)
+    day_of_year = dates.day_of_year.to_numpy() - 1 - after_leap_day
+    return np.asarray(effort_pattern(closed_season).daily[day_of_year] > 0)
+
+
+def _closures(closed_season: str | None, months: Array) -> Array:
+    """The times at which fishing closes and opens again, since before the oldest animal's birth."""
+    first = months[0] - np.timedelta64(_YEARS_BEFORE, "Y")
+    days = np.arange(first, months[-1], dtype="datetime64[D]")
+    changes = np.diff(_is_open(closed_season, days), prepend=True)
+    return day_starts(days[changes])
+
+
+def _open_shares(closed_season: str | None, months: Array) -> Array:
+    """The share of each month's days on which there is fishing."""
+    days = np.arange(months[0], months[-1], dtype="datetime64[D]")
+    month = (days.astype("datetime64[M]") - months[0]).astype(int)
+    return np.bincount(month, _is_open(closed_season, days)) / np.bincount(month)
+
+
+def _rates(
+    effort: Sequence[float], months: Array, days: Array, power: Array, open_shares: Array
+) -> Array:
+    """Effort a year on open days times the fleet's `power`, over its mean in the months sampled."""
     for value in effort:
         check_between("Each month's effort", value, 0, 1e15)
     sampled, widths = months[:-1] >= days.min().astype("datetime64[M]"), np.diff(day_starts(months))
     if len(effort) != len(widths):
         raise InputError("Give every fleet's effort for the same months.")
     rate = np.array(effort, float) * power / widths
-    if days.min() < months[0] or not rate[sampled].any() or (np.diff(days).astype(int) <= 0).any():
+    spent = rate * open_shares
+    if days.min() < months[0] or not spent[sampled].any() or (np.diff(days).astype(int) <= 0).any():
         raise InputError(
             "Give the dates in order, and effort for every month from the first to the last."
         )
-    return np.asarray(rate / np.average(rate[sampled], weights=widths[sampled]))
+    return np.asarray(rate / np.average(spent[sampled], weights=widths[sampled]))
 
 
 def _check(fishery: Fishery) -> None:
@@ -68,7 +107,7 @@ def _check(fishery: Fishery) -> None:
 
 
 def _catch_table(
-    fishery: Fishery, months: Array, efforts: dict[str, Sequence[float]], catches: Array
+    fishery: Fishery, months: Array, efforts: dict[str, Array], catches: Array
 ) -> pd.DataFrame:
     name, counts = "catch (kg)" if fishery.length_weight else "catch (numbers)", fishery.grades
     labels = [""]
@@ -82,9 +121,7 @@ def _catch_table(
     for (fleet, effort), own in zip(efforts.items(), catches, strict=True):
         for label, catch in zip(labels, own.T[::-1], strict=True):
             columns = {"month": months.astype(str), "fleet": fleet, "count per kg": label}
-            rows.append(
-                pd.DataFrame(columns | {name: catch.round(), "effort": np.array(effort, float)})
-            )
+            rows.append(pd.DataFrame(columns | {name: catch.round(), "effort": effort}))
     table = pd.concat(rows, ignore_index=True)
     keys = [key for key in ("fleet", "count per kg") if table[key].nunique() > 1]
     if not fishery.yearly:
@@ -116,9 +153,13 @@ def record_fishery(
         samples.append((decimal_years(cruises), np.full(len(cruises), sizes.max())))
     a, b = fishery.length_weight or (1e3, 0)
     power = np.exp(next(iter(stocks.values())).creep * np.arange(len(fishery.effort)) / 12)
+    closed_season = _closed_season(stocks)
+    open_shares = _open_shares(closed_season, months)
+    rates = [_rates(effort, months, days, power, open_shares) for effort in efforts.values()]
     plan = Plan(
         months=day_starts(months),
-        efforts=np.array([_rates(effort, months, days, power) for effort in efforts.values()]),
+        efforts=np.array(rates),
+        closures=_closures(closed_season, months),
         gears=[*fishery.fleets.values(), *([survey] if survey else [])],
         samples=samples,
         effect_sds=effect_sds,
@@ -127,7 +168,8 @@ def record_fishery(
     )
     found = simulate_fishery(stocks, plan, rng)
     errors = rng.lognormal(0, fishery.catch_sd, found.catches.shape[:2])[..., None]
-    catch = _catch_table(fishery, months[:-1], efforts, found.catches * a / 1e3 * errors)
+    spent = {name: np.array(effort, float) * open_shares for name, effort in efforts.items()}
+    catch = _catch_table(fishery, months[:-1], spent, found.catches * a / 1e3 * errors)
     by_sex = [{sex: [sample[sex] for sample in own] for sex in stocks} for own in found.lengths]
     lengths = dict(zip(efforts, by_sex, strict=False))
     if not survey:

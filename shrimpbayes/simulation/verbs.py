@@ -57,7 +57,9 @@ def simulate(
     With `effort`, a number for each month up to that of the last sample, a whole fishery is
     simulated: the sexes share their recruitment and are sampled in their true ratio, F is the mean
     over the months sampled, and the result's `catch` is a table for `assess`. That is in kg with
-    `length_weight`, and else in numbers, with a log-normal error of `catch_sd`. A fishery may have:
+    `length_weight`, and else in numbers, with a log-normal error of `catch_sd`. In the stock's
+    `closed_season` no fleet fishes, and each month's effort loses the share of its closed days.
+    A fishery may have:
 
     fleets: further fleets by name, beside the stock's own, which is "main". All are sampled.
     survey: a net that is towed each quarter, for the result's `survey` and `survey_lengths`.

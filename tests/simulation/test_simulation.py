@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import shrimpbayes as sb
@@ -53,3 +54,26 @@ def test_catches_follow_baranovs_equation():
         return sb.simulate(even, effort=[1] * 12, **options).catch["catch (numbers)"].sum()
 
     assert caught(4) / caught(2) == pytest.approx(2 * 4 / 6, rel=0.02)
+
+
+@pytest.mark.parametrize("first_month", ["2021-01-15", "2024-01-15"])  # and in a leap year
+def test_a_fishery_catches_nothing_in_its_closed_season(first_month):
+    # Deaths are nearly all natural, so the stock is steady, and catches follow the open days.
+    light = sb.Stock(40, 3, 2, 0.01, 0.01, 0.01, pulses=(), closed_season="06-16:08-31")
+    dates = pd.date_range(first_month, periods=12, freq=pd.DateOffset(months=1))
+    options = {"measure": "carapace", "unit": "mm", "animals": 12, "catch_sd": 0}
+    table = sb.simulate(light, dates=dates, effort=dates.days_in_month, **options).catch
+    assert table["effort"].tolist()[4:9] == [31, 15, 0, 0, 30]
+    catch = table["catch (numbers)"].to_numpy()
+    assert catch[6:8].tolist() == [0, 0]
+    assert catch[5] / catch[4] == pytest.approx(15 / 31, rel=0.03)
+    # F stays the year's mean, so the open days take what the closed ones would have.
+    unclosed = sb.simulate(replace(light, closed_season=None), effort=[1] * 12, **options).catch
+    assert catch.sum() == pytest.approx(unclosed["catch (numbers)"].sum(), rel=0.03)
+
+
+@pytest.mark.parametrize("males", [{"monthly_effort": (1,) * 12}, {"closed_season": "6:8"}])
+def test_a_fishery_refuses_a_season_that_it_cannot_follow(stock, males):
+    sexes = {"F": stock, "M": replace(stock, **males)}
+    with pytest.raises(sb.InputError, match=next(iter(males))):
+        sb.simulate(sexes, effort=[1] * 12, measure="carapace", unit="mm")
