@@ -14,8 +14,9 @@ from shrimpbayes.analyses.stock.interface import (
     need_one_stock,
     other_model,
     stored_designs,
+    stored_samples,
 )
-from shrimpbayes.analyses.stock.verbs import later_job, run_assessment
+from shrimpbayes.analyses.stock.verbs import changed_records, later_job, run_assessment
 from shrimpbayes.decisions.advice.outlook.assembly import limit_of
 from shrimpbayes.decisions.advice.outlook.limit import RISK, TRIGGER, Limit
 from shrimpbayes.decisions.advice.outlook.reference import STEEPNESS
@@ -33,6 +34,13 @@ from shrimpbayes.wording import counted
 
 #: The draws of the earlier fit that are kept for the figure of both.
 _KEPT = 400
+
+
+def _years(fit: Fit) -> set[str]:
+    """Those for which it has an F."""
+    if not fit.record.has("F_year", fit.groups[0]):
+        return set()
+    return set(fit.record.posterior["year"].values)
 
 
 def _by_year(earlier: Fit) -> pd.DataFrame:
@@ -141,6 +149,26 @@ def _revision(earlier: Fit, fit: Fit) -> list[str]:
     return [f"The earlier fit put F in {year} at {before}, and this one at {now}."]
 
 
+def _set_beside(earlier: Fit, fit: Fit) -> None:
+    """Add to the fit the tables and the findings that compare it with the earlier one."""
+    tables = fit.record.tables
+    findings = fit.record.about["findings"]
+    tables["changes"] = _changes(earlier, fit)
+    findings += _revision(earlier, fit)
+    if _years(earlier) & _years(fit):
+        tables["earlier_years"] = _by_year(earlier)
+    if other_model(earlier):
+        findings.append(
+            "The earlier fit is of another version of the model, so changes may come from that."
+            " Its forecast and its advice were not compared."
+        )
+        return
+    forecast, said = _last_forecast(earlier, fit)
+    if len(forecast):
+        tables["last_forecast"] = forecast
+    findings += said + _why_the_advice_moved(earlier, fit)
+
+
 def updated(
     earlier: Fit,
     lengths: Path | LengthSamples | None,
@@ -153,23 +181,17 @@ def updated(
     samples, settings, notes = later_job(earlier, lengths, options)
     starts = {} if other_model(earlier) else earlier_draws(earlier.record)
     fit = run_assessment(samples, settings, cores, progress, earlier=starts)
-    need_one_stock(fit, "an update")
     reporter(progress)("Setting it beside the earlier fit")
-    tables, about = fit.record.tables, fit.record.about
-    tables["changes"], findings = _changes(earlier, fit), _revision(earlier, fit)
-    if all(each.record.has("F_year", each.groups[0]) for each in (earlier, fit)):
-        tables["earlier_years"] = _by_year(earlier)
-    if other_model(earlier):
-        findings.append(
-            "The earlier fit is of another version of the model, so changes may come from that."
-            " Its forecast and its advice were not compared."
-        )
-    else:
-        forecast, said = _last_forecast(earlier, fit)
-        tables |= {"last_forecast": forecast} if len(forecast) else {}
-        findings += said + _why_the_advice_moved(earlier, fit)
-    about["findings"] += findings
+    about = fit.record.about
     about["notes"] += notes
+    about["findings"] += changed_records(stored_samples(earlier), (samples, settings))
+    if fit.groups == earlier.groups and len(stored_designs(fit)) == 1:
+        _set_beside(earlier, fit)
+    else:
+        about["findings"].append(
+            "This fit does not divide the animals into the same groups as the earlier one, so the"
+            " two were not compared."
+        )
     return fit
 
 
@@ -184,6 +206,7 @@ def update(
     """Fit longer tables with an earlier fit's settings, and say what changed.
 
     `settings` are those of `assess`, such as the longer `catch`. Each table is the whole series.
-    What is not given is the earlier fit's. The tables "changes" and "last_forecast" are added.
+    What is not given is the earlier fit's, and so is its pooling of the sexes. The tables
+    "changes" and "last_forecast" are added.
     """
     return updated(earlier, samples, settings, cores, progress)

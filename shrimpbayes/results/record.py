@@ -48,6 +48,8 @@ class Details(TypedDict, total=False):
     #: The fields of the `LengthSamples`, and a summary of them as headings and texts.
     samples: dict[str, Any]
     account: list[tuple[str, str]]
+    #: The options with which a command read its files. Releases up to 0.5 kept none.
+    reading: dict[str, Any]
     #: The version of the stock model; and for a user's own run, the components that were swapped.
     model: int
     own_model: list[str]

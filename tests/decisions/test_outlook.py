@@ -172,9 +172,9 @@ def test_an_update_takes_the_earlier_settings_and_says_what_changed(
     cli, unsampled, long_records, long_settings, tmp_path
 ):
     lengths = long_records.tidy()
-    lengths.to_csv(tmp_path / "lengths.csv", index=False)
     long_records.catch.to_csv(tmp_path / "catch.csv", index=False)
     before = lengths.assign(date=lengths["date"] - pd.DateOffset(years=1))
+    pd.concat([before, lengths]).to_csv(tmp_path / "lengths.csv", index=False)
     with unsampled():
         samples = sb.read_lengths(before, measure="carapace", unit="mm")
         earlier = sb.assess(samples, **long_settings | {"catch": long_records.catch[:-12]})
@@ -189,7 +189,7 @@ def test_an_update_takes_the_earlier_settings_and_says_what_changed(
     assert "Of the catches, 11 of 11 new values lay inside" in fit.verdict()
     assert "for 2021 to" in fit.verdict()
     assert "F, 2020" in set(fit.tables["changes"]["Result"])
-    assert any("lengths now start in January 2021" in note for note in fit.notes)
+    assert "not those of the earlier fit" not in fit.verdict()
     assert (tmp_path / "out" / "figures" / "update.png").exists()
     with pytest.raises(sb.InputError, match="needs a longer table"):
         sb.update(earlier)

@@ -1,5 +1,6 @@
 """One flat set of options, as a command or a settings file gives it, split for reader and model."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,12 @@ from shrimpbayes.samples.lengths import LengthSamples, no_lengths
 
 #: Everything that a job may state.
 JOB_OPTIONS = (*SAMPLE_OPTIONS, *LENGTH_SETTINGS, *names(RECORD_READING), PRIOR_FROM.name)
+#: Those that say how a file is read, and that neither the samples nor the settings keep.
+READING_OPTIONS = tuple(
+    name
+    for name in (*SAMPLE_OPTIONS, *names(RECORD_READING))
+    if name not in ("measure", "unit", "name", *LENGTH_SETTINGS)
+)
 
 
 def blank_samples(
@@ -46,22 +53,24 @@ def blank_samples(
 def read_job(
     file: Path | None, options: dict[str, Any], samples: LengthSamples | None = None
 ) -> tuple[LengthSamples, LengthSettings]:
-    """`samples` are those of the file, if it has been read."""
+    """`samples` are those of the file, if it has been read; or they stand in its place."""
     for name in options:
         check_choice("setting", name, JOB_OPTIONS)
 
     def among(wanted: Any) -> dict[str, Any]:
         return {name: value for name, value in options.items() if name in wanted}
 
-    given: dict[str, Any] = among(LENGTH_SETTINGS) | read_tables(options, alone=file is None)
+    alone = file is None and samples is None
+    given: dict[str, Any] = among(LENGTH_SETTINGS) | read_tables(options, alone)
     if PRIOR_FROM.name in options:
         earlier = priors_from(
             Path(options[PRIOR_FROM.name]), options.get("measure"), options.get("unit")
         )
         given["priors"] = earlier | dict(given.get("priors") or {})
-    settings = LengthSettings.of(given)
+    settings = replace(LengthSettings.of(given), reading=among(READING_OPTIONS))
     if file is None:
-        return blank_samples(settings, **among(("measure", "unit", "name"))), settings
+        samples = samples or blank_samples(settings, **among(("measure", "unit", "name")))
+        return samples, settings
     may_be_by_fleet = "group_by" not in options and len(fleet_names(settings.catch)) > 1
     try:
         samples = samples or read_lengths(file, **among(SAMPLE_OPTIONS))

@@ -24,7 +24,8 @@ def stored_samples(fit: Fit) -> tuple[LengthSamples, LengthSettings]:
         )
     rows = fit.tables.get("data", entries_of(no_lengths(None, None, "")))
     samples = LengthSamples(rows, **fit.record.details["samples"])
-    return samples, LengthSettings.restored(fit.settings, fit.tables)
+    settings = LengthSettings.restored(fit.settings, fit.tables)
+    return samples, replace(settings, reading=fit.record.details.get("reading", {}))
 
 
 def other_model(fit: Fit) -> bool:

@@ -53,6 +53,8 @@ class LengthSettings:
     survey: Catches | None = None
     survey_lengths: LengthSamples | None = None
     mature_stages: Sequence[Any] | None = None
+    #: The options with which a command read the files, which an update uses again.
+    reading: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         taxon = self.taxon
@@ -188,6 +190,7 @@ class LengthSettings:
         plain = asdict(
             replace(self, catch=None, tags=None, survey=None, survey_lengths=None, priors={})
         )
+        del plain["reading"]  # a fit keeps it among its details
         plain["priors"] = {name: asdict(prior) for name, prior in self.priors.items()}
         plain |= {option: table.name if table else None for option, table in tables.items()}
         return plain | {
@@ -210,4 +213,4 @@ class LengthSettings:
         return tables
 
 
-LENGTH_SETTINGS = tuple(setting.name for setting in fields(LengthSettings))
+LENGTH_SETTINGS = tuple(own.name for own in fields(LengthSettings) if own.name != "reading")

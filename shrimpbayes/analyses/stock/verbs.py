@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from shrimpbayes.analyses.biometrics.verbs import conversions, has_stages, maturity_from_stages
+from shrimpbayes.analyses.stock.earlier_records import changed_records
 from shrimpbayes.analyses.stock.fleet_choice import lengths_by_fleet
 from shrimpbayes.analyses.stock.inputs import blank_samples, read_job
 from shrimpbayes.analyses.stock.model.design import Design
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 __all__ = [
     "LengthSettings",
     "assess",
+    "changed_records",
     "fit_again",
     "later_job",
     "prepare",
@@ -250,6 +252,7 @@ def start_assessment(
     mixed = any(design.two_sexes for design in stocks.values())
     draft = start_draft("lengths", samples, settings.stored(), mixed)
     draft.tables |= settings.tables
+    draft.details["reading"] = dict(settings.reading)
     draft.warnings += left_out
     draft.notes += notes
     return draft, stocks, body
