@@ -56,7 +56,8 @@ def program() -> str:
 def _run(*arguments: str, given: bytes = b"", folder: Path | None = None) -> bytes:
     done = subprocess.run([program(), *arguments], input=given, capture_output=True, cwd=folder)
     if done.returncode:
-        raise RuntimeError(done.stderr.decode("utf-8", "replace")[-300:])
+        said = done.stderr.decode("utf-8", "replace")[-300:]
+        raise RuntimeError(said or "Pandoc was stopped, perhaps because the disk is full")
     return done.stdout
 
 
