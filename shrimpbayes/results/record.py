@@ -50,6 +50,8 @@ class Details(TypedDict, total=False):
     account: list[tuple[str, str]]
     #: What was read, in one line for each table.
     read: list[str]
+    #: The options with which a command read its files. Releases up to 0.5 kept none.
+    reading: dict[str, Any]
     #: The version of the stock model; and for a user's own run, the components that were swapped.
     model: int
     own_model: list[str]

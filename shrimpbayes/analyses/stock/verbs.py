@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from shrimpbayes.analyses.biometrics.verbs import conversions, has_stages, maturity_from_stages
+from shrimpbayes.analyses.stock.earlier_records import changed_records
 from shrimpbayes.analyses.stock.fleet_choice import lengths_by_fleet
 from shrimpbayes.analyses.stock.inputs import blank_samples, read_job
 from shrimpbayes.analyses.stock.model.design import Design
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
 __all__ = [
     "LengthSettings",
     "assess",
+    "changed_records",
     "fit_again",
     "later_job",
     "prepare",
@@ -254,6 +256,7 @@ def start_assessment(
     for option in TABLES:
         if table := getattr(settings, option):
             draft.details.setdefault("read", []).append(read_line(table, option))
+    draft.details["reading"] = dict(settings.reading)
     draft.warnings += left_out
     draft.notes += notes
     return draft, stocks, body
