@@ -106,6 +106,12 @@ class Numbers(Control):
         return [f"{number:.12g}" for number in numbers]
 
     def read(self, typed: list[str]) -> Any:
+        for text in typed if self.option.name == "monthly_effort" else ():
+            if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):  # an effort may be of any size
+                raise InputError(
+                    f'"{text}" could be {text.replace(",", "")} or {text.replace(",", ".")}. Write'
+                    " it as one of those."
+                )
         numbers = [float(_number(text)) for text in filter(None, typed)]
         if len(numbers) < len(typed):
             raise UnfinishedError(f"Fill in all {len(typed)} boxes, or none.")

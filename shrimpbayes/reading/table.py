@@ -1,6 +1,5 @@
 """Named columns of text under a header, and their reading as numbers, dates and sexes."""
 
-import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -21,9 +20,6 @@ from shrimpbayes.reading.options import ReadOptions
 from shrimpbayes.reading.seasons import in_calendar_years
 from shrimpbayes.reading.unsplit_rows import refuse_unsplit_rows
 from shrimpbayes.wording import listed
-
-#: A number or a code, which no label of a total is. Testing for that first is much the quicker.
-_IDENTIFIER = re.compile(r"[A-Za-z]{0,2}[\d_./:-]+")
 
 
 def is_empty(text: str) -> bool:
@@ -252,9 +248,9 @@ class Table:
         values = self.test(column, lambda text: numerals.parse(text) if is_number(text) else np.nan)
         return values.astype(float)
 
-    def groups(self, columns: list[Column]) -> Array:
-        """A number for each different set of cells that the entries have in these columns."""
-        combined = np.zeros(len(self.rows), dtype=np.int64)
+    def groups(self, columns: list[Column], within: Array | None = None) -> Array:
+        """A number for each different set of cells in these columns, `within` any wider groups."""
+        combined = np.zeros(len(self.rows), dtype=np.int64) if within is None else within
         for column in columns:
             combined = pd.factorize(combined * len(self.grid.texts) + column.codes)[0]
         return combined
@@ -283,9 +279,6 @@ class Table:
                 return True
             return bool(split_date(text) or MONTH_RANGE.fullmatch(text))
 
-        def is_summary(text: str) -> bool:
-            return not _IDENTIFIER.fullmatch(text) and words.is_summary(text)
-
         def any_of(columns: list[Column], check: Callable[[str], bool]) -> Array:
             return np.any([self.test(column, check) for column in columns], axis=0)
 
@@ -293,8 +286,8 @@ class Table:
             return
         keyless = ~any_of(keys(), is_key)
         timing = [column for column in self.columns if column.role in words.CALENDAR_ROLES]
-        totals = any_of([*keys(), *timing], is_summary) | (
-            keyless & any_of(self.columns, is_summary)
+        totals = any_of([*keys(), *timing], words.is_summary) | (
+            keyless & any_of(self.columns, words.is_summary)
         )
         for entry in np.flatnonzero(keyless & ~totals)[:50]:
             cells = (self.grid.texts[column.codes[entry]] for column in self.columns)

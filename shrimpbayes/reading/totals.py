@@ -30,7 +30,7 @@ def is_sum(total: Array, parts: Array) -> bool:
 
 
 def _names_a_total(text: str) -> bool:
-    if text[-1:].isdigit() and not text[:1].isalpha():  # most cells, and much the quicker
+    if not words.may_sum_up(text):
         return False
     return (
         words.is_summary(text) or words.sex_of(text) == "both" or words.tokens(text)[:1] == ["all"]
@@ -104,12 +104,8 @@ def drop_totals(table: Table, samples: Array, labels: list[Column], values: Arra
     rows = rows.reindex(marks.index).assign(value=values, sample=samples)
     marked = marks.any(axis=1).to_numpy()
     is_part, kept = ~marked, np.ones(len(rows), dtype=bool)
-    kinds = (
-        marks[marked].groupby([marks[name] for name in marks]).indices.values()
-        if marked.any()
-        else ()
-    )
-    kinds = [np.flatnonzero(marked)[places] for places in kinds]
+    alike = table.groups([Column("", marks[name].to_numpy(), None) for name in marks])
+    kinds = [np.flatnonzero(alike == kind) for kind in np.unique(alike[marked])]
     # From the smallest, since the gear "Mixed" is a part of the "Total".
     for entries in sorted(kinds, key=lambda entries: rows["value"][entries].mean()):
         own = rows.index.isin(entries)
@@ -130,7 +126,7 @@ def drop_statistics(table: Table, samples: Array, values: Array) -> None:
     """Among single animals, set aside a row that is named as a mean or the like, and is one."""
     kept = np.ones(len(values), dtype=bool)
     for column in text_columns(table):
-        marked = table.test(column, _names_a_total)
+        marked = table.test(column, words.is_summary)
         if not marked.any():
             continue
         animals = pd.Series(values[~marked])

@@ -152,6 +152,7 @@ _SUMMARIES = word_set(
     "mean, means, average, avg, median, sd, stdev, std, se, cv, promedio, media, moyenne, rata,"
     " 平均, 平均值"
 )
+_SUMMING_UP = _TOTALS | _SUMMARIES | _SEXES["both"]
 _ROW_NUMBERS = word_set(
     "n, no, nr, nro, num, number, numero, nb, nomor, sn, sno, slno, id, serial, row, 序号, 编号"
 )
@@ -303,9 +304,16 @@ def is_statistic(text: str) -> bool:
     return 0 < len(said) <= 4 and role(text) is None and bool(_SUMMARIES & {said[0], said[-1]})
 
 
+def may_sum_up(text: str) -> bool:
+    """A quick first test, for a logbook's million codes: False if it is surely no total."""
+    if not text.isascii():
+        return True
+    return not _SUMMING_UP.isdisjoint(re.findall("[a-z]+", text[:200].lower()))
+
+
 def is_summary(text: str) -> bool:
     """Whether a label may mark a total, a mean or the like."""
-    return is_total(text) or is_statistic(text)
+    return may_sum_up(text) and (is_total(text) or is_statistic(text))
 
 
 def may_count(header: str) -> bool:

@@ -92,7 +92,7 @@ def _refuse_undated(table: Table, header: str) -> None:
     """A row with an amount and no date is lost, unless it is the total."""
     values = table.peek(table.column(header))
     undated = ~np.any([column.codes for column in time_columns(table)], axis=0) & (values > 0)
-    for column in table.columns:
+    for column in table.columns if undated.any() else ():
         undated &= ~table.test(column, words.is_summary)
     dated = values[~undated & (values > 0)]
     for entry in np.flatnonzero(undated):
@@ -108,12 +108,12 @@ def _keep_records(table: Table, roles: Roles, repeats: str | None) -> None:
     quantities = roles.measured or roles.efforts
 
     def amounts() -> Array:
-        values = pd.DataFrame([table.peek(table.column(each.header)) for each in quantities])
-        return values.sum(min_count=1).to_numpy()
+        values = {each.header: table.peek(table.column(each.header)) for each in quantities}
+        return pd.DataFrame(values).sum(axis=1, min_count=1).to_numpy()
 
     _refuse_undated(table, quantities[0].header)
     tidy(table, lambda: time_columns(table), amounts)
-    if len(roles.measured) == 1:
+    if roles.measured:
         dates, labels = table.groups(time_columns(table)), _label_columns(table, roles)
         table.keep(first_of_each_catch(table, quantities[0].header, dates, labels, repeats))
 

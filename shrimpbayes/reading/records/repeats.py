@@ -11,8 +11,8 @@ from shrimpbayes.reading.table import Column, Table
 _ANSWER = "Give --repeats once to count it once, or --repeats add if each row has its own."
 
 
-def _repeats_within(values: Array, groups: Array, fewest: int = 3) -> bool:
-    """Whether each group of several rows has one value, and the `fewest` values differ.
+def _repeats_within(values: Array, groups: Array, fewest: int) -> bool:
+    """Whether each group of several rows has one value, with at least `fewest` different ones.
 
     A value that is the same throughout, such as one day for each trip, shows nothing.
     """
@@ -34,12 +34,12 @@ def first_of_each_catch(
     of_animals = any(column.role in words.LENGTH_ROLES for column in table.columns)
     labels = [column for column in labels if column.role not in words.LENGTH_ROLES]
     trips = [[], *([label] for label in labels), labels]
-    groupings = [[dates, *(column.codes for column in columns)] for columns in trips]
     if of_animals:  # with no column of trips, only the catch itself tells them apart
-        groupings.append([dates, np.nan_to_num(catch)])
-    for keys in groupings:
-        groups = np.unique(keys, axis=1, return_inverse=True)[1].ravel()
-        if _repeats_within(np.where(catch > 0, catch, np.nan), groups, 2 if of_animals else 3):
+        trips.append([table.column(header)])
+    fewest = 1 if answer else 2 if of_animals else 3
+    for columns in trips:
+        groups = table.groups(columns, within=dates)
+        if _repeats_within(np.where(catch > 0, catch, np.nan), groups, fewest):
             if answer is None:
                 raise InputError(
                     f'{table.grid.where}: "{header}" is the same in the rows of each date or trip,'
@@ -74,9 +74,8 @@ def shared_effort(
             for c in labels
             if len(np.unique(table.groups([c, label]))) > len(np.unique(label.codes))
         ]
-        keys = [dates, *(column.codes for column in others)]
-        groups = np.unique(keys, axis=1, return_inverse=True)[1].ravel()
-        if not _repeats_within(effort, groups):
+        groups = table.groups(others, within=dates)
+        if not _repeats_within(effort, groups, 1 if answer else 3):
             continue
         if answer is None and label.header not in parts:
             raise InputError(
