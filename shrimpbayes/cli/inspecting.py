@@ -51,6 +51,8 @@ def _inspect_records(table: str, tidy: bool, typed: dict[str, Any]) -> None:
     console.say([*(f"{heading}: {text}" for heading, text in describe_records(records)), ""])
     if table != "tags":
         rows = records.table.dropna(axis=1, how="all").rename(columns={"end": "day after"})
+        if getattr(records, "unit", None) == "index":
+            rows = rows.rename(columns={"catch": "index"})
         console.table(readable(rows.astype({"start": str, "day after": str})))
         console.say([""])
     console.table(account_table(records.account))

@@ -15,6 +15,7 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.numerals import is_number
+from shrimpbayes.reading.quantities import is_no_part
 from shrimpbayes.reading.roles import distinct
 from shrimpbayes.reading.table import Column, Table
 from shrimpbayes.wording import listed
@@ -27,6 +28,10 @@ _PLACE = re.compile(
     r"port|puert|harbo|vessel|boat|ship|barco|embarc|navi|kapal|area|zon|regi|stat|sta\b|sta"
     r" ?n|site"
     r"|haul|tow|trip|sampl|depth|distri|provin|rect|fisher|licen|gear|fleet|observ|cruise"
+)
+#: Headings of how a catch was reckoned, whose rows are the same animals again.
+_RECKONINGS = words.word_set(
+    "source, data source, fuente, fonte, variable, element, indicator, estimate, status, version"
 )
 _WEIGHED = re.compile(r"we?i?gh?t|\bwt\b|peso|poids|berat|\bk?g\b|重量")
 
@@ -155,6 +160,13 @@ def _why_not_pooled(table: Table, column: Column, read: Read) -> str:
     divides = pd.Series(column.codes).groupby(read.samples).nunique().max() > 1
     numbered = all(re.fullmatch(r"\d+(\.0)?", text) for text in kinds)
     nameless = not names_a_place(column.header) and column.role is None
+    if read.kind == "lengths" and {"carapace", "total_length"} <= set(map(words.role, kinds[:12])):
+        return "says that the lengths are of different kinds"
+    if read.kind == "catches" and divides and column.role is None:
+        labels = [text for text in kinds[:50] if not is_number(text)]
+        of_boats = len(kinds) > 12 and names_a_place(column.header)
+        if words.key(header) in _RECKONINGS or (any(map(is_no_part, labels)) and not of_boats):
+            return "divides the rows into kinds that may not add up to one catch"
     if read.by_year and divides and len(kinds) > 1 and read.kind != "index":
         in_order = numbered and sorted(map(float, kinds)) == list(range(1, len(kinds) + 1))
         if (in_order and nameless) or (read.kind == "lengths" and len(kinds) <= 12):

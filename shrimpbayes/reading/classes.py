@@ -15,7 +15,7 @@ _MORE, _LESS = (
     "under|below|less|smaller|menos|moins",
 )
 _RANGE = re.compile(
-    rf"[\[(]?{_NUMBER}\s*(?:[-–—~_;]\s*<?|to|a|à|至|,\s)\s*{_NUMBER}[\])]?", re.IGNORECASE
+    rf"[\[(]?{_NUMBER}\s*(?:[-–—~_;]\s*<?|\|-+|[⊢├]|to|a|à|至|,\s)\s*{_NUMBER}[\])]?", re.IGNORECASE
 )
 _BRACKETS = re.compile(r"[\[(](\d+\.?\d*),(\d+\.?\d*)[\])]")  # as R's cut() writes them
 _ABOVE = re.compile(

@@ -18,6 +18,24 @@ _KEYS = ["date", "sex", "group", "haul", "stage", "low"]
 _ONE_EACH = "give --count-column none if each row is one animal"
 
 
+def take_total_as_count(table: Table, length: Column) -> None:
+    """With no other counts, a "Total" of whole numbers beside each class counts its animals."""
+    totals = [c for c in table.columns if c.role is None and words.is_total(c.header)]
+    if len(totals) != 1 or table.options.count_column or table.find("count", "percent"):
+        return
+    values = table.peek(totals[0])
+    keys = [c for c in table.columns if c is not totals[0] and c.role not in ("serial", "weight")]
+    once = len(np.unique(table.groups(keys))) == len(values)
+    may_be_total_length = (values > table.peek(length)).all()
+    if (
+        once
+        and not (values % 1 > 0).any()
+        and np.isfinite(values).any()
+        and not may_be_total_length
+    ):
+        table.recast(totals[0], "count")
+
+
 def count_column(table: Table) -> Column | None:
     if table.options.count_column == "none":
         return None
@@ -192,6 +210,7 @@ def _may_be_counts(table: Table, column: Column, rows: pd.DataFrame, samples: Ar
 def refuse_unread_counts(table: Table, rows: pd.DataFrame, samples: Array) -> None:
     """A table of classes must not pass for single animals."""
     unread = [c for c in unread_numbers(table) if c.role in (None, "bulk", "sample_size")]
+    unread += [c for c in table.unused() if c.role is None and words.is_total(c.header)]
     likely = [column for column in unread if _may_be_counts(table, column, rows, samples)]
     once = rows.duplicated(list(rows.columns.intersection(_KEYS))).mean() <= 0.02
     in_classes = len(rows) / rows["low"].nunique() >= 0.5 * rows["date"].nunique()

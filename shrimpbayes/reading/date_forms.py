@@ -16,6 +16,7 @@ _WITH_A_POINT = re.compile(r"(\d{4})(?:[.,](\d+))?")
 _YEAR_AND_NUMBER = re.compile(r"(\d{4})[\s./,_-]?(\d{1,2})")
 _NUMBER_AND_YEAR = re.compile(r"(\d{1,2})[\s./_-](\d{4})")
 _MONTH_AND_NUMBER = re.compile(r"([^\W\d_]+)\.?[\s./_-]*(\d\d)")
+_ROMAN = ("I", "II", "III", "IV")
 #: A spreadsheet's count of days on 1 January 1970. Five digits below it are far likelier a code.
 _SERIAL_OF_1970 = 25569
 
@@ -108,10 +109,19 @@ def _with_days(texts: Sequence[str], years: Collection[int]) -> list[str]:
     return [f"{m[2]} {m[1]}" if m else text for m, text in zip(months, texts, strict=True)]
 
 
+def _plainly(text: str, heading: str) -> str:
+    """Without a footnote's star, and with 2020M01 and a quarter's Roman numeral as usual."""
+    text = re.sub(r"^(\d{4})\s?M(\d\d)$", r"\1-\2", text.rstrip("* "))
+    if text in _ROMAN and words.role(heading) == "quarter":
+        return str(_ROMAN.index(text) + 1)
+    return text
+
+
 def in_one_form(
     texts: Sequence[str], heading: str, where: Where, years: Collection[int]
 ) -> list[str]:
     """`years` are any that the user or a column of years gives for these dates."""
+    texts = [_plainly(text, heading) for text in texts]
     if _are_decimal_years(texts, heading, where):
         return [_as_decimal_year(text) for text in texts]
     texts = [re.sub(r"^(\d{4,6})[.,]0+$", r"\1", text) for text in texts]
@@ -123,16 +133,29 @@ def in_one_form(
     return _with_days(_with_parts(texts, part or "month"), years)
 
 
+def _wraps(months: Sequence[int]) -> bool:
+    """Whether months are listed in their order, but across New Year."""
+    months, order = list(dict.fromkeys(months)), sorted(set(months))
+    start = order.index(months[0])
+    return start > 0 and months == order[start:] + order[:start]
+
+
 def refuse_past_new_year(months: Sequence[int], where: str) -> None:
     """Months as they are listed under one year, such as a title's, must all be of that year."""
-    months = list(dict.fromkeys(months))
-    if months == sorted(months):
+    order = sorted(set(months))
+    if list(dict.fromkeys(months)) == order:
         return
-    order = sorted(months)
     widest_gap = max(later - earlier for earlier, later in pairwise(order))
-    start = order.index(months[0])
-    if months == order[start:] + order[:start] or widest_gap > 12 - order[-1] + order[0]:
+    if _wraps(months) or widest_gap > 12 - order[-1] + order[0]:
         raise InputError(
             f"{where}: the months seem to run past New Year, and only one year is stated. Give the"
             " first sample's year with --year, or write each month's year."
+        )
+
+
+def refuse_fishing_years(months_by_year: Sequence[Sequence[int]], where: str) -> None:
+    if any(len(set(months)) >= 8 and _wraps(months) for months in months_by_year):
+        raise InputError(
+            f"{where}: the months of one year are listed past New Year, as those of a fishing year"
+            " are. Write such a year like 2020/21, or give each month its calendar year."
         )

@@ -111,6 +111,8 @@ def _keep_animals(block: Block, measure: str | None, undated: bool) -> None:
         raise InputError(
             f"{table.grid.where} has no animals: there are no rows of data under its header."
         )
+    if block.layout == LONG:
+        counts.take_total_as_count(table, length())
     count = None if block.layout == RAGGED else counts.count_column(table)
     sexes = [column for column in table.columns if column.role == "sex"]
     if count:

@@ -205,7 +205,11 @@ def units_in_title(title: str, families: tuple[Family, ...]) -> list[Unit | None
         words, unit = unit_words(phrase), parse_unit(phrase)
         if MONEY & set(words):
             continue
-        stated = unit and unit != Unit() and (phrase in set_apart or _is_a_unit_alone(words))
+        stated = (
+            unit
+            and (unit.name or unit.multiplier != 1)
+            and (phrase in set_apart or _is_a_unit_alone(words))
+        )
         if unit and stated and unit.family in (None, *families):
             found.append(unit)
             continue

@@ -146,6 +146,17 @@ def _headings(table: Table, header: int) -> tuple[dict[int, tuple[str, str | Non
     return found, whole
 
 
+def _refuse_unread_classes(table: Table, columns: list[Column]) -> None:
+    """Labels with two numbers in them are classes, and so the cells beside them no lengths."""
+    for column in columns:
+        ranges = table.test(column, lambda text: bool(re.match(r"\W*\d[\d.,]*\D+\d", text)))
+        if len(ranges) and ranges.mean() > 0.5:
+            raise InputError(
+                f'{table.at(np.argmax(ranges))}: "{table.texts(column)[ranges][0][:40]}" is not'
+                " understood as a length class. Write it like 12-14."
+            )
+
+
 def _label(table: Table, first: int) -> Column | None:
     """The column of length classes, or None if the cells themselves are lengths."""
     if found := table.find(*words.LENGTH_ROLES, option="length_column"):
@@ -154,6 +165,7 @@ def _label(table: Table, first: int) -> Column | None:
         c for c in table.columns[:first] if table.test(c, lambda t: bool(class_of(t))).any()
     ]
     if not candidates:
+        _refuse_unread_classes(table, table.columns[:first])
         return None
     label = max(
         reversed(candidates), key=lambda c: table.test(c, lambda t: bool(class_of(t))).sum()
@@ -241,6 +253,8 @@ def _keep_classes(
             f' "{table.texts(label())[turned][0]}".'
             " A spreadsheet turns 8-10 into a date: format the column as text, and type it again."
         )
+    if not classes.any():
+        _refuse_unread_classes(table, [label()])
     table.keep(classes | (digits & counted), "as not a length class")
 
 
@@ -337,9 +351,14 @@ def sexes_in_columns(table: Table) -> str:
         return LONG
     sexes = {c: words.sex_heading(c.header) for c in table.columns if c.role is None}
     plain = [c for c, sex in sexes.items() if sex is not None and not words.is_subset(c.header)]
+    if len([c for c in plain if sexes[c]]) > 2:
+        plain = [c for c in plain if words.sex_of(c.header) is not None]
+    # "Ovigerous females" and "Non-ovigerous females" are all the females.
+    females = [c for c, sex in sexes.items() if sex == "F"]
+    halves = {words.key(c.header).removeprefix("non") for c in females}
+    if len(females) == 2 and len(halves) == 1:
+        plain += [column for column in females if column not in plain]
     if {"F", "M"} <= set(map(sexes.get, plain)) and not table.options.count_column:
-        if len([c for c in plain if sexes[c]]) > 2:
-            plain = [c for c in plain if words.sex_of(c.header) is not None]
         refuse_further_counts(table, plain)
         table.columns = [
             replace(c, role="animals") if c.role == "count" else c

@@ -104,16 +104,14 @@ def _without_repeats(blocks: list[Block]) -> list[Block]:
 def _without_sex_totals(parts: list[Entries], notes: Notes) -> pd.DataFrame:
     """All the rows, but those of both sexes that are the sum of each sex's.
 
-    A further table that names no sex may be such a total too. Other such rows are unsexed animals.
+    Rows that name no sex may be such a total too. If they are not, they are unsexed animals.
     """
     rows = pd.concat([part.rows for part in parts], ignore_index=True)
     sexed = rows["sex"].isin(["F", "M"])
-    sexless = [part.counted and (part.rows["sex"] == "").all() for part in parts]
-    further = np.repeat(sexless, [len(part.rows) for part in parts])
     beside_sexes = (sexed * rows["count"]).groupby([rows["date"], rows["group"]]).transform(
         "sum"
     ) > 0
-    for both, must_add_up in ((rows["sex"] == "both", True), (further, False)):
+    for both, must_add_up in ((rows["sex"] == "both", True), (rows["sex"] == "", False)):
         both = both & beside_sexes
         if not (parts[0].counted and both.any()):
             continue
@@ -121,7 +119,10 @@ def _without_sex_totals(parts: list[Entries], notes: Notes) -> pd.DataFrame:
         total = rows[both].groupby(keys)["count"].sum()
         others = rows[~both & (rows["sex"] != "both")].groupby(keys)["count"].sum()
         first = rows[both].iloc[0]
-        if is_sum(total.to_numpy(), others.reindex(total.index, fill_value=0).to_numpy()[:, None]):
+        by_chance = not must_add_up and len(parts) == 1 and (total > 1).sum() < 4
+        if not by_chance and is_sum(
+            total.to_numpy(), others.reindex(total.index, fill_value=0).to_numpy()[:, None]
+        ):
             notes.append(f"Set aside from {first['place']}: the sums of both sexes.")
             notes.account[first["place"], "the counts of both sexes"] = "set aside, as totals"
             rows.loc[both, "count"] = np.nan

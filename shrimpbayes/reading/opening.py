@@ -66,7 +66,9 @@ def _find(
             table = Table.below(grid, index, None, options, notes)
             unfold(table, across, [*titles_above(grid, index), grid.row(index)[0]])
             return table
-        dated_across = len(_across(cells[1:])) >= max(2, len(cells) - 2) and not is_number(cells[0])
+        dated_across = len(_across(cells[1:])) >= max(
+            2, min(len(cells) - 2, 0.7 * len(cells))
+        ) and not is_number(cells[0])
         if (
             dated_across
             and not (_across(cells[:1]) and grid.codes[index, 0])

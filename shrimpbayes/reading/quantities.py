@@ -64,9 +64,10 @@ _STATISTICS = {
     "se": word_set("se, stderr, error"),
     "spread": word_set("sd, lower, upper, lcl, ucl"),
 }
+_NO_PART = re.compile(r"by[\s_-]catch|^\W*(of which|dont|de (los|las) cuales)\b")
 _LOGS = re.compile(r"(ln|log)(cpue|index|biomass|catch)?")
 _HEADS_OFF = re.compile(
-    r"heads?[\s_-]*off|headless|\bheaded\b|\btails\b|\btail (weight|wt)|\(tail\b|\bcolas?\b"
+    r"heads?[\s_-]*off|headless|peeled|\bheaded\b|\btails\b|\btail (weight|wt)|\(tail\b|\bcolas?\b"
     r"|sin cabeza|descabezad|sem cabeca|\bqueues?\b|etete|tanpa kepala|去头"
 )
 _KNOWN = frozenset().union(
@@ -106,6 +107,14 @@ def without_heads(text: str) -> bool:
     return bool(_HEADS_OFF.search(plain(text).replace("_", " ")))
 
 
+def is_no_part(label: str) -> bool:
+    """Whether a row's label says that it is not more of the same catch, as "Quota" does."""
+    other = _NOT_CAUGHT | word_set("preliminary, provisional, estimated, live")
+    return bool(
+        other & set(unit_words(label)) or _NO_PART.search(plain(label)) or without_heads(label)
+    )
+
+
 def says_cpue(header: str) -> bool:
     return bool(_CATCH_RATE & set(unit_words(header)))
 
@@ -135,7 +144,7 @@ def _counts_effort(heading: Heading, header: str) -> bool:
 
 def _kind(heading: Heading, unit: Unit, said: set[str], header: str) -> Kind | None:
     is_amount = unit.family in AMOUNTS
-    if said & _NOT_CAUGHT or re.search(r"by[\s_-]catch", plain(header)):
+    if said & _NOT_CAUGHT or _NO_PART.search(plain(header)):
         return "other"
     has_own_unit = unit.family in ("weight", "effort") or (is_amount and heading.set_apart)
     if "%" in said or (said & (_VALUE | MONEY) and not has_own_unit):

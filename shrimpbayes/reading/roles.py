@@ -22,6 +22,7 @@ _CLOCK = re.compile(
 _BINOMIAL = re.compile(
     r"[A-Z](\.\s?|[a-z]*(aeus|opsis|cetes|andalus|aemon|rangon|ocera|chium|isteus)[ _])[a-z]{3,}.*"
 )
+_YEAR = re.compile(r"(19|20)\d\d")
 _CALENDAR = ("year", "quarter", "month", "week", "day")
 #: Columns that say something of a whole sample, and so may be written only in its first row.
 _OF_SAMPLES = ("date", "year", "month", "day", "stock", "haul", "sample_size")
@@ -112,6 +113,9 @@ def _by_values(table: Table, column: Column) -> str | None:
     sexes = [words.sex_of(text) for text in texts]
     if "sex" not in taken and {"F", "M"} <= set(sexes) and sexes.count(None) <= len(sexes) // 3:
         return "sex"
+    says_year = "year" in map(words.role, words.tokens(column.header))
+    if says_year and "year" not in taken and _share(texts, _YEAR.fullmatch) == 1:
+        return "year"
     if taken & {"date", "month", "quarter", "week"}:
         return None
     numbered = _share(texts, re.compile(r"(19|20)\d\d\.?\d\d?").fullmatch) == 1  # "ISO week"

@@ -12,7 +12,7 @@ from shrimpbayes.biology.units import MONTHS
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.classes import read_class
-from shrimpbayes.reading.date_forms import in_one_form, refuse_past_new_year
+from shrimpbayes.reading.date_forms import in_one_form, refuse_fishing_years, refuse_past_new_year
 from shrimpbayes.reading.dates import MONTH_RANGE, parse_dates, split_date
 from shrimpbayes.reading.grid import Grid
 from shrimpbayes.reading.numerals import Numerals, is_number
@@ -406,16 +406,28 @@ class Table:
             elif lead.isdecimal() and 1 <= int(lead) <= 12:
                 lead = MONTHS[int(lead) - 1]
             written.append((day, lead, year))
-        if any(column.header == "year in the titles" for column in years):
-            for titled in {year for _, _, year in written} - {""}:
-                parts = [split_date(lead) for _, lead, year in written if year == titled]
-                months = [part.month for part in parts if part and part.month]
-                refuse_past_new_year(months, self.grid.where)
+        if years:
+            self._check_years(written, titled=years[0].header == "year in the titles")
         if any(words.season_start(year) for _, _, year in written):
             written = in_calendar_years(
                 written, self.grid.where, self.options.year_starts, self.notes
             )
         return [" ".join(parts).strip() for parts in written], combined
+
+    def _check_years(self, written: list[tuple[str, str, str]], titled: bool) -> None:
+        """The months that stand under one year must all be of that year."""
+        months: dict[str, list[int]] = {}
+        for _, lead, year in written:
+            if year.isdecimal() and (part := split_date(lead)) and part.month:
+                months.setdefault(year, []).append(part.month)
+        if not titled:
+            refuse_fishing_years(list(months.values()), self.grid.where)
+            return
+        for year, own in months.items():
+            refuse_past_new_year(own, self.grid.where)
+            note = f"In {self.grid.where}, the year {year} was taken from a title."
+            if len(months) == 1 and note not in self.notes:
+                self.notes.append(note)
 
     def dates_of(
         self, texts: list[str], which: Array, span_months: bool = True

@@ -28,7 +28,10 @@ def _decoded(where: str, raw: bytes, encoding: str | None, notes: list[str]) -> 
                 " UTF-8."
             ) from None
     # Its threshold of "mess" is for prose, and would reject tables of numbers.
-    found = charset_normalizer.from_bytes(raw, cp_isolation=_ENCODINGS, threshold=1.0).best()
+    matches = charset_normalizer.from_bytes(raw, cp_isolation=_ENCODINGS, threshold=100)
+    # Other text is hardly ever valid UTF-8, while a lone "à" in UTF-8 is valid Chinese too.
+    in_utf_8 = (each for each in matches if each.encoding == "utf_8" and "\0" not in str(each))
+    found = next(in_utf_8, matches.best())
     if found is None:
         raise InputError(
             f"{where} is not text that can be read. Give a CSV, Excel, ODS or R data file, or name"

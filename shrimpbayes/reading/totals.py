@@ -11,22 +11,48 @@ from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.table import Column, Table
 
-#: A total may be mistyped in a few periods, and is still the total.
+#: Rows that are the sum in this share of the periods are meant as totals.
 _MOST = 0.8
 #: Every subset of so many parts is tried as what a subtotal adds up.
 _MOST_PARTS = 10
 
 
-def is_sum(total: Array, parts: Array) -> bool:
-    """Whether `total` (by period) adds up `parts` (period × part), but for rounding."""
+def _adds_up(total: Array, parts: Array) -> Array:
+    """By period with any value, whether `total` is the sum of `parts`, but for rounding."""
     known = np.isfinite(total) & np.isfinite(parts).any(axis=1)
     total, added = total[known], np.nansum(parts[known], axis=1)
-    if not (total > 0).any():
-        return False
     step = next((s for s in (1, 0.1, 0.01) if np.allclose(total, np.round(total / s) * s)), 0)
-    rounding = np.minimum(step * (parts.shape[1] + 1) / 2, 0.05 * total)
+    rounding = np.minimum(step * (parts.shape[1] + 1) / 2, np.maximum(0.05 * total, step / 2))
     equal = np.abs(total - added) <= np.maximum(0.005 * total, rounding)
-    return bool(equal[(total > 0) | (added > 0)].mean() >= _MOST)
+    return np.asarray(equal[(total > 0) | (added > 0)])
+
+
+def is_sum(total: Array, parts: Array) -> bool:
+    """Whether `total` (by period) is the sum of `parts` (period × part) in most periods."""
+    equal = _adds_up(total, parts)
+    return bool(len(equal) and equal.mean() >= _MOST)
+
+
+def _not_the_sum(table: Table, header: str, text: str, when: str) -> InputError:
+    return InputError(
+        f'{table.grid.where}: the rows "{text}" seem to be totals, but are not the sum of the'
+        f' others{when}. Correct them, or pick the rows to read with --where "{header}=…", once for'
+        " each."
+    )
+
+
+def _is_whole_sum(table: Table, header: str, text: str, total: Array, parts: Array) -> bool:
+    """A total that is off in a few periods shows a slip, or a part that is missing."""
+    if not is_sum(total, parts):
+        return False
+    added = np.nansum(parts, axis=1)
+    off = np.isfinite(parts).any(axis=1) & (np.abs(total - added) > 0.005 * total)
+    if not _adds_up(total, parts).all():
+        worst = np.argmax(np.where(off, np.abs(total - added), 0))
+        raise _not_the_sum(
+            table, header, text, f" where it is {total[worst]:,.10g} and they {added[worst]:,.10g}"
+        )
+    return True
 
 
 def _names_a_total(text: str) -> bool:
@@ -42,7 +68,8 @@ def _is_subtotal(total: Array, parts: Array) -> bool:
     if len(places) > _MOST_PARTS or len(total) < 2:
         return False
     subsets = (some for size in range(1, len(places)) for some in combinations(places, size))
-    return any(is_sum(total, parts[:, list(some)]) for some in subsets)
+    found = (_adds_up(total, parts[:, list(some)]) for some in subsets)
+    return any(len(equal) >= _MOST * len(total) and equal.all() for equal in found)
 
 
 def _beside(rows: pd.DataFrame, own: Array, parts: Array, label: str) -> tuple[Array, Array]:
@@ -54,16 +81,19 @@ def _beside(rows: pd.DataFrame, own: Array, parts: Array, label: str) -> tuple[A
     return total.to_numpy(float), table.unstack(label).reindex(total.index).to_numpy(float)
 
 
-def _unnamed_totals(rows: pd.DataFrame, kept: Array) -> Array:
+def _unnamed_totals(table: Table, labels: list[Column], rows: pd.DataFrame, kept: Array) -> Array:
     """The rows of a label, such as a region's among its ports', that is the sum of the rest."""
-    for label in rows.columns.drop(["value", "sample"]):
+    for label, column in zip(rows.columns.drop(["value", "sample"]), labels, strict=True):
         sums = rows["value"][kept].groupby(rows[label]).sum()
         if len(sums) < 3 or not np.isclose(sums.max(), sums.sum() / 2, rtol=0.1):
             continue
         own = kept & (rows[label] == sums.idxmax()).to_numpy()
         total, parts = _beside(rows, own, kept & ~own, label)
         shares = pd.DataFrame(parts).div(total, axis=0)
-        if len(total) >= 4 and shares.std().max() > 0.02 and is_sum(total, parts):
+        varied = len(total) >= 4 and shares.std().max() > 0.02
+        if varied and _is_whole_sum(
+            table, column.header, table.texts(column)[own][0], total, parts
+        ):
             return own
     return np.zeros(len(rows), dtype=bool)
 
@@ -72,16 +102,14 @@ def _is_total(table: Table, header: str, text: str, total: Array, parts: Array) 
     known = np.isfinite(total) & np.isfinite(parts).any(axis=1)
     total, parts = total[known], parts[known]
     means = parts / np.isfinite(parts).sum(axis=1, keepdims=True)
-    if is_sum(total, parts) or is_sum(total, means) or _is_subtotal(total, parts):
+    if _is_subtotal(total, parts):
+        return True
+    if _is_whole_sum(table, header, text, total, parts) or is_sum(total, means):
         return True
     could_be = words.is_total(text) or (parts.shape[1] > 1 and not words.is_statistic(text))
     may_hold_more = could_be and (total >= np.nansum(parts, axis=1)).all()
     if len(total) and (may_hold_more or words.key(text) in ("total", "subtotal")):
-        raise InputError(
-            f'{table.grid.where}: the rows "{text}" are named like a total, but are not the sum of'
-            f' the others. Correct them, or pick the rows to read with --where "{header}=…", once'
-            " for each."
-        )
+        raise _not_the_sum(table, header, text, "")
     return False
 
 
@@ -118,7 +146,7 @@ def drop_totals(table: Table, samples: Array, labels: list[Column], values: Arra
             kept &= ~has_parts
         else:
             is_part = is_part | own
-    kept &= ~_unnamed_totals(rows, kept)
+    kept &= ~_unnamed_totals(table, labels, rows, kept)
     table.keep(kept, "as totals")
 
 

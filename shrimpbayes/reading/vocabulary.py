@@ -56,7 +56,8 @@ _ROLES = {
     "count": word_set(
         """count, counts, n, number, numbers, num, freq, frequency, frequencies, catch,
         catchno, individuals, number individuals, animals, abundance, numero, frecuencia,
-        cantidad, conteo, individuos, numero individuos, frequencia, quantidade, contagem,
+        cantidad, conteo, individuos, numero individuos, ejemplares,
+        frequencia, quantidade, contagem,
         nombre, nb, effectif, effectifs, frequence, jumlah, frekuensi, jumlah individu,
         ekor, 数量, 數量, 尾数, 尾數, 频数, 頻數, 个数, 个体数"""
     ),
@@ -129,7 +130,7 @@ _MONTHS = [
     word_set(names)
     for names in (
         "january, jan, enero, ene, janeiro, janvier, janv, januari, 一月",
-        "february, feb, febrero, fevereiro, fev, fevrier, fevr, februari, peb, 二月",
+        "february, feb, febrero, fevereiro, fev, fevrier, fevr, februari, pebruari, peb, 二月",
         "march, mar, marzo, marco, mars, maret, 三月",
         "april, apr, abril, abr, avril, avr, 四月",
         "may, mayo, maio, mai, mei, 五月",
@@ -138,7 +139,7 @@ _MONTHS = [
         "august, aug, agosto, ago, aout, aou, agustus, agu, agt, ags, 八月",
         "september, sep, sept, septiembre, setiembre, setembro, set, septembre, 九月",
         "october, oct, octubre, outubro, out, octobre, oktober, okt, 十月",
-        "november, nov, noviembre, novembro, novembre, nop, 十一月",
+        "november, nov, noviembre, novembro, novembre, nopember, nop, 十一月",
         "december, dec, diciembre, dic, dezembro, dez, decembre, desember, des, 十二月",
     )
 ]
@@ -169,7 +170,10 @@ _COUNTING = word_set(
 )
 #: Cells that hold no value; in a table of counts, a zero.
 BLANKS = frozenset({"", "-", "--", "–", "—", "−", "."})
-MISSING = frozenset({"na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.d.", "s/d", "?", "<na>"})
+MISSING = frozenset(
+    {"na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.d.", "s/d", "?", "<na>"}
+    | {"..", "...", "…", ":", "*", "conf."}  # as yearbooks mark what is unknown or confidential
+)
 
 
 def plain(text: str) -> str:

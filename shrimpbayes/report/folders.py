@@ -112,6 +112,11 @@ class OutputFolder:
                     " and the new result has a file of the same name. Choose another --out, or"
                     " rename that file."
                 )
+        if not beside and "fit.nc" in listing.result and self._is_input("fit.nc"):
+            raise InputError(
+                f"{self.path / 'fit.nc'} is an input of this command, and the new result would"
+                " replace its report. Choose another --out."
+            )
         earlier = taken if beside else [*taken, *listing.result]
         if earlier and not self.overwrite:
             raise InputError(

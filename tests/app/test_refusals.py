@@ -112,3 +112,10 @@ def test_a_catch_option_with_a_space_is_one_number(client, tmp_path):
     post(client, "/new", command="advise")
     assert "Read as 1 number: 300000" in post(client, "/work/1", catch_options="300 000").text
     assert "put a semicolon" in post(client, "/work/1", catch_options="800 900").text
+
+
+def test_an_effort_that_may_be_in_thousands_is_a_question(client):
+    upload(client)
+    months = {f"monthly_effort:{month}": "900" for month in range(12)}
+    page = post(client, "/work/1", **months | {"monthly_effort:3": "1,200"})
+    assert "could be 1200 or 1.200" in page.text

@@ -35,7 +35,7 @@ def test_a_zero_is_a_closure_and_a_gap_is_unknown():
     read = sb.read_catch(table(text))
     assert [read.closed(np.datetime64(f"2020-0{m}")) for m in (1, 2, 3, 4)] == [0, 1, 0, 0]
     assert read.observed()["catch"].tolist() == [9, 8, 7, 7]
-    assert "1 gap and 1 empty cell," in " ".join(read.notes)
+    assert "1 gap and 1 missing value," in " ".join(read.notes)
 
 
 @pytest.mark.parametrize(

@@ -189,3 +189,58 @@ def test_each_table_is_told_in_one_line(saved, cli):
         "Lengths: 1,200 animals (700 female, 500 male) of 20 to 31 mm, on 2 dates (Jan 2022 to Feb"
         ' 2022), from "CL (mm)", "n".'
     )
+
+
+@pytest.mark.parametrize("other", ["Quota", "Discards", "Tails", "of which Kino"])
+def test_rows_that_are_no_part_of_the_catch(saved, other):
+    path = saved("month,kind,weight (t)", MONTHS * 2, ["Landings"] * 8 + [other] * 8, A + B)
+    with pytest.raises(sb.InputError, match="may not add up"):
+        sb.read_catch(path)
+    assert list(sb.read_catch(path, where={"kind": "Landings"}).table["catch"]) == A
+
+
+def test_a_total_that_shows_a_missing_part_is_asked_about(saved):
+    ports = ["Kino"] * 8 + ["Guaymas"] * 8 + ["Total"] * 8
+    path = saved("month,port,catch (t)", MONTHS * 3, ports, [*A[:7], 0, *B, *np.add(A, B)])
+    with pytest.raises(sb.InputError, match="where it is 614 and they 143"):
+        sb.read_catch(path)
+
+
+def test_a_fishing_year_does_not_pass_for_a_calendar_year(saved):
+    path = saved("year,month,catch (t)", [2020] * 8, [9, 10, 11, 12, 1, 2, 3, 4], A)
+    with pytest.raises(sb.InputError, match="2020/21"):
+        sb.read_catch(path)
+
+
+def test_hours_and_minutes(saved):
+    path = saved("month,catch (t),hours trawled", MONTHS, A, ["5:30", "8:15"])
+    assert list(sb.read_catch(path).table["effort"]) == [5.5, 8.25]
+
+
+@pytest.mark.parametrize(
+    ("head", "columns"),
+    [
+        ("date,CL,Total", [["2022-03-14"] * 3, [12.5, 13.5, 14.5], [4, 19, 7]]),
+        (",2022-03-14,2022-04-14", [["12 |- 13", "13 |- 14", "14 |- 15"], [4, 19, 7], [0] * 3]),
+        ("Classe,2022-03-14", [["12 à 13", "13 à 14", "14 à 15"], [4, 19, 7]]),
+        (
+            "date,CL,Males,Non-ovigerous females,Ovigerous females",
+            [["2022-03-14"] * 3, [12.5, 13.5, 14.5], [1, 9, 0], [3, 6, 2], [0, 4, 5]],
+        ),
+    ],
+)
+def test_counts_by_class(saved, head, columns):
+    found = sb.read_lengths(saved(head, *columns)).tidy()
+    assert found.groupby("length")["count"].sum().to_dict() == {12.5: 4, 13.5: 19, 14.5: 7}
+
+
+def test_counts_beside_unknown_classes_are_no_lengths(saved):
+    with pytest.raises(sb.InputError, match="not understood as a length class"):
+        sb.read_lengths(saved(",2022-03-14,2022-04-14", ["12 bis 13", "13 bis 14"], A, B))
+
+
+def test_a_code_for_the_sum_of_the_sexes_does_not_double_them(saved):
+    counts = [*A, *B, *np.add(A, B)]
+    sexes = np.repeat(list("FMC"), 8)
+    path = saved("date,sex,CL,n", ["2022-03-14"] * 24, sexes, [*range(20, 28)] * 3, counts)
+    assert sb.read_lengths(path, pool_sexes=True).tidy()["count"].sum() == sum(A) + sum(B)

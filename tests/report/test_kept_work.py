@@ -158,3 +158,12 @@ def test_nor_does_it_in_python(advice, tmp_path):
     paper = sb.manuscript(sb.load(LENGTHS), tmp_path)
     with pytest.raises(sb.InputError, match="is an input"):
         sb.write_results(paper, tmp_path, overwrite=True)
+
+
+def test_a_result_does_not_replace_the_report_of_the_fit_that_it_reads(tmp_path):
+    with claimed(tmp_path, False) as folder, folder.replacing() as new:
+        for name in ("fit.nc", "report.html"):
+            (new / name).write_text(name, encoding="utf-8")
+    reading_it = claimed(tmp_path, True, [tmp_path / "fit.nc"])
+    with reading_it as folder, pytest.raises(sb.InputError, match="is an input"):
+        folder.check(["report.html"])

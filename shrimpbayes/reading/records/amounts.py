@@ -11,7 +11,7 @@ from shrimpbayes.reading.missing import missing_codes
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.quantities import Quantity
 from shrimpbayes.reading.records.catch_units import CatchUnits
-from shrimpbayes.reading.records.columns import Roles
+from shrimpbayes.reading.records.columns import HOURS_AND_MINUTES, Roles
 from shrimpbayes.reading.records.periods import DAY, Periods
 from shrimpbayes.reading.table import Table
 from shrimpbayes.reading.units import conversion, parse_unit
@@ -61,6 +61,9 @@ class Amounts:
             number, _, word = text.rpartition(" ")
             if is_number(number) and parse_unit(word) == unit:  # "120 kg"
                 instead[text] = table.numerals(column).parse(number) or 0.0
+        for text in texts if unit.name == "hour" else ():
+            if clock := HOURS_AND_MINUTES.fullmatch(text):
+                instead[text] = int(clock[1]) + int(clock[2]) / 60
         values = table.numbers(column, what, instead)
         if np.isnan(values).all():
             table.notes.append(f'In {table.grid.where}, the column "{column.header}" is empty.')
@@ -92,6 +95,8 @@ class Amounts:
 
     def effort(self, quantity: Quantity) -> Array:
         effort = self.values(quantity, "effort")
+        if (multiplier := quantity.unit.multiplier) != 1:
+            self.table.notes.append(f'"{quantity.header}" was multiplied by {multiplier:,.10g}.')
         if self.roles.multiplier:
             count = self.values(self.roles.multiplier, "multiplies the effort")
             effort = np.where((count == 0) | (effort == 0), 0, effort * count)
@@ -105,7 +110,7 @@ class Amounts:
             into = (conversion(rate.unit.name or "", unit or "") or 1) * (self.heads_off or 1)
             values = self.values(rate, "catch rate") * into
         else:
-            values = self.catch(rate, unit, "catch rate")
+            values = self.catch(rate, unit, "index" if rate.kind == "index" else "catch rate")
         return values * (self._efforts_in_rate() or 1)
 
     def _efforts_in_rate(self) -> float | None:

@@ -128,6 +128,12 @@ class CatchUnits:
             return [self._with_option(header, quantity.unit)], which
         # A plain "kg" answers "(trawl)", and leaves open what "(25 kg crates)" means.
         answered = self._stated and (self.confirmed or not speaks_of_amounts(quantity.unclear))
+        if quantity.unclear and self._stated and not answered:
+            raise InputError(
+                f"{self.table.grid.where}: --catch-unit {self.option} leaves open what"
+                f' "{quantity.unclear}" means in "{header}". Give the size of one with its number,'
+                f' as in "25 {self._stated}" or "1 {self._stated}".'
+            )
         if quantity.unclear and not answered:
             raise self._ask(
                 f'in "{header}", the unit or multiplier "{quantity.unclear}" is not understood'

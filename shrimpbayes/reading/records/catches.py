@@ -225,7 +225,7 @@ def _finished(table: Table, rows: pd.DataFrame, survey: bool) -> pd.DataFrame:
     gaps = int((rows["start"].to_numpy()[1:] > rows["end"].to_numpy()[:-1]).sum())
     blanks = sum(int(rows[name].isna().sum()) for name in ("catch", "effort") if rows[name].any())
     if (gaps or blanks) and not survey:
-        found = [counted(n, what) for n, what in ((gaps, "gap"), (blanks, "empty cell")) if n]
+        found = [counted(n, what) for n, what in ((gaps, "gap"), (blanks, "missing value")) if n]
         table.notes.append(
             f"{table.grid.where} has {' and '.join(found)}, taken as unknown. Write 0 where nobody"
             " fished."
@@ -249,11 +249,11 @@ def _check_numbers(
         series.check_series(table, rows, "effort", header, "--effort-column", confirmed)
 
 
-def _headers(roles: Roles) -> dict[str, tuple[str, ...]]:
+def _headers(roles: Roles, survey: bool) -> dict[str, tuple[str, ...]]:
     """What the catch and the effort were read, or worked out, from."""
     efforts = [*roles.efforts, *filter(None, [roles.multiplier])]
     sources = {
-        "catch": roles.catches or [*roles.measured, *efforts],
+        "catch": roles.catches or [*roles.measured, *([] if survey else efforts)],
         "effort": efforts or [*roles.catches, *filter(None, [roles.rate])],
     }
     return {
@@ -307,7 +307,7 @@ def read_records(source: Source, role: str, told: Told, options: dict[str, Any])
         parts=parts.astype(dict.fromkeys(totals.PERIOD, "datetime64[s]")) if len(parts) else parts,
         grade_unit=_grade_unit(table, roles),
         heads_off=told.heads_off,
-        headers=_headers(roles),
+        headers=_headers(roles, survey),
     )
 
 

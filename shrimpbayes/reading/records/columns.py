@@ -1,11 +1,13 @@
 """Which columns of a table hold the catch, the effort and the catch rate, and of which fleet."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.dates import split_date
 from shrimpbayes.reading.grades import read_grade
+from shrimpbayes.reading.headings import units_in_title
 from shrimpbayes.reading.matrices import UNTITLED
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.quantities import Quantity, quantity_of, says_cpue, without_statistic
@@ -22,6 +24,8 @@ _FLEET = words.word_set(
 _UNIT = words.word_set(
     "unit, units, unidad, unidades, unidade, unite, satuan, uom, catch unit, 单位"
 )
+_OF_ANY_ERROR = words.word_set("log, ln, std, relative, of, the, in, x, /, index, survey, mean")
+HOURS_AND_MINUTES = re.compile(r"(\d{1,3}):([0-5]\d)(?::00)?")
 
 
 @dataclass
@@ -64,6 +68,10 @@ def join_row_of_units(table: Table) -> None:
 
 def _holds_numbers(table: Table, column: Column) -> bool:
     texts = distinct(table, column)[:200]
+    if quantity_of(column.header).unit.name == "hour" and any(
+        map(HOURS_AND_MINUTES.fullmatch, texts)
+    ):
+        return True
     return not texts or any(is_number(text) or is_number(text.rpartition(" ")[0]) for text in texts)
 
 
@@ -201,15 +209,39 @@ def _choose_measured(
             if each.grade or (each.kind is None and (each.header == UNTITLED or _is_a_gear(each)))
         ]
         catches = [each for each in measures if each.kind == "catch"]
-        roles.catches = choose_catches(table, catches or unnamed)
+        weighed = any(units_in_title(title, ("weight",)) for title in table.titles)
+        totals = [each for each in numeric if weighed and words.key(each.header) == "total"]
+        roles.catches = choose_catches(table, catches or unnamed or totals)
     if len(rates) > 1 and not roles.catches:
         raise ask_which(table, rates, "catch rate", "--catch-column")
     roles.rate = rates[0] if len(rates) == 1 else None
-    used = {each.header for each in (*roles.catches, *rates)}
-    errors = [
-        each for each in numeric if each.statistic in ("cv", "se") and each.header not in used
-    ]
-    roles.error = next(iter(errors), None)
+    if is_catch and roles.rate and not roles.catches and roles.rate.mean:
+        raise InputError(
+            f'{table.grid.where}: "{roles.rate.header}" seems to be a mean, and so an index. If it'
+            " is each period's whole catch, name it with --catch-column; if not, give --catch-unit"
+            " index."
+        )
+    roles.error = _own_error(table, roles, numeric) if roles.measured else None
+
+
+def _own_error(table: Table, roles: Roles, numeric: list[Quantity]) -> Quantity | None:
+    """The CV or SE whose heading names the index, or else names nothing."""
+    own = set(unit_words(roles.measured[0].header))
+    used = {each.header for each in roles.measured}
+    by_match: dict[int, list[Quantity]] = {}
+    for each in numeric:
+        said = set(without_statistic(" ".join(unit_words(each.header))).split()) - _OF_ANY_ERROR
+        named = {word for word in said if not is_unit_word(word)}
+        numbers = {word for word in named if word.isdecimal() and each.unit.multiplier != 1}
+        if each.statistic in ("cv", "se") and each.header not in used and named - numbers <= own:
+            by_match.setdefault(len(named - numbers), []).append(each)
+    found = by_match[max(by_match)] if by_match else []
+    if len(found) > len({each.statistic for each in found}) and roles.rate and not roles.catches:
+        raise InputError(
+            f"{table.grid.where}: {listed(each.header for each in found)} could each be the error"
+            f' of "{roles.rate.header}". Put its name in the heading of its own.'
+        )
+    return next(iter(found), None)
 
 
 def find_roles(

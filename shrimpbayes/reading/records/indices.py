@@ -1,17 +1,25 @@
 """A survey's index and its error, by period."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
-from shrimpbayes.reading.account import splitting_columns
+from shrimpbayes.reading import vocabulary as words
+from shrimpbayes.reading.account import splitting_columns, unread_numbers
 from shrimpbayes.reading.records import series, totals
 from shrimpbayes.reading.records.amounts import Amounts
 from shrimpbayes.reading.records.columns import Roles, heads_fleets
 from shrimpbayes.reading.roles import distinct
 from shrimpbayes.reading.table import Column, Table
+from shrimpbayes.reading.totals import text_columns
 from shrimpbayes.reading.units import conversion, unit_words
+from shrimpbayes.wording import listed
+
+_STRATA = re.compile(r"strat|estrat|area|zon|regi|depth|profund|divis|sector|ground|gsa")
+_AN_AREA = re.compile(r"^(?!.*swept).*(area|superficie|surface).*(km2|nmi?2|ha)\b")
 
 
 def _errors(amounts: Amounts, values: Array, unit: str | None) -> Array:
@@ -44,16 +52,96 @@ def _errors(amounts: Amounts, values: Array, unit: str | None) -> Array:
     return np.asarray(cv)
 
 
-def _strata(table: Table, roles: Roles, keys: pd.DataFrame) -> Column | None:
-    """Any column whose parts add up: each has one biomass, and no rate, in every period."""
-    index = roles.rate
-    if not index or index.kind != "index" or index.per or index.mean or not index.counted_in:
-        return None
-    for column in splitting_columns(table):
-        rows = pd.crosstab(keys["start"], column.codes[keys.index])
-        if column.role != "haul" and (rows == 1).all(axis=None):
-            return column
+def _dividing(table: Table, groups: Array) -> list[Column]:
+    """The unused columns of labels that tell apart the rows of one group."""
+    labels = [*splitting_columns(table), *(c for c in text_columns(table) if c in table.unused())]
+    return [
+        column
+        for column in dict.fromkeys(labels)
+        if len(np.unique(table.groups([column], within=groups))) > len(np.unique(groups))
+    ]
+
+
+def _is_a_part(roles: Roles, column: Column) -> bool:
+    """Whether it divides the animals that one haul caught."""
+    return column.role == "sex" or column.header == roles.grade
+
+
+def _with_parts_added(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.DataFrame:
+    """One row for each haul, where each of its sexes or grades has its own."""
+    parts = [c for c in table.columns if _is_a_part(roles, c) and len(np.unique(c.codes)) > 1]
+    if not parts:
+        return rows
+    dates = rows.groupby([*totals.PERIOD, "date"]).ngroup().to_numpy()
+    labels = [c for c in table.columns if c.role == "haul"] + _dividing(table, dates)
+    hauls = table.groups([column for column in labels if column not in parts], within=dates)
+    table.notes.append(f"The rows were added up over {listed(c.header for c in parts)}.")
+    for column in parts:
+        table.enter(column.header, "parts, which were added up")
+    by_haul = rows.assign(variance=(rows["cv"] * rows["catch"]) ** 2).groupby(hauls)
+    sums = by_haul[["catch", "variance"]].transform("sum", min_count=1)
+    whole = rows.assign(catch=sums["catch"], cv=np.sqrt(sums["variance"]) / sums["catch"])
+    return whole[~pd.Series(hauls).duplicated().to_numpy()]
+
+
+def _strata(table: Table, roles: Roles, rows: pd.DataFrame, periods: Array) -> Column | None:
+    """The column of strata, if each has its own biomass. That of other rows cannot be pooled."""
+    dividing = [c for c in _dividing(table, periods) if not _is_a_part(roles, c)]
+    strata = [column for column in dividing if _STRATA.search(words.plain(column.header))]
+    index, by_haul = roles.rate, any(column.role == "haul" for column in table.columns)
+    if (
+        index
+        and index.kind == "index"
+        and index.counted_in
+        and not (index.per or index.mean or by_haul)
+    ):
+        for column in (*strata, *dividing):
+            once = (
+                not rows.assign(label=column.codes[rows.index])
+                .duplicated([*totals.PERIOD, "label"])
+                .any()
+            )
+            if once and column in strata:
+                return column
+            if once:
+                kinds = distinct(table, column)
+                raise InputError(
+                    f'{table.grid.where}: each "{column.header}" ({listed(kinds, 4)}) has its own'
+                    f' "{index.header}". Pick one with --where "{column.header}={kinds[0]}"; or if'
+                    ' they are parts that add up, head the column "stratum".'
+                )
+    for column in unread_numbers(table) if strata else ():
+        if _AN_AREA.search(words.plain(column.header)):
+            raise InputError(
+                f'{table.grid.where}: the strata differ in "{column.header}", so their plain mean'
+                " is not the survey's. Give each period's stratified mean, or each stratum's"
+                f' biomass; or give --ignore-column "{column.header}" to weigh all rows alike.'
+            )
     return None
+
+
+def _by_period(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.DataFrame:
+    periods = rows.groupby(totals.PERIOD).ngroup().to_numpy()
+    rows = _with_parts_added(table, roles, rows)
+    known = rows.dropna(subset="catch")
+    if not rows.duplicated(totals.PERIOD).any():
+        return totals.averaged(rows)
+    strata = _strata(table, roles, rows, periods)
+    if strata is None:
+        index = totals.averaged(rows)
+        table.notes.append(f"{len(known):,} rows were averaged into {len(index):,} periods.")
+        return index
+    table.enter(strata.header, "strata, which were added up")
+    everywhere = len(np.unique(strata.codes[known.index]))
+    whole = known.groupby(totals.PERIOD)["catch"].transform("size") == everywhere
+    if not whole.all():
+        table.notes.append(
+            f'Set aside, as a "{strata.header}" is missing: the survey of'
+            f" {listed(known['start'][~whole].dt.strftime('%Y-%m').unique())}."
+        )
+    index = totals.averaged(known[whole].assign(effort=np.nan))
+    table.notes.append(f'The rows were added up over "{strata.header}".')
+    return index.assign(catch=index["catch"] * everywhere)
 
 
 def read_index(
@@ -84,16 +172,7 @@ def read_index(
     else:
         raise InputError(f"{table.grid.where} has no index. Name its column with --catch-column.")
     cv = _errors(amounts, values, unit)
-    index = totals.averaged(keys.assign(catch=values, effort=weights, cv=cv))
-    if len(index) < np.isfinite(values).sum():
-        done, strata = "averaged", _strata(table, roles, keys[np.isfinite(values)])
-        if strata:
-            index["catch"] *= np.isfinite(values).sum() / len(index)
-            table.enter(strata.header, "strata, which were added up")
-            done = f'added up over "{strata.header}",'
-        table.notes.append(
-            f"{np.isfinite(values).sum():,} rows were {done} into {len(index):,} periods."
-        )
+    index = _by_period(table, roles, keys.assign(catch=values, effort=weights, cv=cv))
     if unit is None:
         table.notes.append(
             "The index was taken to be in numbers. If it is a weight, put the unit in its"
