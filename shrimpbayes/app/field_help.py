@@ -37,6 +37,7 @@ _EXAMPLES = {
     "where": ("", "area=north"),
     "sample_size": ("animals", "300"),
     "encoding": ("", "cp1256"),
+    "catch_unit": ("", "25 kg"),
     "heads_off": ("", "1.6"),
     "moving_average": ("classes", "7"),
     "cut": (_LENGTH, "28"),

@@ -164,7 +164,8 @@ def write_report(saved: Path, out: Path, prob: float, overwrite: bool) -> list[s
         numbers = [name for name in result if "/" not in name and name != "report.html"]
         beside_it = folder.inputs[0].resolve() == (out / "fit.nc").resolve()
         if beside_it and ("fit.nc" in numbers or not numbers):
-            write_illustrations(fit, replace(folder, overwrite=True), prob, keep=numbers)
+            its_own = replace(folder, overwrite=True, inputs=())  # `keep` spares the fit
+            write_illustrations(fit, its_own, prob, keep=numbers)
         else:
             write_illustrations(fit, folder, prob)
     return folder.notes

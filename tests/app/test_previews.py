@@ -46,7 +46,7 @@ def test_a_dropped_table_of_catches_is_shown_and_its_roles_can_be_changed(client
     assert 'name="role:catch:landed"' in page
     page = post(client, "/work/1", **{"role:catch:landed": "catch_column"})
     assert "The series as it was read" in page
-    assert "21 (no unit is known) in all" in page
+    assert "21 of no stated unit in all" in page
 
 
 def test_a_dropped_table_of_tags_is_shown(client):

@@ -114,12 +114,14 @@ def test_a_clash_that_shows_only_after_the_work_loses_neither_file(tmp_path):
 
 def test_an_input_stays_even_where_an_earlier_result_wrote_it(tmp_path):
     write(tmp_path, "old")
-    with claimed(tmp_path, True, [tmp_path]) as folder:
+    with claimed(tmp_path, True, [tmp_path / "summary.csv"]) as folder:
         with pytest.raises(sb.InputError, match="is an input"):
-            folder.check(["fit.nc"])
+            folder.check(["summary.csv"])
         with folder.replacing() as new:
-            (new / "choices.csv").touch()
-    assert sorted(path.name for path in tmp_path.rglob("[!.]*.*")) == ["choices.csv", "fit.nc"]
+            for name in ("choices.csv", "fit.nc"):
+                (new / name).touch()
+    left = sorted(path.name for path in tmp_path.rglob("[!.]*.*"))
+    assert left == ["choices.csv", "fit.nc", "summary.csv"]
     write(tmp_path, "new")  # it is still ours
     assert texts(tmp_path) == {"new"}
 

@@ -10,11 +10,13 @@ import pytest
 from matplotlib.figure import Figure
 
 import shrimpbayes as sb
+from shrimpbayes.cli import console
 from shrimpbayes.errors import PresentationError
 from shrimpbayes.report import fits as report
 from shrimpbayes.report import style, table_formats
 from shrimpbayes.report.described import methods
 from shrimpbayes.report.document import text_of
+from shrimpbayes.report.fits import fit_report
 from shrimpbayes.report.references import cited_in
 
 AWKWARD = ["<b>A&B_1%</b>", "=1+1", r"$\oops$ | _x"]
@@ -190,3 +192,13 @@ def test_the_report_loads_in_a_browser_with_no_errors_and_no_requests(folder, br
     shown = page.evaluate("[...document.images].filter(image => image.naturalWidth > 0).length")
     assert shown == len(list(folder.glob("figures/*.svg"))) > 10
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_the_console_and_the_report_say_what_was_read(long_fishery, long_records, capsys):
+    animals = f"Lengths: {long_records.tidy()['count'].sum():,.0f} animals"
+    catch = f"{long_records.catch.iloc[:, 1].sum():,.0f} kg in all"
+    console.show(long_fishery, 0.9)
+    printed = " ".join(capsys.readouterr().out.split())
+    for text in (printed, fit_report(long_fishery, 0.9, [])):
+        assert animals in text
+        assert catch in text
