@@ -31,7 +31,8 @@ _PLACE = re.compile(
 )
 #: Headings of how a catch was reckoned, whose rows are the same animals again.
 _RECKONINGS = words.word_set(
-    "source, data source, fuente, fonte, variable, element, indicator, estimate, status, version"
+    "source, data source, fuente, fonte, variable, element, indicator, estimate, status, version,"
+    " catch category"
 )
 _WEIGHED = re.compile(r"we?i?gh?t|\bwt\b|peso|poids|berat|\bk?g\b|重量")
 

@@ -19,8 +19,16 @@ _ONE_EACH = "give --count-column none if each row is one animal"
 
 
 def take_total_as_count(table: Table, length: Column) -> None:
-    """With no other counts, a "Total" of whole numbers beside each class counts its animals."""
+    """With no other counts, a "Total" or a "number measured" for each class counts its animals."""
     totals = [c for c in table.columns if c.role is None and words.is_total(c.header)]
+    samples = table.groups(
+        [c for c in table.columns if c.role in (*words.CALENDAR_ROLES, "sex", "haul")]
+    )
+    for column in (
+        c for c in table.columns if c.role == "sample_size" and not table.options.sample_size
+    ):
+        if variety(column, samples) * len(samples) > 3 * len(np.unique(samples)):
+            totals.append(column)
     if len(totals) != 1 or table.options.count_column or table.find("count", "percent"):
         return
     values = table.peek(totals[0])

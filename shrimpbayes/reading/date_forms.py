@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
+from shrimpbayes.reading.numerals import FOOTNOTE_MARK
 
 Where = Callable[[int], str]
 _WITH_A_POINT = re.compile(r"(\d{4})(?:[.,](\d+))?")
@@ -53,9 +54,10 @@ def _are_decimal_years(texts: Sequence[str], heading: str, where: Where) -> bool
     if any(match[2] is None for match in matches):
         return True
     index = next(i for i, text in enumerate(texts) if text[5:] in single)
+    others = '"month" or "quarter"' if max(single) <= "4" else 'or "month"'
     raise InputError(
-        f'{where(index)}: "{texts[index]}" could be a decimal year, a month or a quarter. Head the'
-        ' column "decimal year", "month" or "quarter".'
+        f'{where(index)}: "{texts[index]}" could be a decimal year, or a year and its part. Head'
+        f' the column "decimal year", {others}.'
     )
 
 
@@ -110,8 +112,8 @@ def _with_days(texts: Sequence[str], years: Collection[int]) -> list[str]:
 
 
 def _plainly(text: str, heading: str) -> str:
-    """Without a footnote's star, and with 2020M01 and a quarter's Roman numeral as usual."""
-    text = re.sub(r"^(\d{4})\s?M(\d\d)$", r"\1-\2", text.rstrip("* "))
+    """Without a footnote's mark, and with 2020M01 and a quarter's Roman numeral as usual."""
+    text = re.sub(r"^(\d{4})\s?M(\d\d)$", r"\1-\2", FOOTNOTE_MARK.sub("", text).rstrip("* "))
     if text in _ROMAN and words.role(heading) == "quarter":
         return str(_ROMAN.index(text) + 1)
     return text

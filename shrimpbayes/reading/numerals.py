@@ -12,9 +12,14 @@ _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,2})?")
 #: Most cells are like this, and need none of the care below.
 _UNMISTAKABLE = re.compile(r"[0-9]+(\.[0-9]{1,2})?")
 _SUFFIX = re.compile(r"\s*(mm|cm|%)$", re.IGNORECASE)
+#: A raised mark after a number points to a footnote, unless it is a power of ten.
+FOOTNOTE_MARK = re.compile(r"\s*⁽?[⁰¹²³⁴⁵⁶⁷⁸⁹]+[⁾)]?$")
 
 
 def _bare(text: str) -> str:
+    text = FOOTNOTE_MARK.sub(
+        lambda mark: "^" if text[: mark.start()][-3:] in ("10", "×10", "x10") else "", text
+    )
     return _SUFFIX.sub("", unicodedata.normalize("NFKC", text).replace("−", "-"))
 
 

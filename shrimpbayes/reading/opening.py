@@ -128,8 +128,9 @@ def open_table(
 
 
 def _first_numbers(table: Table, besides: list[Column]) -> Array:
-    columns = [c for c in table.columns if c not in besides and c.role in (None, "count", "cpue")]
-    columns.sort(key=lambda column: column.role is None)
+    timing = (*words.CALENDAR_ROLES, "serial", "period", "haul", "ignored")
+    columns = [c for c in table.columns if c not in besides and c.role not in timing]
+    columns.sort(key=lambda column: column.role not in ("count", "bulk", "cpue", "recaptured"))
     return table.peek(columns[0]) if columns else np.full(len(table.rows), np.nan)
 
 

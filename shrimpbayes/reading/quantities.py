@@ -37,7 +37,8 @@ _WEIGHT = word_set("weight, wt, mass, peso, poids, berat, wpue, 重量")
 _EFFORT = word_set("effort, esfuerzo, esforco, upaya, 捕捞努力量, 努力量")
 _FISHING = word_set(
     """fishing, fished, sea, trawl, trawling, trawled, towing, towed, soak, duration, pesca,
-    pescados, mar, faena, arrastre, duracion, peche, mer, melaut, boat, boats, vessel, vessels"""
+    pescados, mar, faena, arrastre, duracion, peche, mer, melaut, 作业,
+    boat, boats, vessel, vessels"""
 )
 _NOT_FISHING = word_set(
     """closed, closure, ban, lost, without, non, not, veda, defeso, sin, sem, sans, tanpa,
@@ -61,11 +62,11 @@ _VALUE = word_set(
 _MEASURES = word_set("length, depth, temperature, rain, rainfall")
 _STATISTICS = {
     "cv": word_set("cv, rse"),
-    "se": word_set("se, stderr, error"),
+    "se": word_set("se, stderr, error, erreur, erro"),
     "spread": word_set("sd, lower, upper, lcl, ucl"),
 }
 _NO_PART = re.compile(r"by[\s_-]catch|^\W*(of which|dont|de (los|las) cuales)\b")
-_LOGS = re.compile(r"(ln|log)(cpue|index|biomass|catch)?")
+_LOGS = re.compile(r"(ln|log)(cpue|index|biomass|catch)?|logarit\w+")
 _HEADS_OFF = re.compile(
     r"heads?[\s_-]*off|headless|peeled|\bheaded\b|\btails\b|\btail (weight|wt)|\(tail\b|\bcolas?\b"
     r"|sin cabeza|descabezad|sem cabeca|\bqueues?\b|etete|tanpa kepala|去头"
@@ -109,7 +110,7 @@ def without_heads(text: str) -> bool:
 
 def is_no_part(label: str) -> bool:
     """Whether a row's label says that it is not more of the same catch, as "Quota" does."""
-    other = _NOT_CAUGHT | word_set("preliminary, provisional, estimated, live")
+    other = _NOT_CAUGHT | word_set("preliminary, provisional, estimated, live, aquaculture, farmed")
     return bool(
         other & set(unit_words(label)) or _NO_PART.search(plain(label)) or without_heads(label)
     )
@@ -186,6 +187,8 @@ def quantity_of(header: str) -> Quantity:
     mean = bool(said & _MEANS) or heading.name[-1:] in (("media",), ("medio",))
     in_name = _per_in_name(heading.name) or Unit()
     per = unit.per or in_name.per
+    if kind == "effort" and per == "effort":  # "Esfuerzo / Effort"
+        per = None
     if kind == "catch" and mean and not per and not said & _CATCH:
         kind = "other"  # the mean weight of an animal
     elif kind == "catch" and (per or mean):
@@ -223,7 +226,9 @@ def _is_of(word: str, unit: Unit) -> bool:
 
 
 def without_statistic(label: str) -> str:
-    marks = frozenset().union(*_STATISTICS.values(), SHRIMP, {"standard"})
+    marks = frozenset().union(
+        *_STATISTICS.values(), SHRIMP, word_set("standard, estandar, type, padrao")
+    )
     return " ".join(word for word in label.split() if word not in marks)
 
 

@@ -116,6 +116,10 @@ def _by_values(table: Table, column: Column) -> str | None:
     says_year = "year" in map(words.role, words.tokens(column.header))
     if says_year and "year" not in taken and _share(texts, _YEAR.fullmatch) == 1:
         return "year"
+    # Beside "Date entered", the dates under "Collected" are as likely the samples'.
+    rivals = [words.tokens(own.header) for own in table.columns if own.role == "date"]
+    if rivals and all(len(said) > 1 for said in rivals) and _holds_dates(table, column):
+        return "date"
     if taken & {"date", "month", "quarter", "week"}:
         return None
     numbered = _share(texts, re.compile(r"(19|20)\d\d\.?\d\d?").fullmatch) == 1  # "ISO week"
@@ -140,6 +144,35 @@ def _tidy_calendar(table: Table) -> None:
             which, texts = pd.factorize(np.where(none, named, table.texts(months[0])))
             table.refill(months[0], list(texts), which)
             table.enter(quarters[0].header, "date")
+
+
+def _refuse_other_dates(table: Table) -> None:
+    """A column of dates that the years or months beside it contradict may be of data entry."""
+    dates = [column for column in table.columns if column.role == "date"]
+    if table.options.date_column or len(dates) != 1 or dates[0].header in table.made:
+        return
+
+    def parts(text: str) -> tuple[int, int, int]:
+        written = split_date(text)
+        return (written.year or 0, written.month or 0, written.day or 0) if written else (0, 0, 0)
+
+    def number(text: str) -> int:
+        return int(text) if text.isdecimal() else words.MONTH_NUMBERS.get(words.key(text), 0)
+
+    for column in table.columns if len(table.rows) else ():
+        if column.role not in ("year", "month") or column.header in table.made:
+            continue
+        year, month, day = table.test(dates[0], parts).T
+        own = table.test(column, number)
+        known = (own > 0) & (year > 0)
+        # The order of day and month is not settled yet.
+        agree = own % 100 == year % 100 if column.role == "year" else (own == month) | (own == day)
+        if known.any() and agree[known].mean() < 0.25:
+            raise InputError(
+                f'{table.grid.where}: "{dates[0].header}" and "{column.header}" give different'
+                f" dates. Confirm the first with --date-column, or leave it out with"
+                f' --ignore-column "{dates[0].header}".'
+            )
 
 
 def confirm_roles(table: Table) -> None:
@@ -171,6 +204,7 @@ def confirm_roles(table: Table) -> None:
     for column in table.columns:  # a logbook may have a million times, but only thousands of days
         if column.role == "date" and len(pd.unique(column.codes)) > limits.DATES:
             table.retext(column, without_clock)
+    _refuse_other_dates(table)
 
 
 def fill_down(table: Table, lengths: Column | None = None) -> None:

@@ -1,5 +1,6 @@
 """Named columns of text under a header, and their reading as numbers, dates and sexes."""
 
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -20,6 +21,8 @@ from shrimpbayes.reading.options import ReadOptions
 from shrimpbayes.reading.seasons import in_calendar_years
 from shrimpbayes.reading.unsplit_rows import refuse_unsplit_rows
 from shrimpbayes.wording import listed
+
+_FOOTNOTE = re.compile(r"([⁰¹²³⁴⁵⁶⁷⁸⁹]|\d[)/.]?\s)\s*[^\W\d]{5}\D*")
 
 
 def is_empty(text: str) -> bool:
@@ -273,7 +276,7 @@ class Table:
         """Set aside the rows that cannot be data, as the `keys` columns have no date or length."""
 
         def is_key(text: str) -> bool:
-            if len(text) >= 40:
+            if len(text) >= 40 or (_FOOTNOTE.fullmatch(text) and not split_date(text)):
                 return False
             if text[:1].isdigit() or words.is_error(text) or is_number(text):
                 return True
@@ -286,7 +289,7 @@ class Table:
             return
         keyless = ~any_of(keys(), is_key)
         timing = [column for column in self.columns if column.role in words.CALENDAR_ROLES]
-        totals = any_of([*keys(), *timing], words.is_summary) | (
+        totals = any_of([*keys(), *timing], lambda t: t in ("n", "N") or words.is_summary(t)) | (
             keyless & any_of(self.columns, words.is_summary)
         )
         for entry in np.flatnonzero(keyless & ~totals)[:50]:

@@ -158,7 +158,7 @@ def drop_statistics(table: Table, samples: Array, values: Array) -> None:
         if not marked.any():
             continue
         animals = pd.Series(values[~marked])
-        names = ["mean", "median", "std", "sem", "sum", "count"]
+        names = ["mean", "median", "std", "sem", "sum", "count", "min", "max"]
         by_sample = animals.groupby(samples[~marked]).agg(names)
         for code in np.unique(column.codes[marked]):
             own = column.codes == code

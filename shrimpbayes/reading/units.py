@@ -102,7 +102,7 @@ _REPORTED_IN = {"kt": "t", "short_ton": "t", "oz": "g"}
 _PER = word_set("per, por, par, /, 每")
 #: Chinese has no spaces, so these words are cut out first.
 _CHINESE = (
-    "单位捕捞努力量渔获量|捕捞努力量|努力量|渔获量|漁獲量|产量|产值|重量|单位"
+    "单位捕捞努力量渔获量|捕捞努力量|努力量|渔获量|漁獲量|产量|产值|重量|单位|作业"
     "|公斤|千克|毫米|厘米|百万|小时|航次|网次|规格|[吨噸克尾千万每天船月年]"
 )
 _NUMBER = re.compile(r"\d{1,10}(\.\d{1,6})?")

@@ -56,7 +56,8 @@ _ROLES = {
     "count": word_set(
         """count, counts, n, number, numbers, num, freq, frequency, frequencies, catch,
         catchno, individuals, number individuals, animals, abundance, numero, frecuencia,
-        cantidad, conteo, individuos, numero individuos, ejemplares,
+        cantidad, conteo, individuos, numero individuos, ejemplares, individus,
+        nombre individus,
         frequencia, quantidade, contagem,
         nombre, nb, effectif, effectifs, frequence, jumlah, frekuensi, jumlah individu,
         ekor, 数量, 數量, 尾数, 尾數, 频数, 頻數, 个数, 个体数"""
@@ -150,7 +151,8 @@ _BESIDE_A_SEX = ("sex", "count", "percent", "cpue", "recaptured", *LENGTH_ROLES)
 #: What spreadsheets leave in a cell whose formula failed, or was never calculated.
 _ERROR = re.compile(r"#(?!N/A$)[^\W\d_][\w/]*[!?]|#UNCALCULATED|#GETTING_DATA|Err:\d{3}")
 _SUMMARIES = word_set(
-    "mean, means, average, avg, median, sd, stdev, std, se, cv, promedio, media, moyenne, rata,"
+    "min, max, minimum, maximum, mean, means, average, avg, median,"
+    " sd, stdev, std, se, cv, promedio, media, moyenne, rata,"
     " 平均, 平均值"
 )
 _SUMMING_UP = _TOTALS | _SUMMARIES | _SEXES["both"]
@@ -272,7 +274,7 @@ def measure_in(header: str) -> str | None:
     said = tokens(header)
     phrases = {*said, *map("".join, pairwise(said))} - {"cc", "ct", "pk", "lt", "lc"}
     found = [name for name in ("carapace", "total_length") if phrases & _ROLES[name]]
-    other = _SUMMARIES | word_set("min, max, width, height, depth, ancho, largura, largeur")
+    other = _SUMMARIES | word_set("width, height, depth, ancho, largura, largeur")
     return found[0] if len(found) == 1 and not other & set(said) else None
 
 

@@ -114,14 +114,14 @@ def _is_ods(raw: bytes) -> bool:
     return raw.startswith(b"PK") and "content.xml" in zipfile.ZipFile(io.BytesIO(raw)).namelist()
 
 
-def _cells(sheet: Any, uncalculated: list[tuple[int, int]]) -> list[list[Any]]:
+def _cells(sheet: Any, uncalculated: list[tuple[int, int]], merged: bool) -> list[list[Any]]:
     """With errors spelt out, and a cell that is merged down repeated in each of its rows."""
     rows = sheet.to_python(skip_empty_area=False, preserve_errors=True)
     for row, column in uncalculated:
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = "#UNCALCULATED"
-    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges if merged else ():
         for row in rows[top + 1 : bottom + 1]:
             # A merged heading must not turn into data, nor a merged count into several.
             if column < min(len(row), len(rows[top])) and _may_repeat(rows[top][column], row):
@@ -147,10 +147,10 @@ def read_workbook(where: str, raw: bytes, wanted: str | None) -> list[Grid]:
         chosen = chosen or (names if wanted == "all" else [])
         if not chosen:
             raise InputError(f'{where} has no sheet "{wanted}". Its sheets: {", ".join(names)}.')
-        grids = []
+        grids, merged = [], not _is_ods(raw)
         for name in chosen:
-            sheet = book.get_sheet_by_name(name, load_merged_cells=not _is_ods(raw))
-            rows = _cells(sheet, uncalculated.get(name, []))
+            sheet = book.get_sheet_by_name(name, load_merged_cells=merged)
+            rows = _cells(sheet, uncalculated.get(name, []), merged)
             label = f'{where}, sheet "{name}"' if len(names) > 1 else where
             grid = make_grid(label, (list(map(cell_text, row)) for row in rows), name)
             grids.append(replace(grid, sheets=tuple(names)))

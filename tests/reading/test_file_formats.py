@@ -39,7 +39,7 @@ def test_workbooks(tmp_path, ending):
                 )
         book.save(path)
     else:
-        TABLE.to_excel(path, index=False)
+        TABLE.to_excel(path, index=False, engine={"xlsx": "openpyxl", "ods": "odf"}[ending])
     assert as_rows(sb.read_lengths(path).tidy()) == as_rows(TABLE)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import shrimpbayes as sb
+from shrimpbayes.reading.records.declines import read_decline
 from shrimpbayes.samples.lengths import entries_of
 from shrimpbayes.samples.read_lines import read_line
 
@@ -244,3 +245,29 @@ def test_a_code_for_the_sum_of_the_sexes_does_not_double_them(saved):
     sexes = np.repeat(list("FMC"), 8)
     path = saved("date,sex,CL,n", ["2022-03-14"] * 24, sexes, [*range(20, 28)] * 3, counts)
     assert sb.read_lengths(path, pool_sexes=True).tidy()["count"].sum() == sum(A) + sum(B)
+
+
+def test_a_footnotes_mark_is_no_digit(saved):
+    path = saved("year,catch (t)", [2019, "2020²"], ["487¹", 512], foot="¹ Preliminary")
+    found = sb.read_catch(path).table
+    assert (list(found["start"].dt.year), list(found["catch"])) == ([2019, 2020], [487, 512])
+
+
+def test_a_date_that_the_year_and_month_contradict_is_asked_about(saved):
+    path = saved("year,month,catch (t),Date entered", [2019] * 2, [3, 4], A, ["2020-01-15"] * 2)
+    with pytest.raises(sb.InputError, match="different dates"):
+        sb.read_catch(path)
+    found = sb.read_catch(path, ignore_columns=["Date entered"])
+    assert list(found.table["start"].astype(str)) == ["2019-03-01", "2019-04-01"]
+
+
+def test_a_decline_leaves_out_totals(saved):
+    ports = np.repeat(["Kino", "Guaymas", "Total"], 8)
+    path = saved("month,port,catch (kg)", MONTHS * 3, ports, [*A, *B, *np.add(A, B)])
+    assert list(read_decline(path, {})[0]["value"]) == list(np.add(A, B))
+
+
+def test_one_catch_in_two_units(saved):
+    tonnes = np.round(np.multiply(A, 0.45359237), 2)
+    found = sb.read_catch(saved("month,Pounds,Metric Tons", MONTHS, np.multiply(A, 1000), tonnes))
+    assert (found.unit, found.table["catch"].sum()) == ("lb", 1000 * sum(A))

@@ -41,3 +41,9 @@ def test_an_index_takes_only_its_own_error():
     assert "cv" not in survey(Year=[2019, 2020], **columns)
     found = survey(Year=[2019, 2020], **columns, **{"Biomass CV": [0.14, 0.18]})
     assert list(found["cv"]) == pytest.approx([0.14, 0.18])
+
+
+@pytest.mark.parametrize("other", ["n", "No.", "Catch (kg)", "Logarithm of biomass"])
+def test_the_index_goes_before_what_stands_beside_it(other):
+    found = survey(Year=[2019, 2020], **{other: [31, 52], "Biomass (t)": [1000, 1200]})
+    assert list(found["catch"]) == [1000, 1200]

@@ -14,7 +14,7 @@ from shrimpbayes.reading.account import Read, close_account
 from shrimpbayes.reading.matrices import UNTITLED
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.opening import open_table, tidy
-from shrimpbayes.reading.quantities import Quantity, quantity_of
+from shrimpbayes.reading.quantities import Quantity, is_no_part, quantity_of
 from shrimpbayes.reading.records import series, totals
 from shrimpbayes.reading.records.amounts import Amounts, closures
 from shrimpbayes.reading.records.catch_units import CatchUnits, stated_unit
@@ -113,6 +113,13 @@ def _keep_records(table: Table, roles: Roles, repeats: str | None) -> None:
 
     _refuse_undated(table, quantities[0].header)
     tidy(table, lambda: time_columns(table), amounts)
+    fleets = distinct(table, table.column(roles.fleet)) if roles.fleet else []
+    picked = words.key(roles.fleet or "") in map(words.key, table.options.where)
+    if len(fleets) > 1 and not picked and (subset := next(filter(is_no_part, fleets), None)):
+        raise InputError(
+            f'{table.grid.where}: the rows "{subset}" may not add to the others. Pick the rows to'
+            f' read with --where "{roles.fleet}=…", once for each; or rename them.'
+        )
     if roles.measured:
         dates, labels = table.groups(time_columns(table)), _label_columns(table, roles)
         table.keep(first_of_each_catch(table, quantities[0].header, dates, labels, repeats))
@@ -252,8 +259,9 @@ def _check_numbers(
 def _headers(roles: Roles, survey: bool) -> dict[str, tuple[str, ...]]:
     """What the catch and the effort were read, or worked out, from."""
     efforts = [*roles.efforts, *filter(None, [roles.multiplier])]
+    # A survey's catch is divided by its effort, and a fleet's rate is multiplied by it.
     sources = {
-        "catch": roles.catches or [*roles.measured, *([] if survey else efforts)],
+        "catch": [*roles.measured, *(efforts if survey == bool(roles.catches) else [])],
         "effort": efforts or [*roles.catches, *filter(None, [roles.rate])],
     }
     return {
@@ -270,12 +278,12 @@ def _grade_unit(table: Table, roles: Roles) -> str | None:
 def read_records(source: Source, role: str, told: Told, options: dict[str, Any]) -> Catches:
     """`role` is the option that names the table."""
     REPEATS.check(told.repeats)
-    stated = stated_unit(told.catch_unit)
+    stated_unit(told.catch_unit)  # a bad option is refused before a long file is read
     table = open_table(source, options, heads_records, "dates, and catch or effort")
     table.groupable = False
     join_row_of_units(table)
     columns = told.catch_column, told.effort_column, told.fleet_column
-    roles = find_roles(table, *columns, is_catch=stated is not None)
+    roles = find_roles(table, *columns, told.catch_unit)
     survey = _is_survey(table, roles, told.catch_unit)
     _keep_records(table, roles, told.repeats)
     periods = read_periods(table, survey)

@@ -11,7 +11,13 @@ from shrimpbayes.reading.headings import units_in_title
 from shrimpbayes.reading.matrices import UNTITLED
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.quantities import Quantity, quantity_of, says_cpue, without_statistic
-from shrimpbayes.reading.records.parts import GEARS, as_parts, ask_which, choose_catches
+from shrimpbayes.reading.records.parts import (
+    GEARS,
+    as_parts,
+    ask_which,
+    choose_catches,
+    sum_of_the_rest,
+)
 from shrimpbayes.reading.roles import distinct
 from shrimpbayes.reading.table import Column, Table
 from shrimpbayes.reading.units import UNIT_OF_WORD, Unit, is_unit_word, parse_unit, unit_words
@@ -187,9 +193,14 @@ def _is_a_gear(quantity: Quantity) -> bool:
 
 
 def _choose_measured(
-    table: Table, roles: Roles, numeric: list[Quantity], catch_column: str | None, is_catch: bool
+    table: Table,
+    roles: Roles,
+    numeric: list[Quantity],
+    catch_column: str | None,
+    catch_unit: str | None,
 ) -> None:
-    """The catches and the rate. With `is_catch` the user has given the unit of a catch."""
+    """The catches, the rate or index, and its error."""
+    is_catch = catch_unit not in (None, "index")
     measures = [each for each in numeric if each.kind in ("catch", "rate", "index")]
     measures = _without_statistics([each for each in measures if not each.grade])
     rates = [each for each in measures if each.kind != "catch"]
@@ -209,11 +220,19 @@ def _choose_measured(
             if each.grade or (each.kind is None and (each.header == UNTITLED or _is_a_gear(each)))
         ]
         catches = [each for each in measures if each.kind == "catch"]
+        if rates:  # beside an index, a bare "n" counts hauls
+            catches = [each for each in catches if each.named or each.counted_in == "weight"]
+        if rates and catch_unit == "index":
+            catches, unnamed = [], []
         weighed = any(units_in_title(title, ("weight",)) for title in table.titles)
-        totals = [each for each in numeric if weighed and words.key(each.header) == "total"]
+        totals = [
+            each for each in numeric if weighed and not rates and words.key(each.header) == "total"
+        ]
         roles.catches = choose_catches(table, catches or unnamed or totals)
     if len(rates) > 1 and not roles.catches:
-        raise ask_which(table, rates, "catch rate", "--catch-column")
+        if (total := sum_of_the_rest(table, rates)) is None:
+            raise ask_which(table, rates, "index or catch rate", "--catch-column")
+        rates = [total]
     roles.rate = rates[0] if len(rates) == 1 else None
     if is_catch and roles.rate and not roles.catches and roles.rate.mean:
         raise InputError(
@@ -249,9 +268,8 @@ def find_roles(
     catch_column: str | None,
     effort_column: str | None,
     fleet_column: str | None,
-    is_catch: bool,
+    catch_unit: str | None,
 ) -> Roles:
-    """With `is_catch` the user has given the unit of a catch."""
     no_amounts = (*words.CALENDAR_ROLES, "clock", "ignored", "serial", "haul", "stock", "position")
     columns = [
         c
@@ -266,7 +284,7 @@ def find_roles(
     numeric = [
         _quantity(c.header) for c in columns if c.header not in taken and _holds_numbers(table, c)
     ]
-    _choose_measured(table, roles, numeric, catch_column, is_catch)
+    _choose_measured(table, roles, numeric, catch_column, catch_unit)
     others = [each for each in numeric if each.kind == "effort" and not each.grade]
     roles.efforts = _efforts(table, efforts if effort_column else others, roles, others)
     if effort_column == "none" and roles.catches:

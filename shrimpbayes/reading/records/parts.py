@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.quantities import SHRIMP, Quantity
@@ -49,14 +50,17 @@ def as_parts(table: Table, parts: list[Quantity]) -> list[Quantity]:
     ]
 
 
-def _sum_of_the_rest(table: Table, found: list[Quantity]) -> Quantity | None:
-    if len(found) < 3:
-        return None
+def _in_one_unit(table: Table, found: list[Quantity]) -> list[Array]:
     values = []
     for each in found:
         into = conversion(each.unit.name or "", found[0].unit.name or "") or 1
         values.append(table.peek(table.column(each.header)) * each.unit.multiplier * into)
-    for place, each in enumerate(found):
+    return values
+
+
+def sum_of_the_rest(table: Table, found: list[Quantity]) -> Quantity | None:
+    values = _in_one_unit(table, found)
+    for place, each in enumerate(found if len(found) > 2 else ()):
         rest = np.delete(values, place, axis=0).T
         varied = (
             np.nanstd(np.fmax(rest[:, 0], 0) / np.where(values[place] > 0, values[place], np.inf))
@@ -94,7 +98,11 @@ def choose_catches(table: Table, found: list[Quantity]) -> list[Quantity]:
         rivals = [each for each in numbers if each.named and not weight.named]
         if not rivals and (weight.named or not set(weight.label.split()) - SHRIMP):
             return weights
-    total = _sum_of_the_rest(table, found)
+    first, *others = _in_one_unit(table, found)
+    in_several_units = len({each.unit for each in weights}) == len(found)
+    if in_several_units and all(is_sum(other, first[:, None]) for other in others):
+        return found[:1]
+    total = sum_of_the_rest(table, found)
     parts = [each for each in found if each is not total]
     if not _are_parts(parts, summed=total is not None):
         raise ask_which(table, found, "catch", "--catch-column")

@@ -367,9 +367,7 @@ def read_tags(
         else:
             rows = _by_recapture(table, headers, bool(days_column), unit)
             rows = _follow_animals(table, rows.assign(mark=_marks(table, headers)))
-            lengths = [
-                header for (_, what), header in headers.items() if what in ("length", "increment")
-            ]
+            lengths = [header for (_, what), header in headers.items() if what == "length"]
         increments = _increments(table, rows)
     close_account(table)
     notes = dict.fromkeys(in_own_flags(note, "tags") for note in table.notes)
