@@ -30,6 +30,7 @@ _AFTER_IN = re.compile(
     re.IGNORECASE,
 )
 _THOUSANDS = re.compile(r"['’]000|10\s?\^|10[³⁴⁵⁶]")
+_FACTOR = re.compile(r"10+|[x×*]\s?[\d.,]+")
 _YEAR = re.compile(r"(19|20)\d\d")
 _CONTAINERS = word_set(
     """box, boxes, crate, crates, basket, baskets, bag, bags, sacks, bushels, barrels, cajas,
@@ -165,9 +166,7 @@ def split_heading(text: str, families: tuple[Family, ...]) -> Heading:
             units.append(unit)
         else:
             others.append(phrase)
-    doubts = [
-        phrase for phrase in others if speaks_of_amounts(phrase) or re.fullmatch("10+", phrase)
-    ]
+    doubts = [phrase for phrase in others if speaks_of_amounts(phrase) or _FACTOR.fullmatch(phrase)]
     unread = []
     for phrase in _AFTER_IN.findall(outside):
         unit, stated = parse_unit(phrase), next((each for each in units if each.name), None)
@@ -184,7 +183,8 @@ def split_heading(text: str, families: tuple[Family, ...]) -> Heading:
         doubts += [*others, *unread, *filter(None, [unclear])]
     agreed = _agreed(units)
     says_multiplier = _multiplies(unit_words(outside)) or _THOUSANDS.search(outside)
-    if agreed is None or (says_multiplier and agreed.multiplier == 1):
+    counts_boxes = agreed and agreed.name == "numbers" and _CONTAINERS & set(unit_words(outside))
+    if agreed is None or counts_boxes or (says_multiplier and agreed.multiplier == 1):
         doubts.append(text)
     name = tuple(unit_words(" ".join([outside, *others])))
     return Heading(name, agreed if agreed != Unit() else None, next(iter(doubts), ""), set_apart)

@@ -9,16 +9,14 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.biology.units import MONTHS
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.classes import read_class
-from shrimpbayes.reading.date_forms import in_one_form, refuse_fishing_years, refuse_past_new_year
+from shrimpbayes.reading.date_columns import date_texts
 from shrimpbayes.reading.dates import MONTH_RANGE, parse_dates, split_date
 from shrimpbayes.reading.grid import Grid
 from shrimpbayes.reading.numerals import Numerals, is_number
 from shrimpbayes.reading.options import ReadOptions
-from shrimpbayes.reading.seasons import in_calendar_years
 from shrimpbayes.reading.unsplit_rows import refuse_unsplit_rows
 from shrimpbayes.wording import listed
 
@@ -378,60 +376,6 @@ class Table:
             return [part, year] if year else [part]
         return [column for column in (month, year, month and self.find("day")) if column]
 
-    def date_texts(self, columns: list[Column] | None = None) -> tuple[list[str], Array]:
-        """Each different date as one text, and which of them each entry has."""
-        columns = columns or self.date_columns()
-        for column in columns:
-            self.enter(column.header, "date")
-        combined = self.groups(columns)
-        first = np.unique(combined, return_index=True)[1]
-        has_day_column = columns[-1].role == "day"
-        years = [column for column in columns[1:] if column.role == "year"]
-        stated = [str(self.options.year)]
-        for column in (own for own in years if own.header not in self.made):
-            stated += list(self.grid.texts[np.unique(column.codes)])
-        leads = in_one_form(
-            list(self.grid.texts[columns[0].codes[first]]),
-            columns[0].header,
-            lambda index: self.at(first[index]),
-            [int(year) for year in stated if year.isdecimal()],
-        )
-
-        written = []
-        for entry, lead in zip(first, leads, strict=True):
-            year, day = [*(self.grid.texts[c.codes[entry]] for c in columns[1:]), "", ""][:2]
-            if has_day_column and columns[1].role != "year":
-                year, day = "", year
-            if (part := split_date(lead)) and part.year is not None:
-                year, day = "", ""
-            elif lead.isdecimal() and columns[0].role in ("quarter", "week"):
-                lead = columns[0].role[0] + lead
-            elif lead.isdecimal() and 1 <= int(lead) <= 12:
-                lead = MONTHS[int(lead) - 1]
-            written.append((day, lead, year))
-        if years:
-            self._check_years(written, titled=years[0].header == "year in the titles")
-        if any(words.season_start(year) for _, _, year in written):
-            written = in_calendar_years(
-                written, self.grid.where, self.options.year_starts, self.notes
-            )
-        return [" ".join(parts).strip() for parts in written], combined
-
-    def _check_years(self, written: list[tuple[str, str, str]], titled: bool) -> None:
-        """The months that stand under one year must all be of that year."""
-        months: dict[str, list[int]] = {}
-        for _, lead, year in written:
-            if year.isdecimal() and (part := split_date(lead)) and part.month:
-                months.setdefault(year, []).append(part.month)
-        if not titled:
-            refuse_fishing_years(list(months.values()), self.grid.where)
-            return
-        for year, own in months.items():
-            refuse_past_new_year(own, self.grid.where)
-            note = f"In {self.grid.where}, the year {year} was taken from a title."
-            if len(months) == 1 and note not in self.notes:
-                self.notes.append(note)
-
     def dates_of(
         self, texts: list[str], which: Array, span_months: bool = True
     ) -> tuple[Array, bool]:
@@ -444,10 +388,10 @@ class Table:
 
     def dates(self) -> tuple[Array, bool]:
         """Each entry's date, and whether the dates are only years."""
-        return self.dates_of(*self.date_texts())
+        return self.dates_of(*date_texts(self, self.date_columns()))
 
     def dates_in(self, column: Column) -> Array:
-        return self.dates_of(*self.date_texts([column]))[0]
+        return self.dates_of(*date_texts(self, [column]))[0]
 
     def sexes(self) -> Array:
         """F, M, "" or "both" for each entry."""

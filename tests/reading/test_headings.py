@@ -65,6 +65,8 @@ def test_a_heading_is_a_quantity_with_a_unit(header, kind, unit, factor, per):
         "Catch (lakhs of boxes) (kg)",
         "Catch x1000 (kg)",
         "Catch in boxes",
+        "Boxes landed (number)",
+        "Catch (kg) (x25)",
         "Landings GSA 10 t",
     ],
 )

@@ -10,6 +10,7 @@ import pandas as pd
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
+from shrimpbayes.reading.date_columns import date_texts
 from shrimpbayes.reading.dates import MID_MONTH, MONTH_RANGE, split_date
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.roles import distinct
@@ -247,7 +248,7 @@ def read_periods(table: Table, survey: bool) -> Periods:
     if _bounding_columns(table):
         periods = _between(table)
     else:
-        texts, which = table.date_texts()
+        texts, which = date_texts(table, table.date_columns())
         periods = _decimal_years(table, texts, which) or _from_texts(table, texts, which, survey)
     table.notes[:] = [note for note in table.notes if note != MID_MONTH]  # a row spans its month
     keys = periods.start.astype(int) * 2**20 + periods.end.astype(int)

@@ -11,6 +11,7 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.account import close_account
+from shrimpbayes.reading.date_columns import date_texts
 from shrimpbayes.reading.measures import length_factor, length_heading
 from shrimpbayes.reading.missing import missing_codes
 from shrimpbayes.reading.opening import dated, open_table
@@ -110,7 +111,7 @@ def _dates(table: Table, headers: Headers) -> dict[str, Array]:
     for name, own in occasions.items():
         roles = ("month", "year", "day") if len(own) > 1 else ("date",)
         columns = [replace(table.column(h), role=role) for h, role in zip(own, roles, strict=False)]
-        dates[name] = table.dates_of(*table.date_texts(columns), span_months=False)[0]
+        dates[name] = table.dates_of(*date_texts(table, columns), span_months=False)[0]
     return dates
 
 
