@@ -67,6 +67,11 @@ def variety(column: Column, samples: Array) -> float:
     return 1 - float(pd.DataFrame({"sample": samples, "cell": column.codes}).duplicated().mean())
 
 
+def cells_per_sample(column: Column, samples: Array) -> float:
+    """How many different cells a sample has, on average."""
+    return float(pd.Series(column.codes).groupby(samples).nunique().mean())
+
+
 def unread_numbers(table: Table) -> list[Column]:
     """The unused columns that hold numbers."""
     return [

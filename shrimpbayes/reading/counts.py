@@ -6,7 +6,7 @@ import pandas as pd
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError, check_between
 from shrimpbayes.reading import vocabulary as words
-from shrimpbayes.reading.account import names_a_place, unread_numbers, variety
+from shrimpbayes.reading.account import cells_per_sample, names_a_place, unread_numbers, variety
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.roles import is_serial
 from shrimpbayes.reading.table import Column, Table, is_empty
@@ -21,14 +21,12 @@ _ONE_EACH = "give --count-column none if each row is one animal"
 def take_total_as_count(table: Table, length: Column) -> None:
     """With no other counts, a "Total" or a "number measured" for each class counts its animals."""
     totals = [c for c in table.columns if c.role is None and words.is_total(c.header)]
-    samples = table.groups(
-        [c for c in table.columns if c.role in (*words.CALENDAR_ROLES, "sex", "haul")]
-    )
-    for column in (
-        c for c in table.columns if c.role == "sample_size" and not table.options.sample_size
-    ):
-        if variety(column, samples) * len(samples) > 3 * len(np.unique(samples)):
-            totals.append(column)
+    sizes = [c for c in table.columns if c.role == "sample_size"]
+    if sizes and not table.options.sample_size:
+        samples = table.groups(
+            [c for c in table.columns if c.role in (*words.CALENDAR_ROLES, "sex", "haul")]
+        )
+        totals += [column for column in sizes if cells_per_sample(column, samples) > 3]
     if len(totals) != 1 or table.options.count_column or table.find("count", "percent"):
         return
     values = table.peek(totals[0])
@@ -195,10 +193,10 @@ def check_counts(table: Table, rows: pd.DataFrame, count: Column, samples: Array
 
 def _may_be_counts(table: Table, column: Column, rows: pd.DataFrame, samples: Array) -> bool:
     """Whether an unused column has whole numbers that vary within a sample, and a further sign."""
+    if not table.test(column, lambda text: text.isdecimal() or is_empty(text)).all():
+        return False
     hauls = table.groups([*table.date_columns(), *(c for c in table.columns if c.role == "haul")])
-    varies = variety(column, hauls) * len(hauls) > 1.5 * len(np.unique(hauls))
-    whole = table.test(column, lambda text: text.isdecimal() or is_empty(text)).all()
-    if not (whole and varies) or is_serial(table, column):
+    if cells_per_sample(column, hauls) <= 1.5 or is_serial(table, column):
         return False
     if words.may_count(column.header):
         return True

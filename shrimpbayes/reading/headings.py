@@ -20,7 +20,7 @@ from shrimpbayes.reading.units import (
     unit_of_words,
     unit_words,
 )
-from shrimpbayes.reading.vocabulary import word_set
+from shrimpbayes.reading.vocabulary import YEAR, word_set
 
 AMOUNTS: tuple[Family, ...] = ("weight", "numbers")
 _BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
@@ -31,7 +31,6 @@ _AFTER_IN = re.compile(
 )
 _THOUSANDS = re.compile(r"['’]000|10\s?\^|10[³⁴⁵⁶]")
 _FACTOR = re.compile(r"10+|[x×*]\s?[\d.,]+")
-_YEAR = re.compile(r"(19|20)\d\d")
 _CONTAINERS = word_set(
     """box, boxes, crate, crates, basket, baskets, bag, bags, sacks, bushels, barrels, cajas,
     cajones, canastas, caixas, caisses, keranjang, quintal, quintals, quintales, 箱"""
@@ -96,7 +95,7 @@ def _without_named_numbers(words: list[str]) -> list[str]:
     ):
         if not is_numeral(word) or "/" in words[:place] or before == "x":
             continue
-        of_a_name = after in FILLERS - {"of", "de", "s", "x"} or _YEAR.fullmatch(word)
+        of_a_name = after in FILLERS - {"of", "de", "s", "x"} or YEAR.fullmatch(word)
         trails = before in UNIT_OF_WORD and after not in UNIT_OF_WORD and float(word) < 1000
         if UNIT_OF_WORD.get(after) in ("m", "hp", "kW", "GT") or after in ALSO_NAMES:
             kept[place : place + 2] = ["", ""]

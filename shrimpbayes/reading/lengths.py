@@ -107,13 +107,13 @@ def _without_sex_totals(parts: list[Entries], notes: Notes) -> pd.DataFrame:
     Rows that name no sex may be such a total too. If they are not, they are unsexed animals.
     """
     rows = pd.concat([part.rows for part in parts], ignore_index=True)
-    sexed = rows["sex"].isin(["F", "M"])
-    beside_sexes = (sexed * rows["count"]).groupby([rows["date"], rows["group"]]).transform(
-        "sum"
-    ) > 0
-    for both, must_add_up in ((rows["sex"] == "both", True), (rows["sex"] == "", False)):
-        both = both & beside_sexes
-        if not (parts[0].counted and both.any()):
+    if not parts[0].counted:
+        return rows.assign(sex=rows["sex"].replace("both", ""))
+    sexed = rows["sex"].isin(["F", "M"]) * rows["count"]
+    beside_sexes = sexed.groupby([rows["date"], rows["group"]]).transform("sum") > 0
+    for sex, must_add_up in (("both", True), ("", False)):
+        both = (rows["sex"] == sex) & beside_sexes
+        if not both.any():
             continue
         keys = ["date", "group", "low"]
         total = rows[both].groupby(keys)["count"].sum()

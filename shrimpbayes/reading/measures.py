@@ -7,13 +7,13 @@ import numpy as np
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
-from shrimpbayes.reading.account import unread_numbers, variety
+from shrimpbayes.reading.account import cells_per_sample, unread_numbers, variety
 from shrimpbayes.reading.grades import read_grade
 from shrimpbayes.reading.headings import Heading, split_heading, units_in_title
 from shrimpbayes.reading.missing import missing_codes
 from shrimpbayes.reading.quantities import quantity_of
 from shrimpbayes.reading.table import Column, Table
-from shrimpbayes.reading.units import Unit, conversion, is_numeral, is_unit_word, unit_words
+from shrimpbayes.reading.units import Unit, factor_into, is_numeral, is_unit_word, unit_words
 from shrimpbayes.wording import listed
 
 _MEASURE_ROLES = {"carapace": "carapace", "total": "total_length"}
@@ -75,7 +75,7 @@ def refuse_likelier_length(table: Table, length: Column, samples: Array) -> None
     if table.options.length_column or length.header in table.made or length.role != "length":
         return
     own = variety(length, samples)
-    of_samples = own * len(samples) <= 3 * len(np.unique(samples))
+    of_samples = cells_per_sample(length, samples) <= 3
     for column in (each for each in unread_numbers(table) if each.role is None):
         unit = length_heading(column.header).unit
         better_headed = (
@@ -111,7 +111,7 @@ def length_factor(table: Table, column: Column, unit: str | None, confirmed: boo
     if len(set(titled)) == 1 and not heading.unit and not heading.unclear:
         heading = Heading(heading.name, titled[0])
     own, doubt = heading.unit or Unit(), _doubt(table, column, heading, unit, "--unit")
-    if doubt and titled == [heading.unit] != [length_heading(column.header).unit]:
+    if doubt and titled == [heading.unit] and not length_heading(column.header).unit:
         doubt = f"by its title, {doubt}"
     if titled and own.name and own.name not in {each.name for each in titled}:
         doubt = f'the column "{column.header}" is in {own.name}, but a title says {titled[0]}'
@@ -124,7 +124,7 @@ def length_factor(table: Table, column: Column, unit: str | None, confirmed: boo
             " --unit and name the column with --length-column."
         )
     into = unit or (own.name if own.name in ("mm", "cm") else "mm")
-    factor = own.multiplier * (conversion(own.name or into, into) or 1)
+    factor = own.multiplier * factor_into(own.name, into)
     if factor != 1:
         table.notes.append(f'"{column.header}" was converted from {own} to {into}.')
     return factor
@@ -173,7 +173,7 @@ def weights(table: Table, unit: str | None) -> dict[str, Array]:
         return {}
     if own.name is None:
         return {"weight": values * own.multiplier}
-    return {"weight_g": values * own.multiplier * (conversion(own.name, "g") or 1)}
+    return {"weight_g": values * own.multiplier * factor_into(own.name, "g")}
 
 
 def total_lengths(table: Table, length: Column, unit: str | None) -> dict[str, Array]:
@@ -187,5 +187,5 @@ def total_lengths(table: Table, length: Column, unit: str | None) -> dict[str, A
         table.enter(columns[0].header, "not used: its unit is unclear")
         return {}
     own, values = heading.unit or Unit(), _measured(table, columns[0], "total length")
-    factor = own.multiplier * (conversion(own.name or unit or "mm", "mm") or 1)
+    factor = own.multiplier * factor_into(own.name or unit, "mm")
     return {} if values is None else {"total_mm": values * factor}

@@ -120,14 +120,14 @@ def says_cpue(header: str) -> bool:
     return bool(_CATCH_RATE & set(unit_words(header)))
 
 
-def _per_in_name(name: tuple[str, ...]) -> Unit | None:
+def _per_in_name(name: tuple[str, ...]) -> str | None:
     """What follows "per" in "catch per day (kg)". The plural in "by trawlers" is only a name."""
     for place in (place for place, word in enumerate(name) if word == "/"):
         rest = [word for word in name[place + 1 : place + 4] if word not in FILLERS]
         if rest and is_numeral(rest[0]) and len(rest) > 1 and rest[1] in UNIT_OF_WORD:
-            return Unit(per=f"{rest[0]} {rest[1]}")  # it suits no effort, so it is asked about
+            return f"{rest[0]} {rest[1]}"  # it suits no effort, so it is asked about
         if rest and not rest[0].endswith("s") and (unit := unit_of_words(["/", rest[0]])):
-            return unit
+            return unit.per
     return None
 
 
@@ -185,8 +185,7 @@ def quantity_of(header: str) -> Quantity:
     unit = heading.unit or Unit()
     kind = _kind(heading, unit, said, header)
     mean = bool(said & _MEANS) or heading.name[-1:] in (("media",), ("medio",))
-    in_name = _per_in_name(heading.name) or Unit()
-    per = unit.per or in_name.per
+    per = unit.per or _per_in_name(heading.name)
     if kind == "effort" and per == "effort":  # "Esfuerzo / Effort"
         per = None
     if kind == "catch" and mean and not per and not said & _CATCH:

@@ -22,7 +22,6 @@ _CLOCK = re.compile(
 _BINOMIAL = re.compile(
     r"[A-Z](\.\s?|[a-z]*(aeus|opsis|cetes|andalus|aemon|rangon|ocera|chium|isteus)[ _])[a-z]{3,}.*"
 )
-_YEAR = re.compile(r"(19|20)\d\d")
 _CALENDAR = ("year", "quarter", "month", "week", "day")
 #: Columns that say something of a whole sample, and so may be written only in its first row.
 _OF_SAMPLES = ("date", "year", "month", "day", "stock", "haul", "sample_size")
@@ -67,16 +66,20 @@ def _confirm_count(table: Table, column: Column) -> None:
             )
 
 
+def _find_longitude(table: Table) -> None:
+    """In Spanish "longitud" is a longitude as well as a length."""
+    keys = [words.key(column.header) for column in table.columns]
+    latitude = next((place for place, key in enumerate(keys) if key.startswith("lat")), None)
+    if latitude is None:
+        return
+    for place, column in enumerate(table.columns):
+        may_be_either = column.role == "length" and keys[place] == "longitud"
+        if may_be_either and (abs(place - latitude) == 1 or (table.peek(column) < 0).any()):
+            table.recast(column, "position")
+
+
 def _confirm_length(table: Table) -> None:
-    """In Spanish "longitud" is a longitude too. And a longer heading may yet name the measure."""
-    if any(words.key(column.header).startswith("lat") for column in table.columns):
-        for column in table.columns:
-            if column.role == "length" and words.key(column.header) == "longitud":
-                degrees = table.peek(column)
-                latitude = next(c for c in table.columns if words.key(c.header).startswith("lat"))
-                beside = abs(table.columns.index(column) - table.columns.index(latitude)) == 1
-                if beside or (degrees < 0).any():
-                    table.recast(column, "position")
+    """With no heading that is plainly a length's, a longer one may yet name the measure."""
     if any(column.role in words.LENGTH_ROLES for column in table.columns):
         return
     by_sex = {words.sexed_length(column.header) for column in table.columns} >= {"F", "M"}
@@ -114,7 +117,7 @@ def _by_values(table: Table, column: Column) -> str | None:
     if "sex" not in taken and {"F", "M"} <= set(sexes) and sexes.count(None) <= len(sexes) // 3:
         return "sex"
     says_year = "year" in map(words.role, words.tokens(column.header))
-    if says_year and "year" not in taken and _share(texts, _YEAR.fullmatch) == 1:
+    if says_year and "year" not in taken and _share(texts, words.YEAR.fullmatch) == 1:
         return "year"
     # Beside "Date entered", the dates under "Collected" are as likely the samples'.
     rivals = [words.tokens(own.header) for own in table.columns if own.role == "date"]
@@ -159,10 +162,13 @@ def _refuse_other_dates(table: Table) -> None:
     def number(text: str) -> int:
         return int(text) if text.isdecimal() else words.MONTH_NUMBERS.get(words.key(text), 0)
 
-    for column in table.columns if len(table.rows) else ():
-        if column.role not in ("year", "month") or column.header in table.made:
-            continue
-        year, month, day = table.test(dates[0], parts).T
+    beside = [
+        c for c in table.columns if c.role in ("year", "month") and c.header not in table.made
+    ]
+    if not beside or not len(table.rows):
+        return
+    year, month, day = table.test(dates[0], parts).T
+    for column in beside:
         own = table.test(column, number)
         known = (own > 0) & (year > 0)
         # The order of day and month is not settled yet.
@@ -183,6 +189,7 @@ def confirm_roles(table: Table) -> None:
         if header:
             table.recast(table.named(header, f"--{holds}-column"), holds)
     _tidy_calendar(table)
+    _find_longitude(table)
     _confirm_length(table)
     for column in table.columns:
         if column.role == "date" and _share(distinct(table, column), _CLOCK.fullmatch) > 0.7:

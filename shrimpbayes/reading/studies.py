@@ -24,7 +24,8 @@ from shrimpbayes.wording import counted, listed
 
 def closed(table: Table) -> Notes:
     """The table's notes, with the line that says what was read."""
-    numbers = [c for c in table.columns if c not in table.unused() and c not in text_columns(table)]
+    unused_or_text = {*table.unused(), *text_columns(table)}
+    numbers = [c for c in table.columns if c not in unused_or_text]
     numbers = [
         c for c in numbers if c.role not in (*words.CALENDAR_ROLES, "ignored", "serial", "bulk")
     ]

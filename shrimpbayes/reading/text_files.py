@@ -6,7 +6,6 @@ import shlex
 from collections.abc import Iterable, Iterator
 
 import charset_normalizer
-import clevercsv
 
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading.grid import Grid, make_grid
@@ -53,6 +52,8 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 
 def read_text(where: str, raw: bytes, encoding: str | None, notes: list[str]) -> Grid:
+    import clevercsv  # it is slow to load, and workbooks do not need it
+
     text = _decoded(where, raw, encoding, notes).removeprefix("\ufeff").rstrip("\x1a")
     head = text[:_SNIFFED_CHARACTERS]
     if "\0" in head:
@@ -60,8 +61,9 @@ def read_text(where: str, raw: bytes, encoding: str | None, notes: list[str]) ->
     dialect = clevercsv.Sniffer().sniff(head, delimiters=_SEPARATORS)
     separator = (dialect and dialect.delimiter) or ","
     try:
-        rows = _split(io.StringIO(text, newline=""), separator)
-        return make_grid(where, rows, delimiter=separator)
+        # StringIO would keep four bytes for each character.
+        lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
+        return make_grid(where, _split(lines, separator), delimiter=separator)
     except InputError:
         raise
     except (csv.Error, ValueError) as error:

@@ -159,6 +159,13 @@ def conversion(name: str, into: str) -> float | None:
     return float(one.to(other.units).magnitude) if one.is_compatible_with(other) else None
 
 
+def factor_into(name: str | None, into: str | None) -> float:
+    """The conversion; or 1, for numbers that stay as they are because there is none."""
+    if not name or not into:
+        return 1.0
+    return conversion(name, into) or 1.0
+
+
 def unit_words(text: str) -> list[str]:
     """Its words, numbers and signs, with each way to write a power of ten or "per" made one."""
     text = re.sub(r"10([²³⁴⁵⁶⁹])", r"10^\1", text[:200])
@@ -238,7 +245,7 @@ def _numerator(words: list[str]) -> Unit | None:
     if name in (None, "area", *PERIODS):
         return None
     if name in _REPORTED_IN:
-        return Unit(_REPORTED_IN[name], multiplier * (conversion(name, _REPORTED_IN[name]) or 1))
+        return Unit(_REPORTED_IN[name], multiplier * factor_into(name, _REPORTED_IN[name]))
     return Unit(name, multiplier)
 
 

@@ -148,8 +148,9 @@ MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTHS, start=1) f
 CALENDAR_ROLES = ("date", "year", "quarter", "month", "week", "day")
 LENGTH_ROLES = ("length", "carapace", "total_length", "lower", "upper")
 _BESIDE_A_SEX = ("sex", "count", "percent", "cpue", "recaptured", *LENGTH_ROLES)
+YEAR = re.compile(r"(19|20)\d\d")
 #: What spreadsheets leave in a cell whose formula failed, or was never calculated.
-_ERROR = re.compile(r"#(?!N/A$)[^\W\d_][\w/]*[!?]|#UNCALCULATED|#GETTING_DATA|Err:\d{3}")
+_ERROR = re.compile(r"#[^\W\d_][\w/]*[!?]|#UNCALCULATED|#GETTING_DATA|Err:\d{3}")
 _SUMMARIES = word_set(
     "min, max, minimum, maximum, mean, means, average, avg, median,"
     " sd, stdev, std, se, cv, promedio, media, moyenne, rata,"

@@ -14,7 +14,7 @@ from shrimpbayes.reading.records.catch_units import CatchUnits
 from shrimpbayes.reading.records.columns import HOURS_AND_MINUTES, Roles
 from shrimpbayes.reading.records.periods import DAY, Periods
 from shrimpbayes.reading.table import Table
-from shrimpbayes.reading.units import conversion, parse_unit
+from shrimpbayes.reading.units import conversion, factor_into, parse_unit
 from shrimpbayes.wording import listed
 
 _PERIOD_DAYS = {"week": 7, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
@@ -57,12 +57,12 @@ class Amounts:
         if codes := missing_codes(table, column):
             table.notes.append(f'Under "{column.header}", {listed(codes)} was read as unknown.')
         instead = dict.fromkeys((*closed, *codes), np.nan)
-        for text in (text for text in texts if " " in text and unit.name):
+        numerals = table.numerals(column)
+        for text in texts:
             number, _, word = text.rpartition(" ")
-            if is_number(number) and parse_unit(word) == unit:  # "120 kg"
-                instead[text] = table.numerals(column).parse(number) or 0.0
-        for text in texts if unit.name == "hour" else ():
-            if clock := HOURS_AND_MINUTES.fullmatch(text):
+            if unit.name and is_number(number) and parse_unit(word) == unit:  # "120 kg"
+                instead[text] = numerals.parse(number) or 0.0
+            if unit.name == "hour" and (clock := HOURS_AND_MINUTES.fullmatch(text)):
                 instead[text] = int(clock[1]) + int(clock[2]) / 60
         values = table.numbers(column, what, instead)
         if np.isnan(values).all():
@@ -107,7 +107,7 @@ class Amounts:
         rate = self.roles.rate
         assert rate is not None
         if self.roles.catches:  # then the option, the titles and any column of units are theirs
-            into = (conversion(rate.unit.name or "", unit or "") or 1) * (self.heads_off or 1)
+            into = factor_into(rate.unit.name, unit) * (self.heads_off or 1)
             values = self.values(rate, "catch rate") * into
         else:
             values = self.catch(rate, unit, "index" if rate.kind == "index" else "catch rate")

@@ -11,7 +11,7 @@ from shrimpbayes.errors import InputError
 from shrimpbayes.reading.headings import AMOUNTS, speaks_of_amounts, split_heading, units_in_title
 from shrimpbayes.reading.quantities import Quantity, without_heads
 from shrimpbayes.reading.table import Table
-from shrimpbayes.reading.units import Unit, conversion, parse_unit
+from shrimpbayes.reading.units import Unit, factor_into, parse_unit
 from shrimpbayes.samples.records import CATCH_GRAMS
 
 _SAY_IT = 'Say what one in a cell stands for, as in --catch-unit "1 kg" or "1000 lb".'
@@ -173,8 +173,7 @@ class CatchUnits:
         """What takes each row's cell into that unit, and for one unit of any effort."""
         units, which = self.of_rows(quantity)
         factors = [
-            unit.multiplier / unit.per_multiplier * (conversion(unit.name or "", into or "") or 1)
-            for unit in units
+            unit.multiplier / unit.per_multiplier * factor_into(unit.name, into) for unit in units
         ]
         return np.array(factors)[which]
 

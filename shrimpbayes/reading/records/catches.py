@@ -92,7 +92,9 @@ def _refuse_undated(table: Table, header: str) -> None:
     """A row with an amount and no date is lost, unless it is the total."""
     values = table.peek(table.column(header))
     undated = ~np.any([column.codes for column in time_columns(table)], axis=0) & (values > 0)
-    for column in table.columns if undated.any() else ():
+    if not undated.any():
+        return
+    for column in table.columns:
         undated &= ~table.test(column, words.is_summary)
     dated = values[~undated & (values > 0)]
     for entry in np.flatnonzero(undated):
@@ -159,7 +161,7 @@ def _landings(amounts: Amounts, keys: pd.DataFrame, unit: str | None, told: Told
         series.refuse_fixed_ratio(table, [(each, own) for each, own in catches if each])
     if "" in efforts:
         labels, dates = _label_columns(table, roles), table.groups(time_columns(table))
-        of_one_catch = {c.header for c in labels if c.role == "sex" or c.header == roles.grade}
+        of_one_catch = {c.header for c in labels if roles.divides_a_catch(c)}
         efforts[""] = shared_effort(table, efforts[""], dates, labels, of_one_catch, told.repeats)
     parts = []
     for quantity, catch in catches or [(None, unknown)]:
@@ -259,9 +261,10 @@ def _check_numbers(
 def _headers(roles: Roles, survey: bool) -> dict[str, tuple[str, ...]]:
     """What the catch and the effort were read, or worked out, from."""
     efforts = [*roles.efforts, *filter(None, [roles.multiplier])]
-    # A survey's catch is divided by its effort, and a fleet's rate is multiplied by it.
+    divided_by_effort = survey and roles.catches
+    rate_times_effort = not survey and not roles.catches
     sources = {
-        "catch": [*roles.measured, *(efforts if survey == bool(roles.catches) else [])],
+        "catch": [*roles.measured, *(efforts if divided_by_effort or rate_times_effort else [])],
         "effort": efforts or [*roles.catches, *filter(None, [roles.rate])],
     }
     return {

@@ -52,6 +52,10 @@ class Roles:
         """The catches, or else the rate or index."""
         return self.catches or ([self.rate] if self.rate else [])
 
+    def divides_a_catch(self, column: Column) -> bool:
+        """Whether it sorts the animals that one haul or trip caught."""
+        return column.role == "sex" or column.header == self.grade
+
 
 def join_row_of_units(table: Table) -> None:
     """A first row such as "kg, days" belongs to the headings."""

@@ -15,7 +15,7 @@ from shrimpbayes.reading.records.columns import Roles, heads_fleets
 from shrimpbayes.reading.roles import distinct
 from shrimpbayes.reading.table import Column, Table
 from shrimpbayes.reading.totals import text_columns
-from shrimpbayes.reading.units import conversion, unit_words
+from shrimpbayes.reading.units import factor_into, unit_words
 from shrimpbayes.wording import listed
 
 _STRATA = re.compile(r"strat|estrat|area|zon|regi|depth|profund|divis|sector|ground|gsa")
@@ -39,7 +39,7 @@ def _errors(amounts: Amounts, values: Array, unit: str | None) -> Array:
                 f'{amounts.table.grid.where}: the unit of "{error.header}" is not understood. Give'
                 f' it the index\'s unit or %, or give --ignore-column "{error.header}".'
             )
-        own = error.unit.multiplier * (conversion(error.unit.name or "", unit or "") or 1)
+        own = error.unit.multiplier * factor_into(error.unit.name, unit)
         has_own = error.unit.name or error.unit.multiplier != 1
         factors = (
             own / error.unit.per_multiplier if has_own else amounts.units.factors(measured, unit)
@@ -62,14 +62,9 @@ def _dividing(table: Table, groups: Array) -> list[Column]:
     ]
 
 
-def _is_a_part(roles: Roles, column: Column) -> bool:
-    """Whether it divides the animals that one haul caught."""
-    return column.role == "sex" or column.header == roles.grade
-
-
 def _with_parts_added(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.DataFrame:
     """One row for each haul, where each of its sexes or grades has its own."""
-    parts = [c for c in table.columns if _is_a_part(roles, c) and len(np.unique(c.codes)) > 1]
+    parts = [c for c in table.columns if roles.divides_a_catch(c) and len(np.unique(c.codes)) > 1]
     if not parts:
         return rows
     dates = rows.groupby([*totals.PERIOD, "date"]).ngroup().to_numpy()
@@ -86,7 +81,7 @@ def _with_parts_added(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.Data
 
 def _strata(table: Table, roles: Roles, rows: pd.DataFrame, periods: Array) -> Column | None:
     """The column of strata, if each has its own biomass. That of other rows cannot be pooled."""
-    dividing = [c for c in _dividing(table, periods) if not _is_a_part(roles, c)]
+    dividing = [c for c in _dividing(table, periods) if not roles.divides_a_catch(c)]
     strata = [column for column in dividing if _STRATA.search(words.plain(column.header))]
     index, by_haul = roles.rate, any(column.role == "haul" for column in table.columns)
     if (

@@ -11,7 +11,7 @@ from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.quantities import SHRIMP, Quantity
 from shrimpbayes.reading.table import Table
 from shrimpbayes.reading.totals import is_sum
-from shrimpbayes.reading.units import conversion
+from shrimpbayes.reading.units import factor_into
 from shrimpbayes.wording import listed
 
 GEARS = re.compile(
@@ -30,11 +30,12 @@ _SPECIES = SHRIMP | words.word_set(
 
 def ask_which(table: Table, found: list[Quantity], what: str, flag: str) -> InputError:
     headers = listed(f'"{quantity.header}"' for quantity in found)
-    adding = ' If they are parts of one catch, name them all, as in "A + B".' * (what == "catch")
-    return InputError(
-        f"{table.grid.where}: the columns {headers} could each be the {what}. Name one with"
-        f" {flag}.{adding}"
+    question = (
+        f"{table.grid.where}: the columns {headers} could each be the {what}. Name one with {flag}."
     )
+    if what == "catch":
+        question += ' If they are parts of one catch, name them all, as in "A + B".'
+    return InputError(question)
 
 
 def as_parts(table: Table, parts: list[Quantity]) -> list[Quantity]:
@@ -53,14 +54,16 @@ def as_parts(table: Table, parts: list[Quantity]) -> list[Quantity]:
 def _in_one_unit(table: Table, found: list[Quantity]) -> list[Array]:
     values = []
     for each in found:
-        into = conversion(each.unit.name or "", found[0].unit.name or "") or 1
+        into = factor_into(each.unit.name, found[0].unit.name)
         values.append(table.peek(table.column(each.header)) * each.unit.multiplier * into)
     return values
 
 
 def sum_of_the_rest(table: Table, found: list[Quantity]) -> Quantity | None:
+    if len(found) < 3:
+        return None
     values = _in_one_unit(table, found)
-    for place, each in enumerate(found if len(found) > 2 else ()):
+    for place, each in enumerate(found):
         rest = np.delete(values, place, axis=0).T
         varied = (
             np.nanstd(np.fmax(rest[:, 0], 0) / np.where(values[place] > 0, values[place], np.inf))

@@ -22,7 +22,7 @@ from shrimpbayes.reading.roles import refuse_mixed_stocks
 from shrimpbayes.reading.sources import Source, source_name
 from shrimpbayes.reading.table import Table, is_empty
 from shrimpbayes.reading.totals import drop_statistics
-from shrimpbayes.reading.units import Unit, conversion
+from shrimpbayes.reading.units import Unit, factor_into
 from shrimpbayes.samples.records import Tags
 from shrimpbayes.wording import listed
 
@@ -136,7 +136,7 @@ def _lengths(table: Table, header: str, what: str, unit: str | None) -> Array:
     values = table.numbers(column, what) * length_factor(table, column, own or unit, False)
     if own and unit and own != unit:
         table.notes.append(f'"{header}" was converted from {own} to {unit}.')
-        return values * (conversion(own, unit) or 1)
+        return values * factor_into(own, unit)
     return values
 
 
@@ -152,7 +152,7 @@ def _growth(table: Table, header: str, unit: str | None) -> Array:
     values = table.parse(column, table.numerals(column).parse, "a number")
     if own.name and unit is None:
         table.notes.append(f'The lengths were taken to have the unit of "{header}".')
-    factor = own.multiplier * (conversion(own.name or "", unit or "") or 1)
+    factor = own.multiplier * factor_into(own.name, unit)
     if factor != 1:
         table.notes.append(f'"{header}" was converted from {own} to {unit or own.name}.')
     return values * factor
