@@ -9,14 +9,14 @@ from scipy import stats
 
 import shrimpbayes as sb
 from benchmarks import common
-from shrimpbayes.analyses.stock.model import draws
-from shrimpbayes.analyses.stock.model.coordinates import coordinates
-from shrimpbayes.analyses.stock.model.design import Design
-from shrimpbayes.analyses.stock.model.predictions import fitted_catches, predict_counts
-from shrimpbayes.analyses.stock.parts.catches import CATCH_CORRELATION, CATCH_FLOOR, CATCH_SD
-from shrimpbayes.analyses.stock.preparation import designs
-from shrimpbayes.analyses.stock.sampling import sample_stocks
-from shrimpbayes.analyses.stock.settings import LengthSettings
+from shrimpbayes.stock.model import draws
+from shrimpbayes.stock.model.coordinates import coordinates
+from shrimpbayes.stock.model.design import Design
+from shrimpbayes.stock.model.predictions import fitted_catches, predict_counts
+from shrimpbayes.stock.parts.catches import CATCH_CORRELATION, CATCH_FLOOR, CATCH_SD
+from shrimpbayes.stock.preparation import designs
+from shrimpbayes.stock.sampling import sample_stocks
+from shrimpbayes.stock.settings import LengthSettings
 
 NAMES = ("Linf", "K", "C", "Z", "M", "E", "L50", "lumpiness")
 

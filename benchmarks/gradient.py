@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 import shrimpbayes as sb
-from shrimpbayes.analyses.stock.model.coordinates import coordinates
-from shrimpbayes.analyses.stock.model.design import Design
-from shrimpbayes.analyses.stock.preparation import designs
-from shrimpbayes.analyses.stock.sampling import target_of
-from shrimpbayes.analyses.stock.settings import LengthSettings
+from shrimpbayes.stock.model.coordinates import coordinates
+from shrimpbayes.stock.model.design import Design
+from shrimpbayes.stock.preparation import designs
+from shrimpbayes.stock.sampling import target_of
+from shrimpbayes.stock.settings import LengthSettings
 
 STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=15, selection_range=3, C=0.6, WP=0.1)
 UNITS: dict[str, Any] = {"measure": "carapace", "unit": "mm"}

@@ -8,9 +8,9 @@ import pandas as pd
 
 import shrimpbayes as sb
 from benchmarks import common
-from shrimpbayes.analyses.stock.interface import earlier_draws, stored_designs
-from shrimpbayes.decisions.review import checks, subsets
-from shrimpbayes.decisions.review.refits import Peel, summed_up
+from shrimpbayes.checks.review import checks, subsets
+from shrimpbayes.checks.review.refits import Peel, summed_up
+from shrimpbayes.stock.interface import earlier_draws, stored_designs
 
 
 def peel(path: Path, number: int) -> dict[str, Any]:

@@ -15,12 +15,12 @@ from scipy.special import log_ndtr
 
 import shrimpbayes as sb
 from benchmarks import common
-from shrimpbayes.analyses.stock.graph.model import build_model
-from shrimpbayes.analyses.stock.interface import earlier_draws, stored_designs
-from shrimpbayes.analyses.stock.model import draws
 from shrimpbayes.biology.mortality import PAULY_SLOPES
-from shrimpbayes.decisions.species.hierarchy import SPREADS, STRANGER
+from shrimpbayes.comparison.species.hierarchy import SPREADS, STRANGER
 from shrimpbayes.priors.species import tie_slope
+from shrimpbayes.stock.graph.model import build_model
+from shrimpbayes.stock.interface import earlier_draws, stored_designs
+from shrimpbayes.stock.model import draws
 
 #: The medians of both stocks' priors for L∞, K and M, and the SDs of their logs.
 MEDIANS, SDS = np.array([36, 1.5, 2.2]), np.array([0.15, 0.35, 0.45])

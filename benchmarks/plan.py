@@ -15,10 +15,10 @@ import pandas as pd
 
 import shrimpbayes as sb
 from benchmarks import common, fisheries
-from shrimpbayes.analyses.stock import interface as stock
-from shrimpbayes.decisions.plan import plans, today
-from shrimpbayes.decisions.plan.gains import Planner, width
-from shrimpbayes.decisions.plan.plans import Plan
+from shrimpbayes.planning import plans, today
+from shrimpbayes.planning.gains import Planner, width
+from shrimpbayes.planning.plans import Plan
+from shrimpbayes.stock import interface as stock
 
 PROB, REFITS = 0.9, 4
 

@@ -12,15 +12,15 @@ from scipy.optimize import brentq
 from scipy.special import logsumexp
 
 from benchmarks import accuracy, common
-from shrimpbayes.analyses.stock.model import draws
-from shrimpbayes.analyses.stock.model.coordinates import coordinates
-from shrimpbayes.analyses.stock.model.design import Design
-from shrimpbayes.analyses.stock.model.layout import layout_of
-from shrimpbayes.analyses.stock.preparation import designs
-from shrimpbayes.analyses.stock.sampling import covering, search, target_of
-from shrimpbayes.analyses.stock.settings import LengthSettings
-from shrimpbayes.inference.solutions import sample_solutions
-from shrimpbayes.inference.threads import workers
+from shrimpbayes.sampling.solutions import sample_solutions
+from shrimpbayes.sampling.threads import workers
+from shrimpbayes.stock.model import draws
+from shrimpbayes.stock.model.coordinates import coordinates
+from shrimpbayes.stock.model.design import Design
+from shrimpbayes.stock.model.layout import layout_of
+from shrimpbayes.stock.preparation import designs
+from shrimpbayes.stock.sampling import covering, search, target_of
+from shrimpbayes.stock.settings import LengthSettings
 
 
 def tempered_smc(design: Design, particles: int, rng: np.random.Generator) -> np.ndarray:

@@ -11,7 +11,7 @@ import nbformat
 from nbclient import NotebookClient
 
 HERE = Path(__file__).parent
-_BRIEF = "from shrimpbayes.inference import solutions; solutions._MOST_ROUNDS = 1"
+_BRIEF = "from shrimpbayes.sampling import solutions; solutions._MOST_ROUNDS = 1"
 
 
 def run(path: Path, quick: bool) -> nbformat.NotebookNode:

@@ -1,7 +1,7 @@
 """The list of analyses, and the description that each gives of itself.
 
 The report, the command line, batches and the page work from these descriptions. To add an analysis,
-add its folder to `analyses/` and its name to `_FOLDERS`.
+add its folder to `methods/` and its name to `_FOLDERS`.
 """
 
 from collections.abc import Callable, Iterable
@@ -15,15 +15,15 @@ from shrimpbayes.options import Option, check_all, names
 
 _FOLDERS = (
     "stock",
-    "elefan",
-    "catch_curve",
-    "biometrics",
-    "mating",
-    "decline",
-    "cohort",
-    "effort",
-    "split",
-    "published",
+    "methods.elefan",
+    "methods.catch_curve",
+    "methods.biometrics",
+    "methods.mating",
+    "methods.decline",
+    "methods.cohort",
+    "methods.effort",
+    "methods.split",
+    "methods.published",
 )
 
 
@@ -99,7 +99,7 @@ class Analysis(Task):
 @cache
 def tasks() -> dict[str, Task]:
     """By command."""
-    found = [import_module(f"shrimpbayes.analyses.{folder}").DESCRIPTION for folder in _FOLDERS]
+    found = [import_module(f"shrimpbayes.{folder}").DESCRIPTION for folder in _FOLDERS]
     return {task.command: task for task in found}
 
 

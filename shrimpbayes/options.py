@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from shrimpbayes.errors import InputError, check_between, check_choice
@@ -275,6 +275,9 @@ NATURAL = Option(
     metavar="PRIOR",
     basic=True,
 )
+SAVED = Option("fit", "fit", "Fit", "A saved fit.", "", "FIT.nc", required=True, basic=True)
+STOCK_FIT = replace(SAVED, kinds=("lengths",))
+PROB = Option("prob", "number", "Probability", "Probability of the intervals.  [default: 0.95]")
 
 
 def priors(*ranges: str) -> Option:

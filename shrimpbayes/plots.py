@@ -6,19 +6,14 @@ On your own `ax` it takes your fonts and colours.
 
 from matplotlib.axes import Axes
 
-from shrimpbayes.analyses.biometrics.figures import allometry, maturity
-from shrimpbayes.analyses.catch_curve import figures as _binned
-from shrimpbayes.analyses.decline.figures import decline
-from shrimpbayes.analyses.effort.figures import effort
-from shrimpbayes.analyses.mating.figures import mating
-from shrimpbayes.analyses.split.figures import mortality_parts
-from shrimpbayes.analyses.stock.figures import lengths as _lengths
-from shrimpbayes.analyses.stock.figures.fishery import catches, fishing, sex_ratio
-from shrimpbayes.analyses.stock.figures.lengths import growth, residuals, samples
-from shrimpbayes.analyses.stock.figures.sources import selectivities, sources
-from shrimpbayes.analyses.stock.figures.years import by_year, kobe
-from shrimpbayes.decisions.advice.report import isopleths, per_recruit, trade_off
-from shrimpbayes.decisions.comparison.report import forest, growth_comparison
+from shrimpbayes.advice.report import isopleths, per_recruit, trade_off
+from shrimpbayes.comparison.report import forest, growth_comparison
+from shrimpbayes.methods.biometrics.figures import allometry, maturity
+from shrimpbayes.methods.catch_curve import figures as _binned
+from shrimpbayes.methods.decline.figures import decline
+from shrimpbayes.methods.effort.figures import effort
+from shrimpbayes.methods.mating.figures import mating
+from shrimpbayes.methods.split.figures import mortality_parts
 from shrimpbayes.report.against_m import against_m
 from shrimpbayes.report.figures import (
     by_period,
@@ -31,6 +26,11 @@ from shrimpbayes.report.figures import (
 from shrimpbayes.report.users_axes import in_users_style
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import DEFAULT_PROB
+from shrimpbayes.stock.figures import lengths as _lengths
+from shrimpbayes.stock.figures.fishery import catches, fishing, sex_ratio
+from shrimpbayes.stock.figures.lengths import growth, residuals, samples
+from shrimpbayes.stock.figures.sources import selectivities, sources
+from shrimpbayes.stock.figures.years import by_year, kobe
 
 __all__ = [
     "against_m",

@@ -88,7 +88,7 @@ def faked():
 @pytest.fixture
 def brief(monkeypatch):
     """Chains run on only once, for tests that are not about convergence."""
-    monkeypatch.setattr("shrimpbayes.inference.solutions._MOST_ROUNDS", 2)
+    monkeypatch.setattr("shrimpbayes.sampling.solutions._MOST_ROUNDS", 2)
 
 
 @pytest.fixture
@@ -138,9 +138,9 @@ WEIGHT = (0.0012, 2.9)
 @pytest.fixture(scope="session")
 def unsampled():
     """A context in which a stock's fit is not sampled: its draws lie about the values given."""
-    from shrimpbayes.analyses.stock.model.coordinates import coordinates
-    from shrimpbayes.analyses.stock.model.layout import layout_of
-    from shrimpbayes.inference.convergence import Mixture
+    from shrimpbayes.sampling.convergence import Mixture
+    from shrimpbayes.stock.model.coordinates import coordinates
+    from shrimpbayes.stock.model.layout import layout_of
 
     @contextmanager
     def about(spread=0.02, **changes):
@@ -166,12 +166,12 @@ def unsampled():
             draft.warnings.clear()
             draft.details.pop("withheld", None)
 
-        from shrimpbayes.analyses.stock.diagnosis import judge_stocks as judge
+        from shrimpbayes.stock.diagnosis import judge_stocks as judge
 
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("shrimpbayes.analyses.stock.sampling.sample_stocks", sample)
-            patch.setattr("shrimpbayes.analyses.stock.diagnosis.judge_stocks", no_doubts)
-            patch.setattr("shrimpbayes.analyses.stock.verbs.add_classical", lambda *given: None)
+            patch.setattr("shrimpbayes.stock.sampling.sample_stocks", sample)
+            patch.setattr("shrimpbayes.stock.diagnosis.judge_stocks", no_doubts)
+            patch.setattr("shrimpbayes.stock.assess.add_classical", lambda *given: None)
             yield
 
     return about

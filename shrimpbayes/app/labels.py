@@ -5,7 +5,7 @@ from functools import cache
 
 from shrimpbayes.app.settings import offered
 from shrimpbayes.catalogue import Task
-from shrimpbayes.decisions import COMPARING
+from shrimpbayes.comparison import COMPARING
 from shrimpbayes.errors import Message
 from shrimpbayes.options import Option
 

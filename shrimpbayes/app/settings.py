@@ -7,15 +7,17 @@ from typing import Any
 
 import tomli_w
 
+from shrimpbayes.advice import ADVISE
+from shrimpbayes.advice.forecast import FORECAST
 from shrimpbayes.app import controls
 from shrimpbayes.app.job_folders import INPUTS, RESULT, SETTINGS, Form, Job, Workspace
 from shrimpbayes.catalogue import Task, tasks
-from shrimpbayes.decisions import ADVISE, COMPARE_MODELS, FORECAST, SENSITIVITY
-from shrimpbayes.decisions.manuscript import MANUSCRIPT
-from shrimpbayes.decisions.plan import PLAN
-from shrimpbayes.decisions.review import REVIEW
+from shrimpbayes.checks import COMPARE_MODELS, SENSITIVITY
+from shrimpbayes.checks.review import REVIEW
 from shrimpbayes.errors import InputError
 from shrimpbayes.options import Option, names
+from shrimpbayes.paper import MANUSCRIPT
+from shrimpbayes.planning import PLAN
 from shrimpbayes.reading.options import READ_OPTIONS
 from shrimpbayes.reading.records.options import SHARED
 from shrimpbayes.report.names import file_name

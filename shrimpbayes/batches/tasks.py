@@ -17,7 +17,7 @@ def start_task(task: Task, tell: Tell, given: dict[str, Any]) -> Any:
 
             given[option.name] = load(given[option.name])
     if earlier := given.pop("update", None):
-        from shrimpbayes.decisions.update import updated
+        from shrimpbayes.advice.update import updated
 
         return updated(earlier, given.pop("file", None), given, given.pop("cores", None), tell)
     return task.run(tell, **given)

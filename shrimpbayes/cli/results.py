@@ -8,24 +8,18 @@ from typing import Any
 import click
 
 import shrimpbayes as sb
+from shrimpbayes.advice import ADVISE
+from shrimpbayes.advice.forecast import FORECAST
 from shrimpbayes.batches import BATCHED
 from shrimpbayes.catalogue import tasks
+from shrimpbayes.checks import COMPARE_MODELS, SENSITIVITY
+from shrimpbayes.checks.review import REVIEW, SCHEDULER
 from shrimpbayes.cli import console, flags
 from shrimpbayes.cli.tasks import task_command
-from shrimpbayes.decisions import (
-    ADVISE,
-    COMPARE_MODELS,
-    COMPARING,
-    FORECAST,
-    ONE_SPECIES,
-    SAVED,
-    SENSITIVITY,
-    SHARED_M,
-)
-from shrimpbayes.decisions.manuscript import MANUSCRIPT
-from shrimpbayes.decisions.plan import PLAN
-from shrimpbayes.decisions.review import REVIEW, SCHEDULER
-from shrimpbayes.options import Option
+from shrimpbayes.comparison import COMPARING, ONE_SPECIES, SHARED_M
+from shrimpbayes.options import SAVED, Option
+from shrimpbayes.paper import MANUSCRIPT
+from shrimpbayes.planning import PLAN
 
 
 def _of_files(name: str, words: str, options: tuple[Option, ...], action: Any) -> click.Command:
@@ -45,7 +39,7 @@ def _compare(
     files: tuple[Path, ...], measure: str | None = None, names: Sequence[str] = (), **typed: Any
 ) -> None:
     def make(rest: dict[str, Any], tell: Any) -> Any:
-        from shrimpbayes.decisions.saved_fits import named_fits  # slow to import
+        from shrimpbayes.comparison.saved_fits import named_fits  # slow to import
 
         return sb.compare(named_fits(files, True, measure, names), **rest, **prob)
 

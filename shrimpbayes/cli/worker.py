@@ -14,7 +14,7 @@ def _load() -> None:
     cache_folders.prepare()
     from shrimpbayes.native import cache
 
-    import_module("shrimpbayes.analyses.stock.verbs").load_ahead(cache.is_warm())
+    import_module("shrimpbayes.stock.assess").load_ahead(cache.is_warm())
 
 
 def work() -> None:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.inference.vector_math import exp
 from shrimpbayes.native.decorators import entry
+from shrimpbayes.native.vector_math import exp
 
 
 @entry("f8[::1], f8[:, ::1], " + "f4[:, :, ::1], " * 6 + "f8[:, ::1], i8")

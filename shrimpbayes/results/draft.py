@@ -138,7 +138,7 @@ class Draft:
 
     def diagnose(self, judged: tuple[str, ...], diverging: float = 0.0) -> None:
         """ESS and R-hat of every parameter, for a posterior with a single solution."""
-        from shrimpbayes.inference.convergence import diagnose
+        from shrimpbayes.sampling.convergence import diagnose
 
         posterior = self.arrays["posterior"]
         for index, group in enumerate(posterior["group"].values):

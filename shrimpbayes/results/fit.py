@@ -68,7 +68,7 @@ class Fit:
         samples, each standing as its "mean_length". With `flat`, a variable that has gaps becomes
         one variable for each year or period, as it did up to release 0.4.
         """
-        from shrimpbayes.inference.compat import for_arviz
+        from shrimpbayes.sampling.compat import for_arviz
 
         arrays = self.record.arrays
         if predict := analysis_of(self.kind).prior_predictions:

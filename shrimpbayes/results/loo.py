@@ -16,7 +16,7 @@ PARETO_LIMIT = 0.7
 
 def leave_one_out(log_likelihood: Array, posterior: xr.Dataset) -> pd.DataFrame:
     """Each point's log predictive density by Pareto-smoothed importance sampling, and its k."""
-    from shrimpbayes.inference.compat import relative_efficiency, smooth_weights
+    from shrimpbayes.sampling.compat import relative_efficiency, smooth_weights
 
     rows, efficiency = [], relative_efficiency(without_gaps(posterior, flat=True))
     for column in log_likelihood.reshape(-1, log_likelihood.shape[-1]).T:

@@ -52,7 +52,7 @@ def add_observed(draft: Draft, observed: Mapping[str, Any], stats: xr.Dataset) -
 
 def sample(draft: Draft, model: Any, judged: Iterable[str]) -> dict[str, Array]:
     """Sample a `small.SmallModel` for a draft."""
-    from shrimpbayes.inference.small import sample_small
+    from shrimpbayes.sampling.small import sample_small
 
     values, stats = sample_small(
         model, list(judged), draft.settings["draws"], draft.settings["seed"]
@@ -80,7 +80,7 @@ def add_posterior(
 
 def unaided(draft: Draft, model: Any, judged: Iterable[str]) -> dict[str, Array]:
     """Draws of a model that has the default priors in place of the user's."""
-    from shrimpbayes.inference.small import sample_small
+    from shrimpbayes.sampling.small import sample_small
 
     return sample_small(model, list(judged), DRAWS, draft.settings["seed"])[0]
 

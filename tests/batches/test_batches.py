@@ -12,7 +12,7 @@ import pytest
 
 import shrimpbayes as sb
 from shrimpbayes import executors
-from shrimpbayes.batches.verbs import assess_to_files
+from shrimpbayes.batches.batch import assess_to_files
 from shrimpbayes.results.draft import versions
 
 QUICK = {
@@ -59,8 +59,8 @@ def test_a_rerun_does_only_what_is_missing_and_loses_nothing(grouped, tmp_path):
 
 
 def test_changed_data_or_settings_change_the_fingerprint(grouped):
-    from shrimpbayes.analyses.stock.inputs import read_job
-    from shrimpbayes.batches.verbs import _fingerprint
+    from shrimpbayes.batches.batch import _fingerprint
+    from shrimpbayes.stock.inputs import read_job
 
     before = _fingerprint(read_job(grouped, QUICK), 0.95)
     assert _fingerprint(read_job(grouped, QUICK), 0.95) == before

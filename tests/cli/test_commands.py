@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 
 import shrimpbayes as sb
-from shrimpbayes.analyses.stock.inputs import read_job
-from shrimpbayes.analyses.stock.preparation import designs
 from shrimpbayes.batches.study import read_steps
 from shrimpbayes.catalogue import tasks
 from shrimpbayes.settings_files import settings_for
+from shrimpbayes.stock.inputs import read_job
+from shrimpbayes.stock.preparation import designs
 
 UNITS = ("--measure", "carapace", "--unit", "mm")
 

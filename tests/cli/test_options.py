@@ -4,8 +4,8 @@ import click
 import pytest
 
 import shrimpbayes as sb
+from shrimpbayes.advice import ADVISE
 from shrimpbayes.cli.main import cli as commands
-from shrimpbayes.decisions import ADVISE
 from shrimpbayes.options import Option
 from shrimpbayes.settings_files import read_settings
 

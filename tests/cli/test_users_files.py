@@ -65,17 +65,17 @@ def quick(monkeypatch):
         return ((name, function(*job)) for name, job in jobs.items())
 
     for name, value in {
-        "analyses.stock.verbs.run_assessment": lambda *given, **options: fit,
-        "batches.verbs.run_assessment": lambda *given: fit,
+        "stock.assess.run_assessment": lambda *given, **options: fit,
+        "batches.batch.run_assessment": lambda *given: fit,
         "executors.run_here": in_this_process,
-        "decisions.review.verbs.review": lambda *given, **options: fit,
-        "decisions.sensitivity.of_stock.changed_designs": lambda fit: {},
-        "decisions.sensitivity.of_stock.refit": lambda *given, **options: {},
-        "decisions.forecast.verbs.forecast": lambda *given, **options: fit,
-        "decisions.plan.verbs.plan": lambda *given, **options: fit,
-        "decisions.manuscript.verbs.manuscript": lambda *given, **options: fit,
-        "analyses.elefan.verbs.SEARCHES": 1,
-        "analyses.catch_curve.verbs.GROWTH_DRAWS": 10,
+        "checks.review.review.review": lambda *given, **options: fit,
+        "checks.sensitivity.of_stock.changed_designs": lambda fit: {},
+        "checks.sensitivity.of_stock.refit": lambda *given, **options: {},
+        "advice.forecast.forecast.forecast": lambda *given, **options: fit,
+        "planning.plan.plan": lambda *given, **options: fit,
+        "paper.manuscript.manuscript": lambda *given, **options: fit,
+        "methods.elefan.elefan.SEARCHES": 1,
+        "methods.catch_curve.catch_curve.GROWTH_DRAWS": 10,
         "report.drawing._draw": lambda own: Drawn(own.name, "", False, {"svg": b"", "png": b""}),
     }.items():
         monkeypatch.setattr(f"shrimpbayes.{name}", value)

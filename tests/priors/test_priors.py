@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import shrimpbayes as sb
-from shrimpbayes.analyses.stock.preparation import designs
-from shrimpbayes.analyses.stock.settings import LengthSettings
 from shrimpbayes.priors.distributions import Prior, parse_prior
 from shrimpbayes.priors.lengths import parse_priors
 from shrimpbayes.priors.natural_mortality import choose_formula, total_length_line
+from shrimpbayes.stock.preparation import designs
+from shrimpbayes.stock.settings import LengthSettings
 
 
 @given(st.floats(0.05, 0.6), st.floats(0.05, 0.35))

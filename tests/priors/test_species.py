@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import shrimpbayes as sb
-from shrimpbayes.analyses.stock.preparation import designs
-from shrimpbayes.analyses.stock.settings import LengthSettings
 from shrimpbayes.biology.units import MEASURES
 from shrimpbayes.priors.species import find_taxon, known_species, tie_slope
+from shrimpbayes.stock.preparation import designs
+from shrimpbayes.stock.settings import LengthSettings
 
 
 def test_white_shrimp_holds_its_published_range_in_either_unit_and_name():

@@ -28,7 +28,7 @@ print(round(entry("f8")(srinath_mortality)(1.0), 3))
 def test_a_zeroed_block_of_machine_code_is_compiled_again(tmp_path):
     script = """
 import numpy as np
-from shrimpbayes.analyses.elefan.score import explained_peaks as score
+from shrimpbayes.methods.elefan.score import explained_peaks as score
 print(score(np.array([[30.0, 1, 0, 0, 0]]), np.array([0.5]), np.array([0.0, 15]),
     np.array([[2.5]]), np.array([[1]])))
 """
@@ -58,7 +58,7 @@ def test_no_cache_folder_and_no_compiler_are_met_in_silence(tmp_path):
 
 def test_the_quick_compiler_works_with_this_numba(tmp_path):
     """If it broke, fits would quietly compile in the slow way."""
-    module = "shrimpbayes.analyses.elefan.score"
+    module = "shrimpbayes.methods.elefan.score"
     script = f"import shrimpbayes.native.compiling as q; q.compile_modules(['{module}'])"
     run(script, SHRIMPBAYES_CACHE=str(tmp_path), SHRIMPBAYES_COMPILING="1")
     assert list(tmp_path.rglob(f"{module}.compiled"))
@@ -68,7 +68,7 @@ def test_the_quick_compiler_works_with_this_numba(tmp_path):
 def test_models_compiled_apart_do_not_call_each_others_code():
     script = """
 import numpy as np, shrimpbayes as sb
-from shrimpbayes.analyses.stock import preparation, sampling, settings
+from shrimpbayes.stock import preparation, sampling, settings
 stock = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=15, selection_range=3)
 samples = sb.simulate(stock, measure="carapace", unit="mm")
 design = preparation.designs(samples, settings.LengthSettings())[0]["all"]
@@ -76,5 +76,5 @@ points = sampling.starting_points(design, np.random.default_rng(0), 5)
 print(sampling.target_of(design).evaluate(points)[0].tolist())
 """
     small = ("catch_curve", "decline", "mating", "effort", "biometrics")
-    others = "".join(f"import shrimpbayes.analyses.{name}.model\n" for name in small)
+    others = "".join(f"import shrimpbayes.methods.{name}.model\n" for name in small)
     assert run(others + script)[0] == run(script)[0]

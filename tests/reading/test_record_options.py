@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from shrimpbayes.analyses.stock.inputs import read_job
 from shrimpbayes.catalogue import tasks
+from shrimpbayes.stock.inputs import read_job
 
 MONTHS = "\n2021-01,{}\n2021-02,{}\n"
 GROWTH = (
@@ -90,7 +90,7 @@ def test_the_named_option_settles_it(cli, root, tmp_path, monkeypatch, table, te
     def only_read(samples, settings, cores, tell, reported):
         read.append(getattr(settings, table))
 
-    monkeypatch.setattr("shrimpbayes.analyses.stock.verbs.run_assessment", only_read)
+    monkeypatch.setattr("shrimpbayes.stock.assess.run_assessment", only_read)
     monkeypatch.setattr("shrimpbayes.report.writing.write_folder", lambda *arguments: None)
     fit = "fit", root / "data" / "simulated" / "fishery_lengths.csv", "--out", tmp_path / "out"
     for command in (("inspect",), fit):

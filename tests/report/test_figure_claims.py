@@ -7,8 +7,8 @@ import pytest
 from matplotlib import font_manager
 
 import shrimpbayes as sb
-from shrimpbayes.analyses.stock.figures.cohorts import Cohort, growth_band
 from shrimpbayes.report import style
+from shrimpbayes.stock.figures.cohorts import Cohort, growth_band
 
 RELEASE = Path(__file__).parents[1] / "fixtures" / "release_0_4"
 

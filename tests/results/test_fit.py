@@ -11,11 +11,11 @@ import pytest
 import xarray as xr
 
 import shrimpbayes as sb
-from shrimpbayes.analyses.stock import length_doubts as length_checks
-from shrimpbayes.analyses.stock.refitting import stored_designs
 from shrimpbayes.report.presenting import present
 from shrimpbayes.results import doubts, storage
 from shrimpbayes.results.intervals import interval, rounded
+from shrimpbayes.stock import length_doubts as length_checks
+from shrimpbayes.stock.refitting import stored_designs
 
 RELEASE = Path(__file__).parents[1] / "fixtures" / "release_0_2"
 KINDS = sorted(path.stem for path in RELEASE.glob("*.nc"))

@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import shrimpbayes as sb
-from shrimpbayes.analyses.stock.length_doubts import cut_off, long_series_note
-from shrimpbayes.analyses.stock.preparation import designs
-from shrimpbayes.analyses.stock.settings import LengthSettings
 from shrimpbayes.samples.effort import effort_pattern
 from shrimpbayes.samples.frequencies import Frequencies
 from shrimpbayes.samples.periods import period_label, seasons
 from shrimpbayes.samples.sexes import change_length, has_quotas
+from shrimpbayes.stock.length_doubts import cut_off, long_series_note
+from shrimpbayes.stock.preparation import designs
+from shrimpbayes.stock.settings import LengthSettings
 
 
 def frequencies(counts, days=None):

@@ -1,0 +1,39 @@
+# The public names, each with its home. `__init__.py` reads this list.
+from . import plots as plots
+from .advice.advise import advise as advise
+from .advice.forecast.forecast import forecast as forecast
+from .advice.update import update as update
+from .batches.batch import batch as batch
+from .checks.model_choice import compare_models as compare_models
+from .checks.review.review import review as review
+from .checks.sensitivity.sensitivity import sensitivity as sensitivity
+from .comparison.compare import compare as compare
+from .errors import InputError as InputError
+from .methods.biometrics.biometrics import biometrics as biometrics
+from .methods.catch_curve.catch_curve import catch_curve as catch_curve
+from .methods.cohort.cohort_analysis import cohort_analysis as cohort_analysis
+from .methods.decline.decline import decline as decline
+from .methods.effort.effort_curve import effort_curve as effort_curve
+from .methods.elefan.elefan import elefan as elefan
+from .methods.mating.mating import mating as mating
+from .methods.published.published import published as published
+from .methods.published.published import read_published as read_published
+from .methods.split.split_mortality import split_mortality as split_mortality
+from .paper.manuscript import manuscript as manuscript
+from .planning.plan import plan as plan
+from .reading.lengths import read_lengths as read_lengths
+from .reading.records.catches import read_catch as read_catch
+from .reading.records.tags import read_tags as read_tags
+from .report.writing import write_results as write_results
+from .results.fit import Fit as Fit
+from .results.fit import load as load
+from .samples.lengths import LengthSamples as LengthSamples
+from .simulation.simulate import simulate as simulate
+from .simulation.stock import Gear as Gear
+from .simulation.stock import Stock as Stock
+from .stock.assess import assess as assess
+from .stock.own_runs import fit_from as fit_from
+from .stock.pymc_access import length_model as length_model
+from .stock.pymc_access import prior_predictive as prior_predictive
+
+__version__: str

@@ -1,0 +1,84 @@
+"""What a fit would have forecast of data that came after it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from shrimpbayes.advice.forecast.effort import Plan
+from shrimpbayes.biology.types import Array
+from shrimpbayes.biology.units import decimal_years
+from shrimpbayes.results.intervals import interval_row
+from shrimpbayes.stock.interface import (
+    Design,
+    Fleet,
+    Posterior,
+    Source,
+    future_with,
+    mean_lengths,
+    project,
+)
+
+Rows = list[dict[str, Any]]
+
+
+class Peel(NamedTuple):
+    """The whole design, the month after the peel, and the month after those that it predicts."""
+
+    whole: Design
+    after: np.datetime64
+    until: np.datetime64
+
+
+def _naive(past: Fleet, coming: Source) -> Array:
+    """The usual value for the season, as a rate where there is effort; a year apart, the last."""
+    rows, later = past.periods, coming.fleet.periods
+    if not coming.is_amount:
+        times, values, scale = past.frequencies.times, mean_lengths(past, past.counts), 1.0
+    elif past.is_index:
+        times, values, scale = past.bounds.mean(axis=1), rows["catch"].to_numpy(), 1.0
+    else:
+        by_effort = past.has_effort and (later["effort"] > 0).all()
+        each, scale = (
+            own["effort"].to_numpy() if by_effort else (own["closes"] - own["opens"]).to_numpy()
+            for own in (rows, later)
+        )
+        times, values = past.bounds.mean(axis=1), rows["catch"].to_numpy() / each
+    times, logs = times[values > 0], np.log(values[values > 0])
+    if len(times) < 2 or np.diff(times).min() > 0.8:
+        return np.asarray(np.exp(np.full(len(coming.dates), logs[-1])) * scale)
+    gaps = np.abs((np.subtract.outer(decimal_years(coming.dates), times) + 0.5) % 1 - 0.5)
+    same = gaps < gaps.min(axis=1, keepdims=True) + 1 / 24
+    return np.asarray(np.exp(same @ logs / same.sum(axis=1)) * scale)
+
+
+def hindcast(posterior: Posterior, peel: Peel, unit: str, prob: float) -> Rows:
+    design = posterior.design
+    later = [fleet.between(peel.after, peel.until) for fleet in peel.whole.fleets]
+    if not any(len(fleet.counts) or len(fleet.periods) for fleet in later):
+        return []
+    future = future_with(design, later, peel.after)
+    efforts = [
+        Plan().effort(future, old, [], new.catches if old.has_effort and new.has_effort else None)
+        for old, new in zip(design.fishing_fleets, later, strict=False)
+    ]
+    coming = project(posterior.population(), future, efforts, 1)
+    rng = np.random.default_rng(0)
+    rows: Rows = []
+    for fleet, old in enumerate(design.fleets):
+        for source in coming.sources(fleet, unit, rng):
+            for date, observed, naive, drawn in zip(
+                source.dates,
+                source.observed,
+                _naive(old, source),
+                source.predicted[0].T,
+                strict=True,
+            ):
+                row = {
+                    "source": source.name,
+                    "axis": source.axis,
+                    "date": str(date),
+                    "observed": float(observed),
+                    "naive": float(naive),
+                }
+                rows.append(row | interval_row(drawn, prob))
+    return [row for row in rows if row["observed"] > 0 and row["median"] > 0]

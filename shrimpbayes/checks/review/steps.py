@@ -1,0 +1,68 @@
+"""Whether the data fit better with a step in a catch rate, as when reporting changes, or in M.
+
+The model would take such a step for a change in recruitment or in F, with little trace in the
+residuals. So each step is put in, and the posterior's peak is climbed again.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import logsumexp
+
+from shrimpbayes.biology.units import day_starts
+from shrimpbayes.stock.interface import Design, Earlier, Fleet, amounts_name, peak_gains
+
+FACTORS = (0.5, 2.0)
+#: A step may be at any of the last so many periods, if it leaves a few on each side.
+_LAST, _MARGIN = 36, 3
+
+
+class Step(NamedTuple):
+    #: What steps, and in which series.
+    what: str
+    source: str
+    #: The mean over all steps of the peak's height over that with none; NaN for a short series.
+    ratio: float
+    #: The likeliest, such as "× 0.5 from 2022-01".
+    likeliest: str
+
+
+def _undone(design: Design, fleet: Fleet, start: np.datetime64, factor: float) -> Design:
+    assert fleet.catches is not None
+    table = fleet.catches.table
+    catch = table["catch"] / np.where(table["start"] >= start, factor, 1)
+    return design.changing(fleet, catches=replace(fleet.catches, table=table.assign(catch=catch)))
+
+
+def _with_m_step(design: Design, start: np.datetime64, factor: float) -> Design:
+    return replace(design, m_step=(float(day_starts(start)), factor))
+
+
+def steps(design: Design, earlier: Earlier) -> list[Step]:
+    """For each series with effort, and each index. Without those a step is a change in F."""
+    rates = [f for f in design.fleets if len(f.periods) and (f.has_effort or f.is_index)]
+    if not rates:
+        return []
+    gains_of = peak_gains(design, earlier)
+
+    def odds(fleet: Fleet, stepped: Callable[[np.datetime64, float], Design]) -> tuple[float, str]:
+        starts = fleet.periods["start"].to_numpy()[_MARGIN : 1 - _MARGIN][-_LAST:]
+        if len(starts) < _MARGIN:
+            return np.nan, ""
+        gains: dict[str, float] = {}
+        for factor in FACTORS:
+            # The latest step moves the peak least, and each climb starts where the last one ended.
+            names = [f"× {factor:g} from {start.astype('datetime64[M]')}" for start in starts[::-1]]
+            variants = (stepped(start, factor) for start in starts[::-1])
+            gains |= dict(zip(names, gains_of(variants), strict=True))
+        log_ratio = logsumexp(list(gains.values()), b=1 / len(gains))
+        return float(np.exp(min(log_ratio, 700))), max(gains, key=gains.__getitem__)
+
+    found = [
+        Step("the catch rate", amounts_name(fleet), *odds(fleet, partial(_undone, design, fleet)))
+        for fleet in rates
+    ]
+    return [*found, Step("M", "the stock", *odds(rates[0], partial(_with_m_step, design)))]

@@ -1,0 +1,65 @@
+"""A stock's design with some of its data taken away."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.stock.interface import Design, amounts_name, sizes_name
+
+PEELS = 5
+
+
+def peel_ends(design: Design) -> Array:
+    """The month after the whole series, and after each peel. A peel keeps half of the longest
+    series.
+    """
+    series = [fleet.frequencies.dates for fleet in design.fleets if len(fleet.counts)]
+    series += [fleet.periods["start"].to_numpy() for fleet in design.fleets if len(fleet.periods)]
+    after = design.years.covered[1]
+    yearly = any(
+        (fleet.catches and fleet.catches.by_year)
+        or (len(fleet.counts) > 1 and np.diff(fleet.frequencies.times).min() > 0.8)
+        for fleet in design.fleets
+    )
+    starts = [dates[0].astype("datetime64[M]") for dates in series]
+    longest_months, shortest_months = (int((after - end(starts)).astype(int)) for end in (min, max))
+    step = max(1, min(longest_months // 10, shortest_months // 8))
+    if yearly or shortest_months >= 8 * 12:
+        step = 12
+    ends = after - step * np.arange(PEELS + 1)
+    longest = max(series, key=len)
+    return np.asarray(ends[[np.mean(longest < end) >= 0.5 for end in ends]])
+
+
+def peeled(design: Design, after: np.datetime64) -> Design:
+    fleets = tuple(fleet.between(None, after) for fleet in design.fleets)
+    return _same_growth_if_unsampled(replace(design, fleets=fleets))
+
+
+def _same_growth_if_unsampled(design: Design) -> Design:
+    """Only sizes can show that cohorts differ in growth."""
+    if any(len(fleet.counts) for fleet in design.fleets):
+        return design
+    named = {name: prior for name, prior in design.priors.named.items() if name != "cohort_cv"}
+    return replace(design, priors=replace(design.priors, named=named))
+
+
+def without_each_source(design: Design) -> dict[str, Design]:
+    """By the source's name, where there are several. Effort stays when its catches go."""
+    designs = {}
+    for fleet in design.fleets:
+        if len(fleet.counts):
+            empty = fleet.with_samples(np.zeros(len(fleet.counts), dtype=bool))
+            designs[sizes_name(fleet)] = _same_growth_if_unsampled(
+                design.changing(fleet, frequencies=empty.frequencies, durations=None)
+            )
+        if fleet.catches and len(fleet.periods):
+            table = fleet.catches.table
+            catches = replace(
+                fleet.catches, table=table.assign(catch=table["catch"].where(table["catch"] == 0))
+            )
+            designs[amounts_name(fleet)] = design.changing(fleet, catches=catches)
+    if design.tags and designs:
+        designs["the tags"] = replace(design, tags=None)
+    return designs if len(designs) > 1 else {}

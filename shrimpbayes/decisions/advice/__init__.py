@@ -1,1 +1,0 @@
-"""Per-recruit results, reference points and scenarios."""

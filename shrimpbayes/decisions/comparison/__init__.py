@@ -1,1 +1,0 @@
-"""Stocks side by side."""

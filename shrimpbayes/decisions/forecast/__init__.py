@@ -1,1 +1,0 @@
-"""The coming months: sizes, catches and the stock."""

@@ -1,0 +1,1 @@
+"""The small methods, each with its own table, model, figures and words."""

@@ -1,0 +1,130 @@
+"""Lines between measures, mean sizes and the sex ratio, allowing for differences among samples."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special, stats
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.methods.biometrics.lines import Lines
+from shrimpbayes.native.decorators import density
+from shrimpbayes.native.tape import constant, coordinate, exp, get, log, put
+from shrimpbayes.sampling import terms
+from shrimpbayes.sampling.small import Observed, SmallModel, Values
+
+#: Medians of the log-normal priors, of SD 1, for the scatter of animals about their sample's line
+#: and of the samples' levels and slopes. They are in units of the scatter about one line for all.
+SCATTERS = (1.0, 0.3, 0.15)
+_PRECISION = (50.0, 1.5)
+
+
+@density
+def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
+    """Coordinates: each line's level, slope and three scatters; then the share and precision."""
+    x, data, storage, tape = terms.begin(size, position, packed, 8)
+    lines, sexed = terms.section(data, 0).reshape((-1, 6)), terms.section(data, 2)
+    logp, kept = constant(0.0, tape), np.zeros((2, len(x)))
+    for i in range(5 * len(lines)):
+        u, line, part = coordinate(x, i, tape), lines[i // 5], i % 5
+        logp -= 0.5 * u * u
+        put(
+            kept,
+            i,
+            line[2 * part] + line[2 * part + 1] * u
+            if part < 2
+            else (line[4] * SCATTERS[part - 2]) ** 2 * exp(2 * u),
+        )
+    for row in terms.section(data, 1).reshape((-1, 9)):
+        line_number, animals, gap_x, y, sloped, spread, own_slope, residual, freedom = row
+        first = 5 * int(line_number)
+        level, steepness, noise = (
+            get(kept, first, tape),
+            get(kept, first + 1, tape),
+            get(kept, first + 2, tape),
+        )
+        logp += terms.normal(
+            y - level - steepness * gap_x, noise / animals + get(kept, first + 3, tape)
+        )
+        logp -= 0.5 * (freedom * log(noise) + residual / noise)
+        if sloped:
+            between = get(kept, first + 4, tape) / lines[int(line_number), 5] ** 2
+            logp += terms.normal(own_slope - steepness, noise / spread + between)
+    if len(sexed):
+        share = 1 / (1 + exp(-1.0 * coordinate(x, len(x) - 2, tape)))
+        precision, prior = terms.log_normal(x, len(x) - 1, _PRECISION[0], _PRECISION[1], tape)
+        logp += prior + 2 * log(share * (1 - share))  # Beta(2, 2)
+        for i in range(0, len(sexed), 2):
+            logp += terms.beta_binomial(sexed[i], sexed[i + 1], share, precision)
+    return terms.finish(storage, logp, size, slope, value)
+
+
+def biometrics_model(
+    tables: Sequence[pd.DataFrame], females: Array | None = None, animals: Array | None = None
+) -> SmallModel:
+    """Any lines y = intercept + slope · x, and the monthly females among the animals sexed."""
+    data, count = Lines(tables) if tables else None, len(tables)
+
+    def values(x: Array) -> Values:
+        found, own = dict[str, Array](), x[..., : 5 * count].reshape(*x.shape[:-1], count, 5)
+        if data:
+            level, slope = (
+                centre + unit * own[..., i]
+                for i, (centre, unit) in enumerate((data.level_prior, data.slope_prior))
+            )
+            scatters = data.scatter[:, None] * SCATTERS * np.exp(own[..., 2:])
+            found |= {
+                "level": level,
+                "slope": slope,
+                "intercept": level - slope * data.mean_x,
+                "scatters": scatters,
+            }
+        if females is not None:
+            found |= {
+                "female_share": special.expit(x[..., -2]),
+                "precision": _PRECISION[0] * np.exp(_PRECISION[1] * x[..., -1]),
+            }
+        return found
+
+    def observed(v: Values) -> dict[str, Observed]:
+        found = {}
+        if data:
+            noise, level_sd = (v["scatters"][..., data.line, i] for i in range(2))
+            mean = v["level"][..., data.line] + v["slope"][..., data.line] * data.gap_x
+            found["means"] = Observed(
+                data.y, stats.norm(mean, np.sqrt(noise**2 / data.animals + level_sd**2))
+            )
+        if females is not None:
+            share, precision = v["female_share"][..., None], v["precision"][..., None]
+            found["females"] = Observed(
+                females, stats.betabinom(animals, share * precision, (1 - share) * precision)
+            )
+        return found
+
+    by_line: Any = (
+        np.column_stack([*data.level_prior, *data.slope_prior, data.scatter, data.sd_x])
+        if data
+        else []
+    )
+    names = (
+        "line",
+        "animals",
+        "gap_x",
+        "y",
+        "sloped",
+        "spread",
+        "own_slope",
+        "residual",
+        "freedom",
+    )
+    by_sample: Any = np.column_stack([getattr(data, name) for name in names]) if data else []
+    sexed: Any = [] if females is None or animals is None else np.column_stack([females, animals])
+    start = np.zeros(5 * count + 2 * (females is not None))
+
+    def to_prior(x: Array, rng: np.random.Generator) -> None:
+        if females is not None:
+            x[:, -2] = special.logit(rng.beta(2, 2, len(x)))
+
+    packed = terms.pack(by_line, by_sample, sexed)
+    return SmallModel(_log_density, packed, start, values, observed, to_prior)

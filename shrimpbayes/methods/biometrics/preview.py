@@ -1,0 +1,17 @@
+"""What the page shows of the inputs, before they are fitted."""
+
+from typing import Any
+
+from shrimpbayes.methods.biometrics.maturity import staged_cells
+from shrimpbayes.reading import studies
+from shrimpbayes.report import previews
+from shrimpbayes.report.preview import Preview
+
+
+def preview(shown: Preview, options: dict[str, Any]) -> None:
+    file, reading = options["file"], previews.reading_of(options)
+    if studies.has_lengths(file, reading):
+        samples = previews.show_lengths(shown, options, undated=True)
+        staged_cells(samples, options.get("mature_stages", ()), shown.notes)
+    else:
+        previews.show_sexes(shown, *studies.read_sex_counts(file, reading), "Animals")

@@ -1,0 +1,412 @@
+"""Catch curves for counts: by age, and length-converted with the uncertainty of growth."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shrimpbayes.biology.mortality import critical_m, exploitation
+from shrimpbayes.biology.selectivity import logistic
+from shrimpbayes.biology.types import Array
+from shrimpbayes.biology.units import MILLIMETRES, PER_YEAR
+from shrimpbayes.errors import InputError, check_between, check_choice
+from shrimpbayes.options import check_sampling
+from shrimpbayes.priors.distributions import Prior, soft_range
+from shrimpbayes.priors.lengths import draw_ordered, parse_priors
+from shrimpbayes.priors.natural_mortality import check_conditions, choose_formula, total_length_line
+from shrimpbayes.priors.presets import DEFAULT_ERRORS, PRESETS
+from shrimpbayes.progress import Tell
+from shrimpbayes.reading.lengths import read_lengths
+from shrimpbayes.reading.options import take_reading
+from shrimpbayes.reading.sources import Source, source_name
+from shrimpbayes.reading.studies import read_ages
+from shrimpbayes.results import small as small_models
+from shrimpbayes.results.draft import Draft, by_group, sample_stats, start_draft
+from shrimpbayes.results.fit import Fit
+from shrimpbayes.results.learning import learnt_from
+from shrimpbayes.samples.adequacy import FEWEST_ANIMALS, check_units
+from shrimpbayes.samples.frequencies import Frequencies
+from shrimpbayes.samples.lengths import LengthSamples, binned, entries_of, frequencies_of, label_sex
+from shrimpbayes.samples.preparation import as_animals
+from shrimpbayes.streams import stream
+from shrimpbayes.wording import number
+
+#: The draws of growth for which the curve is fitted, in each group.
+GROWTH_DRAWS = 250
+_ENDS = np.array([0.05, 0.95])
+_GROWTH = ("Linf", "K", "C", "WP", "Linf_cv", "K_cv")
+
+
+def _growth_draws(
+    growth: Any,
+    samples: LengthSamples,
+    group: str,
+    count: int,
+    draft: Draft,
+    rng: np.random.Generator,
+) -> pd.DataFrame:
+    typical = {name: Prior("lognormal", 0.07, 0.3).draw(rng, count) for name in _GROWTH[4:]} | {
+        "C": np.zeros(count),
+        "WP": np.zeros(count),
+    }
+    if isinstance(growth, Fit):
+        source = group if group in growth.groups else growth.groups[0]
+        if (
+            not growth.record.has("K", source)
+            or (group not in growth.groups and len(growth.groups) > 1)
+            or {source, group} == {"F", "M"}
+        ):
+            raise InputError(
+                f"{growth.name} has no growth for the group {group}. Read the samples as they were"
+                " for that fit."
+            )
+        if growth.settings["measure"] != samples.measure:
+            raise InputError(
+                f"{growth.name} is of {growth.settings['measure']} lengths, and these are"
+                f" {samples.measure} lengths."
+            )
+        picks = rng.permutation(len(growth.record.values("K", source)))[
+            np.arange(count) % len(growth.record.values("K", source))
+        ]
+        drawn = {
+            name: growth.record.values(name, source)[picks]
+            for name in _GROWTH
+            if growth.record.has(name, source)
+        }
+        drawn["Linf"] *= MILLIMETRES[growth.settings["unit"]] / MILLIMETRES[str(samples.unit)]
+        return pd.DataFrame(typical | drawn)
+    if (
+        not isinstance(growth, Mapping)
+        or not {"Linf", "K"} <= growth.keys()
+        or ("C" in growth) != ("WP" in growth)
+    ):
+        raise InputError(
+            "A length-converted catch curve needs growth: a saved fit, or Linf and K (and C with"
+            " WP), each as a 90% range or a value."
+        )
+    for name, prior in parse_priors(growth, _GROWTH[:4]).items():
+        if prior.fixed and name in DEFAULT_ERRORS:
+            draft.details.setdefault("assumed_errors", {})[name] = DEFAULT_ERRORS[name]
+            low, high = Prior("lognormal", prior.a, DEFAULT_ERRORS[name]).quantile(_ENDS)
+            draft.notes.append(
+                f"{name} has no stated error, so it was given the usual one of a published"
+                f" estimate: a 90% range of {number(low)} to {number(high)}. Give your own range"
+                " if you know it better."
+            )
+        typical[name] = (
+            Prior("lognormal", prior.a, DEFAULT_ERRORS[name])
+            if prior.fixed and name in DEFAULT_ERRORS
+            else prior
+        ).draw(rng, count)
+    return pd.DataFrame(typical).assign(C=lambda table: table["C"].clip(upper=1))
+
+
+def _is_one_curve(growth: Fit | Mapping[str, Any] | None) -> bool:
+    return len(growth.groups) == 1 if isinstance(growth, Fit) else growth is not None
+
+
+def _check_arm(name: str, sizes: Array, counts: Array, cut: float | None) -> None:
+    used = sizes >= (cut if cut is not None else sizes[np.argmax(counts)])
+    if (counts[used] > 0).sum() < 3 or counts.sum() < FEWEST_ANIMALS:
+        raise InputError(
+            f"{name} has too little of a falling arm: it needs {FEWEST_ANIMALS} animals, in three"
+            " classes from the peak or from --cut onwards."
+        )
+
+
+def _by_age(source: Source, draft: Draft, options: dict[str, Any]) -> dict[str, list[Any]]:
+    from shrimpbayes.methods.catch_curve.model import by_age
+
+    rows, notes = read_ages(source, options)
+    draft.add_reading(notes)
+    known = np.unique(rows["age"])
+    step = np.diff(known).min() if len(known) > 1 else 1
+    places = (rows["age"] - known[0]) / step
+    if not np.allclose(places, places.round(), atol=0.05) or places.max() > 500:
+        raise InputError(
+            f"{draft.name}: the ages must be evenly spaced, in at most 500 steps. Round them to"
+            " whole months or years."
+        )
+    ages, batches = known[0] + step * np.arange(round(places.max()) + 1), {}
+    for group, own in rows.groupby("group"):
+        counts = np.bincount(places[own.index].round().astype(int), own["count"], len(ages)).round()
+        _check_arm(draft.name, ages, counts, draft.settings["cut"])
+        batches[str(group)] = [by_age(ages, counts, 1.0)]
+    draft.tables["data"] = rows
+    return batches
+
+
+def _by_length(
+    samples: LengthSamples, growth: Any, draft: Draft, rng: np.random.Generator
+) -> tuple[dict[str, list[Any]], dict[str, pd.DataFrame], Any]:
+    from shrimpbayes.methods.catch_curve.model import by_length
+
+    settings, groups = draft.settings, frequencies_of(samples)
+    line = total_length_line(*check_units(samples), settings["total_length"])
+    everything = binned(samples, entries_of(samples))
+    formula = choose_formula(
+        everything.quantile(0.999), line, settings["temperature"], settings["preset"]
+    )
+    filled = everything.trimmed().edges
+    batches, curves = {}, {}
+    for group, counted in groups.items():
+        animals: Frequencies = (
+            as_animals(samples, counted, draft.notes)
+            .between(filled[0], filled[-1])
+            .coarsened()
+            .pooled(25)
+        )
+        _check_arm(draft.name, animals.middles, animals.counts.sum(axis=0), settings["cut"])
+        curves[group] = _growth_draws(growth, samples, group, GROWTH_DRAWS, draft, rng)
+        curves[group]["C"] *= settings["seasonal"]
+        if not 0.75 < curves[group]["Linf"].median() / animals.quantile(0.99) < 4:
+            raise InputError(
+                f"L∞ of {number(curves[group]['Linf'].median())} does not suit animals of up to"
+                f" {number(animals.quantile(0.99))} {samples.unit}. Check its unit."
+            )
+        batches[group] = [
+            by_length(
+                animals, {str(k): v for k, v in row.items()}, formula.centre(row["Linf"], row["K"])
+            )
+            for row in curves[group].to_dict("records")
+        ]
+    return batches, curves, formula
+
+
+def _results(
+    values: dict[str, Array], slices: list[Any], by_length: bool, cut: float | None
+) -> dict[str, Array]:
+    sizes = slices[0].bin_sizes
+    kept = ("Z", "M", "M_error", "dispersion", "expected")
+    results = {key: values[key] for key in kept if key in values}
+    results |= {"F": values["Z"] - values["M"], "E": exploitation(values["Z"], values["M"])}
+    results["M_critical"] = critical_m(values["Z"])
+    if cut is None:
+        results["capture"] = logistic(
+            sizes, values["size50"][..., None], values["size_range"][..., None]
+        )
+        quartiles = [values["size50"] + share * values["size_range"] for share in (-0.5, 0, 0.5)]
+    else:  # the catch below the cut, over the curve extended backwards
+        counts = np.mean([part.counts for part in slices], axis=0)
+        rng = np.random.default_rng(stream(0, values["Z"]))
+        noisy = rng.gamma(counts + 0.5, size=values["expected"].shape)
+        noisy *= rng.lognormal(0, values["dispersion"][..., None], noisy.shape)
+        results["capture"] = np.where(
+            sizes >= cut, 1, np.minimum(noisy / values["fully_caught"], 1)
+        )
+        rising = np.maximum.accumulate(results["capture"], axis=-1).reshape(-1, len(sizes))
+        quartiles = [
+            np.reshape([np.interp(share, row, sizes) for row in rising], values["Z"].shape)
+            for share in (0.25, 0.5, 0.75)
+        ]
+    return results | (
+        dict(zip(("L25", "L50", "L75"), quartiles, strict=True))
+        if by_length
+        else {"age50": quartiles[1]}
+    )
+
+
+def _add_prior(draft: Draft, models: dict[str, list[Any]], rng: np.random.Generator) -> None:
+    """`models` has each group's, one for each draw of growth."""
+    groups, predicted = {}, []
+    for group, all_models in models.items():
+        some = all_models[::10]
+        drawn = [model.prior_values(small_models.PRIOR_DRAWS // len(some), rng) for model in some]
+        values = {name: np.concatenate([own[name] for own in drawn], axis=1) for name in drawn[0]}
+        z, m = values["Z"], values["M"]
+        groups[group] = {"Z": z, "M": m, "F": z - m, "E": exploitation(z, m)}
+        predicted.append(some[0].observed(values)["counts"].predictions(rng))
+    draft.arrays["prior"] = by_group(groups)
+    counts = {"counts": np.concatenate(predicted, axis=-1)}
+    draft.arrays["prior_predictive"] = small_models.by_point(counts, "bin")
+
+
+def _add_predictions(draft: Draft, observed: dict[str, Any], rng: np.random.Generator) -> None:
+    """Store the predictions for the bins that were fitted, and warn where the counts defy them."""
+    parts = []
+    for group, own in observed.items():
+        predicted = own.predictions(rng)
+        parts.append((own.log_likelihood(), predicted, own.values.mean(axis=(0, 1)).round()))
+        tails = np.minimum(
+            *(
+                side(predicted, own.values).mean(axis=(0, 1))
+                for side in (np.less_equal, np.greater_equal)
+            )
+        )
+        spread = np.median(own.distribution.args[0]) ** -0.5
+        if (tails < 0.005).sum() > 1 or spread > 0.6:
+            text = (
+                f"The curve explains the counts poorly: they scatter about it by {spread:.0%}, and"
+                f" {(tails < 0.005).sum()} of {len(tails)} classes lie outside its 99% predictions."
+                " Recruitment may be far from steady, or the gear may miss large animals."
+            )
+            draft.warn(group, [text])
+    logs, predicted, counts = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
+    draft.arrays |= {
+        "log_likelihood": small_models.by_point({"counts": logs}, "bin"),
+        "posterior_predictive": small_models.by_point({"counts": predicted}, "bin"),
+        "observed_data": small_models.by_point({"counts": counts}, "bin"),
+    }
+
+
+def catch_curve(
+    source: LengthSamples | Source,
+    *,
+    growth: Fit | Mapping[str, Any] | None = None,
+    seasonal: bool = True,
+    cut: float | None = None,
+    time_unit: str | None = None,
+    temperature: float | None = None,
+    total_length: tuple[float, float] | None = None,
+    preset: str = "penaeid",
+    priors: Mapping[str, Any] | None = None,
+    name: str | None = None,
+    draws: int = small_models.DRAWS,
+    seed: int = 1,
+    **options: Any,
+) -> Fit:
+    """Z, the probability of capture, and F and E through the prior for M.
+
+    `source` is length samples with `growth` (a fit, or ranges for Linf and K, and perhaps C and
+    WP), or a table of counts by age in `time_unit`. The rising arm is modelled, unless `cut` gives
+    the length or age from which animals are fully caught. `priors` may set Z and M.
+    """
+    check_sampling(seed, draws)
+    check_choice("preset", preset, PRESETS)
+    if growth is not None and not isinstance(source, LengthSamples) and "measure" in options:
+        source, options = read_lengths(source, undated=True, name=name, **options), {}
+    by_length, assumed = isinstance(source, LengthSamples), []
+    if not by_length and time_unit is None and not growth:
+        time_unit, assumed = (
+            "year",
+            ["The ages were taken to be in years; if not, M and E are wrong. Give --time-unit."],
+        )
+    if isinstance(source, LengthSamples) and source.only_years and seasonal:
+        seasonal = False  # without dates, the season in which animals were measured is unknown
+    if cut is not None:
+        check_between("--cut", cut, 0, 1e4)
+    if (by_length and time_unit not in (None, "year")) or (
+        not by_length and (time_unit is None or growth)
+    ):
+        raise InputError(
+            "Counts by age need --time-unit, the unit of the ages, and no growth. Lengths need"
+            " growth, and give rates per year."
+        )
+    check_choice("time unit", time_unit or "year", PER_YEAR)
+    in_year = PER_YEAR[time_unit or "year"]
+    given = parse_priors(priors or {}, ("Z", "M"))
+    z_year = PRESETS[preset].z
+    usual_z = Prior("lognormal", z_year.a / in_year, z_year.b, z_year.source)
+    z_prior = given.get("Z", usual_z)
+    settings = {
+        "seasonal": seasonal,
+        "cut": cut,
+        "temperature": temperature,
+        "total_length": total_length,
+        "preset": preset,
+        "draws": draws,
+        "seed": seed,
+        **options,
+    }
+    settings |= {
+        "priors": small_models.stored_priors(given),
+        "growth": growth.name if isinstance(growth, Fit) else growth,
+    }
+    if "M" in given:
+        draw_ordered(np.random.default_rng(0), z_prior, given["M"], 1)
+    curves: dict[str, pd.DataFrame] = {}
+    if isinstance(source, LengthSamples):
+        check_conditions(source.measure, temperature, total_length)
+        draft = start_draft("catch curve", source, settings)
+        rng = np.random.default_rng(stream(seed, entries_of(source)[["length", "count"]]))
+        batches, curves, formula = _by_length(source, growth, draft, rng)
+        draft.settings["seasonal"] = any(table["C"].any() for table in curves.values())
+        usual_m = formula
+    else:
+        draft = Draft(
+            "catch curve", name or source_name(source), settings | {"time_unit": time_unit}
+        )
+        batches = _by_age(source, draft, options)
+        rng = np.random.default_rng(stream(seed, draft.tables["data"][["age", "count"]]))
+        low, high = PRESETS[preset].m
+        usual_m = soft_range(low / in_year, high / in_year, f"the range of the {preset} preset")
+    m_prior = given.get("M", usual_m)
+    if isinstance(m_prior, Prior):
+        draft.details["m_prior"] = vars(m_prior)
+
+    from shrimpbayes.methods.catch_curve.model import catch_curve_model
+    from shrimpbayes.sampling.small import sample_each, sample_small
+
+    first, groups, stats, observed = next(iter(batches.values()))[0], {}, [], {}
+    unaided: dict[str, dict[str, Array]] = {}
+    all_models = {
+        group: [catch_curve_model(part, z_prior, m_prior, cut) for part in parts]
+        for group, parts in batches.items()
+    }
+    for group, parts in batches.items():
+        models = all_models[group]
+        drawn, own = (
+            sample_each(models, draws, seed)
+            if by_length
+            else sample_small(models[0], ["Z", "M"], draws, seed)
+        )
+        groups[group], observed[group] = (
+            _results(drawn, parts, by_length, cut),
+            models[0].observed(drawn)["counts"],
+        )
+        stats.append(own)
+        if "Z" in given:
+            some = [catch_curve_model(part, usual_z, usual_m, cut) for part in parts[::5]]
+            unaided[group] = {"Z": sample_each(some, small_models.DRAWS // 2, seed)[0]["Z"]}
+    _add_predictions(draft, observed, rng)
+    for group, values in groups.items():
+        counts = np.mean([part.counts for part in batches[group]], axis=0)
+        draft.add_rows("bins", {"group": group, "size": first.bin_sizes, "count": counts})
+        small_models.add_priors(
+            draft,
+            group,
+            {"Z": z_prior} | ({"M": m_prior} if isinstance(m_prior, Prior) else {}),
+            values,
+            without_them=unaided.get(group),
+        )
+    draft.arrays["sample_stats"] = sample_stats(stats)
+    axis = ("size", [f"{size:.4g}" for size in first.bin_sizes])
+    small_models.add_posterior(
+        draft, groups, {"capture": axis, "expected": axis}, () if by_length else ("Z", "E")
+    )
+    if by_length:  # the draws are of many short chains, each for its own growth curve
+        draft.tables["diagnostics"][["ess", "r_hat", "ess_tail"]] = np.nan
+    draft.leaning += ["M", "F", "E"]
+    draft.warnings += assumed
+    draft.details["learnt"] = learnt_from(draft.arrays, draft.tables)
+    _add_prior(draft, all_models, rng)
+    if isinstance(growth, Fit):
+        draft.inherit(growth, "the growth fit", list(groups), mortality=False)
+    if {"F", "M"} <= set(map(label_sex, groups)) and _is_one_curve(growth):
+        draft.warnings.append(
+            "Both sexes were given the same growth curve. Male shrimp are most often smaller, and"
+            " their Z then comes out too high. Fit each sex by itself, with --where and its own"
+            " growth."
+        )
+    if not isinstance(m_prior, Prior):
+        draft.add_formula(m_prior)
+    else:
+        origin = "the user's" if "M" in given else f"centred on {m_prior.source}"
+        draft.notes.append(f"M's prior is {origin}.")
+    draft.findings.append(
+        "M, F and E lean on the prior for M. A catch curve assumes a steady state, which pulses of"
+        " recruits break unless whole years are pooled."
+    )
+    return draft.finish()
+
+
+def run(tell: Tell, file: Source, growth_fit: Fit | None = None, **options: Any) -> Fit:
+    tell("Fitting the catch curve")
+    if growth_fit:
+        if "growth" in options:
+            raise InputError("Give --growth-fit or --growth, not both.")
+        options["growth"] = growth_fit
+    if "growth" in options or "measure" in options:
+        return catch_curve(read_lengths(file, undated=True, **take_reading(options)), **options)
+    return catch_curve(file, **options)

@@ -1,0 +1,200 @@
+"""Numbers and F by period, from a season's catches and its mating mortality."""
+
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from shrimpbayes.biology.mortality import pope_numbers, pope_survivors
+from shrimpbayes.biology.types import Array
+from shrimpbayes.biology.units import PER_YEAR, per
+from shrimpbayes.convergence_limits import CHAINS
+from shrimpbayes.errors import InputError
+from shrimpbayes.methods.mating.mating import assumptions_of, mating_so_far
+from shrimpbayes.options import check_sampling
+from shrimpbayes.priors.distributions import Prior, parse_prior, soft_range
+from shrimpbayes.progress import Tell
+from shrimpbayes.reading.options import READ_OPTIONS
+from shrimpbayes.reading.sources import Source, source_name
+from shrimpbayes.reading.studies import read_catches
+from shrimpbayes.results import small as small_models
+from shrimpbayes.results.draft import Draft, by_group
+from shrimpbayes.results.fit import Fit
+from shrimpbayes.samples.periods import period_label, seasons, usual_unit
+from shrimpbayes.streams import stream
+
+
+def _final_prior(last_catch: float, harvest_rate: object, final_males: object) -> Prior:
+    if (harvest_rate is None) == (final_males is None):
+        raise InputError(
+            "Give either --harvest-rate (such as 0.15:0.3) or --final-males, to say how many males"
+            " were left at the end."
+        )
+    if final_males is not None:
+        return parse_prior("the final number of males", final_males)
+    rate = parse_prior("the harvest rate", harvest_rate)
+    low, high = rate.quantile(np.array([0.05, 0.95]))
+    if high > 1 or not last_catch > 0:
+        raise InputError(
+            "The harvest rate must lie below 1, and needs a last catch of males above zero; else"
+            " give --final-males."
+        )
+    source = f"the last catch of males over a harvest rate of {rate}"
+    return (
+        Prior("fixed", last_catch / low, source=source)
+        if rate.fixed
+        else soft_range(last_catch / high, last_catch / low, source)
+    )
+
+
+def _periods(dates: Array, name: str, time_unit: str) -> Array:
+    year, period = seasons(dates, time_unit)
+    if len(dates) < 2 or len(set(year)) > 1:
+        raise InputError(
+            f"{name} must hold two or more periods of one season. Pick one with --where year=YEAR."
+        )
+    if usual_unit(dates) != time_unit:
+        raise InputError(
+            f"The catches are by {usual_unit(dates)}, but the mating fit is by {time_unit}. Refit"
+            f" it with --time-unit {usual_unit(dates)}."
+        )
+    if (np.diff(period) != 1).any():
+        raise InputError(
+            f"{name} must have one row for every period of the season. Give a catch of 0 where"
+            " there was none."
+        )
+    return period
+
+
+def _results(numbers: Array, losses: Array) -> dict[str, Array]:
+    fishing = np.log(numbers[..., :-1] / numbers[..., 1:]) - losses
+    return {
+        "N_start": numbers[..., 0],
+        "N_end": numbers[..., -1],
+        "N": numbers[..., :-1],
+        "F_period": fishing,
+        "F": fishing.mean(axis=-1),
+    }
+
+
+def cohort_analysis(
+    source: Source,
+    mating: Fit,
+    *,
+    harvest_rate: Any = None,
+    final_males: Any = None,
+    natural_mortality: Any = None,
+    name: str | None = None,
+    draws: int = small_models.DRAWS,
+    seed: int = 1,
+    **options: Any,
+) -> Fit:
+    """Pope's cohort analysis, backwards for males and then forwards for females.
+
+    `source` has each period's catch in numbers of each sex. The males left at the end are
+    `final_males`, or the last catch over `harvest_rate`. `natural_mortality` is per period, and
+    zero by default. Each of the three is a range, a distribution or a value.
+    """
+    check_sampling(seed, draws)
+    time_unit = small_models.need_kind(mating, ("mating",), "The mating mortality").settings[
+        "time_unit"
+    ]
+    settings = {
+        "time_unit": time_unit,
+        "harvest_rate": harvest_rate,
+        "final_males": final_males,
+        "natural_mortality": natural_mortality,
+        "mating": mating.name,
+        "draws": draws,
+        "seed": seed,
+        **options,
+    }
+    draft = Draft("cohort", name or source_name(source), settings)
+    catches, notes = read_catches(source, options)
+    draft.add_reading(notes)
+    periods = _periods(catches["date"].to_numpy(), draft.name, time_unit)
+    final = _final_prior(catches["M"].iloc[-1], harvest_rate, final_males)
+    natural = (
+        parse_prior("M", natural_mortality)
+        if natural_mortality not in (None, 0, "0")
+        else Prior("fixed", 0, source="no natural deaths but mating")
+    )
+
+    # A period's M_m is the rise in ln(females / males) since the period before, as in the study.
+    times = (np.append(periods[0] - 1, periods) + 0.5) / PER_YEAR[time_unit]
+    so_far, before = (
+        mating_so_far(mating, times),
+        mating.record.values("female_share_before", "all"),
+    )
+    season = np.floor(
+        times[-1] - (mating.record.details["periods"][0] + 0.5) / PER_YEAR[time_unit] + 1e-9
+    )
+    earlier = np.maximum(so_far[:, 0] - season * mating.record.values("M_m", "all"), 0)
+    ratio = before / (1 - before) * np.exp(earlier)
+    rng = np.random.default_rng(stream(seed, catches[["F", "M"]], ratio, str(final), str(natural)))
+    picks = rng.integers(len(ratio), size=2 * CHAINS * draws)
+    drawn = {
+        "M": natural.draw(rng, len(picks)),
+        "N_end": final.draw(rng, len(picks)),
+        "mating": np.diff(so_far)[picks],
+    }
+    males = pope_numbers(drawn["N_end"], list(catches["M"]), list(drawn["M"] + drawn["mating"].T))
+    females = accumulate(
+        catches["F"], partial(pope_survivors, m=drawn["M"]), initial=males[0] * ratio[picks]
+    )
+    drawn |= {
+        "male_numbers": np.column_stack(males),
+        "female_numbers": np.column_stack(list(females)),
+    }
+
+    possible = np.flatnonzero((drawn["female_numbers"] > 0).all(axis=1))
+    lost = 1 - len(possible) / len(drawn["M"])
+    if lost > 0.5:
+        raise InputError(
+            f"The catch of females is larger than the stock in {lost:.0%} of the draws. Check the"
+            " catches' units, or allow more males at the end."
+        )
+    if lost > 0.005:
+        draft.warnings.append(
+            f"In {lost:.0%} of the draws the catch of females was larger than the stock. Those"
+            " draws were dropped, and the last periods' F is very uncertain."
+        )
+    values = {
+        key: value[possible[: CHAINS * draws].reshape(CHAINS, draws)]
+        for key, value in drawn.items()
+    }
+    natural_deaths = values["M"][..., None]
+    groups = {
+        "F": _results(values["female_numbers"], natural_deaths),
+        "M": _results(values["male_numbers"], natural_deaths + values["mating"]),
+    }
+    axis = ("period", [period_label(number, time_unit) for number in periods])
+    small_models.add_posterior(draft, groups, {"N": axis, "F_period": axis}, ())
+    small_models.add_priors(draft, "M", {"N_end": final, "M": natural}, values, judge=False)
+    for group in groups:
+        draft.doubt(group, small_models.natural_mortality_doubts(natural, time_unit))
+    if final.fixed:
+        draft.warnings.append(
+            "The final number of males was fixed, so these intervals are too narrow. Give it a"
+            " range."
+        )
+    if natural.fixed:
+        draft.findings.append(
+            f"Natural mortality besides mating was taken as exactly {natural.a:g} {per(time_unit)};"
+            " more would mean more animals and a lower F."
+        )
+    draft.inherit(mating, "the mating fit", list(groups))
+    draft.inherit_notes(mating, "the mating fit")
+    draft.findings += [*assumptions_of(mating), "These catches were given that usual year's M_m."]
+    before_cut = {key: drawn[key][None, : small_models.PRIOR_DRAWS] for key in ("N_end", "M")}
+    draft.arrays["prior"] = by_group({"M": before_cut})
+    draft.tables["data"] = catches.drop(columns="date").assign(period=axis[1])
+    return draft.finish()
+
+
+def run(tell: Tell, file: Source, mating: Fit | None = None, **options: Any) -> Fit:
+    if mating is None:  # a fault in the table is told first, since it may make the mating fit idle
+        read_catches(file, {k: v for k, v in options.items() if k in READ_OPTIONS})
+        raise InputError("cohort needs --mating, a fit from `mating`.")
+    return cohort_analysis(file, mating, **options)

@@ -1,0 +1,248 @@
+"""Published point estimates made uncertain."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from shrimpbayes.biology import growth
+from shrimpbayes.biology.mortality import critical_m, exploitation
+from shrimpbayes.biology.types import Array
+from shrimpbayes.biology.units import MEASURES, MILLIMETRES
+from shrimpbayes.convergence_limits import CHAINS
+from shrimpbayes.errors import InputError, check_between, check_choice
+from shrimpbayes.methods.published.table import read_rows
+from shrimpbayes.options import check_sampling
+from shrimpbayes.priors.distributions import Prior
+from shrimpbayes.priors.lengths import draw_ordered, parse_priors
+from shrimpbayes.priors.natural_mortality import (
+    MortalityFormula,
+    check_conditions,
+    choose_formula,
+    draw_below,
+    total_length_line,
+)
+from shrimpbayes.priors.presets import DEFAULT_ERRORS, PRESETS
+from shrimpbayes.priors.species import find_taxon
+from shrimpbayes.progress import Tell
+from shrimpbayes.reading.sources import Source
+from shrimpbayes.results import doubts
+from shrimpbayes.results import small as small_models
+from shrimpbayes.results.draft import Draft, by_group
+from shrimpbayes.results.fit import Fit
+from shrimpbayes.samples.adequacy import check_size
+from shrimpbayes.streams import stream
+from shrimpbayes.wording import number
+
+Values = dict[str, Array]
+NO_RAW_DATA = "These draws rest on printed estimates and no raw data."
+
+
+def point_prior(name: str, value: Any) -> Prior:
+    """A log-normal about a printed value: a number, or (estimate, lower, upper) of a 95%
+    interval.
+    """
+    if not isinstance(value, tuple | list):
+        check_between(name, value, 1e-3, 1e4)
+        return Prior(
+            "lognormal", float(value), DEFAULT_ERRORS[name], "printed value, with the default error"
+        )
+    if len(value) != 3 or not 0 < value[1] <= value[0] <= value[2] or value[1] == value[2]:
+        raise InputError(
+            f"Give {name} as one number, or as its estimate and the lower and upper ends of its 95%"
+            " interval."
+        )
+    return Prior(
+        "lognormal",
+        float(value[0]),
+        float(np.log(value[2] / value[1]) / 3.92),
+        "printed value and 95% interval",
+    )
+
+
+def _preset(species: str | None, linf: Prior, k: Prior, measure: str, unit: str) -> str:
+    """Without a species, the measured penaeids count only for what may be one."""
+    if species:
+        return find_taxon(species).preset
+    small = linf.a * MILLIMETRES[unit] < {"carapace": 15, "total": 60}[measure]
+    return "" if small or k.a < 0.65 else "penaeid"
+
+
+def _usual_growth(draft: Draft, linf: Prior, preset: str) -> dict[str, Prior]:
+    """What would be known of its growth without the paper. Only a join of one species uses it."""
+    settings = draft.settings
+    if not settings["species"]:
+        wide = Prior("lognormal", linf.a, 0.5, "weak")
+        return {"Linf": wide, "K": PRESETS[preset or "penaeid"].k}
+    taxon = find_taxon(settings["species"])
+    usual = taxon.growth(settings["sex"], settings["measure"], settings["unit"])
+    low, high = usual[0].quantile(np.array([0.01, 0.99]))
+    if not low < linf.a < high:
+        draft.warnings.append(
+            f"An L∞ of {linf.a:g} {settings['unit']} is far from those published for {taxon.name}"
+            f" ({number(low, 2)} to {number(high, 2)}). Check the kind of length and its unit."
+        )
+    return dict(zip(("Linf", "K"), usual, strict=True))
+
+
+def _mortality(
+    draft: Draft, values: Values, formula: MortalityFormula, z: Prior, m: Prior | None
+) -> tuple[Values, Values]:
+    """Z and M before M is cut off at Z; and after, with what follows from them."""
+    centre = formula.centre(values["Linf"], values["K"])
+    rng = np.random.default_rng(stream(draft.settings["seed"], centre, str(z), str(m)))
+    before = {"Z": z.draw(rng, centre.size)}
+    if m:
+        before["M"] = m.draw(rng, centre.size)
+        found = dict(zip("ZM", draw_ordered(rng, z, m, centre.size), strict=True))
+        draft.notes.append(f"M's prior is the user's, {m}.")
+        draft.doubt("all", doubts.formula_conflict(before["M"], before["Z"]))
+        if m.fixed:
+            draft.warnings.append("M was fixed, so E's interval is too narrow. Give M a range.")
+    else:
+        before["M"] = centre * rng.lognormal(0, formula.error, centre.size)
+        found = {"Z": before["Z"], "M": draw_below(rng, centre, formula.error, before["Z"])}
+        found["M_error"] = np.log(found["M"] / centre)
+        draft.add_formula(formula)
+        draft.doubt("all", doubts.formula_conflict(centre, found["Z"]))
+    if "interval" in z.source:
+        draft.notes.append(
+            "A catch curve's printed interval leaves out the error in growth, so it is usually too"
+            " narrow."
+        )
+    return before, found | {
+        "F": found["Z"] - found["M"],
+        "E": exploitation(found["Z"], found["M"]),
+        "M_critical": critical_m(found["Z"]),
+        "E_classical": exploitation(found["Z"], formula.classical(values["Linf"], values["K"])),
+    }
+
+
+def _add_printed(draft: Draft, printed: Mapping[str, float], z: Prior | None) -> None:
+    for name, value in printed.items():
+        check_choice("printed result", name, ("M", "F", "E"))
+        check_between(f"The printed {name}", value, -100, 1 if name == "E" else 100)
+    known = dict(printed)
+    if z and "M" in known:
+        known.setdefault("E", 1 - known["M"] / z.a)
+    rows = {"group": "all", "parameter": list(known), "estimate": list(map(float, known.values()))}
+    draft.add_rows("classical", rows)
+
+
+def published(
+    *,
+    Linf: Any,
+    K: Any,
+    Z: Any = None,
+    measure: str,
+    unit: str,
+    temperature: float | None = None,
+    total_length: tuple[float, float] | None = None,
+    species: str | None = None,
+    priors: Mapping[str, Any] | None = None,
+    printed: Mapping[str, float] | None = None,
+    sex: str | None = None,
+    stock: str | None = None,
+    name: str = "published",
+    draws: int = small_models.DRAWS,
+    seed: int = 1,
+) -> Fit:
+    """Draws of M, F and E from a paper's L∞, K and Z per year. Without Z, only of its growth.
+
+    Each is a number, which gets a default error, or (estimate, lower, upper) of a 95% interval.
+    priors: for M. species: a scientific name, which sets M's default prior and checks L∞.
+    printed: the paper's own M, F or E, which are shown beside ours and not used.
+    sex, stock: "F" or "M", and a name that both sexes share, so that `compare` keeps them together.
+    """
+    check_sampling(seed, draws)
+    check_choice("measure", measure, MEASURES)
+    check_choice("unit", unit, MILLIMETRES)
+    check_choice("sex", sex or "F", ("F", "M"))
+    check_conditions(measure, temperature, total_length)
+    given = parse_priors(priors or {}, ("M",))
+    points = {"Linf": point_prior("Linf", Linf), "K": point_prior("K", K)}
+    points |= {} if Z is None else {"Z": point_prior("Z", Z)}
+    check_size(name, points["Linf"].a, measure, unit)
+    preset = _preset(species, points["Linf"], points["K"], measure, unit)
+    line = total_length_line(measure, unit, total_length)
+    formula = choose_formula(points["Linf"].a, line, temperature, preset)
+    settings = {
+        "Linf": Linf,
+        "K": K,
+        "Z": Z,
+        "measure": measure,
+        "unit": unit,
+        "temperature": temperature,
+        "total_length": total_length,
+        "species": species,
+        "priors": small_models.stored_priors(given),
+        "sex": sex,
+        "stock": stock,
+        "time_unit": "year",
+        "draws": draws,
+        "seed": seed,
+    }
+    draft = Draft("published", name, settings)
+    rng = np.random.default_rng(stream(seed, name, *map(str, points.values())))
+    values = {key: points[key].draw(rng, CHAINS * draws) for key in ("Linf", "K")}
+    before = dict(values)
+    values["phi_prime"] = growth.phi_prime(values["Linf"] * MILLIMETRES[unit], values["K"])
+    if "Z" in points:
+        uncut, rates = _mortality(draft, values, formula, points["Z"], given.get("M"))
+        before |= uncut
+        values |= rates
+        draft.leaning = ["M", "F", "E"]
+        draft.findings.append(NO_RAW_DATA + " M, F and E lean on the prior for M.")
+        small_models.add_priors(draft, "all", points | given, values, judge=False)
+    else:
+        draft.findings.append(NO_RAW_DATA + " There is no Z, so they are only of growth.")
+        small_models.add_priors(draft, "all", points, values, judge=False)
+    shaped = {key: drawn.reshape(CHAINS, draws) for key, drawn in values.items()}
+    small_models.add_posterior(draft, {"all": shaped}, {}, ())
+    draft.arrays["prior"] = by_group({"all": {key: v[None] for key, v in before.items()}})
+    draft.notes += [
+        f"{key} has no printed interval, so it was given a log-normal error of SD {prior.b:g}."
+        for key, prior in points.items()
+        if "default" in prior.source
+    ]
+    _add_printed(draft, printed or {}, points.get("Z"))
+    named = _usual_growth(draft, points["Linf"], preset) | {"Z": PRESETS[preset or "penaeid"].z}
+    draft.details["growth_priors"] = {
+        "all": {
+            "named": small_models.stored_priors(named | given),
+            "empirical": asdict(formula),
+            "tie": (0.0, 1.0),
+        }
+    }
+    return draft.finish()
+
+
+def read_published(
+    source: Source, *, measure: str | None = None, seed: int = 1, **options: Any
+) -> dict[str, Fit]:
+    """One `published` fit for each row of a table, as docs/models.md lays it out.
+
+    `measure` is for a table that has no such column.
+    """
+    fits = {}
+    for row in read_rows(source, measure, options):
+        try:
+            fits[row.arguments["name"]] = fit = published(**row.arguments, seed=seed)
+        except InputError as error:
+            raise InputError(f"{row.place}: {error}") from None
+        fit.record.about["notes"] += row.notes
+    return fits
+
+
+def run(tell: Tell, **options: Any) -> Fit:
+    for name in (name for name in DEFAULT_ERRORS if isinstance(options.get(name), str)):
+        try:
+            numbers = tuple(map(float, options[name].split(":")))
+        except ValueError:
+            raise InputError(
+                f"Give --{name.lower()} as a number, or as ESTIMATE:LOWER:UPPER for its 95%"
+                " interval."
+            ) from None
+        options[name] = numbers[0] if len(numbers) == 1 else numbers
+    return published(**options)

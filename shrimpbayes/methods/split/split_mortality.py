@@ -1,0 +1,204 @@
+"""The split of mortality by sex: male Z = F + M + M_m."""
+
+from typing import Any, cast
+
+import numpy as np
+import xarray as xr
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.biology.units import MONTHS, PER_YEAR, per
+from shrimpbayes.errors import InputError
+from shrimpbayes.methods.mating.mating import assumptions_of, mating_so_far
+from shrimpbayes.methods.split.sexes import Values, divided, unequal_fishing
+from shrimpbayes.methods.split.words import ZERO_M
+from shrimpbayes.options import check_sampling
+from shrimpbayes.per_recruit.inputs import has_cohorts, stocks_of
+from shrimpbayes.per_recruit.status import add_status
+from shrimpbayes.priors.distributions import Prior, parse_prior, soft_range
+from shrimpbayes.priors.presets import PRESETS
+from shrimpbayes.progress import Tell
+from shrimpbayes.results import small as small_models
+from shrimpbayes.results.doubts import Doubt
+from shrimpbayes.results.draft import Draft, by_group
+from shrimpbayes.results.fit import Fit
+from shrimpbayes.results.record import Details
+from shrimpbayes.samples.lengths import label_sex
+from shrimpbayes.streams import stream
+from shrimpbayes.wording import span_of_years
+
+#: What no longer holds once the males' F has changed, and is dropped or computed again.
+_OUTDATED = (
+    *("F_year", "Z_year", "E_year", "F_over_F40_year", "B_over_B40", "spawners"),
+    *("SPR", "F_over_F40", "F_over_F01", "male_M_ratio", "male_F_ratio"),
+)
+#: An M that is under this share of Z is as good as zero.
+_NO_M = 0.002
+
+
+def _mating_rate(fit: Fit, mating: Fit, group: str) -> Array:
+    """Draws of M_m per unit of the fit's time, over the time for which it measured Z."""
+    in_year = PER_YEAR[fit.settings["time_unit"]]
+    if fit.kind != "decline":
+        return mating.record.values("M_m", "all") / in_year  # males meet one mating season a year
+    if not fit.record.details["dated"]:
+        raise InputError(
+            f"{fit.name} has numbered periods and no dates, so they cannot be matched with the"
+            " mating season. Date them."
+        )
+    # Z is the slope of the log index, so its part from mating is the slope of cumulative M_m.
+    rows = fit.tables["data"].query("group == @group")
+    centred = (rows["time"] - rows.groupby("series")["time"].transform("mean")).to_numpy()
+    return np.asarray(
+        mating_so_far(mating, rows["time"].to_numpy() / in_year) @ centred / (centred @ centred)
+    )
+
+
+def _m_prior(given: Any, time_unit: str) -> Prior:
+    if given is None:
+        low, high = np.divide(PRESETS["penaeid"].m, PER_YEAR[time_unit]).tolist()
+        return soft_range(low, high, "penaeid estimates (Pauly et al. 1984)")
+    return parse_prior("M", given, may_be_zero=True)
+
+
+def _start(fit: Fit, mating: Fit, seed: int) -> Draft:
+    """A draft with the data, the doubts and the assumptions of both fits."""
+    settings = fit.settings | {"split_of": fit.kind, "mating": mating.name, "split_seed": seed}
+    draft = Draft("split", fit.name, settings, notes=fit.notes, leaning=["M", "F", "E"])
+    kept = ("m_formulas", "m_prior", "headline_months", "dated")
+    draft.details = cast(Details, {k: v for k, v in fit.record.details.items() if k in kept})
+    draft.inherit(fit, "the fit of Z", fit.groups)
+    draft.inherit(mating, "the mating fit", [g for g in fit.groups if label_sex(g) == "M"])
+    draft.inherit_notes(mating, "the mating fit")
+    draft.tables = {
+        name: table for name, table in fit.tables.items() if name in ("data", "priors", "solutions")
+    }
+    return draft
+
+
+def _assumptions(fit: Fit, mating: Fit) -> list[str]:
+    said, rows = assumptions_of(mating), fit.tables.get("data", {})
+    years = list(rows["date"].dt.year) if "date" in rows else []
+    if fit.kind == "decline":
+        years = [int(label[-4:]) for label in rows["series"]]
+    if years and set(years) != set(mating.tables["data"]["year"]):
+        said.append(f"Z is from {span_of_years(years)}, so M_m was taken to be the same then.")
+    return said + fit.record.about["findings"][-1:] * (fit.kind == "decline")
+
+
+def _m_doubts(prior: Prior, z: Array, time_unit: str) -> list[Doubt]:
+    if prior.quantile(0.95) < _NO_M * np.median(z):
+        text = (
+            "M was taken as zero, so all deaths but those of mating count as fishing. F is then an"
+            " upper limit, and E says nothing of exploitation. Give M a range to judge that."
+        )
+        return [Doubt(text, ZERO_M)]
+    fixed = "M was fixed, so the intervals of F and E are too narrow. Give it a range instead."
+    return [Doubt(fixed)] * prior.fixed + small_models.natural_mortality_doubts(prior, time_unit)
+
+
+def _prior(fit: Fit, mating: Fit, m_prior: Prior, rng: np.random.Generator) -> xr.Dataset:
+    """The priors of the two fits, as far as they have stored them, and that for M."""
+    size, groups = small_models.PRIOR_DRAWS, dict[str, Values]()
+    before = fit.record.arrays.get("prior", xr.Dataset())
+    totals = Prior(**mating.settings["priors"]["M_m"]).draw(rng, size)
+    m = m_prior.draw(rng, size)
+    for group in fit.groups:
+        own = {"M": m} if fit.kind == "decline" else {}
+        own |= {n: before[n].sel(group=group).values[0, :size] for n in "ZM" if n in before}
+        own |= {"M_m": totals} if label_sex(group) == "M" else {}
+        groups[group] = {name: values[None] for name, values in own.items()}
+    return by_group(groups)
+
+
+def split_mortality(fit: Fit, mating: Fit, *, natural_mortality: Any = None, seed: int = 1) -> Fit:
+    """F and E with the males' mating mortality taken out of their Z, and one M for both sexes.
+
+    `fit` comes from `assess`, `catch_curve` or `decline`, by sex. A decline has no M of its own:
+    `natural_mortality` gives it, per that fit's time unit, and is the penaeid range by default.
+    """
+    check_sampling(seed)
+    small_models.need_kind(fit, ("lengths", "catch curve", "decline"), "The first fit")
+    small_models.need_kind(mating, ("mating",), "The second fit")
+    if "M" not in map(label_sex, fit.groups):
+        raise InputError(f"{fit.name} has no males. Fit the sexes apart first.")
+    if "M_m" in fit.record.posterior:
+        raise InputError(
+            f"{fit.name} has its own mating mortality, from --mating-season. Use it as it is."
+        )
+    if fit.kind != "decline" and natural_mortality is not None:
+        raise InputError(f"{fit.name} has its own M. To change it, refit with --prior M=LOW:HIGH.")
+    time_unit, posterior = fit.settings["time_unit"], fit.record.posterior
+    m_prior, draft = _m_prior(natural_mortality, time_unit), _start(fit, mating, seed)
+    totals = mating.record.values("M_m", "all")
+    rng = np.random.default_rng(stream(seed, posterior["Z"].values, totals, str(m_prior)))
+    by_month = np.diff(mating_so_far(mating, np.arange(13) / 12), axis=1)
+    stocks = list(stocks_of(fit.groups).values())
+    stocks += [[group] for group in fit.groups if not any(group in own for own in stocks)]
+
+    groups: dict[str, Values] = {}
+    for stock in stocks:
+        sexes, rates = {}, {}
+        for group in stock:
+            names = [
+                n for n in map(str, posterior) if n not in _OUTDATED and fit.record.has(n, group)
+            ]
+            sexes[group] = {name: fit.record.values(name, group) for name in names}
+            male = label_sex(group) == "M"
+            rates[group] = _mating_rate(fit, mating, group) if male else np.zeros(len(totals))
+        results, picks, lost = divided(sexes, rates, m_prior, rng)
+        doubts = []
+        if lost > 0.25:
+            text = (
+                f"In {lost:.0%} of the draws natural and mating deaths exceeded Z. They were"
+                " dropped, which lowers M. Check M's prior."
+            )
+            doubts.append(Doubt(text))
+        if fit.kind == "decline":
+            doubts += _m_doubts(m_prior, results[stock[0]]["Z"], time_unit)
+        for group, values in results.items():
+            if label_sex(group) == "M":
+                values["M_m_month"], values["M_m_rate"] = by_month[picks], rates[group][picks]
+                values["M_m"] = values["M_m_month"].sum(axis=1)
+                values["share_of_M_m"] = values["M_m_rate"] / values["Z"]
+            if fit.kind == "decline":
+                small_models.add_priors(draft, group, {"M": m_prior}, values, judge=False)
+        draft.doubt_all(stock, doubts)
+        if len(stock) == 2:
+            females, males = (results[group]["F"] for group in stock)
+            said, doubts = unequal_fishing(females, males, per(time_unit))
+            draft.findings.append(f"{stock[0][:-1].strip()}: {said}".removeprefix(": "))
+            draft.doubt_all(stock[1:], doubts)
+            if fit.kind == "decline" and not doubts:
+                draft.findings[-1] += (
+                    " That is no test if the catches were divided between the sexes by the ratios"
+                    " that gave M_m."
+                )
+        groups |= results
+
+    shape = posterior.sizes["chain"], posterior.sizes["draw"]
+    shaped = {
+        group: {name: v.reshape(*shape, *v.shape[1:]) for name, v in groups[group].items()}
+        for group in fit.groups
+    }
+    axes = {
+        str(name): (str(array.dims[3]), list(array[array.dims[3]].values))
+        for name, array in posterior.items()
+        if array.ndim == 4
+    }
+    small_models.add_posterior(draft, shaped, axes | {"M_m_month": ("month", MONTHS)}, ())
+    if has_cohorts(fit.record):
+        add_status(draft)
+    draft.details["together"] = list(map(tuple, stocks))
+    draft.arrays["prior"] = _prior(fit, mating, m_prior, rng)
+    if fit.kind == "decline":
+        draft.details["m_prior"] = vars(m_prior)
+    draft.findings += [
+        "M, and so F and E, lean on the prior for M, which here stands for natural deaths other"
+        " than mating.",
+        *_assumptions(fit, mating),
+    ]
+    return draft.finish()
+
+
+def run(tell: Tell, fit: Fit, mating: Fit, **options: Any) -> Fit:
+    return split_mortality(fit, mating, **options)

@@ -1,0 +1,185 @@
+"""From a fit, or from a species' priors, to what each way of collecting data would gain."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shrimpbayes.errors import InputError
+from shrimpbayes.planning import PLAN, plans, today
+from shrimpbayes.planning.designs import check_record
+from shrimpbayes.planning.gains import Planner, modelled
+from shrimpbayes.planning.plans import EFFORT_RECORD, TODAY, Amounts, Plan
+from shrimpbayes.planning.result import Plans
+from shrimpbayes.progress import Progress, Tell, reporter
+from shrimpbayes.reading.records.catches import read_catch
+from shrimpbayes.reading.sources import Source
+from shrimpbayes.results.fit import Fit
+from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob
+from shrimpbayes.results.judgement import judgement_of
+from shrimpbayes.samples.read_lines import read_line
+from shrimpbayes.samples.records import Catches
+from shrimpbayes.sampling.threads import workers
+from shrimpbayes.stock import interface as stock
+from shrimpbayes.stock.assess import up_to_date
+from shrimpbayes.typed import typed_number
+from shrimpbayes.wording import group_name
+
+#: The amounts along the curves: times the usual animals a month, and months.
+_TIMES_THE_ANIMALS, _MONTHS = (0.25, 1, 2, 10), (6, 12, 24)
+
+
+def _starting_point(
+    fit: Fit | None, species: str | None, temperature: float | None, seed: int, tell: Tell
+) -> tuple[today.Today, str, list[str], list[str]]:
+    """What is known today, its name, and its warnings and notes."""
+    if fit is None and species:
+        known, notes = today.of_species(species, temperature, seed)
+        notes = [*notes, "With no data, every plan includes the first samples of lengths."]
+        return known, species, [], notes
+    if fit is None or species or temperature is not None:
+        raise InputError(
+            "Give either a saved fit, or before any data --species with any --temperature."
+        )
+    stock.need_one_stock(fit, "a plan")
+    stock.need_built_in(fit, "a plan")
+    fit, notes = up_to_date(fit, "a plan", tell)
+    warnings, judgement = [], judgement_of(fit.record)
+    if faults := judgement.faults():
+        warnings.append(
+            f"The fit itself gives no verdict, because {' and '.join(faults)}. These widths take"
+            " its model to be right, and more data may not mend that. See the fit's warnings first."
+        )
+    if len(fit.groups) > 1:
+        notes.append(f"The widths are those of the {group_name(fit.groups[0]).lower()}.")
+    return today.of_fit(fit), fit.name, warnings, notes
+
+
+def _costs(given: Mapping[str, Any], tried: Mapping[str, Plan]) -> dict[str, float]:
+    costs = {}
+    for text, cost in given.items():
+        name = plans.named(text, tried)
+        try:
+            costs[name] = typed_number(cost, large=True) if isinstance(cost, str) else float(cost)
+        except (TypeError, ValueError):
+            costs[name] = np.nan
+        if not 0 < costs[name] < np.inf:
+            raise InputError(f'--cost takes a number above zero, as in "{name}=4000".')
+    return costs
+
+
+def _along_the_curves(usual: Plan) -> dict[tuple[str, int], Plan]:
+    animals = [max(round(times * usual.animals), 1) for times in _TIMES_THE_ANIMALS]
+    months = sorted({*_MONTHS, usual.months})
+    return {("animals", count): replace(usual, animals=count) for count in animals} | {
+        ("months", count): replace(usual, months=count) for count in months
+    }
+
+
+def _rows(
+    planner: Planner, wanted: Sequence[Plan], cores: int | None, tell: Tell
+) -> dict[Plan, dict[str, float]]:
+    distinct = list(dict.fromkeys([Plan(), *map(modelled, wanted)]))
+    with workers(cores) as pool:
+        jobs, found = [pool.executor.submit(planner.covariances, own) for own in distinct], {}
+        for done, (own, job) in enumerate(zip(distinct, jobs, strict=True)):
+            tell(f"Trying plan {done + 1} of {len(distinct)}")
+            (found[own],) = pool.gather([job])
+    return {
+        own: planner.row(planner.shares_left(own, found[modelled(own)], found[Plan()]))
+        for own in dict.fromkeys(wanted)
+    }
+
+
+def plan(
+    fit: Fit | None = None,
+    *,
+    species: str | None = None,
+    temperature: float | None = None,
+    months: int = 12,
+    animals: int | None = None,
+    hauls: int | None = None,
+    years: Sequence[float] = (3, 5),
+    effort_contrast: float = 0.4,
+    tags: int = 100,
+    staged: int = 600,
+    m_error: float = 0.2,
+    effort_record: Source | Catches | None = None,
+    combine: Sequence[str] = (),
+    costs: Mapping[str, Any] | None = None,
+    prob: float = DEFAULT_PROB,
+    seed: int = 1,
+    cores: int | None = None,
+    progress: Progress = False,
+) -> Plans:
+    """How wide the intervals of E, K, Z and SPR would be after each way of collecting data.
+
+    fit: from `assess`. Before any data give `species`, and any `temperature`, in its place.
+    months, animals: the further monthly samples. By default they are as large as those so far.
+    hauls: a month, in the plan "more hauls".
+    years: of past landings. effort_contrast: the SD of their log effort; zero is steady.
+    tags, staged: the animals recaptured, and the females staged.
+    m_error: the CV of a direct estimate of M.
+    effort_record: a table of effort whose catches are yet to be collected.
+    combine: plans to try together, such as "another year + tags".
+    costs: by plan, in any currency. Those plans are ranked by their gain for the money.
+    """
+    check_prob(prob)
+    amounts, tell = (
+        Amounts(months, animals, hauls, years, tags, staged, m_error),
+        reporter(progress),
+    )
+    PLAN.check(vars(amounts) | {"effort_contrast": effort_contrast, "seed": seed, "cores": cores})
+    known, name, warnings, notes = _starting_point(fit, species, temperature, seed, tell)
+    tried, record = plans.default_plans(known, amounts, notes), None
+    if effort_record is not None:
+        record = effort_record if isinstance(effort_record, Catches) else read_catch(effort_record)
+        check_record(known, record)
+        tried[EFFORT_RECORD] = Plan(record=True)
+        notes += [f"{record.name}: {note}" for note in (read_line(record), *record.notes)]
+        notes += [f"The catches in {record.name} were not used."] if record.has_catch else []
+        if not known.has_data:
+            known = today.ending_with(known, record)
+    tried |= plans.combined(combine, tried)
+    usual = plans.usual_sampling(known, amounts)
+    if not known.has_data:
+        tried = {key: own if own.months else own.together_with(usual) for key, own in tried.items()}
+    priced = _costs(costs or {}, tried)
+    curves = _along_the_curves(usual) if plans.can_measure(known) else {}
+    planner = Planner(known, record, effort_contrast, prob, seed)
+    rows, now = _rows(planner, [*tried.values(), *curves.values()], cores, tell), planner.row(None)
+    if warnings:
+        now["p_decided"] = 0.0
+    table = pd.DataFrame(
+        [{"plan": TODAY, **now, "collects": ""}]
+        + [{"plan": key, **rows[own], "collects": own.in_words()} for key, own in tried.items()]
+    )
+    table["gain"] = 1 - table["E_width"] / now["E_width"]
+    if priced:
+        table["cost"] = table["plan"].map(priced)
+        table["gain_per_cost"] = table["gain"] / table["cost"]
+        table["rank"] = table["gain_per_cost"].rank(ascending=False, method="min").astype("Int64")
+    along = [{"of": of, "amount": amount, **rows[own]} for (of, amount), own in curves.items()]
+    if any(own.effort for own in tried.values()) and not known.design.fleet.has_effort:
+        notes.append(
+            f"Past effort was taken to vary, with an SD of {effort_contrast:g} in its log. Steady"
+            " effort tells less. If you know its history, give --effort-record."
+        )
+    return Plans(
+        name,
+        prob,
+        table,
+        pd.DataFrame(along),
+        tuple(warnings),
+        tuple(notes),
+        usual,
+        known.has_data,
+        known.leans_on_m,
+    )
+
+
+def run(tell: Tell, **options: Any) -> Plans:
+    tell("Loading the model")
+    return plan(**options, progress=tell)

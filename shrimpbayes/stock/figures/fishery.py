@@ -1,0 +1,99 @@
+"""Figures of a fit's catches, its fishing through time, and its sex ratio."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import date2num
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.errors import InputError, check_choice
+from shrimpbayes.report import style
+from shrimpbayes.report.figures import looks, period_labels
+from shrimpbayes.results.fit import Fit
+from shrimpbayes.results.intervals import DEFAULT_PROB
+from shrimpbayes.stock.figures.years import by_year
+from shrimpbayes.wording import group_name
+
+
+def _days(dates: Any) -> Array:
+    return np.asarray(date2num(np.asarray(dates, dtype="datetime64[D]")))  # type: ignore[no-untyped-call]
+
+
+def _predicted(fit: Fit, name: str, needs: str) -> Array:
+    if name not in fit.record.arrays.get("posterior_predictive", ()):
+        raise InputError(f"This figure needs a fit with {needs}, which {fit.name} is not.")
+    values = fit.record.arrays["posterior_predictive"][name].values
+    return np.asarray(values.reshape(-1, values.shape[-1]))
+
+
+def catches(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
+    """Each period's catch or index, against the model's and the interval for a new record."""
+    predicted, rows = _predicted(fit, "catch", "--catch"), fit.record.tables["periods"]
+    ax, x = ax or style.canvas(style.PAGE), (_days(rows["start"]) + _days(rows["end"])) / 2
+    # The line breaks at a closure or a gap in the records.
+    gaps = np.flatnonzero(_days(rows["start"])[1:] > _days(rows["end"])[:-1]) + 1
+    unit = fit.settings["catch_unit"]
+    power = int(np.clip(np.log10(rows["catch"].max()) // 3, 0, 2))
+    with np.errstate(invalid="ignore"):
+        shown = np.insert(predicted / 1000**power, gaps, np.nan, axis=1)
+        style.band(ax, np.insert(x, gaps, x[gaps]), shown, prob, **style.named("model"))
+    ax.plot(
+        x,
+        rows["catch"] / 1000**power,
+        "o",
+        color="black",
+        markersize=2.2,
+        **style.named("recorded"),
+    )
+    ax.set_ylim(0, 1.5 * rows["catch"].max() / 1000**power)
+    style.legend(ax, ncols=2)
+    style.date_axis(ax)
+    words = " ".join(filter(None, [("", "thousand", "million")[power], unit != "index" and unit]))
+    return style.finish(
+        ax,
+        "",
+        ("Index" if unit == "index" else "Catch") + (f" ({words})" if words else ""),
+        fit.name,
+    )
+
+
+def fishing(
+    fit: Fit, parameter: str = "F", *, prob: float = DEFAULT_PROB, ax: Axes | None = None
+) -> Axes:
+    """ "F" by month, or "E" by year."""
+    check_choice("parameter", parameter, ("F", "E"))
+    if parameter == "E":
+        return by_year(fit, "E", prob=prob, ax=ax)
+    groups, ax = looks(fit, None, "F_month"), ax or style.canvas()
+    months = np.array(period_labels(fit, "F_month"), "datetime64[M]")
+    for group, colour, line in groups:
+        values, label = fit.record.values("F_month", group), style.named(group_name(group))
+        style.band(ax, _days(months) + 15, values, prob, colour, **line, **label)
+    ax.set_ylim(0, 1.1 * ax.get_ylim()[1])
+    style.date_axis(ax)
+    if len(groups) > 1:
+        style.legend(ax, ncols=2)
+    return style.finish(ax, "", style.axis_label(fit, "F"), fit.name)
+
+
+def sex_ratio(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
+    """Each sample's share of females, against the model's and its interval."""
+    predicted, rows = _predicted(fit, "females", "both sexes together"), fit.record.tables["sexes"]
+    ax, animals = ax or style.canvas(), (rows["F"] + rows["M"]).to_numpy()
+    for index, stock in enumerate(rows["group"].unique()):
+        own, colour = (rows["group"] == stock).to_numpy() & (animals > 0), style.COLOURS[index % 7]
+        x, label = _days(rows["date"])[own], style.named("model" if stock == "all" else stock)
+        style.band(ax, x, predicted[:, own] / animals[own], prob, colour, **label)
+        ax.plot(
+            x,
+            rows["F"][own] / animals[own],
+            "o",
+            color=colour if index else "black",
+            markersize=2.5,
+        )
+    ax.axhline(0.5, color="black", linewidth=0.6)
+    ax.set_ylim(0, 1)
+    style.legend(ax, "lower right")
+    style.date_axis(ax)
+    return style.finish(ax, "", "Share of females", fit.name)

@@ -1,0 +1,162 @@
+"""Which figures a stock's fit has, with their captions."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from shrimpbayes.report import figures as posterior
+from shrimpbayes.report import style
+from shrimpbayes.report.drawing import Picture
+from shrimpbayes.report.names import group_suffix
+from shrimpbayes.results.fit import Fit
+from shrimpbayes.results.last_year import has_biomass_point
+from shrimpbayes.stock.figures import fishery, lengths, sources, years
+from shrimpbayes.stock.figures.mortality import m_at_length
+
+
+def _priors(fit: Fit) -> Any:
+    names = [
+        name
+        for name in ("Linf", "K", "C", "Z", "M", "L50")
+        if fit.record.arrays["prior"][name].std() > 1e-9
+    ]
+    axes = style.canvas(
+        style.COLUMN, 3.0, 2, 3, left=0.15, spacing={"hspace": 0.7, "wspace": 0.22, "top": 0.84}
+    )
+    for ax, name in zip(axes.ravel(), names, strict=False):
+        posterior.prior_posterior(fit, name, ax=ax)
+    for ax in axes.ravel()[len(names) :]:
+        ax.set_visible(False)
+    if names:
+        axes[0, 0].fill_between(
+            [], [], color=style.GREY, alpha=0.3, linewidth=0, **style.named("prior")
+        )
+        style.legend(axes[0, 0], "lower left", bbox_to_anchor=(0, 1.03), ncols=3)
+    return axes[0, 0]
+
+
+def _through_time(fit: Fit, prob: float) -> Iterator[Picture]:
+    has, lines = fit.record.posterior, f"Lines are {prob * 100:g}% credible intervals."
+    if "F_month" in has:
+        yield Picture(
+            "F_through_time",
+            f"Fishing mortality by month. {style.bands(prob)}",
+            partial(fishery.fishing, fit, prob=prob),
+            shows="F",
+        )
+    if "headline_months" not in fit.record.details:
+        return  # an earlier release made it, whose years may be parts of years
+    for stored, parameter, name, caption in (
+        ("E_year", "E", "E_through_time", "E in each whole year."),
+        (
+            "biomass",
+            "biomass",
+            "biomass",
+            "The stock that the gear can catch, as a mean over each whole year.",
+        ),
+        ("spawners", "spawners", "spawners", "The spawners, as a mean over each whole year."),
+        ("recruits", "recruits", "recruits", "The animals that reach L50 in each whole year."),
+        (
+            "catchability",
+            "catchability",
+            "catchability",
+            "F for a unit of effort in each whole year, over the mean of the years.",
+        ),
+    ):
+        if stored in has:
+            yield Picture(
+                name,
+                f"{caption} {lines}",
+                partial(years.by_year, fit, parameter, prob=prob),
+                shows=parameter,
+            )
+    if has_biomass_point(fit.record):
+        caption = (
+            "Kobe plot of each whole year's medians, with draws of the last year in grey. F40% is"
+            " the F that leaves 40% of the unfished spawners per recruit, and B40% is those"
+            " spawners at"
+            " the mean recruitment of these years. Red is too much fishing and too few spawners."
+        )
+        yield Picture("kobe", caption, partial(years.kobe, fit), shows="B_over_B40")
+
+
+def pictures(fit: Fit, prob: float) -> Iterator[Picture]:
+    bands = style.bands(prob)
+    measured = fit.groups if "cells" in fit.record.tables else []
+    fleets = fit.record.details.get("fleets", [])
+    whose = "".join(
+        f" The samples are those of {'the survey' if f['survey'] else f['name'] or 'the fishery'}."
+        for f in fleets
+        if f["sampled"]
+    )
+    for group in measured:
+        end = group_suffix(fit.groups, group)
+        yield Picture(
+            f"growth{end}",
+            "The stock's growth curve, drawn through each strong (solid) and weak (dashed) cohort"
+            f" in the samples. {bands} They are for the cohort's mean length, and not for single"
+            " animals. A histogram's area follows its number of animals, up to that of a usual"
+            " sample." + whose,
+            partial(lengths.growth, fit, group, prob=prob),
+        )
+    if "sources" in fit.record.tables:
+        caption = (
+            f"Each source of data (black) with the model's {prob * 100:g}% predictive intervals,"
+            " and its residuals. A run of one sign shows where it disagrees with the others. For"
+            " grades the mean length is by weight."
+        )
+        if "grades" not in {fleet["sizes"] for fleet in fleets}:
+            caption = caption.partition(" For grades")[0]
+        yield Picture("sources", caption, partial(sources.sources, fit, prob=prob))
+    elif "periods" in fit.record.tables:
+        caption = f"Recorded and fitted catches, with {prob * 100:g}% predictive intervals."
+        yield Picture("catches", caption, partial(fishery.catches, fit, prob=prob))
+    if "earlier_years" in fit.record.tables:
+        caption = f"This fit and the earlier one, year by year. {bands}"
+        yield Picture("update", caption, partial(years.both_fits, fit, prob=prob), shows="F")
+    yield from _through_time(fit, prob)
+    if "sexes" in fit.record.tables:
+        caption = "Each sample's share of females and the model's, with its predictive interval."
+        yield Picture("sex_ratio", caption, partial(fishery.sex_ratio, fit, prob=prob))
+    yield Picture(
+        "recruitment",
+        f"Recruitment through a usual year. Points are means, which add up to 100%. {bands}",
+        partial(posterior.recruitment, fit, prob=prob),
+    )
+    if "M_at_length" in fit.record.posterior:
+        caption = (
+            f"Natural mortality against length, with its {prob * 100:g}% credible interval. M, Z"
+            " and E are given for the length at the point. Below the sizes caught the curve is"
+            " only carried on."
+        )
+        yield Picture("M_at_length", caption, partial(m_at_length, fit, prob=prob), shows="M")
+    yield Picture(
+        "growth_cloud",
+        "Draws of L∞ and K. The two trade off, so quote them together.",
+        partial(posterior.growth_cloud, fit),
+    )
+    yield Picture(
+        "prior_posterior",
+        "Posteriors (lines) over their priors (grey), as densities on one scale. A posterior like"
+        " its prior has learnt little from the data.",
+        partial(_priors, fit),
+    )
+    for group in measured:
+        end = group_suffix(fit.groups, group)
+        yield Picture(
+            f"samples{end}",
+            "Each sample (grey) against the model's prediction and its interval (blue)." + whose,
+            partial(lengths.samples, fit, group, prob=prob),
+        )
+        yield Picture(
+            f"residuals{end}",
+            "Observed less predicted counts, in SDs; those under half an SD are not drawn. Streaks"
+            " of one colour show what the model misses." + whose,
+            partial(lengths.residuals, fit, group),
+        )
+    for picture in posterior.curve_pictures(fit, prob, lengths.catch_curve if measured else None):
+        if picture.name == "capture" and len(fleets) > 1:
+            yield replace(picture, draw=partial(sources.selectivities, fit, prob=prob))
+        else:
+            yield picture

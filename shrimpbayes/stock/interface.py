@@ -1,0 +1,198 @@
+"""The stock model's door: what a decision may ask of a fit.
+
+It can project the fit, refit a variant of its design, and take a log likelihood. A variant is a
+`Design` with other fleets or priors.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.sampling.search import approximate, climb_along, most_steps
+from shrimpbayes.stock import sources
+from shrimpbayes.stock.earlier_draws import Earlier, earlier_draws
+from shrimpbayes.stock.information import Futures, prior_points, with_usual_noise
+from shrimpbayes.stock.model import abundance, draws, history
+from shrimpbayes.stock.model.closed_loop import Loop, Order, Rule, Run
+from shrimpbayes.stock.model.design import Design
+from shrimpbayes.stock.model.fleets import SURVEY_PREFIX, Fleet
+from shrimpbayes.stock.model.future import (
+    MONTHLY_SD,
+    Future,
+    carried,
+    coming_catches,
+    future_of,
+    future_with,
+    usual_effort,
+)
+from shrimpbayes.stock.model.population import Counted, Population
+from shrimpbayes.stock.model.predictions import draw_scale, predict_counts
+from shrimpbayes.stock.model.several_fleets import as_reported
+from shrimpbayes.stock.model.stock_recruit import StockRecruit
+from shrimpbayes.stock.model.years import YEAR, months_in_words, recorded_months
+from shrimpbayes.stock.refitting import (
+    need_built_in,
+    need_one_stock,
+    other_model,
+    stored_designs,
+    stored_samples,
+)
+from shrimpbayes.stock.sampling import sample_stocks, target_of
+from shrimpbayes.stock.sources import Source, amounts_name, mean_lengths, sizes_name
+from shrimpbayes.stock.stored_states import stored_population, stored_rows
+from shrimpbayes.stock.variants import Variant, variant
+
+__all__ = [
+    "MONTHLY_SD",
+    "SURVEY_PREFIX",
+    "YEAR",
+    "Design",
+    "Earlier",
+    "Fleet",
+    "Future",
+    "Futures",
+    "Loop",
+    "Order",
+    "Population",
+    "Posterior",
+    "Projection",
+    "Rule",
+    "Run",
+    "Source",
+    "StockRecruit",
+    "Variant",
+    "abundance",
+    "amounts_name",
+    "earlier_draws",
+    "future_of",
+    "future_with",
+    "history",
+    "mean_lengths",
+    "months_in_words",
+    "need_built_in",
+    "need_one_stock",
+    "other_model",
+    "peak_gains",
+    "prior_points",
+    "project",
+    "recorded_months",
+    "refit",
+    "sizes_name",
+    "stored_designs",
+    "stored_population",
+    "stored_rows",
+    "stored_samples",
+    "usual_effort",
+    "variant",
+    "with_usual_noise",
+]
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Draws of the built-in model, in the sampler's coordinates (chain × draw × coordinate)."""
+
+    design: Design
+    points: Array
+
+    def values(self, group: str) -> dict[str, Array]:
+        both = as_reported(self.design, draws.scalars(self.design, self.points))
+        return draws.of_sex(both, male=group in self.design.groups[1:])
+
+    def log_likelihood(self, variant: Design) -> Array:
+        """That of each sample of a variant that has the same parameters."""
+        return draws.log_likelihood(variant, self.points)
+
+    def sources(self, unit: str, rng: np.random.Generator) -> list[Source]:
+        found = draws.states(self.design, self.points, present=True)
+        return sources.predictions(self.design, found, unit, rng)[1]
+
+    def population(self) -> Population:
+        found = draws.states(self.design, self.points).in_one_row()
+        return Population(found, found.scalars["Linf"])
+
+    def years_before(self, months: Array) -> dict[str, Array]:
+        """F, and with catches the biomass, in the twelve months before each (draw × month)."""
+        design, stock = self.design, self.population()
+        overlap = history.overlap_of(design, months - YEAR, YEAR)
+        results = {"F": history.mean_f(design, stock.found, stock.found.scalars, overlap)}
+        if design.fleet.landed:
+            scale = draw_scale(design, stock.found[design.fleet], np.random.default_rng(0))
+            selected = abundance.mean_stock(stock, stock.follow()[1], overlap)[0]
+            results["biomass"] = (selected * scale).T
+        return results
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """A fit's draws in one future. Fleets are named by their place among the design's."""
+
+    future: Future
+    past: Population
+    coming: Population
+    counted: Counted
+
+    def selected(self, fleet: int) -> Array:
+        """The animals that it selects (draw × sample × class)."""
+        return np.asarray(np.maximum(self.coming.found[self.future.fleets[fleet]].present[:, 0], 0))
+
+    def catches(self, fleet: int, rng: np.random.Generator) -> tuple[Array, Array]:
+        """As recorded (draw × period), and the factor from the model's stock to their unit."""
+        old, new = self.future.past.fleets[fleet], self.future.fleets[fleet]
+        return coming_catches(self.future, self.past.found[old], self.coming.found[new], rng)
+
+    def mean_stock(self, only: Array | None = None) -> tuple[Array, Array]:
+        """In the first fleet's periods: what it selects, and the spawners in units of W∞.
+
+        `only` picks cohorts (cohort × draw).
+        """
+        time, counted = self.future.time, self.counted
+        if only is not None:
+            counted = self.coming.follow(np.where(only, self.coming.recruits, -np.inf))[1]
+        overlap = time.overlap(*(self.future.fleet.bounds - time.origin).T)
+        return abundance.mean_stock(self.coming, counted, overlap)
+
+    def sources(self, fleet: int, unit: str, rng: np.random.Generator) -> Iterator[Source]:
+        """Its coming catches and sizes, where it has had some."""
+        old, new = self.future.past.fleets[fleet], self.future.fleets[fleet]
+        if len(new.periods) and len(old.periods):
+            yield sources.amounts(new, self.catches(fleet, rng)[0][None])
+        if len(new.counts) and len(old.counts):
+            counts = predict_counts(self.future, self.coming.found[new], rng)
+            yield sources.sizes(new, counts[None], unit)
+
+
+def project(stock: Population, future: Future, efforts: list[Array], seed: int) -> Projection:
+    """`efforts` are each fleet's by interval, in years of its average. A seed gives one future."""
+    return Projection(future, stock, *carried(future, stock, efforts, seed))
+
+
+def refit(
+    variants: Mapping[str, Design], finish: Callable[[str, Posterior], Result], **options: Any
+) -> dict[str, Result]:
+    """Fit each variant, and keep what `finish` makes of it. `options` are `sample_stocks`'s."""
+    return sample_stocks(
+        dict(variants),
+        lambda label, design, run, _: finish(label, Posterior(design, run.mix(run.points))),
+        **options,
+    )
+
+
+def peak_gains(design: Design, earlier: Earlier) -> Callable[[Iterable[Design]], Iterator[float]]:
+    """From a row of variants, each much like the last, to their log peaks over the design's."""
+    target, point = target_of(design), np.array(earlier.peaks[0], dtype=float)
+    target.climb(point, most_steps(len(point)))
+    peak = approximate(target, point, 0.0)
+    level = climb_along(target, point, peak.axes, most_steps(len(point)))[1]
+
+    def gains(variants: Iterable[Design]) -> Iterator[float]:
+        near = peak.point
+        for each in variants:
+            near, height = climb_along(target_of(each), near, peak.axes, 60)
+            yield height - level
+
+    return gains

@@ -1,0 +1,96 @@
+"""F in each interval and its adjoint, in native code."""
+
+import math
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import exact
+from shrimpbayes.native.tape import Traced, exp, get, put
+from shrimpbayes.stock.kernel.priors import add_normals, fill_ar1
+from shrimpbayes.stock.kernel.sections import number, section, vector, vector_places
+from shrimpbayes.stock.parts.fishing import (
+    CREEP_SCALE,
+    CREEP_SKEW,
+    CREEP_SLOPE,
+    EFFORT,
+    F_AS_Z,
+    F_CORRELATION,
+    F_CORRELATION_FROM_LENGTHS,
+    F_DEVIATION_BASIS,
+    F_DEVIATIONS,
+    F_EFFECT_BASIS,
+    F_EFFECTS,
+    F_INFORMATION,
+    F_SD,
+    HAS_EFFORT,
+    LEAST_E,
+    MEAN_WEIGHTS,
+    RELATIVE_F,
+    F,
+)
+from shrimpbayes.stock.parts.mortality import M, Z
+
+
+@exact
+def add_f_effects(total: Traced, x: Array, data: Array, p: Array) -> Traced:
+    """Fill in the deviations and the other effects on log F, and add their log prior to `total`."""
+    as_z, address = number(data, F_AS_Z) > 0, total.tape
+    correlation = F_CORRELATION_FROM_LENGTHS if as_z else F_CORRELATION
+    total += fill_ar1(x, data, p, F_DEVIATIONS, get(p, F_SD, address), F_INFORMATION, correlation)
+    total = add_normals(total, x, data, p, F_EFFECTS)
+    if number(data, HAS_EFFORT) > 0:
+        trend = vector_places(data, F_EFFECTS)[0]
+        score = get(p, trend, address)
+        put(p, trend, CREEP_SLOPE * score + CREEP_SCALE * (exp(CREEP_SKEW * score) - 1))
+    if as_z:
+        scale = 1 / (2 - 2 * get(p, M, address) / get(p, Z, address) + LEAST_E)
+        for which in (F_DEVIATIONS, F_EFFECTS):
+            start, stop, _ = vector_places(data, which)
+            for i in range(start, stop):
+                put(p, i, get(p, i, address) * scale)
+    return total
+
+
+@exact
+def derive_f(p: Array, all_relative: Traced, peak: Traced) -> None:
+    """From the sum of the fleets' `relative_F`, and the height of this one's two arms."""
+    address = peak.tape
+    share = get(p, RELATIVE_F, address) / all_relative
+    put(p, F, (get(p, Z, address) - get(p, M, address)) * share / peak)
+
+
+@exact
+def fishing(p: Array, data: Array, fished: Array, shares: Array) -> None:
+    """Fill in, for each interval, F summed over it and its share in the mean F."""
+    effort, weights = section(data, EFFORT), section(data, MEAN_WEIGHTS)
+    logs = np.zeros(len(effort))
+    for which, basis in ((F_DEVIATIONS, F_DEVIATION_BASIS), (F_EFFECTS, F_EFFECT_BASIS)):
+        values, columns = vector(p, data, which), section(data, basis)
+        for j in range(len(effort)):
+            for i in range(len(values)):
+                logs[j] += columns[j * len(values) + i] * values[i]
+    total = 0.0
+    for j in range(len(effort)):
+        factor = math.exp(logs[j]) if logs[j] else 1.0
+        fished[j], shares[j] = effort[j] * factor, weights[j] * factor
+        total += shares[j]
+    for j in range(len(effort)):
+        fished[j] *= p[F] / total
+        shares[j] /= total
+
+
+@exact
+def fishing_back(
+    p: Array, d: Array, data: Array, fished: Array, shares: Array, d_fished: Array
+) -> None:
+    total = 0.0
+    for j in range(len(d_fished)):
+        total += d_fished[j] * fished[j]
+    d[F] += total / p[F]
+    for which, basis in ((F_DEVIATIONS, F_DEVIATION_BASIS), (F_EFFECTS, F_EFFECT_BASIS)):
+        d_values, columns = vector(d, data, which), section(data, basis)
+        for j in range(len(d_fished)):
+            d_log = d_fished[j] * fished[j] - total * shares[j]
+            for i in range(len(d_values)):
+                d_values[i] += columns[j * len(d_values) + i] * d_log

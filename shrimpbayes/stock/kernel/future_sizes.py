@@ -1,0 +1,33 @@
+"""The sizes that a fleet would sample from given numbers, in native code."""
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import entry
+from shrimpbayes.stock.kernel.grades import sorting
+from shrimpbayes.stock.kernel.length_grid import ROOM, on_nodes
+from shrimpbayes.stock.kernel.males import each_sex
+from shrimpbayes.stock.kernel.sections import fleet_count, number, section
+from shrimpbayes.stock.kernel.sizes import select
+from shrimpbayes.stock.parts.grades import LOG_GRADE_LIMITS
+from shrimpbayes.stock.parts.population import COHORT_SPAN, NODES
+
+
+@entry("f8[::1], f8[::1], i8, f8[:, :, :, ::1]")
+def sizes_of(parameters: Array, whole: Array, fleet: int, cohorts: Array) -> Array:
+    """The animals selected, or their weight by grade (kind × class × sample).
+
+    `cohorts` has the share to grow, the numbers and K (sex × time of sampling × 3 × cohort).
+    """
+    data, room = section(whole, fleet), np.empty(ROOM)
+    p = each_sex(parameters.reshape((fleet_count(whole), -1)), data)
+    density = [np.empty((cohorts.shape[1], NODES)) for _ in p]
+    for sex in range(len(p)):
+        for s in range(cohorts.shape[1]):
+            cells = cohorts[sex, s, 0], cohorts[sex, s, 1], cohorts[sex, s, 2]
+            on_nodes(cells, number(data, COHORT_SPAN), room, density[sex][s])
+    selected = select(p, data, fleet, density)[0]
+    if not len(section(data, LOG_GRADE_LIMITS)):
+        return selected
+    grams = sorting(p[0][fleet], data)[0]
+    return np.asarray(np.dot(grams, selected[0])).reshape((1, len(grams), -1))

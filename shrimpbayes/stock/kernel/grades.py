@@ -1,0 +1,50 @@
+"""From length classes to the weight in commercial grades, with the adjoint, in native code."""
+
+import math
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import exact
+from shrimpbayes.native.vector_math import normal
+from shrimpbayes.stock.kernel.sections import section
+from shrimpbayes.stock.parts.grades import (
+    CLASS_LOG_WEIGHTS,
+    GRADE_BIAS,
+    LOG_GRADE_LIMITS,
+    SORTING_SD,
+)
+
+
+@exact
+def sorting(p: Array, data: Array) -> Array:
+    """The grams that an animal of each class adds to each grade, and their two slopes.
+
+    The three are each grade × class. The slopes are in the SD and in the bias.
+    """
+    limits, classes = (
+        section(data, LOG_GRADE_LIMITS),
+        section(data, CLASS_LOG_WEIGHTS).reshape((2, -1)),
+    )
+    grams = np.zeros((3, len(limits) - 1, classes.shape[1]))
+    for c in range(classes.shape[1]):
+        weight, sd = math.exp(classes[0, c]), math.sqrt(p[SORTING_SD] ** 2 + classes[1, c])
+        for edge in range(len(limits)):
+            score = (limits[edge] - classes[0, c] - math.log(p[GRADE_BIAS])) / sd
+            below, bell = normal(score)
+            each = below, -bell * score * p[SORTING_SD] / sd**2, -bell / (sd * p[GRADE_BIAS])
+            for i in range(3):
+                if edge > 0:
+                    grams[i, edge - 1, c] += weight * each[i]
+                if edge < len(limits) - 1:
+                    grams[i, edge, c] -= weight * each[i]
+    return grams
+
+
+@exact
+def sorting_back(d: Array, grams: Array, selected: Array, d_graded: Array) -> None:
+    d_grams = np.dot(d_graded, selected.T)
+    for grade in range(len(d_grams)):
+        for c in range(d_grams.shape[1]):
+            d[SORTING_SD] += d_grams[grade, c] * grams[1, grade, c]
+            d[GRADE_BIAS] += d_grams[grade, c] * grams[2, grade, c]

@@ -1,0 +1,235 @@
+"""Growth and its adjoints, in native code."""
+
+import math
+
+import numpy as np
+
+from shrimpbayes.biology.growth import BURST_WAVES, TWO_PI
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native import vector_math
+from shrimpbayes.native.decorators import exact, helper, in_place
+from shrimpbayes.native.lanes import every, if_less, in_lanes, sum_of
+from shrimpbayes.native.tape import (
+    Traced,
+    arctan2,
+    constant,
+    coordinate,
+    cos,
+    exp,
+    follow,
+    get,
+    log,
+    put,
+    sin,
+)
+from shrimpbayes.native.vector_math import at_most
+from shrimpbayes.sampling.terms import FIXED, bounded, log_prior
+from shrimpbayes.stock.kernel.cohorts import Cohorts, any_observed, window
+from shrimpbayes.stock.kernel.priors import fill_scalar
+from shrimpbayes.stock.kernel.sections import (
+    number,
+    prior_row,
+    section,
+    section_in_lanes,
+    vector,
+    vector_places,
+)
+from shrimpbayes.stock.model.grid import ANCHOR_TERMS
+from shrimpbayes.stock.model.layout import PRIOR_HIGH, PRIOR_LOW, PRIOR_PLACE
+from shrimpbayes.stock.parts.growth import (
+    AGE_RATIO,
+    ANCHOR,
+    ANCHOR_AGE,
+    BURST,
+    CLOCK_WEIGHTS,
+    K_DEVIATION_WEIGHTS,
+    K_DEVIATIONS,
+    LINF,
+    SAMPLED_K,
+    SEASON,
+    SEASON_HARMONICS,
+    TIE_LINF,
+    TIE_SLOPE,
+    TIME_WAVES,
+    WEIGHT_POWER,
+    WP,
+    YEAR_CLASS_BASIS,
+    C,
+    K,
+)
+from shrimpbayes.stock.parts.males import (
+    K_LINK,
+    MALE_K,
+    MALE_LINF,
+    MALE_SAMPLED_K,
+    MALE_TIE_LINF,
+    USUAL_K,
+)
+from shrimpbayes.stock.parts.population import ARRIVALS, LEAST_WEIGHED, TIMES
+
+
+@exact
+def traced_anchor_age(data: Array, linf: Traced) -> Traced:
+    """K times the age at the anchor length: `grid.anchor_age`."""
+    ratio, total, moment, term = number(data, ANCHOR) / linf.value, 0.0, 0.0, 1.0
+    for power in range(ANCHOR_TERMS):
+        total, moment, term = total + term, moment + power * term, term * ratio
+    return follow(linf, math.log(total), -moment / total / linf.value)
+
+
+@exact
+def fill_season(x: Array, data: Array, p: Array, address: int) -> Traced:
+    """Fill in C and WP, and return their log prior.
+
+    Their coordinates are a standard normal vector whose direction is WP and whose length maps to
+    a uniform C, so there is no seam at New Year. Other priors are weights on top of that.
+    """
+    c_prior, wp_prior, place = (
+        prior_row(data, C),
+        prior_row(data, WP),
+        vector_places(data, SEASON)[2],
+    )
+    u, v = coordinate(x, place, address), coordinate(x, place + 1, address)
+    low, high = c_prior[PRIOR_LOW], c_prior[PRIOR_HIGH]
+    if wp_prior[0] == FIXED:
+        c, total = bounded(u, low, constant(high, address))
+        winter_point = constant(wp_prior[1], address)
+        total -= 0.5 * v * v
+    else:
+        square = u * u + v * v + 1e-300
+        c, total = low + (high - low) * (1 - exp(-0.5 * square)), -0.5 * square
+        winter_point = arctan2(v, u) / TWO_PI
+        winter_point += 1.0 if winter_point.value < 0 else 0.0
+        if low == high:  # the vector's length is idle: keep it from zero, where WP is undefined
+            total += 2 * log(square)
+    put(p, C, c)
+    put(p, WP, winter_point)
+    return total + log_prior(c_prior, c) + log_prior(wp_prior, winter_point)
+
+
+@exact
+def derive_clock(p: Array, address: int) -> None:
+    c, winter_point = get(p, C, address), get(p, WP, address)
+    for h in range(SEASON_HARMONICS):
+        angle, plain = TWO_PI * (h + 1) * winter_point, -1.0 if h == 0 else 0.0
+        size = c * (plain + get(p, BURST, address) * (BURST_WAVES[h] - plain))
+        put(p, CLOCK_WEIGHTS + 2 * h, size * cos(angle))
+        put(p, CLOCK_WEIGHTS + 2 * h + 1, -1.0 * size * sin(angle))
+
+
+@exact
+def fill_growth_rates(x: Array, data: Array, p: Array, address: int) -> Traced:
+    """Fill in each sex's K, once L∞ and the cohorts' deviations are known.
+
+    K's coordinate is the log growth rate of the cohorts sampled, at the anchor length. That shear
+    leaves volumes alone, and straightens the ridge between L∞ and K.
+    """
+    total, sampled_deviation = constant(0.0, address), constant(0.0, address)
+    weights, start = section(data, K_DEVIATION_WEIGHTS), vector_places(data, K_DEVIATIONS)[0]
+    for i in range(len(weights)):
+        sampled_deviation += weights[i] * get(p, start + i, address)
+    link = constant(1.0, address)
+    for which, own_linf, tie_linf, sampled_k in (
+        (K, LINF, TIE_LINF, SAMPLED_K),
+        (MALE_K, MALE_LINF, MALE_TIE_LINF, MALE_SAMPLED_K),
+    ):
+        linf, prior = get(p, own_linf, address), prior_row(data, which)
+        if prior[PRIOR_PLACE] >= 0:
+            u = coordinate(x, int(prior[PRIOR_PLACE]), address)
+            if prior[PRIOR_HIGH] == np.inf:
+                u += traced_anchor_age(data, linf) - log(linf) - sampled_deviation
+            tie = (linf / number(data, tie_linf)) ** number(data, TIE_SLOPE) * link
+            total += fill_scalar(data, p, which, u, constant(np.inf, address), tie)
+            over_usual = get(p, which, address) / tie / number(data, USUAL_K)
+            link = over_usual ** number(data, K_LINK)
+        put(p, sampled_k, get(p, which, address) * exp(sampled_deviation))
+    return total
+
+
+@exact
+def derive_anchor_age(data: Array, p: Array, address: int) -> None:
+    put(p, ANCHOR_AGE, traced_anchor_age(data, get(p, LINF, address)) * get(p, AGE_RATIO, address))
+
+
+@exact
+def cohort_k(p: Array, data: Array, k: Array) -> None:
+    line, deviations = (
+        section(data, YEAR_CLASS_BASIS).reshape((-1, 3)),
+        vector(p, data, K_DEVIATIONS),
+    )
+    for c in range(len(k)):
+        k[c], first = p[K], int(line[c, 0])
+        if len(deviations):
+            k[c] *= math.exp(line[c, 1] * deviations[first] + line[c, 2] * deviations[first + 1])
+
+
+@exact
+def cohort_k_back(p: Array, d: Array, data: Array, k: Array, d_k: Array) -> None:
+    line = section(data, YEAR_CLASS_BASIS).reshape((-1, 3))
+    d_deviations = vector(d, data, K_DEVIATIONS)
+    for c in range(len(k)):
+        d[K] += d_k[c] * k[c] / p[K]
+        for i in range(2 if len(d_deviations) else 0):
+            d_deviations[int(line[c, 0]) + i] += d_k[c] * k[c] * line[c, 1 + i]
+
+
+@helper
+def growth_clock(p: Array, data: Array) -> Array:
+    times, waves = section(data, TIMES), section(data, TIME_WAVES)
+    clock = times.copy()
+    for h in range(2 * SEASON_HARMONICS):
+        weight, wave = p[CLOCK_WEIGHTS + h], waves[h * len(times) :]
+        for i in range(len(clock)):
+            clock[i] += weight * wave[i]
+    return clock
+
+
+@helper
+def growth_clock_back(d: Array, data: Array, d_clock: Array) -> None:
+    for h in range(2 * SEASON_HARMONICS):
+        wave, total = section(data, TIME_WAVES)[h * len(d_clock) :], 0.0
+        for i in range(len(d_clock)):
+            total += d_clock[i] * wave[i]
+        d[CLOCK_WEIGHTS + h] += total
+
+
+@in_place
+def grow(p: Array, data: Array, clock: Array, own: Cohorts) -> None:
+    """Fill in each cell's size. Its weight is filled in only where a stock is observed."""
+    power, log_linf = number(data, WEIGHT_POWER), math.log(p[LINF] / number(data, ANCHOR))
+    for time in range(len(clock)):
+        first, cell, count = window(data, time)
+        arrivals, k = section_in_lanes(data, ARRIVALS, first), in_lanes(own.k, first)
+        to_grow, log_share = in_lanes(own.to_grow, cell), in_lanes(own.log_share, cell)
+        for i in range(count):
+            to_grow[i] = vector_math.exp(k[i] * (arrivals[i] - clock[time]) - p[ANCHOR_AGE])
+        if time < own.fished.shape[1]:
+            weight = in_lanes(own.weight, cell)
+            for i in range(count):
+                log_share[i] = vector_math.log(1.0 - at_most(to_grow[i], LEAST_WEIGHED))
+            for i in range(count if any_observed(data, own, time) else 0):
+                weight[i] = vector_math.exp(power * (log_share[i] + log_linf))
+
+
+@in_place
+def grow_back(
+    p: Array, d: Array, data: Array, clock: Array, own: Cohorts, d_own: Cohorts, d_clock: Array
+) -> None:
+    power, d_log_weight, d_age = number(data, WEIGHT_POWER), every(0.0), every(0.0)
+    for time in range(len(clock)):
+        first, cell, count = window(data, time)
+        to_grow, d_to_grow = in_lanes(own.to_grow, cell), in_lanes(d_own.to_grow, cell)
+        d_share, d_weight = in_lanes(d_own.log_share, cell), in_lanes(d_own.weight, cell)
+        for i in range(count if time < own.fished.shape[1] else 0):
+            change = (d_share[i] + power * d_weight[i]) * to_grow[i] / (to_grow[i] - 1.0)
+            d_to_grow[i] += if_less(to_grow[i], LEAST_WEIGHED, change, 0.0)
+            d_log_weight += d_weight[i]
+        arrivals, d_now = section_in_lanes(data, ARRIVALS, first), every(0.0)
+        k, d_k = in_lanes(own.k, first), in_lanes(d_own.k, first)
+        for i in range(count):
+            d_k[i] += d_to_grow[i] * (arrivals[i] - clock[time])
+            d_now -= d_to_grow[i] * k[i]
+            d_age -= d_to_grow[i]
+        d_clock[time] = sum_of(d_now)
+    d[ANCHOR_AGE] += sum_of(d_age)
+    d[LINF] += power * sum_of(d_log_weight) / p[LINF]

@@ -1,0 +1,204 @@
+"""The likelihood of counts with random effects for each sample, in native code.
+
+A sample's log expected counts are the stock's plus a few shapes with normal weights, and its counts
+are negative binomial about them. The weights are integrated out by Laplace's method, so they are no
+coordinates of the sampler and make no funnel. Each lane solves one sample.
+
+The same serves binomial counts, whose log odds have such effects. Either way a count y of `trials`
+n has the log likelihood y log s + (n − y) log(1 − s), where s = mean / (r + mean).
+"""
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import exact, helper, in_place
+from shrimpbayes.native.lanes import WIDTH, every, if_less, in_lanes, magnitude, sum_of
+from shrimpbayes.native.vector_math import at_least, at_most, exp, log, log_gamma
+from shrimpbayes.stock.kernel.curvature import factor, invert, multiply, pair, solve
+
+#: Newton's method ends with the first step that moves no log count by more than `_SETTLED`. What
+#: is then left is about the square of that.
+_MOST_STEPS, _SETTLED = 60, 0.05
+#: The rows of the work on a batch of samples: by class, by shape, by pair of shapes, and the sums.
+_EXPECTED, _COUNTS, _TRIALS, _LIFT, _SLOPES, _BENDS, _MOVES = range(7)
+_PRECISION, _WEIGHTS, _STEP = range(7, 10)
+_CURVATURE, _LOWER, _SUMS, _ROWS = range(10, 14)
+
+
+@in_place
+def _first_slopes(work: Array, classes: int, r: float, binomial: bool) -> None:
+    """A first step from between the counts and the stock cannot overshoot far."""
+    base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
+    slope, bend = in_lanes(work, _SLOPES), in_lanes(work, _BENDS)
+    for c in range(classes):
+        if binomial:
+            near = (y[c] + base[c] / (1.0 + base[c])) / (n[c] + 1.0)
+            bend[c] = n[c] * near * (1.0 - near)
+            slope[c] = bend[c] * log(near / ((1.0 - near) * base[c])) + y[c] - n[c] * near
+        else:
+            near = 0.7 * y[c] + 0.3 * at_most(base[c], y[c] + 1.0) + 1e-300
+            rest = r / (r + near)
+            bend[c] = near * rest
+            slope[c] = rest * (near * log(near / (base[c] + 1e-300)) + y[c] - near)
+
+
+@in_place
+def _peak(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -> None:
+    """Find the likeliest weights by Newton's method, and factor the curvature near them."""
+    classes, size = shapes.shape
+    base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
+    slope, bend = in_lanes(work, _SLOPES), in_lanes(work, _BENDS)
+    lift, moves = in_lanes(work, _LIFT), in_lanes(work, _MOVES)
+    precision, weights, step = (
+        in_lanes(work, _PRECISION),
+        in_lanes(work, _WEIGHTS),
+        in_lanes(work, _STEP),
+    )
+    curvature, lower = in_lanes(work, _CURVATURE), in_lanes(work, _LOWER)
+    for c in range(classes):
+        lift[c] = 0.0
+    for j in range(size):
+        weights[j] = 0.0
+    _first_slopes(work, classes, r, binomial)
+    for turn in range(_MOST_STEPS):
+        multiply(pairs.T, bend, curvature)
+        multiply(shapes.T, slope, step)
+        for j in range(size):
+            curvature[pair(j, j)] += precision[j]
+            step[j] -= precision[j] * weights[j]
+        factor(curvature, size, lower)
+        solve(lower, size, step)
+        multiply(shapes, step, moves)
+        reach = every(1e-300)
+        for c in range(classes):
+            reach = at_least(reach, magnitude(moves[c]))
+        taken = if_less(1.0, reach, (1.0 + log(reach)) / reach, 1.0) if turn else every(1.0)
+        for j in range(size):
+            weights[j] += taken * step[j]
+        for c in range(classes):
+            lift[c] += taken * moves[c]
+        if turn and not sum_of(if_less(_SETTLED, reach, 1.0, 0.0)):
+            break
+        for c in range(classes):
+            mean = base[c] * exp(lift[c])
+            share = mean / (r + mean)
+            slope[c], bend[c] = y[c] - n[c] * share, n[c] * share * (1.0 - share)
+
+
+@in_place
+def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -> None:
+    """From the peak, fill in the sums: the log likelihood and its derivative by r.
+
+    The slopes become its derivatives by log expected, and the precisions those by log variance.
+    """
+    classes, size = shapes.shape
+    base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
+    pull, bends, lift = in_lanes(work, _SLOPES), in_lanes(work, _BENDS), in_lanes(work, _LIFT)
+    precision, weights, shifts = (
+        in_lanes(work, _PRECISION),
+        in_lanes(work, _WEIGHTS),
+        in_lanes(work, _STEP),
+    )
+    inverse, lower = in_lanes(work, _CURVATURE), in_lanes(work, _LOWER)
+    leverage = drift = in_lanes(work, _MOVES)
+    invert(lower, size, inverse)
+    multiply(pairs, inverse, leverage)
+    value = d_r = every(0.0)
+    if not binomial:
+        gamma_r, digamma_r = log_gamma(every(r))
+        for c in range(classes):
+            gamma, digamma = log_gamma(y[c] + r)
+            value += gamma - gamma_r
+            d_r += digamma - digamma_r
+    shares = lift
+    for c in range(classes):
+        mean = base[c] * exp(lift[c])
+        share, rest = mean / (r + mean), r / (r + mean)
+        bend, log_rest = n[c] * share * rest, log(rest + 1e-300)
+        # The curvature was taken one short step away, which the last term makes up for.
+        value += y[c] * log(share + 1e-300) + (n[c] - y[c]) * log_rest
+        value -= 0.5 * leverage[c] * (bend - bends[c])
+        shares[c], bends[c], pull[c] = share, bend, -0.5 * leverage[c] * bend * (rest - share)
+        d_r += log_rest + 1.0 - 0.5 * leverage[c] * share * rest - (n[c] * rest + pull[c]) * (1 / r)
+
+    # The curvature moves with the peak, and the peak with everything else.
+    multiply(shapes.T, pull, shifts)
+    solve(lower, size, shifts)
+    multiply(shapes, shifts, drift)
+    for c in range(classes):
+        pull[c] += y[c] - n[c] * shares[c] - bends[c] * drift[c]
+        d_r += drift[c] * (bends[c] * (1 / r) - shares[c])
+    for j in range(size):
+        own, weight = precision[j], weights[j]
+        value += 0.5 * (log(own * lower[pair(j, j)]) - own * weight * weight)
+        spread = weight * weight + inverse[pair(j, j)] + 2.0 * shifts[j] * weight
+        precision[j] = 0.5 * (own * spread - 1.0)
+    sums = in_lanes(work, _SUMS)
+    sums[0], sums[1] = value, d_r
+
+
+@in_place
+def _take(source: Array, first: int, row: Array) -> None:
+    """A batch of samples from `first` on. If there are fewer, the last is repeated."""
+    for k in range(WIDTH):
+        sample = min(first + k, source.shape[1] - 1)
+        for i in range(len(source)):
+            row[WIDTH * i + k] = source[i, sample]
+
+
+@helper
+def score_counts(
+    expected: Array,
+    counts: Array,
+    trials: Array,
+    shapes: Array,
+    pairs: Array,
+    precision: Array,
+    r: float,
+    binomial: bool,
+) -> tuple[Array, Array, Array, float]:
+    """Each sample's log likelihood, less the factorials of its counts.
+
+    `expected` and `counts` are class × sample. `precision` (shape × sample) is one over each
+    weight's variance, and `r` is the negative binomial's size. Also returns the total's derivatives
+    by log expected, log variance and r. With `binomial`, `expected` is the odds and `r` is one.
+    """
+    (classes, samples), size = counts.shape, len(precision)
+    work = np.empty((_ROWS, WIDTH * max(classes, pairs.shape[1])))
+    values, d_r = np.empty(samples), 0.0
+    d_log_expected, d_log_variance = np.empty((classes, samples)), np.empty((size, samples))
+    for first in range(0, samples, WIDTH):
+        _take(expected, first, work[_EXPECTED])
+        _take(counts, first, work[_COUNTS])
+        _take(trials, first, work[_TRIALS])
+        _take(precision, first, work[_PRECISION])
+        _peak(work, shapes, pairs, r, binomial)
+        _score(work, shapes, pairs, r, binomial)
+        for k in range(min(WIDTH, samples - first)):
+            values[first + k] = work[_SUMS, k]
+            d_r += work[_SUMS, WIDTH + k]
+            for c in range(classes):
+                d_log_expected[c, first + k] = work[_SLOPES, WIDTH * c + k]
+            for j in range(size):
+                d_log_variance[j, first + k] = work[_PRECISION, WIDTH * j + k]
+    return values, d_log_expected, d_log_variance, d_r
+
+
+@helper
+def effect_precisions(level: Array, sds: Array, clustering: Array) -> Array:
+    """One over each effect's variance (shape × sample), from the level's and the others' SDs."""
+    precision = np.empty((1 + len(sds), len(clustering)))
+    for s in range(len(clustering)):
+        precision[0, s] = level[s]
+    for j in range(len(sds)):
+        for s in range(len(clustering)):
+            precision[1 + j, s] = 1 / (sds[j] ** 2 * clustering[s])
+    return precision
+
+
+@exact
+def sd_back(p: Array, d: Array, which: int, d_log_variance: Array) -> None:
+    """Add to d(an SD) from d(log variance) of the effects that have it (shape × sample)."""
+    for j in range(len(d_log_variance)):
+        for s in range(d_log_variance.shape[1]):
+            d[which] += 2 * d_log_variance[j, s] / p[which]

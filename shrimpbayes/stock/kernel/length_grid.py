@@ -1,0 +1,166 @@
+"""Cohorts spread on nodes of length / L∞, with the adjoint, in native code.
+
+Each cohort fills the band of lengths half way to its neighbours, so that fast growth leaves no gaps
+for a fit to lock on to. Only a band's two ends are written, as steps of a cubic B-spline; a running
+sum from the largest node then fills it, smoothed by a quadratic B-spline.
+"""
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import helper, in_place, inlined
+from shrimpbayes.native.lanes import (
+    WIDTH,
+    Lanes,
+    View,
+    add_to_runs,
+    floor,
+    if_less,
+    in_lanes,
+    read_runs,
+)
+from shrimpbayes.native.vector_math import at_most
+from shrimpbayes.stock.kernel.cohorts import Cohorts, window
+from shrimpbayes.stock.kernel.sections import number, section
+from shrimpbayes.stock.parts.population import (
+    COHORT_SPAN,
+    INTERVALS_BEFORE,
+    LEAST_BAND,
+    MOST_TO_GROW,
+    NODE_STEP,
+    NODES,
+)
+
+#: The length of the array in which `on_nodes` and its adjoint work.
+ROOM = 4 * (NODES + 5)
+
+
+@inlined
+def _band(to_grow: Lanes, k: Lanes, span: float) -> tuple[Lanes, Lanes]:
+    """A cohort's middle and half-width, in steps between nodes."""
+    to_grow = at_most(to_grow, MOST_TO_GROW)
+    return (1.0 - to_grow) * (1 / NODE_STEP), 0.5 * span / NODE_STEP * k * to_grow + LEAST_BAND
+
+
+@inlined
+def _place(end: Lanes) -> tuple[Lanes, Lanes]:
+    """The first of the four steps that an end touches, and how far it lies past the second."""
+    place = end + 1.5
+    place = at_most(if_less(0.0, place, place, 0.0), float(NODES))  # NaN gives a valid index
+    return floor(place), place - floor(place)
+
+
+@inlined
+def _write(parts: View, end: Lanes, height: Lanes) -> None:
+    """`parts` has four numbers for each step: what it adds to itself and to the next three."""
+    first, u = _place(end)
+    v = 1.0 - u
+    spline = (
+        height * v * v * v * (1 / 6),
+        height * (2 / 3 + u * u * (0.5 * u - 1.0)),
+        height * (2 / 3 + v * v * (0.5 * v - 1.0)),
+        height * u * u * u * (1 / 6),
+    )
+    add_to_runs(parts, 4.0 * first, spline)
+
+
+@inlined
+def _read(d_steps: View, end: Lanes) -> tuple[Lanes, Lanes]:
+    """What `_write` of height one adds to the log likelihood, and its slope in `end`."""
+    first, u = _place(end)
+    a, b, c, d = read_runs(d_steps, first)
+    slope, bend, twist = 0.5 * (c - a), 0.5 * (a + c) - b, (d - a) * (1 / 6) + 0.5 * (b - c)
+    value = (a + 4.0 * b + c) * (1 / 6) + u * (slope + u * (bend + u * twist))
+    return value, slope + u * (2.0 * bend + 3.0 * u * twist)
+
+
+@in_place
+def on_nodes(cells: tuple[Array, Array, Array], span: float, room: Array, density: Array) -> None:
+    """Fill in the density at one time, from its cohorts' share to grow, numbers and K."""
+    to_grow, alive, k = in_lanes(cells[0]), in_lanes(cells[1]), in_lanes(cells[2])
+    count = len(cells[0]) // WIDTH
+    for n in range(ROOM):
+        room[n] = 0.0
+    parts, total = in_lanes(room, 4), 0.0
+    for i in range(count):
+        middle, half = _band(to_grow[i], k[i], span)
+        height = if_less(-0.5, middle + half, 0.5 * alive[i] / half, 0.0)
+        _write(parts, middle + half, height)
+        _write(parts, middle - half, -1.0 * height)
+    for n in range(NODES + 1, -1, -1):
+        total += (room[4 * n + 3] + room[4 * n + 6]) + (room[4 * n + 9] + room[4 * n + 12])
+        if n < NODES:
+            density[n] = max(total, 0.0)
+
+
+@in_place
+def _on_nodes_back(
+    data: Array, own: Cohorts, d_own: Cohorts, time: int, room: Array, d_density: Array
+) -> None:
+    """Fills in d(log to grow) and d(log numbers), and adds to d(K)."""
+    (first, cell, count), span = window(data, time), number(data, COHORT_SPAN)
+    to_grow, d_log_to_grow = in_lanes(own.to_grow, cell), in_lanes(d_own.to_grow, cell)
+    alive, d_log_alive = in_lanes(own.numbers, cell), in_lanes(d_own.numbers, cell)
+    k, d_k = in_lanes(own.k, first), in_lanes(d_own.k, first)
+    room[0] = room[1] = total = 0.0
+    for n in range(NODES + 2):
+        total += d_density[n] if n < NODES else 0.0
+        room[n + 2] = total
+    d_steps = in_lanes(room, 0)
+    for i in range(count):
+        middle, half = _band(to_grow[i], k[i], span)
+        upper, by_upper = _read(d_steps, middle + half)
+        lower, by_lower = _read(d_steps, middle - half)
+        narrow = 1.0 / half
+        steps_left = at_most(to_grow[i], MOST_TO_GROW) * (1 / NODE_STEP)
+        height = 0.5 * alive[i] * narrow
+        d_half = height * (by_upper + by_lower - (upper - lower) * narrow)
+        by_k = d_half * 0.5 * span * steps_left
+        d_log_alive[i] = height * (upper - lower)
+        d_log_to_grow[i] = by_k * k[i] - height * (by_upper - by_lower) * steps_left
+        d_k[i] += by_k
+
+
+@helper
+def at_samples(data: Array, own: Cohorts) -> Array:
+    """The animals by time of sampling and node."""
+    density, room = np.empty((len(section(data, INTERVALS_BEFORE)), NODES)), np.empty(ROOM)
+    for s in range(len(density)):
+        first, cell, count = window(data, own.fished.shape[1] + s)
+        cells = own.to_grow[cell : cell + count * WIDTH], own.numbers[cell:], own.k[first:]
+        on_nodes(cells, number(data, COHORT_SPAN), room, density[s])
+    return density
+
+
+@helper
+def at_samples_back(data: Array, own: Cohorts, d_own: Cohorts, d_density: Array) -> None:
+    room = np.empty(ROOM)
+    for s in range(len(d_density)):
+        _on_nodes_back(data, own, d_own, own.fished.shape[1] + s, room, d_density[s])
+
+
+@helper
+def pool(density: Array, pooling: Array, samples: int) -> Array:
+    """A fleet's samples on the nodes, from the times that each is drawn from."""
+    pooled = np.zeros((samples, NODES))
+    for row in range(0, len(pooling), 3):
+        own, drawn, weight = (
+            pooled[int(pooling[row])],
+            density[int(pooling[row + 1])],
+            pooling[row + 2],
+        )
+        for n in range(NODES):
+            own[n] += weight * drawn[n]
+    return pooled
+
+
+@in_place
+def pool_back(d_density: Array, pooling: Array, d_pooled: Array) -> None:
+    for row in range(0, len(pooling), 3):
+        own, drawn, weight = (
+            d_pooled[int(pooling[row])],
+            d_density[int(pooling[row + 1])],
+            pooling[row + 2],
+        )
+        for n in range(NODES):
+            drawn[n] += weight * own[n]

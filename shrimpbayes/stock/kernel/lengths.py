@@ -1,0 +1,95 @@
+"""The likelihood of the length samples, in native code. Arrays run by class and sample."""
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import helper
+from shrimpbayes.stock.kernel.laplace import effect_precisions, score_counts, sd_back
+from shrimpbayes.stock.kernel.sections import number, section
+from shrimpbayes.stock.parts.lengths import (
+    ANIMALS,
+    CLASS_SHARE,
+    CLUSTERING,
+    COUNTS,
+    LEVEL_SD,
+    LUMP_PLACES,
+    LUMPINESS,
+    LUMPINESS_RATIO,
+    PATCHINESS,
+    PRECISION,
+    SHAPE_COUNT,
+    SHAPE_PAIRS,
+    SHAPES,
+    STRAYS,
+)
+
+
+@helper
+def _share_out(present: Array, animals: Array, expected: Array) -> Array:
+    """Add to `expected` each sample's `animals`, shared among the classes. Returns the totals."""
+    classes, samples = present.shape
+    totals = np.full(samples, 1e-300)
+    for c in range(classes):
+        for s in range(samples):
+            totals[s] += present[c, s]
+    for c in range(classes):
+        for s in range(samples):
+            share = present[c, s] / totals[s]
+            expected[c, s] += animals[s] * (share * (1 - STRAYS) + STRAYS / classes)
+    return totals
+
+
+@helper
+def _share_out_back(
+    present: Array, animals: Array, totals: Array, d_expected: Array, d_present: Array
+) -> None:
+    classes, samples = present.shape
+    mean = np.zeros(samples)
+    for c in range(classes):
+        for s in range(samples):
+            mean[s] += d_expected[c, s] * present[c, s] / totals[s]
+    for c in range(classes):
+        for s in range(samples):
+            d_present[c, s] += (d_expected[c, s] - mean[s]) * animals[s] * (1 - STRAYS) / totals[s]
+
+
+@helper
+def observe_lengths(
+    p: Array, d: Array, data: Array, present: Array, d_present: Array, values: Array
+) -> None:
+    """Add each sample's log likelihood to `values`. `present` has the stock, and then any sexes."""
+    kinds, classes, samples = present.shape
+    counts = section(data, COUNTS).reshape((classes, samples))
+    animals = section(data, ANIMALS).reshape((kinds, samples))
+    expected, totals = np.full((classes, samples), 1e-300), np.empty((kinds, samples))
+    for kind in range(kinds):
+        found = _share_out(present[kind], animals[kind], expected)
+        for s in range(samples):
+            totals[kind, s] = found[s]
+    trials, size = np.empty((classes, samples)), p[PRECISION] * number(data, CLASS_SHARE)
+    for c in range(classes):
+        for s in range(samples):
+            trials[c, s] = counts[c, s] + size
+    sds, places = np.full(SHAPE_COUNT - 1, p[PATCHINESS]), section(data, LUMP_PLACES)
+    for j in range(len(places)):
+        sds[1 + j] = p[LUMPINESS] * p[LUMPINESS_RATIO] ** places[j]
+    precision = effect_precisions(np.full(samples, LEVEL_SD**-2), sds, section(data, CLUSTERING))
+    shapes = section(data, SHAPES).reshape((classes, -1))
+    pairs = section(data, SHAPE_PAIRS).reshape((classes, -1))
+    binomial = np.bool_(False)  # not a literal, for which Numba would compile a second copy
+    own, d_expected, d_log_variance, d_size = score_counts(
+        expected, counts, trials, shapes, pairs, precision, size, binomial
+    )
+    d[PRECISION] += d_size * number(data, CLASS_SHARE)
+    sd_back(p, d, PATCHINESS, d_log_variance[1:2])
+    sd_back(p, d, LUMPINESS, d_log_variance[2:])
+    for j in range(len(places)):
+        for s in range(samples):
+            d[LUMPINESS_RATIO] += 2 * places[j] * d_log_variance[2 + j, s] / p[LUMPINESS_RATIO]
+    for c in range(classes):
+        for s in range(samples):
+            d_expected[c, s] /= expected[c, s]
+    for kind in range(kinds):
+        _share_out_back(present[kind], animals[kind], totals[kind], d_expected, d_present[kind])
+    for s in range(samples):
+        values[s] += own[s]

@@ -1,0 +1,102 @@
+"""The log likelihood of the stock model and its gradient, in native code.
+
+Each step of `graph` stands in a module beside this one as a forward function and its adjoint
+(`_back`). `d_x` is the derivative of the log likelihood by x.
+"""
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import entry, exact
+from shrimpbayes.stock.kernel.catches import observe_catches
+from shrimpbayes.stock.kernel.cohorts import new_cells
+from shrimpbayes.stock.kernel.fishing import fishing, fishing_back
+from shrimpbayes.stock.kernel.length_grid import at_samples
+from shrimpbayes.stock.kernel.males import as_males_back, each_sex
+from shrimpbayes.stock.kernel.population import populate, populate_back
+from shrimpbayes.stock.kernel.sections import fleet_count, number, section
+from shrimpbayes.stock.kernel.sizes import observe_sizes
+from shrimpbayes.stock.kernel.tags import observe_tags
+from shrimpbayes.stock.kernel.year_classes import follow_spawners
+from shrimpbayes.stock.parts.catches import LOG_CATCHES
+from shrimpbayes.stock.parts.fishing import EFFORT, FISHING_FLEETS
+from shrimpbayes.stock.parts.lengths import CLUSTERING
+from shrimpbayes.stock.parts.males import MALE_F_RATIO
+from shrimpbayes.stock.parts.population import NODES
+from shrimpbayes.stock.parts.tags import TAG_ENDS
+from shrimpbayes.stock.parts.year_classes import SPAWNER_WEIGHTS
+
+
+@exact
+def _times(rates: Array, factor: float) -> Array:
+    product = np.empty(rates.shape)
+    for fleet in range(len(rates)):
+        for j in range(rates.shape[1]):
+            product[fleet, j] = rates[fleet, j] * factor
+    return product
+
+
+@entry("f8[::1], f8[::1]")
+def evaluate(parameters: Array, whole: Array) -> tuple[Array, Array, list[Array], Array, Array]:
+    """The model at these parameters, which are each fleet's in turn.
+
+    Returns the log likelihood (less its constant) of each fleet's samples, then of each fleet's
+    catches, then of each tagged animal, and last the link to the spawners; its gradient; for
+    each fleet with samples, the animals selected or their weight by grade; and by
+    fleet and interval, F and the stock selected.
+    """
+    data, fleets = section(whole, 0), fleet_count(whole)
+    p = parameters.reshape((fleets, -1))
+    shape = fleets + 1, len(section(data, EFFORT))  # the last row is the spawners'
+    samples, periods, tagged = 0, 0, len(section(data, TAG_ENDS))
+    for fleet in range(fleets):
+        samples += len(section(section(whole, fleet), CLUSTERING))
+        periods += len(section(section(whole, fleet), LOG_CATCHES))
+    values = np.zeros(samples + periods + tagged + 1)
+
+    fished, mean_shares, stock = np.zeros(shape), np.empty(shape), np.zeros(shape)
+    for fleet in range(int(number(data, FISHING_FLEETS))):
+        fishing(p[fleet], section(whole, fleet), fished[fleet], mean_shares[fleet])
+    by_sex = each_sex(p, data)
+    cells = new_cells(data, len(by_sex), fleets + 1)
+    sexes = [
+        populate(
+            own, data, cells[sex, 0], _times(fished, p[0, MALE_F_RATIO] if sex else 1.0), stock
+        )
+        for sex, own in enumerate(by_sex)
+    ]
+    density = [at_samples(data, cohorts) for cohorts in sexes]
+
+    d = np.zeros((len(sexes), fleets, p.shape[1]))
+    d_fished, d_stock = np.zeros(shape), np.zeros(shape)
+    d_density = np.zeros((len(sexes), len(density[0]), NODES))
+    compared, done = [], 0
+    for fleet in range(fleets):
+        own = section(whole, fleet)
+        if len(section(own, CLUSTERING)):
+            compared.append(observe_sizes(by_sex, d, own, fleet, density, d_density, values[done:]))
+            done += len(section(own, CLUSTERING))
+    if periods:
+        observe_catches(
+            p, d[0], whole, fished, stock, d_fished, d_stock, values[samples : samples + periods]
+        )
+    if tagged:
+        observe_tags(p[0], d[0, 0], data, values[samples + periods : -1])
+    if len(section(data, SPAWNER_WEIGHTS)):
+        values[-1] = follow_spawners(p[0], d[0, 0], data, stock[-1], d_stock[-1])
+
+    for sex, cohorts in enumerate(sexes):
+        d_own = populate_back(
+            by_sex[sex], d[sex], data, cohorts, cells[sex, 1], d_density[sex], d_stock
+        )
+        for fleet in range(fleets):
+            for j in range(shape[1]):
+                d_fished[fleet, j] += d_own[fleet, j] * (p[0, MALE_F_RATIO] if sex else 1.0)
+                if sex:
+                    d[0, 0, MALE_F_RATIO] += d_own[fleet, j] * fished[fleet, j]
+        if sex:
+            as_males_back(d[0], d[sex])
+    for fleet in range(int(number(data, FISHING_FLEETS))):
+        own = section(whole, fleet)
+        fishing_back(p[fleet], d[0, fleet], own, fished[fleet], mean_shares[fleet], d_fished[fleet])
+    return values, d[0].ravel(), compared, fished[:-1], stock[:-1]

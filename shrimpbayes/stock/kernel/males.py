@@ -1,0 +1,64 @@
+"""The males' parameters and their adjoint, in native code."""
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import exact
+from shrimpbayes.native.tape import constant, get, log, put
+from shrimpbayes.stock.kernel.sections import number
+from shrimpbayes.stock.parts.fishing import F
+from shrimpbayes.stock.parts.growth import ANCHOR_AGE, K
+from shrimpbayes.stock.parts.males import (
+    MALE_AGE_RATIO,
+    MALE_ANCHOR_AGE,
+    MALE_F,
+    MALE_F_RATIO,
+    MALE_K,
+    MALE_L50_RATIO,
+    MALE_LOG_SHARE,
+    MALE_M,
+    MALE_M_RATIO,
+    MALE_RATIO,
+    MALES_OWN,
+    MALES_SELECTIVITY,
+    ONE,
+    SEXES,
+)
+from shrimpbayes.stock.parts.mortality import M
+
+_OWN = np.array(MALES_OWN)
+
+
+@exact
+def derive_males(p: Array, address: int) -> None:
+    put(p, ONE, constant(1.0, address))
+    put(p, MALE_M, get(p, M, address) * get(p, MALE_M_RATIO, address))
+    k_ratio = get(p, MALE_K, address) / get(p, K, address)  # both sexes are born together
+    put(p, MALE_ANCHOR_AGE, get(p, ANCHOR_AGE, address) * k_ratio * get(p, MALE_AGE_RATIO, address))
+    # Only selected animals are ever seen, so the two ratios act as one.
+    put(p, MALE_LOG_SHARE, log(get(p, MALE_RATIO, address) * get(p, MALE_F_RATIO, address)))
+    put(p, MALE_F, get(p, F, address) * get(p, MALE_F_RATIO, address))
+    for shared, own in MALES_SELECTIVITY:
+        put(p, own, get(p, shared, address) * get(p, MALE_L50_RATIO, address))
+
+
+@exact
+def each_sex(p: Array, data: Array) -> list[Array]:
+    """Each fleet's parameters; and for any males, the same with their own in place."""
+    if number(data, SEXES) < 2:
+        return [p]
+    own = p.copy()
+    for fleet in range(len(p)):
+        for i in range(len(_OWN)):
+            own[fleet, _OWN[i, 0]] = p[fleet, _OWN[i, 1]]
+    return [p, own]
+
+
+@exact
+def as_males_back(d: Array, d_own: Array) -> None:
+    for fleet in range(len(d)):
+        for i in range(len(_OWN)):
+            d[fleet, _OWN[i, 1]] += d_own[fleet, _OWN[i, 0]]
+            d_own[fleet, _OWN[i, 0]] = 0.0
+        for i in range(d.shape[1]):
+            d[fleet, i] += d_own[fleet, i]

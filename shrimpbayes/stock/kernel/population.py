@@ -1,0 +1,57 @@
+"""One sex's population from its components, forwards and back, in native code."""
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import helper
+from shrimpbayes.stock.kernel.cohorts import Cohorts, new_cohorts
+from shrimpbayes.stock.kernel.growth import (
+    cohort_k,
+    cohort_k_back,
+    grow,
+    grow_back,
+    growth_clock,
+    growth_clock_back,
+)
+from shrimpbayes.stock.kernel.length_grid import at_samples_back
+from shrimpbayes.stock.kernel.mortality import mortality, mortality_back
+from shrimpbayes.stock.kernel.projection import project, project_back
+from shrimpbayes.stock.kernel.recruitment import log_recruitment, log_recruitment_back
+from shrimpbayes.stock.kernel.selectivity import selectivity, selectivity_back
+from shrimpbayes.stock.kernel.year_classes import maturity, maturity_back
+
+
+@helper
+def populate(p: Array, data: Array, cells: Array, fished: Array, stock: Array) -> Cohorts:
+    """`p` and `fished` are the sex's own, by fleet. What each fleet selects is added to `stock`."""
+    own = new_cohorts(data, cells, fished)
+    log_recruitment(p[0], data, own.log_recruits)
+    cohort_k(p[0], data, own.k)
+    grow(p[0], data, growth_clock(p[0], data), own)
+    mortality(p[0], data, own)
+    for fleet in range(len(p)):
+        selectivity(p[fleet], data, own, fleet)
+    maturity(p[0], data, own)
+    project(p[0], data, own, own.log_recruits.copy(), np.empty(len(own.k)), stock)
+    return own
+
+
+@helper
+def populate_back(
+    p: Array, d: Array, data: Array, own: Cohorts, d_cells: Array, d_density: Array, d_stock: Array
+) -> Array:
+    """Returns d(fished)."""
+    d_own = new_cohorts(data, d_cells, np.zeros(own.fished.shape))
+    at_samples_back(data, own, d_own, d_density)
+    project_back(p[0], d[0], data, own, d_own, d_stock)
+    for fleet in range(len(p)):
+        selectivity_back(p[fleet], d[fleet], data, own, d_own, fleet)
+    maturity_back(data, own, d_own)
+    mortality_back(p[0], d[0], data, own, d_own)
+    clock = growth_clock(p[0], data)
+    d_clock = np.empty(len(clock))
+    grow_back(p[0], d[0], data, clock, own, d_own, d_clock)
+    growth_clock_back(d[0], data, d_clock)
+    cohort_k_back(p[0], d[0], data, own.k, d_own.k)
+    log_recruitment_back(p[0], d[0], data, d_own.log_recruits)
+    return d_own.fished

@@ -1,0 +1,123 @@
+"""Selectivity and its adjoints, in native code."""
+
+import numpy as np
+
+from shrimpbayes.biology.selectivity import QUARTILES, peak_length
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import exact, helper, in_place, inlined
+from shrimpbayes.native.lanes import every, in_lanes, sum_of
+from shrimpbayes.native.tape import Traced, constant, exp, get, put
+from shrimpbayes.native.vector_math import sigmoid
+from shrimpbayes.stock.kernel.cohorts import Cohorts, selects, window
+from shrimpbayes.stock.kernel.sections import element, number, section
+from shrimpbayes.stock.parts.growth import LINF
+from shrimpbayes.stock.parts.selectivity import (
+    CLASS_POINTS,
+    D50,
+    DOME_GAP,
+    DOME_RANGE,
+    DOMES,
+    HAS_DOME,
+    L50,
+    SELECTION_RANGE,
+)
+
+_peak_length = exact(peak_length)
+
+
+@exact
+def _peak(p: Array, address: int) -> Traced:
+    """`selectivity.peak_selection`. Where the peak lies drops out of its gradient."""
+    length = _peak_length(p[0, L50], p[0, SELECTION_RANGE], p[0, D50], p[0, DOME_RANGE])
+    rising = exp(QUARTILES * (get(p, L50, address) - length) / get(p, SELECTION_RANGE, address))
+    falling = exp(QUARTILES * (length - get(p, D50, address)) / get(p, DOME_RANGE, address))
+    return 1 / ((1 + rising) * (1 + falling))
+
+
+@exact
+def derive_dome(data: Array, p: Array, address: int) -> Traced:
+    """Fill in D50, and return the height of the two arms' product."""
+    put(p, D50, get(p, L50, address) + get(p, DOME_GAP, address))
+    return _peak(p, address) if number(data, HAS_DOME) > 0 else constant(1.0, address)
+
+
+@inlined
+def arm_back(p: Array, d: Array, middle: int, width: int, total: float, moment: float) -> float:
+    """One logistic arm's adjoint, from the sums of d(argument) and d(argument) · length."""
+    slope = QUARTILES / p[width]
+    d[middle] -= slope * total
+    d[width] -= slope * (moment - p[middle] * total) / p[width]
+    return slope
+
+
+@helper
+def class_selectivity(p: Array, data: Array) -> tuple[Array, Array]:
+    """Selectivity averaged over each class, from two points in it."""
+    points = section(data, CLASS_POINTS)
+    arms, selectivity = np.ones((2, len(points))), np.zeros(len(points) // 2)
+    for i in range(len(points)):
+        arms[0, i] = sigmoid(QUARTILES / p[SELECTION_RANGE] * (points[i] - p[L50]))
+    for i in range(len(points) if number(data, HAS_DOME) > 0 else 0):
+        arms[1, i] = sigmoid(QUARTILES / p[DOME_RANGE] * (p[D50] - points[i]))
+    for i in range(len(points)):
+        selectivity[i // 2] += 0.5 * arms[0, i] * arms[1, i]
+    return selectivity, arms
+
+
+@helper
+def class_selectivity_back(
+    p: Array, d: Array, data: Array, arms: Array, d_selectivity: Array
+) -> None:
+    points = section(data, CLASS_POINTS)
+    for arm in range(2):
+        middle, width = (D50, DOME_RANGE) if arm else (L50, SELECTION_RANGE)
+        total, moment = 0.0, 0.0
+        for i in range(len(points)):
+            change = (
+                (0.5 - arm) * d_selectivity[i // 2] * arms[0, i] * arms[1, i] * (1 - arms[arm, i])
+            )
+            total += change
+            moment += change * points[i]
+        arm_back(p, d, middle, width, total, moment)
+
+
+@in_place
+def selectivity(p: Array, data: Array, own: Cohorts, fleet: int) -> None:
+    """Fill in the fleet's selectivity, in the intervals that need it."""
+    up, down = QUARTILES / p[SELECTION_RANGE], QUARTILES / p[DOME_RANGE]
+    linf, dome = p[LINF], element(data, DOMES, fleet) > 0
+    for j in range(own.fished.shape[1]):
+        _, cell, count = window(data, j)
+        to_grow, selected = in_lanes(own.to_grow, cell), in_lanes(own.selected, fleet, cell)
+        rising, falling = in_lanes(own.rising, fleet, cell), in_lanes(own.falling, fleet, cell)
+        for i in range(count if selects(data, own, fleet, j) else 0):
+            length = linf - linf * to_grow[i]
+            rising[i] = sigmoid(up * (length - p[L50]))
+            falling[i] = sigmoid(down * (p[D50] - length)) if dome else every(1.0)
+            selected[i] = rising[i] * falling[i]
+
+
+@in_place
+def selectivity_back(
+    p: Array, d: Array, data: Array, own: Cohorts, d_own: Cohorts, fleet: int
+) -> None:
+    linf = p[LINF]
+    up, down = linf * QUARTILES / p[SELECTION_RANGE], linf * QUARTILES / p[DOME_RANGE]
+    total_up = lost_up = total_down = lost_down = every(0.0)
+    for j in range(own.fished.shape[1]):
+        _, cell, count = window(data, j)
+        to_grow, d_to_grow = in_lanes(own.to_grow, cell), in_lanes(d_own.to_grow, cell)
+        rising, falling = in_lanes(own.rising, fleet, cell), in_lanes(own.falling, fleet, cell)
+        d_selected = in_lanes(d_own.selected, fleet, cell)
+        for i in range(count if selects(data, own, fleet, j) else 0):
+            by_up = d_selected[i] * (1.0 - rising[i])
+            by_down = d_selected[i] * (falling[i] - 1.0)
+            total_up += by_up
+            lost_up += by_up * to_grow[i]
+            total_down += by_down
+            lost_down += by_down * to_grow[i]
+            d_to_grow[i] -= (up * by_up + down * by_down) * to_grow[i]
+    grown = sum_of(total_up - lost_up)
+    d[LINF] += arm_back(p, d, L50, SELECTION_RANGE, sum_of(total_up), linf * grown) * grown
+    grown = sum_of(total_down - lost_down)
+    d[LINF] += arm_back(p, d, D50, DOME_RANGE, sum_of(total_down), linf * grown) * grown

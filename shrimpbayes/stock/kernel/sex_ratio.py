@@ -1,0 +1,63 @@
+"""The likelihood of the sexes in each class and sample, in native code."""
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import helper
+from shrimpbayes.stock.kernel.laplace import effect_precisions, score_counts, sd_back
+from shrimpbayes.stock.kernel.sections import section
+from shrimpbayes.stock.parts.lengths import CLUSTERING
+from shrimpbayes.stock.parts.sex_ratio import (
+    MISSEXED,
+    SCHOOLING,
+    SEX_FLOOR,
+    SEX_LUMPINESS,
+    SEX_SHAPE_COUNT,
+    SEX_SHAPE_PAIRS,
+    SEX_SHAPES,
+    SEXED,
+)
+
+
+@helper
+def observe_sexes(
+    p: Array, d: Array, data: Array, present: Array, d_present: Array, values: Array
+) -> None:
+    """Add to `values` each sample's log likelihood of its females, among the animals sexed."""
+    _, classes, samples = present.shape
+    sexed = section(data, SEXED).reshape((2, classes, samples))
+    both, females, males = present[0], present[1], present[2]
+    floor, d_floor, odds = np.full(samples, 1e-300), np.zeros(samples), np.empty((classes, samples))
+    for c in range(classes):
+        for s in range(samples):
+            floor[s] += SEX_FLOOR * both[c, s]
+    for c in range(classes):
+        for s in range(samples):
+            either = MISSEXED * both[c, s] + floor[s]
+            odds[c, s] = (females[c, s] + either) / (males[c, s] + either)
+    clustering, level = section(data, CLUSTERING), np.empty(samples)
+    for s in range(samples):
+        level[s] = 1 / (p[SCHOOLING] ** 2 * clustering[s])
+    precision = effect_precisions(level, np.full(SEX_SHAPE_COUNT - 1, p[SEX_LUMPINESS]), clustering)
+    shapes = section(data, SEX_SHAPES).reshape((classes, -1))
+    pairs = section(data, SEX_SHAPE_PAIRS).reshape((classes, -1))
+    binomial = np.bool_(True)  # not a literal, for which Numba would compile a second copy
+    own, d_log_odds, d_log_variance, _ = score_counts(
+        odds, sexed[0], sexed[1], shapes, pairs, precision, 1.0, binomial
+    )
+    sd_back(p, d, SCHOOLING, d_log_variance[:1])
+    sd_back(p, d, SEX_LUMPINESS, d_log_variance[1:])
+    for c in range(classes):
+        for s in range(samples):
+            either = MISSEXED * both[c, s] + floor[s]
+            up = d_log_odds[c, s] / (females[c, s] + either)
+            down = d_log_odds[c, s] / (males[c, s] + either)
+            d_present[0, c, s] += MISSEXED * (up - down)
+            d_present[1, c, s] += up
+            d_present[2, c, s] -= down
+            d_floor[s] += up - down
+    for c in range(classes):
+        for s in range(samples):
+            d_present[0, c, s] += SEX_FLOOR * d_floor[s]
+    for s in range(samples):
+        values[s] += own[s]

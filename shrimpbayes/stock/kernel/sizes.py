@@ -1,0 +1,107 @@
+"""From the animals on the nodes to a fleet's samples, with the adjoint, in native code.
+
+`p`, `d` and the densities are by sex.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.native.decorators import helper
+from shrimpbayes.stock.kernel.grades import sorting, sorting_back
+from shrimpbayes.stock.kernel.length_classes import (
+    class_chances,
+    class_chances_back,
+    mix,
+    mix_back,
+)
+from shrimpbayes.stock.kernel.length_grid import pool, pool_back
+from shrimpbayes.stock.kernel.lengths import observe_lengths
+from shrimpbayes.stock.kernel.sections import section
+from shrimpbayes.stock.kernel.selectivity import class_selectivity, class_selectivity_back
+from shrimpbayes.stock.kernel.sex_ratio import observe_sexes
+from shrimpbayes.stock.parts.grades import LOG_GRADE_LIMITS
+from shrimpbayes.stock.parts.lengths import CLUSTERING, LOG_EDGES, POOLING
+from shrimpbayes.stock.parts.sex_ratio import SEXED
+
+
+class _Classes(NamedTuple):
+    """One sex's way from the nodes to the animals that a fleet selects in each class."""
+
+    pooled: Array
+    chance: Array
+    bell: Array
+    nodes: Array
+    numbers: Array
+    selectivity: Array
+    arms: Array
+
+
+@helper
+def _score_sizes(
+    p: Array, d: Array, data: Array, selected: Array, values: Array
+) -> tuple[Array, Array]:
+    """Fill in each sample's log likelihood. Returns what it was compared with, and d(selected)."""
+    d_selected = np.zeros(selected.shape)
+    if len(section(data, LOG_GRADE_LIMITS)):
+        grams = sorting(p, data)
+        graded = np.dot(grams[0], selected[0]).reshape((1, grams.shape[1], -1))
+        d_graded = np.zeros(graded.shape)
+        observe_lengths(p, d, data, graded, d_graded, values)
+        sorting_back(d, grams, selected[0], d_graded[0])
+        return graded, np.dot(grams[0].T, d_graded[0]).reshape(selected.shape)
+    observe_lengths(p, d, data, selected, d_selected, values)
+    if len(selected) > 1:
+        observe_sexes(p, d, data, selected, d_selected, values)
+    return selected, d_selected
+
+
+@helper
+def select(
+    p: list[Array], data: Array, fleet: int, density: list[Array]
+) -> tuple[Array, list[_Classes]]:
+    """The animals selected by kind (all, then any sexes), class and sample."""
+    samples, classes = len(section(data, CLUSTERING)), len(section(data, LOG_EDGES)) - 1
+    sexed = len(section(data, SEXED)) > 0
+    selected, steps = np.zeros((3 if sexed else 1, classes, samples)), []
+    for sex in range(len(p)):
+        pooled = pool(density[sex], section(data, POOLING), samples)
+        chance, bell, nodes = class_chances(p[sex][0], data)
+        numbers = mix(pooled, chance)
+        selectivity, arms = class_selectivity(p[sex][fleet], data)
+        steps.append(_Classes(pooled, chance, bell, nodes, numbers, selectivity, arms))
+        for c in range(classes):
+            for s in range(samples):
+                selected[0, c, s] += numbers[c, s] * selectivity[c]
+                if sexed:
+                    selected[1 + sex, c, s] = numbers[c, s] * selectivity[c]
+    return selected, steps
+
+
+@helper
+def observe_sizes(
+    p: list[Array],
+    d: Array,
+    data: Array,
+    fleet: int,
+    density: list[Array],
+    d_density: Array,
+    values: Array,
+) -> Array:
+    """One fleet's samples, forwards and back. Returns what they were compared with."""
+    selected, steps = select(p, data, fleet, density)
+    kinds, classes, samples = selected.shape
+    compared, d_selected = _score_sizes(p[0][fleet], d[0, fleet], data, selected, values)
+    for sex, own in enumerate(steps):
+        d_numbers, d_selectivity = np.empty((classes, samples)), np.zeros(classes)
+        for c in range(classes):
+            for s in range(samples):
+                change = d_selected[0, c, s] + (d_selected[1 + sex, c, s] if kinds > 1 else 0.0)
+                d_selectivity[c] += change * own.numbers[c, s]
+                d_numbers[c, s] = change * own.selectivity[c]
+        class_selectivity_back(p[sex][fleet], d[sex, fleet], data, own.arms, d_selectivity)
+        d_pooled, d_cdf = mix_back(own.pooled, own.chance, d_numbers)
+        class_chances_back(p[sex][0], d[sex, 0], data, own.bell, own.nodes, d_cdf)
+        pool_back(d_density[sex], section(data, POOLING), d_pooled)
+    return compared

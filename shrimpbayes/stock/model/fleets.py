@@ -1,0 +1,150 @@
+"""A fleet: a gear with its own selectivity, and what was recorded of its catch.
+
+A survey is a fleet that takes nothing from the stock.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from shrimpbayes.biology.types import Array
+from shrimpbayes.samples.effort import Effort
+from shrimpbayes.samples.frequencies import Frequencies
+from shrimpbayes.samples.records import Catches, Grades
+
+SURVEY_PREFIX = "survey_"
+#: A sample pooled over a longer time is drawn from the stock at this many times a year.
+_POOLED_A_YEAR = 6
+_CLASSES_FOR_GRADES = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    #: Its lengths; or with `grades`, the weight in each grade as counts.
+    frequencies: Frequencies
+    catches: Catches | None
+    #: How its effort is spread over a year, as the user states it.
+    season: Effort
+    #: What the names of its parameters start with. The first fleet's have none.
+    prefix: str = ""
+    #: What the user calls it, where there are several.
+    name: str = ""
+    grades: Grades | None = None
+    #: The years over which each sample was pooled about its date, if not of one day.
+    durations: Array | None = None
+
+    @property
+    def is_survey(self) -> bool:
+        return self.prefix == SURVEY_PREFIX
+
+    @property
+    def measured(self) -> bool:
+        return len(self.counts) > 0 and not self.grades
+
+    @property
+    def class_edges(self) -> Array:
+        """The length classes in which the model counts the animals selected."""
+        edges = self.frequencies.edges
+        return (
+            np.linspace(0.8 * edges[0], 1.1 * edges[-1], _CLASSES_FOR_GRADES + 1)
+            if self.grades
+            else edges
+        )
+
+    @property
+    def sampled_dates(self) -> Array:
+        """The first and the last day that its samples are of."""
+        reach = np.zeros(2) if self.durations is None else self.durations[[0, -1]] * [-178, 178]
+        return np.asarray(self.frequencies.dates[[0, -1]] + reach.astype("timedelta64[D]"))
+
+    @cached_property
+    def sampling(self) -> tuple[Array, Array, Array]:
+        """For each time that a sample is drawn from: the sample, the time, and its weight."""
+        rows = [np.empty((3, 0))]
+        for sample, middle in enumerate(self.frequencies.times):
+            duration = 0.0 if self.durations is None else self.durations[sample]
+            count = max(1, round(duration * _POOLED_A_YEAR))
+            ends = middle + duration * np.linspace(-0.5, 0.5, count + 1)
+            effort = self.season.between(ends[:-1], ends[1:]) + 1e-9
+            times = (ends[1:] + ends[:-1]) / 2
+            rows.append(np.array([np.full(count, sample), times, effort / effort.sum()]))
+        samples, times, weights = np.hstack(rows)
+        return samples.astype(int), times, weights
+
+    @property
+    def counts(self) -> Array:
+        return self.frequencies.counts
+
+    @property
+    def animals(self) -> Array:
+        """By sample: the unsexed, and with two sexes the females and the males."""
+        everyone, sexed = self.counts.sum(axis=1), self.frequencies.sexed
+        if sexed is None:
+            return everyone[None]
+        return np.vstack([everyone - sexed.sum(axis=(0, 2)), sexed.sum(axis=2)])
+
+    @property
+    def has_effort(self) -> bool:
+        return bool(self.catches and self.catches.has_effort)
+
+    @property
+    def landed(self) -> bool:
+        """Whether it has catches, which give the stock a scale."""
+        return len(self.periods) > 0 and not self.is_index
+
+    @property
+    def is_index(self) -> bool:
+        return bool(self.catches and self.catches.unit == "index")
+
+    @property
+    def yearly_landings(self) -> bool:
+        """Whether all its landings are by year or half-year."""
+        return len(self.periods) > 0 and not self.is_index and np.diff(self.bounds).min() > 0.45
+
+    @cached_property
+    def periods(self) -> pd.DataFrame:
+        """The periods whose catches are observed."""
+        if self.catches and self.catches.has_catch:
+            return self.catches.observed()
+        return pd.DataFrame({"opens": [], "closes": [], "catch": []})
+
+    @property
+    def bounds(self) -> Array:
+        """The start and the end of each of those, in decimal years (period × 2)."""
+        return self.periods[["opens", "closes"]].to_numpy()
+
+    def with_samples(self, kept: Array) -> "Fleet":
+        """With only the samples of sizes for which `kept` is true."""
+        whole = self.frequencies
+        frequencies = replace(
+            whole,
+            dates=whole.dates[kept],
+            counts=whole.counts[kept],
+            hauls=whole.effective_hauls[kept],
+            sexed=None if whole.sexed is None else whole.sexed[:, kept],
+        )
+        durations = None if self.durations is None else self.durations[kept]
+        return replace(self, frequencies=frequencies, durations=durations)
+
+    def between(self, first: np.datetime64 | None, after: np.datetime64) -> "Fleet":
+        """With the samples and periods from one month, or from the start, up to another."""
+
+        def inside(starts: Array, ends: Array) -> Array:
+            return np.asarray((ends <= after) & (True if first is None else starts >= first))
+
+        dates = self.frequencies.dates
+        shorter = self.with_samples(inside(dates, dates + np.timedelta64(1, "D")))
+        if not self.catches:
+            return shorter
+        table = self.catches.table
+        rows = table[inside(table["start"].to_numpy(), table["end"].to_numpy())]
+        return replace(shorter, catches=replace(self.catches, table=rows) if len(rows) else None)
+
+
+def only_yearly_amounts(fleets: Sequence[Fleet]) -> bool:
+    """Whether there are no sizes at all, and no series has more than two values a year."""
+    yearly = all(np.diff(fleet.bounds[:, 0]).min(initial=1) > 0.45 for fleet in fleets)
+    return yearly and not any(len(fleet.counts) for fleet in fleets)

@@ -1,0 +1,27 @@
+"""The cohorts through which the growth figure draws its curves."""
+
+import numpy as np
+import pytest
+from scipy import ndimage, signal, stats
+
+from shrimpbayes.stock.figures.cohorts import _peaks, visible_cohorts
+
+
+def test_last_years_cohort_is_found_though_only_the_first_samples_show_it():
+    linf, k, edges, years = 30, 1.4, np.arange(33.0), (np.arange(12) + 0.5) / 12
+    born = np.where(years < 0.25, -0.9, 0.1)
+    means = linf * (1 - np.exp(-k * (years - born)))
+    counts = 500 * np.diff(stats.norm.cdf(edges, means[:, None], 1.2))
+    draws = {
+        n: np.array([v]) for n, v in {"Linf": linf, "K": k, "C": 0, "WP": 0, "burst": 0}.items()
+    }
+    found = visible_cohorts(years, edges, counts, draws)
+    births = [cohort.time + np.log(1 - cohort.length / linf) / k for cohort in found]
+    assert births == pytest.approx([-0.9, 0.1], abs=0.06)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_peaks_are_those_that_scipy_finds(seed):
+    curve = ndimage.gaussian_filter1d(np.random.default_rng(seed).exponential(size=200), 2)
+    expected = signal.find_peaks(curve, prominence=0.2, distance=11.5)[0]
+    assert _peaks(curve, 0.2, 11.5) == list(expected)
