@@ -21,7 +21,8 @@ OURS = ENVIRONMENT / ".made-by-run.py"
 #: The folders that hold an environment's Python and its packages, on any system.
 PARTS = ("bin", "Scripts", "lib", "Lib", "include", "Include")
 #: The first and the last Python for which every dependency has a wheel.
-OLDEST, NEWEST = (3, 11), (3, 14)
+OLDEST = (3, 11)
+NEWEST = (3, 14)
 #: The versions that the tests passed with.
 TESTED = HERE / "tested-versions.txt"
 #: Files go to the cores in their own order, which puts the slow ones early.

@@ -37,7 +37,8 @@ def from_folder(folder: Path, row: dict[str, Any]) -> dict[str, Any]:
 
 def simulated_stock(number: int) -> tuple[sb.Stock, sb.LengthSamples]:
     """Odd stocks are rough: patchy samples and uneven recruitment. One in six has six months."""
-    rng, rough = np.random.default_rng([1, number]), number % 2
+    rng = np.random.default_rng([1, number])
+    rough = number % 2
     stock = replace(common.random_stock(rng), recruitment_sd=0.5 * rough)
     samples = sb.simulate(
         stock,
@@ -87,7 +88,8 @@ def main() -> None:
         log = options.out / "accuracy-simulated.jsonl"
         table = common.run_all(simulated, {f"s{n}": (n,) for n in range(options.simulated)}, log)
         print("The rough half", common.score(table[1::2]).round(3), sep="\n")
-        draws, truth = np.array(table.pop("E_draws").tolist()), table["E_true"].to_numpy()
+        draws = np.array(table.pop("E_draws").tolist())
+        truth = table["E_true"].to_numpy()
         first, second = np.triu_indices(len(table), 1)
         shuffled = np.random.default_rng(0).permuted(draws, axis=1)
         chances = np.array(

@@ -44,12 +44,11 @@ def with_new_catches(design: Design, found: draws.FleetStates, rng: np.random.Ge
 
 
 def replicate(number: int, catches: bool) -> dict[str, Any]:
-    design, rng = template(catches), np.random.default_rng([3, number, catches])
+    design = template(catches)
+    rng = np.random.default_rng([3, number, catches])
     point = coordinates(design, design.priors.draw(rng, 1), rng)
-    found, truth = (
-        draws.states(design, point, present=True)[design.fleet],
-        draws.scalars(design, point),
-    )
+    found = draws.states(design, point, present=True)[design.fleet]
+    truth = draws.scalars(design, point)
     counts = predict_counts(design, found, rng)[0, 0].astype(float)
     design = with_new_catches(design, found, rng) if catches else design
     design = design.changing(

@@ -19,7 +19,8 @@ WEIGHT = (0.0012, 2.9)
 
 def fitted(case: str, seed: int) -> dict[str, Any]:
     changes: dict[str, Any] = CASES[case]
-    stock, rng = replace(STOCK, **changes), np.random.default_rng(seed)
+    stock = replace(STOCK, **changes)
+    rng = np.random.default_rng(seed)
     effort = common.unsteady_effort(rng, 120) * np.minimum(np.linspace(0.2, 1.8, 120), 1)
     made = sb.simulate(
         stock,

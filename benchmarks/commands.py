@@ -35,7 +35,8 @@ def measure(
     arguments: list[Any], python: str = sys.executable, **environment: str
 ) -> tuple[float, float]:
     """Seconds from start to exit, and the most MB held by the process and its children."""
-    start, memory = time.perf_counter(), 0.0
+    start = time.perf_counter()
+    memory = 0.0
     command = [python, "-P", "-m", "shrimpbayes", *map(str, arguments)]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     process = psutil.Popen(command, env=os.environ | environment, **quiet)
@@ -63,7 +64,8 @@ def measure_page(file: Path, arguments: list[Any], out: Path, python: str) -> tu
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         command = [python, "-P", "-m", "shrimpbayes", "app", "--no-browser", "--port", "0"]
         server = psutil.Popen([*command, "--folder", folder], stdout=subprocess.PIPE, text=True)
-        address, memory = server.stdout.readline().split()[-1], 0.0
+        address = server.stdout.readline().split()[-1]
+        memory = 0.0
         origin = address.partition("/?")[0]
         page = playwright.request.new_context(
             base_url=origin, extra_http_headers={"Origin": origin}

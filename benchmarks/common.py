@@ -39,7 +39,8 @@ def formula_m(linf: float, k: float) -> float:
 
 def random_stock(rng: np.random.Generator) -> sb.Stock:
     """A penaeid. Its M is off the formulas by a log SD of 0.35, and its F / M is about one."""
-    linf, k = rng.uniform(22, 55), float(np.clip(rng.lognormal(np.log(1.4), 0.35), 0.6, 3))
+    linf = rng.uniform(22, 55)
+    k = float(np.clip(rng.lognormal(np.log(1.4), 0.35), 0.6, 3))
     m = formula_m(linf, k) * np.exp(rng.normal(0, 0.35))
     first = rng.random()
     pulses = [
@@ -108,7 +109,8 @@ def score(table: pd.DataFrame, names: tuple[str, ...] = SCORED) -> pd.DataFrame:
         known = table.dropna(subset=f"{name}_true")
         truth, low, high = (known[f"{name}_{end}"] for end in ("true", "lo", "hi"))
         scale = 1 if name.partition("[")[0] in ("E", "C", "WP", "M_m") else truth
-        error, held = (known[name] - truth) / scale, truth.between(low, high)
+        error = (known[name] - truth) / scale
+        held = truth.between(low, high)
         rows[name] = {
             "median error": error.abs().median(),
             "bias": error.median(),

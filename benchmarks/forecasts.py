@@ -22,7 +22,8 @@ def trial(folder: Path, out: Path, row: dict[str, Any]) -> dict[str, Any]:
     table = pd.read_csv(folder / f"{truth.stock}_catch.csv").set_axis(
         ["date", "catch (kg)", "effort"], axis=1
     )
-    past, coming = table[:-MONTHS], table[-MONTHS:]
+    past = table[:-MONTHS]
+    coming = table[-MONTHS:]
     lengths = pd.read_csv(folder / f"{truth.stock}.csv")
     samples = sb.read_lengths(
         lengths[lengths["date"] < coming["date"].iloc[0]], measure="carapace", unit="mm"
@@ -35,10 +36,8 @@ def trial(folder: Path, out: Path, row: dict[str, Any]) -> dict[str, Any]:
         fit, months=MONTHS, planned_effort=coming[["date", "effort"]], prob=0.9
     ).summary()
     past, coming = (part[part["catch (kg)"] > 0] for part in (past, coming))
-    ours, caught = (
-        ahead.set_index("parameter").loc["catch[" + coming["date"] + "]"],
-        coming["catch (kg)"].to_numpy(),
-    )
+    ours = ahead.set_index("parameter").loc["catch[" + coming["date"] + "]"]
+    caught = coming["catch (kg)"].to_numpy()
     rates = np.log(past["catch (kg)"] / past["effort"]).groupby(past["date"].str[5:]).mean()
     naive = np.exp(rates[coming["date"].str[5:]].to_numpy()) * coming["effort"].to_numpy()
     return {

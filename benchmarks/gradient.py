@@ -33,7 +33,9 @@ def milliseconds(design: Design) -> float:
     """The least of many tries, since a busy machine only ever adds time."""
     rng = np.random.default_rng(0)
     usual = {n: np.full(20, np.median(v)) for n, v in design.priors.draw(rng, 999).items()}
-    points, target, times = coordinates(design, usual, rng, 0.3), target_of(design), []
+    points = coordinates(design, usual, rng, 0.3)
+    target = target_of(design)
+    times = []
     for _ in range(200):
         start = time.perf_counter()
         target.evaluate(points)

@@ -18,7 +18,8 @@ def peel(path: Path, number: int) -> dict[str, Any]:
     (design,) = stored_designs(fit).values()
     (earlier,) = earlier_draws(fit.record).values()
     until, after = list(pairwise(subsets.peel_ends(design)))[number]
-    peeled, unit = subsets.peeled(design, after), fit.settings["unit"]
+    peeled = subsets.peeled(design, after)
+    unit = fit.settings["unit"]
     found = summed_up(peeled, earlier, Peel(design, after, until), unit, 0.9, fit.settings["seed"])
     return {"fit": str(path), "months": int((until - after).astype(int)), "rows": found["hindcast"]}
 

@@ -23,7 +23,8 @@ from shrimpbayes.stock.interface import earlier_draws, stored_designs
 from shrimpbayes.stock.model import draws
 
 #: The medians of both stocks' priors for L∞, K and M, and the SDs of their logs.
-MEDIANS, SDS = np.array([36, 1.5, 2.2]), np.array([0.15, 0.35, 0.45])
+MEDIANS = np.array([36, 1.5, 2.2])
+SDS = np.array([0.15, 0.35, 0.45])
 TRAITS = ("Linf", "K", "M")
 _ON_LINF, _ON_K = PAULY_SLOPES
 SHOWN = (*TRAITS, "Z", "E")
@@ -50,7 +51,9 @@ def _log_normal(x: Any, mean: Any, sd: Any) -> Any:
 
 
 def _untied(logs: Any) -> Any:
-    linf, k, m = logs[0], logs[1], logs[2]
+    linf = logs[0]
+    k = logs[1]
+    m = logs[2]
     return pt.stack([linf, k - tie_slope() * linf, m - _ON_LINF * linf - _ON_K * k])
 
 

@@ -52,10 +52,8 @@ def draw(ax: Axes, ours: pd.DataFrame, official: pd.Series, title: str) -> None:
     label = "F (per year)"
     if official.name != "F":
         label = f"{str(official.name).capitalize()} / mean"
-        ours, official = (
-            ours / np.exp(np.log(ours["median"]).mean()),
-            official / np.exp(np.log(official).mean()),
-        )
+        ours = ours / np.exp(np.log(ours["median"]).mean())
+        official = official / np.exp(np.log(official).mean())
     ax.fill_between(
         official.index, ours["lower"], ours["upper"], color=style.BLUE, alpha=0.25, linewidth=0
     )

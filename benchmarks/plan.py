@@ -20,7 +20,8 @@ from shrimpbayes.planning.gains import Planner, width
 from shrimpbayes.planning.plans import Plan
 from shrimpbayes.stock import interface as stock
 
-PROB, REFITS = 0.9, 4
+PROB = 0.9
+REFITS = 4
 
 
 def lengths_alone(folder: Path, out: Path, truth: Any, months: int) -> sb.Fit:
@@ -36,7 +37,8 @@ def lengths_alone(folder: Path, out: Path, truth: Any, months: int) -> sb.Fit:
 
 
 def predicted(planner: Planner, plan: Plan) -> dict[str, float]:
-    after, before = planner.covariances(plan), planner.covariances(Plan())
+    after = planner.covariances(plan)
+    before = planner.covariances(Plan())
     return planner.row(planner.shares_left(plan, after, before))
 
 
@@ -63,7 +65,8 @@ def against_real_data(folder: Path, out: Path, row: dict[str, Any]) -> dict[str,
 def against_refits(path: Path, name: str) -> dict[str, Any]:
     """One plan's prediction, and the mean of full refits of some of its futures."""
     known = today.of_fit(sb.load(path))
-    year, landings = plans.usual_sampling(known, plans.Amounts()), Plan(years=5, effort=True)
+    year = plans.usual_sampling(known, plans.Amounts())
+    landings = Plan(years=5, effort=True)
     plan, contrast = {
         "steady effort": (landings, 0.0),
         "varied effort": (landings, 0.6),
@@ -90,7 +93,8 @@ def main() -> None:
     parser = common.arguments(__doc__, stocks=24)
     parser.add_argument("folder", type=Path)
     options = parser.parse_args()
-    folder, out = options.folder, options.out
+    folder = options.folder
+    out = options.out
     every_row = pd.read_csv(folder / "truth.csv").to_dict("records")
     rows = every_row[: options.stocks]
     jobs = {row["stock"]: (folder, row) for row in rows}
@@ -114,7 +118,8 @@ def main() -> None:
         path = out / "lengths-alone" / f"{row['stock']}-12.nc"
         refits |= {f"{name}{', rough' * rough}": (path, name) for name in names[2 * rough :]}
     print(common.run_all(against_refits, refits, out / "plan-refits.jsonl").round(2).to_string())
-    fit, start = sb.load(path), time.perf_counter()
+    fit = sb.load(path)
+    start = time.perf_counter()
     sb.plan(fit)
     middle = time.perf_counter()
     samples, settings = stock.stored_samples(fit)

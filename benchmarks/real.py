@@ -14,7 +14,8 @@ import shrimpbayes as sb
 from benchmarks import commands, common
 from shrimpbayes.results.intervals import interval, rounded
 
-_TOTAL, _CARAPACE = "--measure total --unit mm", "--measure carapace --unit mm"
+_TOTAL = "--measure total --unit mm"
+_CARAPACE = "--measure carapace --unit mm"
 _WHITE = '--species "Litopenaeus setiferus"'
 _TROUT = f"brook_trout.csv {_TOTAL} --preset cold-water --temperature 8"
 _ROSE = f"rose_shrimp_italy.csv {_CARAPACE} --classes lower-bounds"
@@ -67,7 +68,8 @@ def main() -> None:
     options.out.mkdir(parents=True, exist_ok=True)
     print("| Data | L∞ | K | Z | M | E | Seconds | Verdict |\n" + "|---" * 8 + "|")
     for name, arguments in cases(options.folder, options.out):
-        out, clock = options.out / name, options.out / f"{name}.seconds"
+        out = options.out / name
+        clock = options.out / f"{name}.seconds"
         if not clock.exists():
             seconds, memory = commands.measure(["fit", *arguments, "--out", out, "--overwrite"])
             clock.write_text(f"{seconds:.0f}", encoding="utf-8")

@@ -37,7 +37,8 @@ def fitted(folder: Path, out: Path, row: dict[str, Any]) -> dict[str, Any]:
 
 
 def score(folder: Path, out: Path, one_species: bool) -> dict[str, float]:
-    stocks, orders = [], []
+    stocks = []
+    orders = []
     for _, region in pd.read_csv(folder / "truth.csv").groupby("region"):
         truths: list[Any] = list(region.itertuples())
         fits = {t.stock: sb.load(out / "regions" / f"{t.stock}.nc") for t in truths}

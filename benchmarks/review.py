@@ -16,8 +16,11 @@ import pandas as pd
 import shrimpbayes as sb
 from benchmarks import common
 
-MONTHS, FAULTY_MONTHS = 36, 24
-SUITED, MORE_DEATHS, UNREPORTED = "suits the model", "M doubles", "half unreported"
+MONTHS = 36
+FAULTY_MONTHS = 24
+SUITED = "suits the model"
+MORE_DEATHS = "M doubles"
+UNREPORTED = "half unreported"
 _UNITS: dict[str, Any] = {"measure": "carapace", "unit": "mm"}
 
 

@@ -19,7 +19,8 @@ from shrimpbayes.convergence_limits import ESS, R_HAT
 _UNITS: dict[str, Any] = {"measure": "carapace", "unit": "mm"}
 _PUBLISHED = Path(__file__).parents[1] / "data" / "published"
 _STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=15, selection_range=3, C=0.5)
-_ALABAMA, _BY_BASELINE = "fit, Alabama's years", ", by the baseline"
+_ALABAMA = "fit, Alabama's years"
+_BY_BASELINE = ", by the baseline"
 _PAGE = "fit, from the page"
 #: What is timed, which of them, the command's arguments, and the Python that runs it.
 Run = tuple[str, str, list[Any], str]
@@ -33,19 +34,22 @@ def in_turn(what: str, which: str, arguments: list[Any], baseline: str | None) -
 
 def stocks(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
     for truth in list(pd.read_csv(folder / "truth.csv").itertuples())[::every]:
-        known, name = accuracy.known_to_users(truth) | {"unit": "mm"}, str(truth.stock)
+        known = accuracy.known_to_users(truth) | {"unit": "mm"}
+        name = str(truth.stock)
         yield from in_turn("fit", name, [folder / f"{name}.csv", *flags(known)], baseline)
 
 
 def with_catches(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
     for truth in list(pd.read_csv(folder / "truth.csv").itertuples())[::every]:
-        known, name = fisheries.known_to_users(folder, truth) | _UNITS, str(truth.stock)
+        known = fisheries.known_to_users(folder, truth) | _UNITS
+        name = str(truth.stock)
         yield from in_turn("fit --catch", name, [folder / f"{name}.csv", *flags(known)], baseline)
 
 
 def histories(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
     for truth in list(pd.read_csv(folder / "truth.csv").assign(M_m=0).itertuples())[::every]:
-        known, name = fisheries.known_to_users(folder, truth) | _UNITS, str(truth.stock)
+        known = fisheries.known_to_users(folder, truth) | _UNITS
+        name = str(truth.stock)
         arguments = [folder / f"{name}.csv", *flags(known | {"maturity": truth.maturity})]
         yield from in_turn("fit, histories", name, arguments, baseline)
 
@@ -107,7 +111,8 @@ def main() -> None:
     parser.add_argument("--histories", type=Path, help="a folder of long fisheries")
     parser.add_argument("--only", help="a regular expression for what is timed")
     options = parser.parse_args()
-    log, scratch = options.out / "speed.jsonl", options.out / "speed"
+    log = options.out / "speed.jsonl"
+    scratch = options.out / "speed"
     scratch.mkdir(parents=True, exist_ok=True)
     rows = common.logged(log)
     runs = [

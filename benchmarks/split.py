@@ -14,7 +14,9 @@ import shrimpbayes as sb
 from benchmarks import common
 from shrimpbayes.priors.distributions import soft_range
 
-M_RANGE, PERIODS, YEARS = (0.02, 0.09), 12, 8
+M_RANGE = (0.02, 0.09)
+PERIODS = 12
+YEARS = 8
 _DAYS = [f"{month:02d}-{day}" for month in range(9, 13) for day in ("05", "15", "25")]
 
 
@@ -38,7 +40,8 @@ def sex_ratios(rates: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
 def catches(f: float, m: float, rates: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
     rows = []
     for year in range(2001, 2001 + YEARS):
-        own_f, recruits = f * rng.lognormal(-0.01, 0.15), 1000 * rng.lognormal(0, 0.5)
+        own_f = f * rng.lognormal(-0.01, 0.15)
+        recruits = 1000 * rng.lognormal(0, 0.5)
         shared = rng.lognormal(0, 0.2, 4)
         for sex, mating in (("F", 0 * rates), ("M", rates * rng.lognormal(0, 0.1))):
             z = own_f + m + mating
@@ -53,7 +56,8 @@ def catches(f: float, m: float, rates: np.ndarray, rng: np.random.Generator) -> 
 
 def season(seed: int) -> dict[str, Any]:
     rng = np.random.default_rng(seed)
-    f, m = rng.uniform(0.08, 0.35), float(soft_range(*M_RANGE).draw(rng, 1)[0])
+    f = rng.uniform(0.08, 0.35)
+    m = float(soft_range(*M_RANGE).draw(rng, 1)[0])
     rates = mating_rates(rng)
     decline = sb.decline(catches(f, m, rates, rng), time_unit="ten-days")
     own, other = (sb.mating(sex_ratios(each, rng)) for each in (rates, mating_rates(rng)))

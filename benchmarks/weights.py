@@ -31,7 +31,8 @@ def tempered_smc(design: Design, particles: int, rng: np.random.Generator) -> np
     prior = target_of(design.changing(design.fleet, frequencies=nothing))
 
     def parts(x: np.ndarray) -> tuple[np.ndarray, ...]:
-        (whole, whole_slope), (base, base_slope) = full.evaluate(x), prior.evaluate(x)
+        whole, whole_slope = full.evaluate(x)
+        base, base_slope = prior.evaluate(x)
         return (
             base,
             np.where(np.isfinite(whole), whole - np.nan_to_num(base), -np.inf),
@@ -39,7 +40,9 @@ def tempered_smc(design: Design, particles: int, rng: np.random.Generator) -> np
             whole_slope - base_slope,
         )
 
-    x, heat, step = coordinates(design, design.priors.draw(rng, particles), rng), 0.0, 0.2
+    x = coordinates(design, design.priors.draw(rng, particles), rng)
+    heat = 0.0
+    step = 0.2
     state = parts(x)
     while heat < 1:
         logs = np.maximum(state[1], -1e7)
@@ -50,19 +53,24 @@ def tempered_smc(design: Design, particles: int, rng: np.random.Generator) -> np
             )
 
         rise = 1 - heat if excess(1 - heat) > 0 else brentq(excess, 0, 1 - heat)
-        heat, weights = heat + rise, np.exp(rise * logs - logsumexp(rise * logs))
+        heat = heat + rise
+        weights = np.exp(rise * logs - logsumexp(rise * logs))
         picks = np.minimum(
             np.searchsorted(np.cumsum(weights), (np.arange(particles) + rng.random()) / particles),
             particles - 1,
         )
-        x, state = x[picks], tuple(part[picks] for part in state)
+        x = x[picks]
+        state = tuple(part[picks] for part in state)
         values, vectors = np.linalg.eigh(
             np.cov((state[2] + heat * state[3]).T) + 0.1 * np.eye(layout_of(design).size)
         )
         axes = (vectors / np.sqrt(values)).T
         for _ in range(2):
-            momentum, sizes = rng.normal(size=x.shape), step * rng.uniform(0.4, 1.4, (particles, 1))
-            energy, y, new = (momentum**2).sum(axis=1) / 2 - state[0] - heat * state[1], x, state
+            momentum = rng.normal(size=x.shape)
+            sizes = step * rng.uniform(0.4, 1.4, (particles, 1))
+            energy = (momentum**2).sum(axis=1) / 2 - state[0] - heat * state[1]
+            y = x
+            new = state
             for _ in range(8):
                 momentum = momentum + sizes / 2 * (new[2] + heat * new[3]) @ axes.T
                 y = np.nan_to_num(y + sizes * momentum @ axes).clip(-50, 50)
@@ -81,7 +89,8 @@ def tempered_smc(design: Design, particles: int, rng: np.random.Generator) -> np
 
 
 def check(number: int, particles: int, seed: int) -> dict[str, Any]:
-    samples, rng = accuracy.simulated_stock(number)[1], np.random.default_rng(seed)
+    samples = accuracy.simulated_stock(number)[1]
+    rng = np.random.default_rng(seed)
     design = designs(samples, LengthSettings(**common.CONDITIONS))[0]["all"]
     with workers(1) as pool:
         peaks = search(design, rng, pool)()

@@ -34,7 +34,8 @@ K_EFFECTS = (
 )
 LINF_EFFECTS = (("family", "total"), ("genus", "total"), ("species", "total"), *K_EFFECTS)
 HEAVY_TAILED = ("study", "row")
-SEXES, MEASURES = {"F": 0.5, "M": -0.5, "all": 0.0}, {"carapace": -0.5, "total": 0.5}
+SEXES = {"F": 0.5, "M": -0.5, "all": 0.0}
+MEASURES = {"carapace": -0.5, "total": 0.5}
 #: The variance of the prior on each fixed effect, which only has to be wide.
 FLAT = 100.0
 #: Factors on K, by source and species. The table has 0.109 for Port Erin Bay's 1.09, and so on.
@@ -81,7 +82,8 @@ def phi_prime_gaps(rows: pd.DataFrame) -> pd.Series:
 
     Where there are too few, its family stands in, and then all shrimp of about its size.
     """
-    phi, gaps = phi_prime(rows["Linf_mm"], rows["K"]), {}
+    phi = phi_prime(rows["Linf_mm"], rows["K"])
+    gaps = {}
     for label, row in rows.iterrows():
         others = (rows["measure"] == row["measure"]) & (rows["study"] != row["study"])
         of_its_size = (rows["log_linf"] - row["log_linf"]).abs() < np.log(1.5)
@@ -168,7 +170,8 @@ class Hierarchy:
     def improved(self) -> "Hierarchy":
         """One step towards the restricted-likelihood variances, and of EM for the heavy tails."""
         inverse, pull = self.solved()
-        variances, stretch = {}, self.stretch.copy()
+        variances = {}
+        stretch = self.stretch.copy()
         for effect, variance in self.variances.items():
             shared = self.sharing(effect, self.rows)
             variances[effect] = max(
@@ -185,7 +188,8 @@ class Hierarchy:
 
     def predict(self, new: pd.DataFrame) -> tuple[Array, Array]:
         """The centre and scale of the t distribution of a new study's estimate."""
-        new, (inverse, pull) = new.assign(study="new", row="new"), self.solved()
+        new = new.assign(study="new", row="new")
+        inverse, pull = self.solved()
         cross = self.covariance(new)
         before = FLAT * (new[list(self.fixed)] ** 2).sum(axis=1)
         before += sum(v * new[covariate] ** 2 for (_, covariate), v in self.variances.items())
@@ -230,7 +234,8 @@ def summaries(linf: Hierarchy, k: Hierarchy) -> pd.DataFrame:
     table = new[["taxon", "family", "studies", "sex", "measure"]].copy()
     for name, model in (("Linf_mm", linf), ("K", k)):
         centre, scale = model.predict(new)
-        table[name], table[f"{name.partition('_')[0]}_scale"] = np.exp(centre), scale
+        table[name] = np.exp(centre)
+        table[f"{name.partition('_')[0]}_scale"] = scale
     return table.assign(tie=k.slope("excess"))
 
 
@@ -239,7 +244,8 @@ def left_out(linf: Hierarchy, k: Hierarchy) -> pd.DataFrame:
     places = []
     for _, own in linf.rows.groupby("source"):
         gone = linf.rows["source"] == own["source"].iloc[0]
-        others, place = linf.without(gone), {}
+        others = linf.without(gone)
+        place = {}
         rest = replace(k.without(gone), rows=with_excess(others, others.rows))
         for name, model in (("Linf", others), ("K", rest)):
             centre, scale = model.predict(with_excess(others, own))

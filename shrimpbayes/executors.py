@@ -42,15 +42,19 @@ def run_here(
             1, initializer=_start, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
         )
 
-    waiting, retried, idle = list(jobs), set(), [new_pool() for _ in range(processes)]
+    waiting = list(jobs)
+    retried = set()
+    idle = [new_pool() for _ in range(processes)]
     running: dict[Future[Any], tuple[str, ProcessPoolExecutor]] = {}
     try:
         while waiting or running:
             while waiting and idle:
-                name, pool = waiting.pop(0), idle.pop()
+                name = waiting.pop(0)
+                pool = idle.pop()
                 running[pool.submit(function, *jobs[name])] = name, pool
             for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                (name, pool), error = running.pop(future), future.exception()
+                name, pool = running.pop(future)
+                error = future.exception()
                 died = isinstance(error, BrokenProcessPool)
                 idle.append(new_pool() if died else pool)
                 if died and name not in retried:

@@ -102,6 +102,17 @@ def cli(capsys):
     return call
 
 
+@pytest.fixture
+def written():
+    """Write a fit's folder, and give the names of its figures."""
+
+    def write(fit, folder):
+        sb.write_results(fit, folder)
+        return {path.stem for path in (folder / "figures").iterdir()}
+
+    return write
+
+
 @pytest.fixture(scope="session")
 def holds():
     """Whether an interval of a fit holds a value."""
@@ -147,7 +158,8 @@ def unsampled():
         true = vars(LONG) | {"Z": 4.4, "M_size_ratio": 1, "age_ratio": 1, "catch_sd": 0.1} | changes
 
         def sample(designs, finish, **options):
-            (design,), rng = designs.values(), np.random.default_rng(0)
+            (design,) = designs.values()
+            rng = np.random.default_rng(0)
             values = {
                 name: true.get(name, np.median(drawn)) * rng.lognormal(0, spread, 48)
                 for name, drawn in design.priors.draw(rng, 99).items()

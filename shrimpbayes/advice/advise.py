@@ -175,7 +175,8 @@ def advise(
     _check(fit, length_weight, prices)
     for factor in (*effort, *l50):
         check_between("A change of effort or of L50, as a multiple of today's,", factor, 0, 10)
-    of_fit, refitted = fingerprint(fit), list[str]()
+    of_fit = fingerprint(fit)
+    refitted = list[str]()
     if fit.kind == "lengths" and has_biomass_point(fit.record):
         fit, refitted = up_to_date(fit, "the catch limit")
     has_outlook = bool(status_year(fit.record)) and has_biomass_point(fit.record)
@@ -184,13 +185,14 @@ def advise(
             f"A limit, its options and its rules need a fit of one stock with {YEARS_FOR_BIOMASS}"
             f" whole years of catches, which {fit.name} is not. Leave out those settings."
         )
-    record, rng, judgement = fit.record, np.random.default_rng(seed), judgement_of(fit.record)
+    record = fit.record
+    rng = np.random.default_rng(seed)
+    judgement = judgement_of(fit.record)
     if maturity is not None:
-        maturity, judgement = (
-            parse_prior("the length at maturity", maturity),
-            replace(judgement, maturity_assumed=False),
-        )
-    notes, season = _assumptions(fit, bool(length_weight), prices), inputs.todays_season(record)
+        maturity = parse_prior("the length at maturity", maturity)
+        judgement = replace(judgement, maturity_assumed=False)
+    notes = _assumptions(fit, bool(length_weight), prices)
+    season = inputs.todays_season(record)
     notes += refitted
     today_l50, linf = (
         float(np.median(record.values(name, fit.groups[0]))) for name in ("L50", "Linf")
@@ -204,11 +206,14 @@ def advise(
             f" {fit.settings['unit']}, for today's {today_l50:.3g}."
         )
     l50, not_tried = usable_meshes(l50, today_l50, linf, fit.settings["unit"])
-    changes, today = scenarios(season, effort, l50, closed_seasons, notes), season.effort
-    fleets, by_fleet = inputs.fleets_of(record), pd.DataFrame()
+    changes = scenarios(season, effort, l50, closed_seasons, notes)
+    today = season.effort
+    fleets = inputs.fleets_of(record)
+    by_fleet = pd.DataFrame()
     changes += fleet_efforts(fleets, effort)
 
-    stocks, draws = inputs.stocks_of(fit.groups), dict[str, inputs.Draws]()
+    stocks = inputs.stocks_of(fit.groups)
+    draws = dict[str, inputs.Draws]()
     for groups in (*([group] for group in fit.groups), *stocks.values()):
         draws.update(zip(groups, inputs.draws_of(record, groups, length_weight), strict=True))
     for group, own in draws.items():
@@ -241,7 +246,8 @@ def advise(
     for group, own in draws.items():
         changed = results.get(group) or choice_of([group], changes).results
         by_sex[group] = sex_tables(own, today, changes, changed, prices, prob)
-    choices, summary = {}, []
+    choices = {}
+    summary = []
     for stock, groups in stocks.items():
         choice = by_stock[stock]
         choices[stock] = choice.table(advised=not judgement.reasons(groups))

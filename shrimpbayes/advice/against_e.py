@@ -43,7 +43,8 @@ def isopleths(draws: Draws, today: Effort) -> pd.DataFrame:
     """The median of yield over each draw's highest, by E and the length at first capture."""
     rows = np.linspace(0, len(draws["M"]) - 1, min(_ISOPLETH_DRAWS, len(draws["M"]))).astype(int)
     some = {name: values[rows] for name, values in draws.items()}
-    l50, linf = np.median(draws["L50"]), np.median(draws["Linf"])
+    l50 = np.median(draws["L50"])
+    linf = np.median(draws["Linf"])
     lengths = np.linspace(min(0.15 * linf, 0.9 * l50), max(0.8 * linf, 1.1 * l50), 10)
     grid = pd.MultiIndex.from_product([np.linspace(0.02, 0.92, 10), lengths], names=["E", "L50"])
     regimes = [Regime(e / (1 - e) * other_deaths(some), today, own / l50) for e, own in grid]
@@ -57,7 +58,8 @@ def draw_against_e(
 ) -> Axes:
     """`draws` has E and the marked points. One that most draws lack is not marked."""
     for index, words in enumerate(("yield", "biomass")):
-        rows, colour = table[table["output"] == words], style.COLOURS[index]
+        rows = table[table["output"] == words]
+        colour = style.COLOURS[index]
         ax.fill_between(rows["E"], rows["lower"], rows["upper"], color=colour, alpha=0.22, lw=0)
         ax.plot(
             rows["E"], rows["median"], color=colour, ls=style.DASHES[index], **style.named(words)

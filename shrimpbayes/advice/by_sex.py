@@ -24,7 +24,8 @@ def outputs(results: PerRecruit, priced: bool) -> dict[str, Array]:
 
 
 def _points(draws: Draws, curves: Curves, prob: float) -> tuple[pd.DataFrame, dict[str, Array]]:
-    f, m = draws["F"], draws["M"]
+    f = draws["F"]
+    m = draws["M"]
     natural = other_deaths(draws)
     ratios = {
         "max": curves.f_max(),
@@ -32,7 +33,8 @@ def _points(draws: Draws, curves: Curves, prob: float) -> tuple[pd.DataFrame, di
         "40%": curves.f_at_spr(TARGET_SPR),
         "_half_biomass": curves.f_half_biomass(),
     }
-    points, rows = {}, []
+    points = {}
+    rows = []
     for suffix, ratio in ratios.items():
         point = ratio * m
         past = {"p_past": float(np.mean(f > point)), "missing": float(np.isnan(point).mean())}
@@ -43,7 +45,8 @@ def _points(draws: Draws, curves: Curves, prob: float) -> tuple[pd.DataFrame, di
 
 
 def _against_f(draws: Draws, curves: Curves, now: dict[str, Array], prob: float) -> pd.DataFrame:
-    grid, rows = np.linspace(0, 2 * np.median(draws["F"] + draws["M"]), 41), []
+    grid = np.linspace(0, 2 * np.median(draws["F"] + draws["M"]), 41)
+    rows = []
     for name, along in outputs(curves.results, "value" in now).items():
         base = now[name] if name in ("yield", "value") else along[:, 0]
         ratios = curves.between(along, grid / draws["M"][:, None]) / base[:, None]
@@ -81,7 +84,8 @@ def sex_tables(
     prob: float,
 ) -> dict[str, pd.DataFrame]:
     """One group's part of each table of `Advice`, from its results under the `changes`."""
-    f, m = draws["F"], draws["M"]
+    f = draws["F"]
+    m = draws["M"]
     curves = Curves(
         per_recruit(draws, [Regime(ratio * m, today) for ratio in FROM_UNFISHED], prices)
     )

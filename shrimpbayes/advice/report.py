@@ -72,11 +72,14 @@ def trade_off(advice: Advice, stock: str | None = None, *, ax: Axes | None = Non
     """Each scenario's yield or value against its spawners. The safe ones are filled."""
     stocks = list(advice.choices["stock"].unique())
     check_choice("stock", stocks[0] if stock is None and len(stocks) == 1 else stock, stocks)
-    stock, ax = stock or stocks[0], ax or style.canvas(style.PAGE, 3.0)
+    stock = stock or stocks[0]
+    ax = ax or style.canvas(style.PAGE, 3.0)
     rows = advice.choices[advice.choices["stock"] == stock]
     aim = "value" if "value" in set(rows["output"]) else "yield"
     spr, gain = (rows[rows["output"] == name].reset_index(drop=True) for name in ("SPR", aim))
-    x, y, safe = 100 * spr["median"], 100 * gain["median"], spr["p_above_limit"] >= SAFE
+    x = 100 * spr["median"]
+    y = 100 * gain["median"]
+    safe = spr["p_above_limit"] >= SAFE
     for index, (kind, words) in enumerate(_KINDS.items()):
         own = (spr["kind"] == kind) & (spr["scenario"] != "no change")
         look: dict[str, Any] = {
@@ -118,7 +121,8 @@ def trade_off(advice: Advice, stock: str | None = None, *, ax: Axes | None = Non
 
 
 def pictures(advice: Advice) -> Iterator[Picture]:
-    stocks, groups = list(advice.choices["stock"].unique()), list(advice.curves["group"].unique())
+    stocks = list(advice.choices["stock"].unique())
+    groups = list(advice.curves["group"].unique())
     intervals = f"{advice.prob * 100:g}% intervals"
     if advice._outlook:
         yield from sheet.pictures(advice._outlook, advice.name, advice.prob, advice._caveat)
@@ -200,7 +204,8 @@ def per_recruit_report(advice: Advice, images: list[Drawn]) -> str:
 
 def part(advice: Advice) -> Part:
     method = _METHODS.format(limit=advice.spr_limit, safe=SAFE)
-    outlook, (table, caption) = advice._outlook, brief(advice)
+    outlook = advice._outlook
+    table, caption = brief(advice)
     tables = [(caption, table)]
     if outlook:
         of_options = sheet.sections(outlook, [], advice.prob, advice._caveat)

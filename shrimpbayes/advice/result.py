@@ -105,7 +105,8 @@ def points_table(advice: Advice) -> pd.DataFrame:
 
 def choices_table(advice: Advice, most: int | None = None) -> tuple[pd.DataFrame, str]:
     """Scenarios by falling yield or value: all, or today's, the advised and the `most` highest."""
-    rows, aim = [], "value" if "value" in set(advice.choices["output"]) else "yield"
+    rows = []
+    aim = "value" if "value" in set(advice.choices["output"]) else "yield"
     for stock, own in advice.choices.groupby("stock", sort=False):
         ranked = own[own["output"] == aim].sort_values("median", ascending=False, kind="stable")
         for rank, scenario in enumerate(ranked.to_dict("records")):

@@ -62,7 +62,8 @@ def _mesh(factor: float) -> Scenario:
 
 
 def together(closure: Scenario, mesh: Scenario) -> Scenario:
-    label, action = f"{closure.label}, {mesh.label}", f"{closure.action}, and {mesh.action}"
+    label = f"{closure.label}, {mesh.label}"
+    action = f"{closure.action}, and {mesh.action}"
     return Scenario("closure and L50", label, action, 1.0, mesh.l50_factor, closure.effort)
 
 
@@ -115,7 +116,8 @@ def scenarios(
 ) -> list[Scenario]:
     """The first is no change."""
     # A day that reopens is fished as hard as today's open days are on average.
-    shut, daily = effort_pattern(today.closed).daily == 0, today.effort.daily
+    shut = effort_pattern(today.closed).daily == 0
+    daily = today.effort.daily
     open_effort = np.where(shut, daily[~shut].mean(), daily)
     closures = [
         Scenario(

@@ -44,7 +44,8 @@ def _years(fit: Fit) -> set[str]:
 
 
 def _by_year(earlier: Fit) -> pd.DataFrame:
-    record, first = earlier.record, earlier.groups[0]
+    record = earlier.record
+    first = earlier.groups[0]
     years = record.posterior["year"].values
     rows = np.linspace(0, len(record.values("F", first)) - 1, _KEPT).astype(int)
     columns = {
@@ -81,7 +82,8 @@ def _changes(earlier: Fit, fit: Fit) -> pd.DataFrame:
 
 def _last_forecast(earlier: Fit, fit: Fit) -> tuple[pd.DataFrame, list[str]]:
     """The earlier fit's forecast of the new data, at the effort that was then recorded."""
-    (old,), (new,) = stored_designs(earlier).values(), stored_designs(fit).values()
+    (old,) = stored_designs(earlier).values()
+    (new,) = stored_designs(fit).values()
     if [fleet.prefix for fleet in old.fleets] != [fleet.prefix for fleet in new.fleets]:
         return pd.DataFrame(), ["The fits have other fleets or surveys, so no forecast was tried."]
     (kept,) = earlier_draws(earlier.record).values()
@@ -123,7 +125,8 @@ def _factors(limit: Limit) -> dict[str, float]:
 
 
 def _why_the_advice_moved(earlier: Fit, fit: Fit) -> list[str]:
-    before, now = _limit(earlier), _limit(fit)
+    before = _limit(earlier)
+    now = _limit(fit)
     if not (before and now):
         return ["Only one of the two fits gives a catch limit."] if before or now else []
     old, new = _factors(before), _factors(now)

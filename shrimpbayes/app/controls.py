@@ -209,7 +209,8 @@ def _spread(control: Control, whole: str, texts: dict[str, str]) -> bool:
 
 def spread_out(option: Option, texts: dict[str, str]) -> None:
     """Move an option's whole value into its boxes."""
-    whole, ranges = texts.get(option.name, ""), ranges_of(option)
+    whole = texts.get(option.name, "")
+    ranges = ranges_of(option)
     if ranges:
         rest = []
         for line in filter(str.strip, whole.replace(";", "\n").splitlines()):

@@ -7,7 +7,8 @@ from shrimpbayes.app.labels import without_flags
 from shrimpbayes.catalogue import Task
 from shrimpbayes.options import Option
 
-_LENGTH, _TIMES = "the unit of the lengths", "times today's"
+_LENGTH = "the unit of the lengths"
+_TIMES = "times today's"
 #: By option: its unit, if it has one, and an example.
 _EXAMPLES = {
     "name": ("", "North ground, 2024"),
@@ -101,7 +102,8 @@ def field_help(option: Option, task: Task) -> FieldHelp:
     elif option.metavar in ("HEADER", "COLUMN"):
         example = "one of the table's headings"
     elif option.kind in ("file", "fit", "folders"):
-        unit, example = "", "an Excel or CSV file" if option.kind == "file" else "earlier work"
+        unit = ""
+        example = "an Excel or CSV file" if option.kind == "file" else "earlier work"
     return FieldHelp(
         option.label, without_flags(words, task.command).replace("`", ""), unit, example
     )

@@ -55,15 +55,20 @@ class FormView:
     def __init__(
         self, job: Job, task: Task, workspace: Workspace, error: InputError | None = None
     ) -> None:
-        self.job, self.task, self.preview = job, task, Preview()
-        self._jobs, self._names = workspace.jobs(), workspace.names()
+        self.job = job
+        self.task = task
+        self.preview = Preview()
+        self._jobs = workspace.jobs()
+        self._names = workspace.names()
         given, self._problems = settings.given(job, task)
         error = self._try(given | settings.chosen_fits(job, self._jobs)) or error
         flags = by_flag(task.options)
         asked = [flags[flag].name for flag in error.options if flag in flags] if error else []
         self.question = without_flags(str(error), task.command) if error else ""
         self.uploads = {o.name: self._upload(o) for o in task.options if o.kind == "file"}
-        self.answers, self.basic, self.expert = list[Field](), list[Field](), list[Field]()
+        self.answers = list[Field]()
+        self.basic = list[Field]()
+        self.expert = list[Field]()
         #: By file, the answers that were given about it.
         self.answered = {name: list[Field]() for name in self.uploads}
         self.ranges = [(option, self._ranges(option)) for option in task.options if option.ranges]
@@ -111,7 +116,8 @@ class FormView:
             self.expert += fields
 
     def _field(self, control: Control, label: str, words: str) -> Field:
-        texts, problem = self.job.form.texts, self._problems.get(control.name)
+        texts = self.job.form.texts
+        problem = self._problems.get(control.name)
         value = None if problem else control.value(texts)
         echo = "" if value is None else control.echo(value)
         return Field(
@@ -135,7 +141,8 @@ class FormView:
 
     def _upload(self, option: Option) -> Upload:
         form = self.job.form
-        stored, texts = form.files.get(option.name, ""), form.texts
+        stored = form.files.get(option.name, "")
+        texts = form.texts
         own = "sheet" if option.name == "file" else f"{option.name}_sheet"
         account = self.preview.accounts.get(option.name, ())
         wanted = texts.get(own) or self.preview.sheet(option.name)
@@ -181,7 +188,8 @@ class FormView:
         return [(value, value) for value in values] or None
 
     def _fields(self, option: Option) -> list[Field]:
-        form, upload = self.job.form, self.uploads.get(option.of)
+        form = self.job.form
+        upload = self.uploads.get(option.of)
         sheet = upload.sheet if upload else None
         if option.name == settings.CODES:
             codes = []
@@ -225,7 +233,8 @@ class FormView:
         return [replace(own, style="lines" if lines else own.style, suggestions=suggestions)]
 
     def _ticks(self, option: Option, words: str) -> Field:
-        jobs, known = earlier.for_folders(self.job, option, self._jobs), settings.offered()
+        jobs = earlier.for_folders(self.job, option, self._jobs)
+        known = settings.offered()
         boxes = []
         for job in jobs:
             what = known[job.form.command].title if job.form.command in known else "Comparison"

@@ -20,11 +20,13 @@ _HEADERS = {
 
 def _refuse_strangers() -> None:
     # Another site can point its own name at this machine, but cannot choose the Host header.
-    host, port = request.headers.get("Host"), request.environ["SERVER_PORT"]
+    host = request.headers.get("Host")
+    port = request.environ["SERVER_PORT"]
     ending = "" if port == "80" else f":{port}"
     if host not in (LOOPBACK + ending, "localhost" + ending):
         abort(403, f"Open this page as http://{LOOPBACK}{ending}/.")
-    origin, safe = request.headers.get("Origin"), request.method in ("GET", "HEAD")
+    origin = request.headers.get("Origin")
+    safe = request.method in ("GET", "HEAD")
     if origin != f"http://{host}" and not (safe and origin is None):
         abort(403, "Only this page itself may ask for that.")
     linked = safe and request.path == "/" and request.headers.get("Sec-Fetch-Dest") == "document"

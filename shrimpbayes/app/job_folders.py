@@ -15,7 +15,9 @@ from shrimpbayes.report.names import file_name
 from shrimpbayes.results.files import whole_file
 
 State = Literal["draft", "waiting", "running", "stopped", "failed", "done"]
-SETTINGS, INPUTS, RESULT = "settings.toml", "inputs", "result"
+SETTINGS = "settings.toml"
+INPUTS = "inputs"
+RESULT = "result"
 #: The permissions of a folder that only its owner can open.
 _PRIVATE = 0o700
 

@@ -95,7 +95,8 @@ def help_index() -> str:
 
 @pages.get("/help/fields/<command>")
 def help_on(command: str) -> str:
-    task, (page, anchor) = _task(command), manual.section_on(command)
+    task = _task(command)
+    page, anchor = manual.section_on(command)
     groups: dict[str, list[Any]] = {"Main fields": [], "Expert settings": [], "Reading a file": []}
     for option in task.options:
         main = option.basic or option.required or option.ranges or option.kind == "file"
@@ -113,8 +114,10 @@ def help_page(name: str) -> str:
 
 @pages.get("/")
 def home(error: str = "") -> str:
-    (main, *others), workspace = tasks().values(), _workspace()
-    jobs, deleted = [job for job in workspace.jobs() if not job.form.origin], workspace.jobs(True)
+    main, *others = tasks().values()
+    workspace = _workspace()
+    jobs = [job for job in workspace.jobs() if not job.form.origin]
+    deleted = workspace.jobs(True)
     return render_template(
         "home.html",
         main=main,
@@ -134,7 +137,8 @@ def home(error: str = "") -> str:
 
 def _take_files(job: Job, task: Task) -> None:
     for name in (option.name for option in task.options if option.kind == "file"):
-        upload, removed = request.files.get(name), request.form.get("remove") == name
+        upload = request.files.get(name)
+        removed = request.form.get("remove") == name
         if name in job.form.files and (removed or (upload and upload.filename)):
             settings.forget_answers(job.form, task, name)
         if upload and upload.filename:
@@ -217,16 +221,20 @@ def _report(job: Job) -> str:
 
 
 def _result(job: Job) -> str:
-    folder, command, jobs = job.folder / RESULT, job.form.command, _workspace().jobs()
+    folder = job.folder / RESULT
+    command = job.form.command
+    jobs = _workspace().jobs()
     body = _report(job).partition("<body>")[2].rpartition("</body>")[0]
     figures = {
         path.stem: "data:image/png;base64," + b64encode(path.read_bytes()).decode()
         for path in ([] if body else sorted(folder.glob("figures/*.png")))
     }
-    table, printed = [], without_flags(runs.printed(job), command)
+    table = []
+    printed = without_flags(runs.printed(job), command)
     if (task := settings.offered().get(command)) and task.beside:
         cells = readable(pd.read_csv(folder / task.writes[0]))
-        table, printed = [list(cells), *cells.to_numpy()], printed.partition("\n\n")[2]
+        table = [list(cells), *cells.to_numpy()]
+        printed = printed.partition("\n\n")[2]
         printed = printed.rpartition("Wrote ")[0]
     return render_template(
         "result.html",
@@ -265,7 +273,8 @@ def change(number: int) -> Any:
         job = _job(number)
         if not job.editable:
             return _open(job)
-        task, job.form.state = _task(job.form.command), "draft"
+        task = _task(job.form.command)
+        job.form.state = "draft"
         job.form.origin = ""
         settings.take_form(job, task, request.form)
         _take_files(job, task)
@@ -320,7 +329,8 @@ def restore(number: int) -> Any:
 
 @pages.get("/work/<int:number>/download")
 def download(number: int) -> Response:
-    job, packed = _job(number), io.BytesIO()
+    job = _job(number)
+    packed = io.BytesIO()
     if job.form.state != "done":
         abort(404, "This has no result yet.")
     roots = {job.folder / RESULT: "**/*", job.folder: f"{INPUTS}/**/*"}

@@ -14,7 +14,8 @@ import psutil
 from shrimpbayes.app.job_folders import RESULT, Job, State, Workspace
 from shrimpbayes.report.ownership import LISTING
 
-_PROGRESS, _PRINTED = "progress.txt", "printed.txt"
+_PROGRESS = "progress.txt"
+_PRINTED = "printed.txt"
 #: Two, so that a comparison need not wait for a long fit.
 _AT_ONCE = 2
 
@@ -72,7 +73,8 @@ class Runner:
     def __init__(self, workspace: Workspace, loads_ahead: bool = False) -> None:
         self._loads_ahead = loads_ahead
         self._spare: subprocess.Popen[bytes] | None = None
-        self.workspace, self.lock = workspace, threading.RLock()
+        self.workspace = workspace
+        self.lock = threading.RLock()
         self._pool = ThreadPoolExecutor(_AT_ONCE)
         #: By job, its process, or a token while it waits.
         self._active: dict[int, object] = {}
@@ -85,7 +87,8 @@ class Runner:
 
     def _enter(self, job: Job, state: State) -> None:
         if stored := self.workspace.job(job.number):  # it may have been renamed meanwhile
-            job.form.label, job.form.deleted = stored.form.label, stored.form.deleted
+            job.form.label = stored.form.label
+            job.form.deleted = stored.form.deleted
         job.form.state = state
         job.save()
 
@@ -96,7 +99,8 @@ class Runner:
                 self._spare = _new_worker("ahead")
 
     def _worker(self) -> subprocess.Popen[bytes]:
-        spare, self._spare = self._spare, None
+        spare = self._spare
+        self._spare = None
         return spare if spare and spare.poll() is None else _new_worker()
 
     def start(self, job: Job, arguments: list[str]) -> None:

@@ -35,7 +35,8 @@ def _refusal(error: HTTPException) -> tuple[str, int]:
 
 def create_app(runner: Runner) -> Flask:
     app = Flask("shrimpbayes.app")
-    app.config["MAX_CONTENT_LENGTH"], app.extensions["runner"] = _REQUEST_BYTES, runner
+    app.config["MAX_CONTENT_LENGTH"] = _REQUEST_BYTES
+    app.extensions["runner"] = runner
     app.jinja_env.globals["most_bytes"] = FILE_BYTES
     guard(app)
     app.register_blueprint(pages)

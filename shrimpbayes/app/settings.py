@@ -67,7 +67,8 @@ def in_boxes(form: Form, task: Task) -> dict[str, str]:
 
 def take_form(job: Job, task: Task, posted: Mapping[str, str]) -> None:
     """Keep what was posted, and leave all else. No text ever stands for a file."""
-    form, options = job.form, {option.name: option for option in task.options}
+    form = job.form
+    options = {option.name: option for option in task.options}
     in_boxes(form, task)
     for key, value in posted.items():
         kind, _, rest = key.partition(":")
@@ -84,7 +85,8 @@ def take_form(job: Job, task: Task, posted: Mapping[str, str]) -> None:
     in_boxes(form, task)
     for option in task.options:  # an answer to a question about a column becomes its role
         if option in roles_in(task, option.of) and form.texts.get(option.name, "none") != "none":
-            header, roles = form.texts.pop(option.name), form.roles.setdefault(option.of, {})
+            header = form.texts.pop(option.name)
+            roles = form.roles.setdefault(option.of, {})
             if header and not leaves_out(option):
                 roles |= {other: "" for other, role in roles.items() if role == option.name}
             roles |= {header: option.name} if header else {}
@@ -107,7 +109,9 @@ def _typed(option: Option, texts: Mapping[str, str], problems: Problems) -> Any:
 
 def settings_of(job: Job, task: Task) -> tuple[dict[str, Any], Problems]:
     """The options that could be read, with files named from the job's folder; and the others."""
-    form, found, problems = job.form, dict[str, Any](), Problems()
+    form = job.form
+    found = dict[str, Any]()
+    problems = Problems()
     texts = in_boxes(form, task)
     for option in (own for own in task.options if own.kind not in ("file", "fit", "folders")):
         if (value := _typed(option, texts, problems)) is not None:
@@ -157,7 +161,8 @@ def copy_fit(job: Job, source: Job | None, name: str) -> str:
 def _copy_results(job: Job, option: Option, workspace: Workspace) -> list[str]:
     """Each into a folder that has its name."""
     shutil.rmtree(job.folder / INPUTS / option.name, ignore_errors=True)
-    known, copies = workspace.names(), []
+    known = workspace.names()
+    copies = []
     for source in filter(None, map(workspace.job, ticked(job.form, option))):
         if source.form.state == "done" and source.number in known:
             copy = f"{INPUTS}/{option.name}/{source.number}/{file_name(known[source.number])}"
@@ -191,7 +196,8 @@ def _as_text(value: Any) -> str:
 
 def from_example(workspace: Workspace, path: Path) -> Job:
     stored = read_settings(path)
-    task, job = tasks()[stored["command"]], workspace.new(Form(stored["command"]))
+    task = tasks()[stored["command"]]
+    job = workspace.new(Form(stored["command"]))
     for option in (option for option in task.options if option.name in stored):
         if option.kind == "file":
             with (path.parent / stored[option.name]).open("rb") as content:

@@ -12,7 +12,9 @@ from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.options import ReadOptions
 from shrimpbayes.reading.sources import open_source
 
-_ROWS, _COLUMNS, _FEW = 5, 40, 30
+_ROWS = 5
+_COLUMNS = 40
+_FEW = 30
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,8 @@ def _head(path: Path, changed: int, sheet: str | None, encoding: str | None) -> 
     words = [sum(bool(t) and not is_number(t) for t in grid.row(row)) for row in filled[:20]]
     cells = np.count_nonzero(grid.codes[filled[:20]], axis=1)
     top = int(np.argmax((cells >= 0.6 * cells.max()) & (np.array(words) >= min(2, max(words)))))
-    headers, body = grid.row(filled[top]), grid.codes[filled[top + 1 :]]
+    headers = grid.row(filled[top])
+    body = grid.codes[filled[top + 1 :]]
     values = {
         header: [text for text in grid.texts[codes] if text]
         for header, column in zip(headers[:_COLUMNS], body.T, strict=False)

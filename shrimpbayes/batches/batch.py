@@ -34,7 +34,8 @@ from shrimpbayes.samples.lengths import LengthSamples, described, entries_of, sp
 from shrimpbayes.settings_files import located
 from shrimpbayes.stock.assess import LengthSettings, read_job, run_assessment
 
-_RECEIPT, _STATUS = "receipt.json", "batch.csv"
+_RECEIPT = "receipt.json"
+_STATUS = "batch.csv"
 Job = tuple[LengthSamples, LengthSettings]
 
 
@@ -246,7 +247,9 @@ def batch(
     jobs, inputs = _jobs(Path(manifest), settings)
     with claimed(out, True, inputs, moves_edits=True) as folder:
         _check_place(folder)
-        states, todo, prints = {}, {}, {}
+        states = {}
+        todo = {}
+        prints = {}
         for name, job in jobs.items():
             if isinstance(job, InputError):
                 states[name] = ("failed", str(job))

@@ -54,7 +54,8 @@ def files_of(steps: Mapping[str, dict[str, Any]], path: Path) -> list[Path]:
 
 
 def run_step(step: dict[str, Any], path: Path, done: Mapping[str, Fit], tell: Tell) -> Any:
-    task, given = tasks()[step["command"]], {key: step[key] for key in step if key != "command"}
+    task = tasks()[step["command"]]
+    given = {key: step[key] for key in step if key != "command"}
     fits = {
         o.name: done[given[o.name]] for o in task.options if o.kind == "fit" and o.name in given
     }

@@ -84,4 +84,5 @@ def pauly_t0(total_length_cm: Number, k: Number) -> Number:
 
 #: The SD in log L∞ by which the curve that fits lengths best may miss the stock's, and the slope on
 #: that of the miss in log K. Along this ridge the lengths at the usual ages hardly change.
-LINF_MISFIT, RIDGE_SLOPE = 0.02, -2.4
+LINF_MISFIT = 0.02
+RIDGE_SLOPE = -2.4

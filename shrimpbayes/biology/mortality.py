@@ -94,5 +94,6 @@ def at_length(table: Array, share: Array) -> Array:
     place = np.clip(share, 0, 1 - 1e-6) * (len(table) - 1)
     below = np.floor(place)
     index = below.astype(np.int32) * table.shape[1] + np.arange(table.shape[1], dtype=np.int32)
-    lower, upper = table.take(index), table.take(index + table.shape[1])
+    lower = table.take(index)
+    upper = table.take(index + table.shape[1])
     return np.asarray(lower + (place - below) * (upper - lower))

@@ -29,10 +29,12 @@ def selection(
 
 def peak_length(l50: Number, selection_range: Number, d50: Number, dome_range: Number) -> Number:
     """Where a dome is highest: the log slopes of its arms cancel. Found by Newton's method."""
-    up, down = QUARTILES / selection_range, QUARTILES / dome_range
+    up = QUARTILES / selection_range
+    down = QUARTILES / dome_range
     length = (up * l50 + down * d50 + np.log(up / down)) / (up + down)
     for _ in range(3):
-        passed, ahead = 1 + np.exp(up * (length - l50)), 1 + np.exp(down * (d50 - length))
+        passed = 1 + np.exp(up * (length - l50))
+        ahead = 1 + np.exp(down * (d50 - length))
         gap = np.log(up * ahead / (down * passed))
         length = length + gap / (up * (1 - 1 / passed) + down * (1 - 1 / ahead))
     return length

@@ -21,10 +21,8 @@ def decimal_years(dates: object) -> Array:
     """Noon of each date as a year and its fraction."""
     days = np.asarray(dates, dtype="datetime64[D]")
     years = days.astype("datetime64[Y]")
-    start, end = (
-        years.astype("datetime64[D]"),
-        (years + np.timedelta64(1, "Y")).astype("datetime64[D]"),
-    )
+    start = years.astype("datetime64[D]")
+    end = (years + np.timedelta64(1, "Y")).astype("datetime64[D]")
     return (
         1970
         + years.astype(float)
@@ -44,8 +42,6 @@ def calendar_dates(years: object) -> Array:
     """The date in which each decimal year falls."""
     whole, fraction = np.divmod(np.asarray(years, dtype=float), 1)
     year = (whole - 1970).astype(int).astype("datetime64[Y]")
-    start, end = (
-        year.astype("datetime64[D]"),
-        (year + np.timedelta64(1, "Y")).astype("datetime64[D]"),
-    )
+    start = year.astype("datetime64[D]")
+    end = (year + np.timedelta64(1, "Y")).astype("datetime64[D]")
     return start + (fraction * (end - start).astype(float)).astype(int).astype("timedelta64[D]")

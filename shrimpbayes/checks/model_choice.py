@@ -20,8 +20,10 @@ from shrimpbayes.stock.interface import refit as refit_variants
 
 def _refitted(fit: Fit, points: pd.DataFrame) -> pd.DataFrame:
     """Replace each unreliable estimate by a fit in which that sample has no animals."""
-    whole, samples = stored_designs(fit), fit.tables["samples"]
-    places, jobs = samples.groupby("group").cumcount(), {}
+    whole = stored_designs(fit)
+    samples = fit.tables["samples"]
+    places = samples.groupby("group").cumcount()
+    jobs = {}
     for row in np.flatnonzero(~(points["k"] <= PARETO_LIMIT)):
         design = whole[samples["group"][row]]
         jobs[str(row)] = design.changing(

@@ -28,7 +28,8 @@ class SingleTable:
 
 @present.register
 def _present(result: SingleTable, prob: float) -> Presentation:
-    numbers, verdict = {result.name: result.numbers}, "\n".join(result.findings)
+    numbers = {result.name: result.numbers}
+    verdict = "\n".join(result.findings)
     return Presentation("", result.shown, "", verdict, (), (), numbers, list, beside=True)
 
 

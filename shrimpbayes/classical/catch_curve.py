@@ -32,7 +32,8 @@ def catch_curve_points(
     """
     edges = np.maximum(counted.edges[counted.edges < USABLE * linf], 0)
     edges = edges[: len(counted.edges) - counted.plus_group]
-    ages, numbers = relative_age(edges, linf, k), np.zeros(max(len(edges) - 1, 0))
+    ages = relative_age(edges, linf, k)
+    numbers = np.zeros(max(len(edges) - 1, 0))
     for time, counts in zip(counted.times, counted.counts, strict=True):
         if len(numbers):
             own = time - birth_time(time, edges, linf, k, c, winter_point)

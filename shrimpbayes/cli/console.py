@@ -56,7 +56,8 @@ def error(message: str) -> None:
 def progress() -> Iterator[Callable[[str], None]]:
     """A spinner with the stage and the time on a terminal, and plain lines elsewhere."""
     if not sys.stderr.isatty():
-        lock, start = threading.Lock(), time.monotonic()
+        lock = threading.Lock()
+        start = time.monotonic()
 
         def tell(stage: str) -> None:
             with lock:

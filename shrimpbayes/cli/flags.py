@@ -17,7 +17,8 @@ OVERWRITE = Option("overwrite", "switch", "Overwrite", "Replace an earlier resul
 PROB = Option("prob", "number", "Probability", "Probability of the intervals.  [default: 0.95]")
 OUTPUT = (OUT, OVERWRITE, PROB)
 #: A command with more options than this shows only those of `_FIRST` in its help.
-_MANY, _MAIN = 60, "Main options"
+_MANY = 60
+_MAIN = "Main options"
 _FIRST = (
     *("out", "measure", "unit", "species", "temperature", "catch", "survey", "tags"),
     *("length_weight", "closed_season", "maturity", "priors"),

@@ -94,7 +94,8 @@ def _inspect(
         raise InputError(
             f"Give one table: a file, or {' or '.join(f'--{name} FILE' for name in _TABLES)}."
         )
-    file, table = typed.pop(given[0]), given[0]
+    file = typed.pop(given[0])
+    table = given[0]
     if table == "file" and not wide and "length_column" not in typed:
         meant = [option.of for option in RECORD_READING if option.name in typed]
         table = (

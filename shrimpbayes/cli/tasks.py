@@ -76,7 +76,8 @@ def _study(file: Path, out: Path, **typed: Any) -> None:
     from shrimpbayes.batches.study import files_of, read_steps, run_step
     from shrimpbayes.report.folders import claimed
 
-    steps, done = read_steps(file), dict[str, Any]()
+    steps = read_steps(file)
+    done = dict[str, Any]()
     inputs = files_of(steps, file)
     writes = {label: tasks()[step["command"]].writes for label, step in steps.items()}
 

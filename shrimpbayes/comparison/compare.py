@@ -102,7 +102,8 @@ def compare(
         raise InputError(
             "--spread goes with --one-species, and --shared-m and --independent-m do not."
         )
-    given, notes = named(fits), list[str]()
+    given = named(fits)
+    notes = list[str]()
     current = _of_todays_model(given, notes) if one_species else given
     members, left_out = members_of(current, parameter)
     notes += left_out
@@ -113,7 +114,9 @@ def compare(
             " recruitment[Jan]."
         )
 
-    rows, species, alone = paired(members, shared_m, seed), None, pd.DataFrame()
+    rows = paired(members, shared_m, seed)
+    species = None
+    alone = pd.DataFrame()
     if one_species:
         from shrimpbayes.comparison.species.joining import one_species as join
 

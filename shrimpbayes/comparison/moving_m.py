@@ -47,7 +47,8 @@ class PriorOfM:
 
 
 def priors_of_m(fit: Fit) -> list[PriorOfM]:
-    record, found = fit.record, []
+    record = fit.record
+    found = []
     stated = record.details.get("m_prior") or fit.settings.get("priors", {}).get("M")
     formulas = [own["error"] for own in record.details.get("m_formulas", []) if own["error"]]
     for groups in record.details.get("together", [[group] for group in fit.groups]):
@@ -63,7 +64,8 @@ def priors_of_m(fit: Fit) -> list[PriorOfM]:
         if stated:
             found.append(PriorOfM(list(groups), Prior(**stated), m, most, False))
         else:
-            value, prior = np.exp(record.values("M_error", first)), max(formulas)
+            value = np.exp(record.values("M_error", first))
+            prior = max(formulas)
             formula = Prior("lognormal", 1, prior)
             found.append(PriorOfM(list(groups), formula, value, most * value / m, True))
     return found
@@ -90,7 +92,8 @@ def _drawn_again(
     room = moved.share_below(own.most)
     weights = np.ones(len(room)) if own.is_formula else room / own.prior.share_below(own.most)
     if not weights.any():
-        weights, moved = np.ones(len(room)), own.prior
+        weights = np.ones(len(room))
+        moved = own.prior
     rows = _resampled(weights, rng)
     value = moved.quantile(np.maximum(rng.random(len(rows)) * room[rows], 1e-12))
     change = np.minimum(value, own.most[rows]) / np.maximum(own.value[rows], 1e-300)

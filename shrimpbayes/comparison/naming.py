@@ -29,7 +29,8 @@ def member_names(members: Members) -> dict[str, str]:
 
 def subject(members: Members) -> str:
     """Such as "2 fits, by sex,". Sexes are not stocks, nor are fits of the same data."""
-    fits, stocks = {fit for fit, _ in members.values()}, stocks_of(members)
+    fits = {fit for fit, _ in members.values()}
+    stocks = stocks_of(members)
     if len(stocks) == 1:
         return "The sexes"
     if len(fits) == 1:

@@ -45,7 +45,9 @@ def paired(members: Members, shared_m: bool | None, seed: int) -> Rows:
     Within a family the ranks of the errors in M have a correlation of `SHARED` (a Gaussian
     copula). Each stock's own posterior is unchanged.
     """
-    rng, common, rows = np.random.default_rng(seed), dict[object, Array](), Rows()
+    rng = np.random.default_rng(seed)
+    common = dict[object, Array]()
+    rows = Rows()
     for label, (fit, group) in members.items():
         if (first := _sampled_together(members, label)[0]) != label:
             rows[label] = rows[first]
@@ -72,11 +74,13 @@ def as_joined(members: Members, alone: Rows, species: "Species") -> tuple[Member
 
     A paper's other sex follows the one that was joined. What was not joined stays as it was.
     """
-    joined, rows = dict(members), Rows()
+    joined = dict(members)
+    rows = Rows()
     for label, (_, group) in members.items():
         for member, own in zip(species.members, species.joined.rows, strict=True):
             if member.of_fit == name_of_fit(label, group) and group in member.groups:
-                joined[label], rows[label] = (member.fit, group), own
+                joined[label] = (member.fit, group)
+                rows[label] = own
     rng = np.random.default_rng(0)
     for labels in stocks_of(members).values():
         for leader in [label for label in labels if label in rows][:1]:

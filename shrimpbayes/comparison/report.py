@@ -48,12 +48,14 @@ def _kind(comparison: Comparison, line: Line) -> str:
 
 def forest(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     """Each stock's median, its 50% interval (thick) and the comparison's (thin); then its sexes."""
-    lines, circular = lines_of(comparison), comparison.parameter == "WP"
+    lines = lines_of(comparison)
+    circular = comparison.parameter == "WP"
     labels = [line.text for line in lines]
     left = 0.2 + 0.07 * max(sum(1 + (ord(c) > 0x2E7F) for c in label[:44]) for label in labels)
     places = -np.cumsum([0.7 if line.is_sex else 1.15 for line in lines])
     ax = ax or style.canvas(max(style.COLUMN, left + 2.4), 1.3 - 0.2 * places[-1], left=left)
-    printed, shown = printed_values(comparison._members, comparison.parameter), set[str]()
+    printed = printed_values(comparison._members, comparison.parameter)
+    shown = set[str]()
 
     def once(label: str) -> dict[str, Any]:
         first = label not in shown
@@ -61,7 +63,8 @@ def forest(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
         return style.named(label) if first else {}
 
     for place, line in zip(places, lines, strict=True):
-        draws, kind = line.of.draws[line.key].to_numpy(), _kind(comparison, line)
+        draws = line.of.draws[line.key].to_numpy()
+        kind = _kind(comparison, line)
         colour, marker, dashes = _LOOKS[kind]
         size = 0.65 if line.is_sex else 1
         median, lower, upper = interval(draws, comparison.prob, circular)
@@ -195,7 +198,8 @@ def _sensitivity_section(comparison: Comparison) -> list[Section]:
 
 
 def _methods(comparison: Comparison) -> str:
-    name, version = symbol(comparison.parameter), metadata.version("shrimpbayes")
+    name = symbol(comparison.parameter)
+    version = metadata.version("shrimpbayes")
     text = (
         f"Stocks were compared on {name} by pairing {len(comparison.draws):,} of their posterior"
         f" draws, in shrimpbayes {version}. Where stocks share the error of the formula for M,"
@@ -236,7 +240,8 @@ def part(comparison: Comparison) -> Part:
 
 
 def report(comparison: Comparison, images: list[Drawn]) -> str:
-    name, version = symbol(comparison.parameter), metadata.version("shrimpbayes")
+    name = symbol(comparison.parameter)
+    version = metadata.version("shrimpbayes")
     whole = comparison.by_stock
     of_pairs = (
         f"Each pair's difference in {name} (first less second), and the probability that the first"

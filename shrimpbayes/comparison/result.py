@@ -71,7 +71,9 @@ class Comparison:
         stocks = stocks_of(self._members)
         if len(stocks) < 2 or len(stocks) == len(self._members):
             return self
-        circular, names, withheld = self.parameter == "WP", {}, {}
+        circular = self.parameter == "WP"
+        names = {}
+        withheld = {}
         for stock, labels in stocks.items():
             names[stock] = stock if len(labels) > 1 else name_of(self, labels[0])
             if reasons := [self._withheld[own] for own in labels if own in self._withheld]:
@@ -173,11 +175,11 @@ class Comparison:
         trusted = replace(self, draws=self.draws.drop(columns=list(self._withheld)), _withheld={})
         if len(trusted.draws.columns) < 2:
             return [*lines, "So there is no verdict on the order."]
-        name, ranks, pairs = symbol(self.parameter), trusted.ranks, trusted.pairs
-        stock, chance = (
-            name_of(self, ranks["stock"][ranks["rank_1"].idxmax()]),
-            ranks["rank_1"].max(),
-        )
+        name = symbol(self.parameter)
+        ranks = trusted.ranks
+        pairs = trusted.pairs
+        stock = name_of(self, ranks["stock"][ranks["rank_1"].idxmax()])
+        chance = ranks["rank_1"].max()
         clear = int(((pairs["p_greater"] - 0.5).abs() >= ORDERED - 0.5).sum())
         likeliest = (
             f"{stock} is the likeliest to have the highest {name}, with probability"
@@ -232,7 +234,8 @@ class Line(NamedTuple):
 
 def lines_of(comparison: Comparison) -> list[Line]:
     """Each stock, with its sexes below it."""
-    whole, members = comparison.by_stock, comparison._members
+    whole = comparison.by_stock
+    members = comparison._members
     if whole is comparison:
         return [Line(whole, key, name_of(whole, key), False, [key]) for key in whole.draws.columns]
     lines = []
@@ -246,7 +249,8 @@ def lines_of(comparison: Comparison) -> list[Line]:
 
 def _beside_the_papers(comparison: Comparison, lines: list[Line]) -> dict[str, list[str]]:
     """Where a paper gives its own E, that; and our M beside its M."""
-    members, name = comparison._members, comparison.parameter
+    members = comparison._members
+    name = comparison.parameter
     keys = [line.labels[0] if len(line.labels) == 1 else "" for line in lines]
     printed = {own: printed_values(members, own) for own in dict.fromkeys([name, "M"])}
     columns = {}
@@ -268,12 +272,16 @@ def _yearly_m(comparison: Comparison, label: str) -> str:
 
 
 def stocks_table(comparison: Comparison) -> pd.DataFrame:
-    name, prob, threshold = symbol(comparison.parameter), comparison.prob, comparison.threshold
-    lines, circular = lines_of(comparison), comparison.parameter == "WP"
+    name = symbol(comparison.parameter)
+    prob = comparison.prob
+    threshold = comparison.threshold
+    lines = lines_of(comparison)
+    circular = comparison.parameter == "WP"
     highest = comparison.by_stock.ranks.set_index("stock")["rank_1"]
     rows = []
     for line in lines:
-        draws, doubted = line.of.draws[line.key].to_numpy(), line.key in line.of._withheld
+        draws = line.of.draws[line.key].to_numpy()
+        doubted = line.key in line.of._withheld
         heading = f"{name} {comparison.unit}".strip() + f" ({prob * 100:g}% interval)"
         row = {
             "Stock": f"– {line.text}" if line.is_sex else line.text,
@@ -297,10 +305,8 @@ def _present(result: Comparison, prob: float) -> Presentation:
     pictures, report = (
         partial(later(str(__package__), "report", name), result) for name in ("pictures", "report")
     )
-    table, numbers = (
-        stocks_table(result),
-        {"summary": result.stocks, "pairs": result.pairs, "ranks": result.ranks},
-    )
+    table = stocks_table(result)
+    numbers = {"summary": result.stocks, "pairs": result.pairs, "ranks": result.ranks}
     if (whole := result.by_stock) is not result:
         numbers |= {
             "stock_summary": whole.stocks,

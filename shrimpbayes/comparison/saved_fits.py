@@ -18,7 +18,8 @@ def named_fits(
     """Fits by their own names, or by those of their folders where those names clash."""
     if len({file.resolve() for file in files}) < len(files):
         raise InputError("One file is given twice. Give each fit once.")
-    found, files = [], [file / "fit.nc" if file.is_dir() else file for file in files]
+    found = []
+    files = [file / "fit.nc" if file.is_dir() else file for file in files]
     for file in files:
         is_table = tables and file.is_file() and file.suffix.lower() != ".nc"
         fits = read_published(file, measure=measure).values() if is_table else [load(file)]

@@ -24,7 +24,8 @@ def _moved(
     comparison: Comparison, share: float, progress: Progress
 ) -> tuple[Comparison, dict[str, str]]:
     """The comparison under those priors, and any trouble by label."""
-    members, (shared_m, seed) = comparison._members, comparison._pairing
+    members = comparison._members
+    shared_m, seed = comparison._pairing
     species = comparison._species.with_m_moved(share, seed) if comparison._species else None
     joined = {member.fit for member in species.members} if species else set()
     stocks = [
@@ -94,7 +95,9 @@ def of_comparison(comparison: Comparison, progress: Progress = False) -> pd.Data
         )
     if not comparison._members:
         raise InputError("Give the comparison itself, and not its `by_stock`.")
-    whole, parts, variants = comparison.by_stock, [], []
+    whole = comparison.by_stock
+    parts = []
+    variants = []
     stocks = stocks_of(comparison._members)
     for change, share in CHANGES.items():
         reporter(progress)(f"Sensitivity: {change}")

@@ -23,7 +23,8 @@ def _cached(decorator: Callable[..., Any]) -> Callable[..., Any]:
             compile_apart([function.__module__])
         # Numba reads the folder when it decorates, so other libraries' caches stay where they are.
         config: Any = numba.config
-        previous, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+        previous = config.CACHE_DIR
+        config.CACHE_DIR = str(cache_folder())
         try:
             return decorator(function)
         finally:

@@ -23,7 +23,9 @@ WIDTH = 8
 Lanes = Any
 View = Any
 
-_DOUBLE, _WORD, _LANE = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
+_DOUBLE = ir.DoubleType()
+_WORD = ir.IntType(64)
+_LANE = ir.IntType(32)
 _VECTOR = ir.VectorType(_DOUBLE, WIDTH)
 
 
@@ -35,7 +37,8 @@ class _ViewType(types.Type):  # type: ignore[misc]
     pass
 
 
-_LANES, _VIEW = _LanesType("Lanes"), _ViewType("View")
+_LANES = _LanesType("Lanes")
+_VIEW = _ViewType("View")
 for _kind, _held in ((_LanesType, _VECTOR), (_ViewType, _VECTOR.as_pointer())):
     register_model(_kind)(
         lambda manager, kind, held=_held: models.PrimitiveModel(manager, kind, held)
@@ -228,7 +231,8 @@ def _add_to_runs(context: Any, view: Any, places: Any, amounts: Any) -> Any:
         runs = _runs(builder, *values[:2])
         for i, row in enumerate(rows):
             for at in (0, 4):
-                amount, run = _shuffle(builder, row, row, list(range(at, at + 4))), runs[i + at]
+                amount = _shuffle(builder, row, row, list(range(at, at + 4)))
+                run = runs[i + at]
                 builder.store(builder.fadd(builder.load(run, align=8), amount), run, align=8)
 
     return types.none(_VIEW, _LANES, types.UniTuple(_LANES, 4)), generate

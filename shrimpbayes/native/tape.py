@@ -48,7 +48,9 @@ def _pointer(typing_context: Any, address: Any) -> Any:
 def new_tape(inputs: int, room: int) -> tuple[Array, Any]:
     """A tape for `room` steps, and its address. Keep the array for as long as nodes are made."""
     tape = np.empty(4 * (1 + inputs + room))
-    tape[0], tape[1], tape[2] = 1 + inputs, 1 + inputs + room, 1 + inputs
+    tape[0] = 1 + inputs
+    tape[1] = 1 + inputs + room
+    tape[2] = 1 + inputs
     return tape, np.int64(tape.ctypes.data)
 
 
@@ -60,7 +62,10 @@ def _record(tape: int, value: float, a: int, by_a: float, b: int, by_b: float) -
         return Node(np.nan, 0, tape)
     head[0] = place + 1
     row = numba.carray(_pointer(tape + 32 * place), 4)  # type: ignore[call-arg]
-    row[0], row[1], row[2], row[3] = a, by_a, b, by_b
+    row[0] = a
+    row[1] = by_a
+    row[2] = b
+    row[3] = by_b
     return Node(value, place, tape)
 
 
@@ -83,7 +88,8 @@ def coordinate(x: Array, index: int, tape: int) -> Traced:
 @exact
 def put(kept: Array, index: int, x: Traced) -> None:
     """Keep a node in an array of two rows: values, and places."""
-    kept[0, index], kept[1, index] = x.value, x.place
+    kept[0, index] = x.value
+    kept[1, index] = x.place
 
 
 @exact

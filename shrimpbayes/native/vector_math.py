@@ -8,7 +8,8 @@ import numpy as np
 from shrimpbayes.native.decorators import inlined
 from shrimpbayes.native.lanes import Lanes, exponent, if_less, magnitude, nearest, two_to
 
-_LN2, _ROOT_TWO = math.log(2), math.sqrt(2)
+_LN2 = math.log(2)
+_ROOT_TWO = math.sqrt(2)
 
 
 def _series(function: Any, degree: int, low: float, high: float) -> tuple[float, ...]:
@@ -46,7 +47,8 @@ def at_least(x: Lanes, limit: Lanes) -> Lanes:
 @inlined
 def _polynomial(series: tuple[float, ...], x: Lanes) -> Lanes:
     """Of an even number of terms, taken in pairs so that each need not wait for the last."""
-    value, square = series[0] * x + series[1], x * x
+    value = series[0] * x + series[1]
+    square = x * x
     for i in range(2, len(series), 2):
         value = value * square + (series[i] * x + series[i + 1])
     return value
@@ -94,7 +96,8 @@ def log_gamma(x: Lanes) -> tuple[Lanes, Lanes]:
     product = u * (u + 4) * (u + 6)  # x (x+1) ... (x+5)
     slope = (3 * u * u + 20 * u + 24) * (2 * x + 5)
     y = x + 6
-    log_y, inverse = log(y), 1 / y
+    log_y = log(y)
+    inverse = 1 / y
     square = inverse * inverse
     series = inverse * (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square * (1 / 1680))))
     change = square * (1 / 12 - square * (1 / 120 - square * (1 / 252 - square * (1 / 240))))

@@ -55,7 +55,8 @@ def _equation(paper: Paper, group: str) -> list[Block]:
 
 
 def _length_at_age(paper: Paper) -> tuple[str, pd.DataFrame]:
-    record, slow = paper.fit.record, np.median(paper.fit.record.posterior["K"]) < 0.8
+    record = paper.fit.record
+    slow = np.median(paper.fit.record.posterior["K"]) < 0.8
     ages = np.arange(1, 6) if slow else np.array([3, 6, 9, 12, 18, 24]) / 12
     cells = {
         "Age (years)" if slow else "Age (months)": [
@@ -81,12 +82,11 @@ def _length_at_age(paper: Paper) -> tuple[str, pd.DataFrame]:
 
 
 def growth(paper: Paper) -> None:
-    fit, unit = paper.fit, paper.unit
-    has, pictures, judgement = (
-        fit.record.posterior,
-        pictures_of(fit, paper.prob),
-        judgement_of(fit.record),
-    )
+    fit = paper.fit
+    unit = paper.unit
+    has = fit.record.posterior
+    pictures = pictures_of(fit, paper.prob)
+    judgement = judgement_of(fit.record)
     caption = (
         f"Estimates for {paper.subject}: medians with {paper.prob * 100:g}% credible intervals."
     )

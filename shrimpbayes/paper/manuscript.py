@@ -70,10 +70,8 @@ def _biometrics(
     lengths, settings = stored_samples(fit)
     if not measured(lengths) or lengths.only_years:
         return None
-    lengths, stages = (
-        replace(ungrouped(lengths), name=fit.name),
-        stages or settings.mature_stages or (),
-    )
+    lengths = replace(ungrouped(lengths), name=fit.name)
+    stages = stages or settings.mature_stages or ()
     if (
         has_stages(lengths)
         and not stages
@@ -170,8 +168,10 @@ def _results(paper: Paper, body: Fit | None, studies: Source | None, parts: list
 
 
 def _supplement(paper: Paper, body: Fit | None) -> None:
-    fit, pictures = paper.fit, samples.pictures_of(paper.fit, paper.prob)
-    paper.series, intervals = "S", f"medians with {paper.prob * 100:g}% credible intervals"
+    fit = paper.fit
+    pictures = samples.pictures_of(paper.fit, paper.prob)
+    paper.series = "S"
+    intervals = f"medians with {paper.prob * 100:g}% credible intervals"
     paper.heading("Supplement", 1)
     if warnings := list(filter(None, map(for_print, fit.warnings))):
         paper.heading("Reasons for caution")
@@ -179,7 +179,8 @@ def _supplement(paper: Paper, body: Fit | None) -> None:
             paper.say(warning)
     paper.heading("Nuisance parameters and diagnostics")
     nuisance = growth.estimates_table(paper, main=False)
-    priors, checks = prior_table(fit, main=False), convergence_section(fit)
+    priors = prior_table(fit, main=False)
+    checks = convergence_section(fit)
     diagnostics = checks.tables[0][1].assign(Group=lambda table: table["Group"].map(group_name))
     others = paper.table(f"The nuisance parameters for {paper.subject}: {intervals}.", nuisance)
     their_priors = paper.table(priors.caption, priors.cells)
@@ -236,7 +237,8 @@ def manuscript(
     """
     check_prob(prob)
     need_kind(fit, ("lengths",), "The fit for a manuscript")
-    parts, notes = [_part(given, fit) for given in more], list[str]()
+    parts = [_part(given, fit) for given in more]
+    notes = list[str]()
     species = fit.settings.get("species")
     if name is None:
         name = species or "" if named_after_its_file(fit) else fit.name

@@ -24,7 +24,8 @@ from shrimpbayes.wording import group_name
 
 
 def _formulas(paper: Paper) -> str:
-    record, temperature = paper.fit.record, paper.fit.settings["temperature"]
+    record = paper.fit.record
+    temperature = paper.fit.settings["temperature"]
 
     def srinath(group: str) -> str:
         return paper.estimate("M_Srinath", group, srinath_mortality(record.values("K", group)))
@@ -40,7 +41,8 @@ def _formulas(paper: Paper) -> str:
 
 
 def mortality(paper: Paper) -> None:
-    fit, judgement = paper.fit, judgement_of(paper.fit.record)
+    fit = paper.fit
+    judgement = judgement_of(paper.fit.record)
     pictures = pictures_of(fit, paper.prob)
     names = {group: f"catch_curve{group_suffix(fit.groups, group)}" for group in fit.groups}
     figures = [
@@ -70,10 +72,13 @@ def mortality(paper: Paper) -> None:
 
 
 def _last_year(paper: Paper) -> list[str]:
-    fit, judgement = paper.fit, judgement_of(paper.fit.record)
+    fit = paper.fit
+    judgement = judgement_of(paper.fit.record)
     if not (status := status_of(fit.record, judgement)):
         return []
-    first, year, pictures = fit.groups[0], status.year, pictures_of(fit, paper.prob)
+    first = fit.groups[0]
+    year = status.year
+    pictures = pictures_of(fit, paper.prob)
     for name in ("F_over_F40", "B_over_B40", "E"):
         paper.estimate(f"{name}[{year}]", first)
     paper.chance("p_overfishing", first, status.f_ratio > 1)
@@ -96,7 +101,8 @@ def _last_year(paper: Paper) -> list[str]:
 
 
 def status(paper: Paper) -> None:
-    fit, judgement = paper.fit, judgement_of(paper.fit.record)
+    fit = paper.fit
+    judgement = judgement_of(paper.fit.record)
     if judgement.reasons():
         paper.say(
             f"The exploitation rate E came out as {paper.each('E')}, but nothing can be concluded"
@@ -139,7 +145,9 @@ def _picture(caption: str, draw: Callable[..., object], *values: object) -> Pict
 
 
 def yield_per_recruit(paper: Paper) -> None:
-    fit, record, today = paper.fit, paper.fit.record, todays_season(paper.fit.record).effort
+    fit = paper.fit
+    record = paper.fit.record
+    today = todays_season(paper.fit.record).effort
     of_curves, of_isopleths = against_e.captions(paper.prob)
     cells: dict[str, list[str]] = {"Point": list(against_e.MARKED.values())}
     found = {}
@@ -167,7 +175,8 @@ def yield_per_recruit(paper: Paper) -> None:
         " adds a tenth of the yield that the first did, and Emax gives the most yield. A value of 1"
         f" means that yield never peaks. {judgement.caveat('E')}"
     )
-    table, figures = paper.table(caption.strip(), pd.DataFrame(cells)), []
+    table = paper.table(caption.strip(), pd.DataFrame(cells))
+    figures = []
     for group, own in found.items():
         title = style.title_of(fit, group).strip(", ")
         curves = _picture(

@@ -30,7 +30,8 @@ _COMPARED = ("Linf", "K", "phi_prime", "Z", "M", "F", "E")
 
 def _with_ends_cut(paper: Paper) -> dict[tuple[str, str], dict[str, float]]:
     """By group and the animals used."""
-    fit, found = paper.fit, {}
+    fit = paper.fit
+    found = {}
     points = fit.record.tables["classical"].set_index(["group", "parameter"])["estimate"]
     for design in stored_designs(fit).values():
         k_range = design.priors["K"].quantile(np.array([0.05, 0.95]))
@@ -56,7 +57,8 @@ def _with_ends_cut(paper: Paper) -> dict[tuple[str, str], dict[str, float]]:
 def classical(paper: Paper) -> None:
     if "classical" not in paper.fit.record.tables:
         return
-    found, seasonal = _with_ends_cut(paper), paper.fit.settings["seasonal"]
+    found = _with_ends_cut(paper)
+    seasonal = paper.fit.settings["seasonal"]
     names = {
         name: words for name, words in _CLASSICAL.items() if seasonal or name != "Z_no_seasons"
     }
@@ -98,9 +100,11 @@ def classical(paper: Paper) -> None:
 
 
 def _printed(paper: Paper, studies: Source) -> list[dict[str, str]]:
-    rows, measure = [], paper.fit.settings["measure"]
+    rows = []
+    measure = paper.fit.settings["measure"]
     for row in read_rows(studies, measure, {}):
-        own, texts = row.arguments, row.texts
+        own = row.arguments
+        texts = row.texts
         label = ", ".join(texts[key] for key in ("source", "area", "species") if key in texts)
         label = label or texts.get("stock") or texts.get("name") or "Not stated"
         cells = {name: texts.get(name, "") for name in _COMPARED}
@@ -114,7 +118,8 @@ def _printed(paper: Paper, studies: Source) -> list[dict[str, str]]:
 
 
 def _species_range(paper: Paper) -> list[dict[str, str]]:
-    settings, rows = paper.fit.settings, []
+    settings = paper.fit.settings
+    rows = []
     for group in paper.fit.groups if settings.get("species") else ():
         taxon = find_taxon(settings["species"])
         priors = taxon.growth(label_sex(group), settings["measure"], paper.unit)

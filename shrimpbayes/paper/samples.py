@@ -23,7 +23,8 @@ def pictures_of(fit: Fit, prob: float) -> dict[str, Picture]:
 
 
 def monthly_table(paper: Paper, body: Fit) -> tuple[str, pd.DataFrame]:
-    rows, unit = body.record.tables["samples_by_month"], paper.unit
+    rows = body.record.tables["samples_by_month"]
+    unit = paper.unit
     cells = {
         "Month": rows["month"].map(month_name),
         "Sex": rows["sex"].map(group_name),
@@ -43,7 +44,8 @@ def monthly_table(paper: Paper, body: Fit) -> tuple[str, pd.DataFrame]:
 
 
 def sizes(paper: Paper, body: Fit) -> None:
-    rows, unit = body.record.tables["samples_by_month"], paper.unit
+    rows = body.record.tables["samples_by_month"]
+    unit = paper.unit
     caption, cells = monthly_table(paper, body)
     table = paper.table(caption, cells) if len(cells) <= MOST_ROWS else "see the supplement"
     said = [
@@ -108,10 +110,8 @@ def _median(paper: Paper, body: Fit, name: str, group: str, figures: int = 3) ->
 
 
 def lines(paper: Paper, body: Fit) -> None:
-    pictures, letter = (
-        pictures_of(body, paper.prob),
-        "CL" if paper.fit.settings["measure"] == "carapace" else "TL",
-    )
+    pictures = pictures_of(body, paper.prob)
+    letter = "CL" if paper.fit.settings["measure"] == "carapace" else "TL"
     for group in (group for group in body.groups if body.record.has("weight_b", group)):
         a, b = (_median(paper, body, name, group) for name in ("weight_a", "weight_b"))
         first = "length_weight" in pictures
@@ -138,7 +138,8 @@ def lines(paper: Paper, body: Fit) -> None:
 def maturity(paper: Paper, body: Fit) -> None:
     if "maturity_range" not in body.record.posterior:
         return
-    pictures, unit = pictures_of(body, paper.prob), paper.unit
+    pictures = pictures_of(body, paper.prob)
+    unit = paper.unit
     said: list[Block] = [
         f"Half were mature at {paper.each('maturity', unit, body)}"
         f" ({paper.figure(pictures['maturity'])}). The range from a quarter"

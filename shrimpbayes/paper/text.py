@@ -70,7 +70,8 @@ class Paper:
         return label
 
     def figure(self, picture: Picture | Drawn, group: str = "all") -> str:
-        label, caption = self.label("Figure"), picture.caption
+        label = self.label("Figure")
+        caption = picture.caption
         name = label.replace(" ", "_").lower()
         if isinstance(picture, Drawn):
             self.drawn.append(replace(picture, name=name))

@@ -124,7 +124,8 @@ class _Cohorts:
         score = QUARTILES * (self._lengths_at_ends - l50) / width
         integral = np.maximum(score, 0) + np.log(1 + np.exp(-np.minimum(np.abs(score), 60)))
         rise = np.diff(score, axis=0)
-        mean, fast = logistic(self._lengths, l50, width), rise > 0.05
+        mean = logistic(self._lengths, l50, width)
+        fast = rise > 0.05
         np.divide(np.diff(integral, axis=0), rise, out=mean, where=fast)
         if dome:
             # Another mesh leaves F on the large animals as it is, so the peak stays today's.

@@ -99,9 +99,11 @@ def draws_of(
         if "M_at_length" in own:  # fits of release 0.4 and before have one M
             own["M_factor"] = own.pop("M_at_length") / own["M"][:, None]
         if line:
-            own["weight_a"], own["weight_b"] = line[0] * ones, line[1] * ones
+            own["weight_a"] = line[0] * ones
+            own["weight_b"] = line[1] * ones
         elif not has_weights(record, groups):
-            own["weight_a"], own["weight_b"] = own["Linf"] ** -3.0, 3 * ones
+            own["weight_a"] = own["Linf"] ** -3.0
+            own["weight_b"] = 3 * ones
             own["share"] = own["share"] * (own["Linf"] / sexes[0]["Linf"]) ** 3
         if "maturity" not in own:  # males have none, nor have fits of earlier releases
             own["maturity"] = draw_maturity(None, own["Linf"], np.random.default_rng(0))

@@ -22,7 +22,8 @@ _FINE = np.linspace(np.log(RATIOS[0]), np.log(RATIOS[-1]), 200)
 def _crossing(values: Array) -> Array:
     """F / M where each draw's `values` first fall through zero; NaN if they never do."""
     below = values[:, 1:] <= 0
-    place, rows = below.argmax(axis=1), np.arange(len(values))
+    place = below.argmax(axis=1)
+    rows = np.arange(len(values))
     before, after = values[rows, place], values[rows, place + 1]
     step = np.clip(before / np.where(before > after, before - after, 1), 0, 1)
     return np.where(below.any(axis=1), np.exp(_FINE[place] + step * (_FINE[1] - _FINE[0])), np.nan)

@@ -34,7 +34,8 @@ def summed(sexes: list[Draws], results: list[PerRecruit]) -> PerRecruit:
 
 def stock_curves(sexes: list[Draws], effort: Effort) -> Curves:
     """The whole stock's results as effort changes. Its points are the first sex's F over M."""
-    first, results = sexes[0], []
+    first = sexes[0]
+    results = []
     for own in sexes:
         unit = first["M"] * np.maximum(own["F"], 1e-9) / np.maximum(first["F"], 1e-9)
         results.append(per_recruit(own, [Regime(ratio * unit, effort) for ratio in FROM_UNFISHED]))
@@ -48,13 +49,16 @@ def _over(f: Array, reference: Array) -> Array:
 
 def _status(record: Record, groups: list[str]) -> Draws:
     sexes = draws_of(record, groups)
-    first, f, m = groups[0], sexes[0]["F"], sexes[0]["M"]
+    first = groups[0]
+    f = sexes[0]["F"]
+    m = sexes[0]["M"]
     effort = todays_season(record).effort
     curves = stock_curves(sexes, effort)
     status = {"F_over_F01": _over(f, curves.f_01() * m)}
     if label_sex(first) == "M":
         return status
-    unfished, f40 = curves.results.spawners[:, 0], curves.f_at_spr(TARGET_SPR) * m
+    unfished = curves.results.spawners[:, 0]
+    f40 = curves.f_at_spr(TARGET_SPR) * m
     today = per_recruit(sexes[0], [Regime(f, effort)]).spawners[:, 0]
     status |= {"SPR": np.minimum(today / unfished, 1), "F_over_F40": _over(f, f40)}
     if record.has("F_year", first):
@@ -90,7 +94,8 @@ def spr_against_m(record: Record, group: str, m: Array) -> Array:
     (own,) = draws_of(record, [group])
     rows = np.linspace(0, len(own["M"]) - 1, min(200, len(own["M"]))).astype(int)
     some = {name: values[rows] for name, values in own.items()}
-    effort, z = todays_season(record).effort, some["F"] + some["M"]
+    effort = todays_season(record).effort
+    z = some["F"] + some["M"]
     regimes = [
         Regime(f, effort, m_factor=each / some["M"])
         for each in m

@@ -26,7 +26,9 @@ def lifetime_sums(
     grow, so the last year repeats for ever with fewer each time.
     """
     steps, months, draws = weight.shape
-    sums, alive, biomass = np.zeros((4, draws)), np.empty(draws), np.empty(draws)
+    sums = np.zeros((4, draws))
+    alive = np.empty(draws)
+    biomass = np.empty(draws)
     for month in range(months):
         for i in range(draws):
             alive[i] = recruits[month, i]
@@ -40,7 +42,8 @@ def lifetime_sums(
                         biomass[i] += fishing + natural_deaths[later, month, i]
                 for i in range(draws):
                     alive[i] /= 1 - exp(-biomass[i])
-            time, selected = years_fished[step, month], selectivity[step, month]
+            time = years_fished[step, month]
+            selected = selectivity[step, month]
             for i in range(draws):
                 deaths = time * f[i] * selected[i] + natural_deaths[step, month, i]
                 surviving = exp(-deaths)

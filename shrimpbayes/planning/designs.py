@@ -30,7 +30,8 @@ def _like_the_samples(
     """Samples that hold a place, with the classes of those so far."""
     old = design.sampled.frequencies
     if design.sampled.measured:
-        edges, pooled = old.edges, old.counts.sum(axis=0)
+        edges = old.edges
+        pooled = old.counts.sum(axis=0)
     else:
         edges = np.linspace(0.6 * design.smallest, 1.15 * design.largest, 31)
         pooled = np.exp(-0.5 * ((edges[1:] - 0.6 * design.largest) / (0.15 * design.largest)) ** 2)
@@ -41,7 +42,8 @@ def _like_the_samples(
 
 
 def _with_samples(today: Today, fleet: stock.Fleet, plan: Plan) -> stock.Fleet:
-    months, old = today.first_month + np.arange(plan.months), fleet.frequencies
+    months = today.first_month + np.arange(plan.months)
+    old = fleet.frequencies
     if not plan.surveys:  # where the fishery is closed, there is no catch to measure
         middles = day_starts(_mid_months(months))
         fished = fleet.season.between(middles - 0.02, middles + 0.02) > 0
@@ -101,8 +103,10 @@ def _new_rows(
     today: Today, plan: Plan, record: Catches | None, contrast: float
 ) -> list[pd.DataFrame]:
     """Of the first fleet's catches and effort. Where periods clash, the first listed holds."""
-    fleet, coming = today.design.fleet, today.first_month + np.arange(max(plan.months, 1))
-    old, rows = fleet.catches, []
+    fleet = today.design.fleet
+    coming = today.first_month + np.arange(max(plan.months, 1))
+    old = fleet.catches
+    rows = []
     effort = _effort_as_before(record if plan.record else old, coming)
     if plan.record and record:
         rows.append(_from_record(record))
@@ -124,7 +128,8 @@ def _new_rows(
 
 
 def _with_catches(today: Today, fleet: stock.Fleet, parts: list[pd.DataFrame]) -> stock.Fleet:
-    old, usual = fleet.catches, fleet.periods["catch"].mean() if fleet.landed else 1.0
+    old = fleet.catches
+    usual = fleet.periods["catch"].mean() if fleet.landed else 1.0
     parts = [rows.assign(catch=rows["catch"] * usual) for rows in parts]
     if old:  # what has a catch stands; what has only an effort gives way to the same with a catch
         with_catch = old.table["catch"].notna()
@@ -151,7 +156,8 @@ def _survey(today: Today, plan: Plan, first: stock.Fleet) -> stock.Fleet:
 
 def _with_tags(today: Today, count: int) -> Tags:
     """Released through a year, at lengths from the smallest caught to about the median."""
-    design, rng = today.design, np.random.default_rng(0)
+    design = today.design
+    rng = np.random.default_rng(0)
     released = today.first_month.astype("datetime64[D]") + rng.integers(0, 365, count)
     first = rng.uniform(0.5 * (design.smallest + design.median), 1.15 * design.median, count)
     old = [design.tags.table] if design.tags else []
@@ -184,7 +190,8 @@ def check_record(today: Today, record: Catches) -> None:
 
 def variant_of(today: Today, plan: Plan, record: Catches | None, contrast: float) -> stock.Variant:
     design = today.design
-    fleets, sampled = list(design.fleets), design.fleets.index(design.sampled)
+    fleets = list(design.fleets)
+    sampled = design.fleets.index(design.sampled)
     if plan.months:
         fleets[sampled] = _with_samples(today, fleets[sampled], plan)
     if rows := _new_rows(today, plan, record, contrast):

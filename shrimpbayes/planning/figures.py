@@ -11,7 +11,8 @@ from shrimpbayes.report import style
 def widths(table: pd.DataFrame, title: str) -> Axes:
     names = [name for name in SHOWN if table[f"{name}_width"].iloc[0] > 0]
     rows = pd.concat([table[:1], table[1:].sort_values("E_width", ascending=False)])
-    height, places = 0.9 + 0.2 * len(rows), -np.arange(len(rows))
+    height = 0.9 + 0.2 * len(rows)
+    places = -np.arange(len(rows))
     axes = style.canvas(style.PAGE, height, columns=len(names), left=2.3, sharey=True)
     axes = np.ravel(axes)
     for ax, name in zip(axes, names, strict=True):

@@ -21,14 +21,18 @@ from shrimpbayes.samples.records import Catches
 from shrimpbayes.stock import interface as stock
 
 #: Fewer are drawn where the model has more coordinates than `_LARGE`, as each then takes long.
-FUTURES, FEWER_FUTURES, _LARGE = 24, 8, 90
+FUTURES = 24
+FEWER_FUTURES = 8
+_LARGE = 90
 #: Their intervals' widths are given; those of K and Z in logs.
 SHOWN = ("E", "K", "Z", "SPR")
 _RATES = ("E", "K", "Z", "M", "Linf", "L50")
 _TRUTHS = 400
 #: Of a staged female: the ogive's range over its middle, and her mean p (1 − p). And the SD of
 #: the log middle between months.
-_OGIVE_RANGE, _NEAR_THE_MIDDLE, _BETWEEN_MONTHS = 0.15, 0.12, 0.05
+_OGIVE_RANGE = 0.15
+_NEAR_THE_MIDDLE = 0.12
+_BETWEEN_MONTHS = 0.05
 
 
 def unbounded(name: str, values: Array) -> Array:
@@ -95,16 +99,15 @@ class Planner:
 
     def futures(self, plan: Plan) -> stock.Futures:
         """They stand for equal parts of today's posterior of E."""
-        points, variant = (
-            self.today.points,
-            variant_of(self.today, plan, self.record, self.contrast),
-        )
+        points = self.today.points
+        variant = variant_of(self.today, plan, self.record, self.contrast)
         usual = stock.with_usual_noise(self.today.peak, points)
         return stock.Futures(variant, points.iloc[self._evenly_by_e(self.count)], usual, self.seed)
 
     def covariances(self, plan: Plan) -> Array:
         """Of the rates, in each future."""
-        futures, collected = self.futures(plan), plan != Plan()
+        futures = self.futures(plan)
+        collected = plan != Plan()
         return np.array(
             [futures.covariance(index, _rates, collected) for index in range(self.count)]
         )
@@ -114,13 +117,16 @@ class Planner:
         """SPR's slopes on the rates and on log maturity, and the variance that they leave."""
         values = self.today.values
         each = np.column_stack([unbounded(name, values[name]) for name in (*_RATES, "maturity")])
-        each, spr = each - each.mean(axis=0), unbounded("SPR", values["SPR"])
+        each = each - each.mean(axis=0)
+        spr = unbounded("SPR", values["SPR"])
         slopes = np.linalg.lstsq(each, spr - spr.mean(), rcond=1e-3)[0]
         return slopes, float(np.var(spr - each @ slopes))
 
     def _spr_variance(self, covariances: Array, staged: int) -> Array:
-        values, (slopes, rest) = self.today.values, self._spr_line
-        on_rates, on_maturity = slopes[:-1].copy(), slopes[-1]
+        values = self.today.values
+        slopes, rest = self._spr_line
+        on_rates = slopes[:-1].copy()
+        on_maturity = slopes[-1]
         variance = np.var(np.log(values["maturity"])) + 1e-12
         if staged:
             error = (_OGIVE_RANGE / QUARTILES) ** 2 / (staged * _NEAR_THE_MIDDLE)
@@ -146,7 +152,8 @@ class Planner:
 
     def row(self, left: dict[str, float] | None) -> dict[str, float]:
         """The median widths and the chance of a decided verdict. With None, today's."""
-        values, truths = self.today.values, self._evenly_by_e(_TRUTHS)
+        values = self.today.values
+        truths = self._evenly_by_e(_TRUTHS)
         row = {f"{name}_width": np.nan for name in SHOWN}
         row["p_decided"] = float(is_decided(float(np.mean(values["E"] > 0.5))))
         for name in (name for name in SHOWN if name in values):

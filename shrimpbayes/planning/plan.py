@@ -28,7 +28,8 @@ from shrimpbayes.typed import typed_number
 from shrimpbayes.wording import group_name
 
 #: The amounts along the curves: times the usual animals a month, and months.
-_TIMES_THE_ANIMALS, _MONTHS = (0.25, 1, 2, 10), (6, 12, 24)
+_TIMES_THE_ANIMALS = (0.25, 1, 2, 10)
+_MONTHS = (6, 12, 24)
 
 
 def _starting_point(
@@ -46,7 +47,8 @@ def _starting_point(
     stock.need_one_stock(fit, "a plan")
     stock.need_built_in(fit, "a plan")
     fit, notes = up_to_date(fit, "a plan", tell)
-    warnings, judgement = [], judgement_of(fit.record)
+    warnings = []
+    judgement = judgement_of(fit.record)
     if faults := judgement.faults():
         warnings.append(
             f"The fit itself gives no verdict, because {' and '.join(faults)}. These widths take"
@@ -83,7 +85,8 @@ def _rows(
 ) -> dict[Plan, dict[str, float]]:
     distinct = list(dict.fromkeys([Plan(), *map(modelled, wanted)]))
     with workers(cores) as pool:
-        jobs, found = [pool.executor.submit(planner.covariances, own) for own in distinct], {}
+        jobs = [pool.executor.submit(planner.covariances, own) for own in distinct]
+        found = {}
         for done, (own, job) in enumerate(zip(distinct, jobs, strict=True)):
             tell(f"Trying plan {done + 1} of {len(distinct)}")
             (found[own],) = pool.gather([job])
@@ -127,13 +130,12 @@ def plan(
     costs: by plan, in any currency. Those plans are ranked by their gain for the money.
     """
     check_prob(prob)
-    amounts, tell = (
-        Amounts(months, animals, hauls, years, tags, staged, m_error),
-        reporter(progress),
-    )
+    amounts = Amounts(months, animals, hauls, years, tags, staged, m_error)
+    tell = reporter(progress)
     PLAN.check(vars(amounts) | {"effort_contrast": effort_contrast, "seed": seed, "cores": cores})
     known, name, warnings, notes = _starting_point(fit, species, temperature, seed, tell)
-    tried, record = plans.default_plans(known, amounts, notes), None
+    tried = plans.default_plans(known, amounts, notes)
+    record = None
     if effort_record is not None:
         record = effort_record if isinstance(effort_record, Catches) else read_catch(effort_record)
         check_record(known, record)
@@ -149,7 +151,8 @@ def plan(
     priced = _costs(costs or {}, tried)
     curves = _along_the_curves(usual) if plans.can_measure(known) else {}
     planner = Planner(known, record, effort_contrast, prob, seed)
-    rows, now = _rows(planner, [*tried.values(), *curves.values()], cores, tell), planner.row(None)
+    rows = _rows(planner, [*tried.values(), *curves.values()], cores, tell)
+    now = planner.row(None)
     if warnings:
         now["p_decided"] = 0.0
     table = pd.DataFrame(

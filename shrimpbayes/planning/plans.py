@@ -8,7 +8,8 @@ import numpy as np
 from shrimpbayes.errors import InputError, check_choice
 from shrimpbayes.planning.today import Today
 
-TODAY, EFFORT_RECORD = "today", "effort record"
+TODAY = "today"
+EFFORT_RECORD = "effort record"
 CLOSED_MONTHS = 2
 #: The SD of the log of a survey's catchability, where that is called known.
 Q_ERROR = 0.2
@@ -69,7 +70,9 @@ class Amounts:
 
 def usual_sampling(today: Today, amounts: Amounts) -> Plan:
     """The coming months, with as many animals and hauls in a month as so far."""
-    animals, hauls, fleet = 300, 1.0, today.design.sampled
+    animals = 300
+    hauls = 1.0
+    fleet = today.design.sampled
     if fleet.measured and today.has_data:
         counted = fleet.frequencies
         month = np.unique(counted.dates.astype("datetime64[M]"), return_inverse=True)[1]
@@ -85,7 +88,9 @@ def can_measure(today: Today) -> bool:
 
 def default_plans(today: Today, amounts: Amounts, notes: list[str]) -> dict[str, Plan]:
     """Those that this stock does not already have."""
-    design, usual, plans = today.design, usual_sampling(today, amounts), dict[str, Plan]()
+    design = today.design
+    usual = usual_sampling(today, amounts)
+    plans = dict[str, Plan]()
     if can_measure(today):
         first = "another year" if today.has_data and design.sampled.measured else "one year"
         plans[first if usual.months == 12 else f"{usual.months} months"] = usual
@@ -130,7 +135,8 @@ def named(text: str, plans: Mapping[str, Plan]) -> str:
 def combined(texts: Sequence[str], plans: Mapping[str, Plan]) -> dict[str, Plan]:
     found = {}
     for text in texts:
-        names, plan = [named(part.strip(), plans) for part in text.split("+")], Plan()
+        names = [named(part.strip(), plans) for part in text.split("+")]
+        plan = Plan()
         if len(names) < 2:
             raise InputError(f'--combine takes plans joined by +, such as "{names[0]} + staging".')
         for name in names:

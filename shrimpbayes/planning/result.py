@@ -73,7 +73,8 @@ def _chance(probability: float) -> str:
 
 
 def _best(plans: Plans) -> str:
-    now, best = plans.table.iloc[0], plans.table.iloc[1:].sort_values("E_width").iloc[0]
+    now = plans.table.iloc[0]
+    best = plans.table.iloc[1:].sort_values("E_width").iloc[0]
     if best["gain"] < _WORTHWHILE:
         return (
             f"No plan is likely to narrow E's interval by a tenth. It is {now['E_width']:.2f} wide."
@@ -100,7 +101,8 @@ def _for_the_money(plans: Plans) -> str:
 def _of_lengths(plans: Plans) -> str:
     if plans.curves.empty:
         return ""
-    now, last = plans.table.iloc[0], plans.curves.query("of == 'months'").iloc[-1]
+    now = plans.table.iloc[0]
+    last = plans.curves.query("of == 'months'").iloc[-1]
     k, e = (1 - last[width] / max(now[width], 1e-12) for width in ("K_width", "E_width"))
     more = "more " if plans._has_data else ""
     of_k = f"K's interval by about {k:.0%} and " if now["K_width"] else ""
@@ -117,10 +119,8 @@ def _of_animals(plans: Plans) -> str:
         return ""
     rows = plans.curves.query("of == 'animals'").set_index("amount")
     widths = rows[["E_width", "K_width", "Z_width"]]
-    gain, usual = (
-        (1 - widths.iloc[-1] / widths.loc[plans._usual.animals]).max(),
-        plans._usual.animals,
-    )
+    gain = (1 - widths.iloc[-1] / widths.loc[plans._usual.animals]).max()
+    usual = plans._usual.animals
     if gain < _WORTHWHILE:
         return (
             f"At {usual:,} animals a month, more measuring has stopped helping: ten times as many,"
@@ -174,7 +174,8 @@ def _present(result: Plans, prob: float) -> Presentation:
     caption = f"{_caption(result)} The dashed lines are today's."
     pictures = [Picture("widths", caption, partial(figures.widths, result.table, result.name))]
     if len(result.curves):
-        numbers["curves"], usual = result.curves, result._usual
+        numbers["curves"] = result.curves
+        usual = result._usual
         caption = (
             f"How much further samples of lengths would narrow each interval: for {usual.months}"
             f" months from the same hauls (left), and at {usual.animals:,} animals a month (right)."

@@ -41,7 +41,9 @@ class Today:
 
 def of_fit(fit: Fit) -> Today:
     ((label, design),) = stock.stored_designs(fit).items()
-    earlier, record, group = stock.earlier_draws(fit.record)[label], fit.record, design.groups[0]
+    earlier = stock.earlier_draws(fit.record)[label]
+    record = fit.record
+    group = design.groups[0]
     judgement = judgement_of(record)
     return Today(
         design,
@@ -90,7 +92,8 @@ def of_species(species: str, temperature: float | None, seed: int) -> tuple[Toda
 
 def ending_with(today: Today, record: Catches) -> Today:
     """With no data, the year of samples is put at the end of the user's record."""
-    fleet, counted = today.design.fleet, today.design.fleet.frequencies
+    fleet = today.design.fleet
+    counted = today.design.fleet.frequencies
     after = record.table["end"].max().to_datetime64().astype("datetime64[M]")
     dates = (after - 12 + np.arange(12)).astype("datetime64[D]") + np.timedelta64(14, "D")
     design = today.design.changing(fleet, frequencies=replace(counted, dates=dates))

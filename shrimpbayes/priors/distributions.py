@@ -128,7 +128,8 @@ class Prior:
         if self.family in ("lognormal", "logt"):
             from scipy.special import betaln
 
-            squares, degrees = (np.log(value / self.a) / self.b) ** 2, TAIL_DEGREES
+            squares = (np.log(value / self.a) / self.b) ** 2
+            degrees = TAIL_DEGREES
             if self.family == "lognormal":
                 height = -0.5 * (squares + np.log(TWO_PI))
             else:
@@ -188,7 +189,8 @@ def _season_range(start: float, end: float) -> Prior:
 
 
 def _from_scipy(frozen: Any) -> Prior:
-    name, (low, high) = frozen.dist.name, frozen.support()
+    name = frozen.dist.name
+    low, high = frozen.support()
     if name == "uniform":
         return Prior("uniform", float(low), float(high))
     mean, sd = float(frozen.mean()), float(frozen.std())

@@ -21,10 +21,8 @@ def priors_from(file: Path, measure: str | None, unit: str | None) -> dict[str, 
         table = pd.read_csv(path, encoding="utf-8-sig")
         rows = table[table["of"] == FURTHER_STOCK]
         sds = np.log(rows["upper"] / rows["lower"]) / (2 * ndtri((1 + rows["prob"]) / 2))
-        medians, own_measure = (
-            dict(zip(rows["parameter"], rows["median"], strict=True)),
-            rows["measure"].iloc[0],
-        )
+        medians = dict(zip(rows["parameter"], rows["median"], strict=True))
+        own_measure = rows["measure"].iloc[0]
     except (OSError, ValueError, KeyError, IndexError, TypeError):
         raise InputError(
             f"{path} is not the species.csv that `compare --one-species` writes. Give that file."

@@ -42,9 +42,11 @@ class LengthPriors:
         Two independent priors would count one guess twice. So, unless the user has `given` them,
         the males' move with the females', and stay as wide as they were.
         """
-        named, links = dict(self.named), []
+        named = dict(self.named)
+        links = []
         for name in ("Linf", "K"):
-            prior, linked = males[name], name not in given and f"male_{name}" not in given
+            prior = males[name]
+            linked = name not in given and f"male_{name}" not in given
             links.append(SEXES_ALIKE * prior.b / self[name].b if linked else 0.0)
             if linked:
                 source = f"{prior.source}; moves with the females'"
@@ -122,7 +124,8 @@ class LengthPriors:
 
 def draw_ordered(rng: np.random.Generator, z: Prior, m: Prior, size: int) -> tuple[Array, Array]:
     """Pairs of Z and M from their own priors, kept where Z is the larger."""
-    zs, ms = z.draw(rng, 40 * size + 10_000), m.draw(rng, 40 * size + 10_000)
+    zs = z.draw(rng, 40 * size + 10_000)
+    ms = m.draw(rng, 40 * size + 10_000)
     possible = np.flatnonzero(zs > ms)
     if len(possible) < 0.001 * len(zs):
         raise InputError(

@@ -17,7 +17,8 @@ from shrimpbayes.errors import InputError, check_between
 
 #: Mean and SD of log (measured M / formula) in the fish stocks of Then et al. 2015: for the mean of
 #: both formulas, and for Srinath's alone where K is as high as a shrimp's. See docs/priors.md.
-BOTH_FORMULAS, K_ONLY = (-0.58, 0.85), (-0.65, 0.88)
+BOTH_FORMULAS = (-0.58, 0.85)
+K_ONLY = (-0.65, 0.88)
 #: M a year of grown penaeids by tags, depletion, or catch and effort: one value for each study.
 MEASURED_M = (1.6, 1.6, 2.4, 2.8, 3.6)
 

@@ -84,11 +84,13 @@ class Taxon:
         row, total = (self._rows.loc[sex or "all"].loc[kind] for kind in (measure, "total"))
         studies = f"{row['studies']} published stud{'ies' if row['studies'] > 1 else 'y'}"
         source = f"{studies} of {self.name}, and its relatives (SeaLifeBase)"
-        median, scale = row["Linf_mm"], row["Linf_scale"]
+        median = row["Linf_mm"]
+        scale = row["Linf_scale"]
         if measure == "carapace" and line_mm and total["Linf_mm"] > 2 * line_mm[0]:
             converted = total["Linf_scale"] / (1 - line_mm[0] / total["Linf_mm"])
             if converted < scale:
-                median, scale = (total["Linf_mm"] - line_mm[0]) / line_mm[1], converted
+                median = (total["Linf_mm"] - line_mm[0]) / line_mm[1]
+                scale = converted
         return (
             Prior("logt", float(median / MILLIMETRES[unit]), float(scale), source),
             Prior("logt", float(row["K"]), float(row["K_scale"]), source),

@@ -162,7 +162,8 @@ def _named_elsewhere(table: Table, codes: Column) -> bool:
 
 
 def _why_not_pooled(table: Table, column: Column, read: Read) -> str:
-    kinds, header = distinct(table, column), words.plain(column.header)
+    kinds = distinct(table, column)
+    header = words.plain(column.header)
     divides = pd.Series(column.codes).groupby(read.samples).nunique().max() > 1
     numbered = all(re.fullmatch(r"\d+(\.0)?", text) for text in kinds)
     nameless = not names_a_place(column.header) and column.role is None

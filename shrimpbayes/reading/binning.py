@@ -20,7 +20,8 @@ def common_classes(
         raise InputError(
             "Every length class is open-ended. Give lengths, or classes with two limits."
         )
-    lengths, distinct = np.where(closed, low, np.nan), np.unique(low[closed])
+    lengths = np.where(closed, low, np.nan)
+    distinct = np.unique(low[closed])
     if (high > low)[closed].any():
         if (single := closed & (high <= low)).any():
             row = rows[single].iloc[0]
@@ -29,20 +30,17 @@ def common_classes(
                 " a range too."
             )
         ranges = rows.loc[closed, ["low", "high"]].drop_duplicates().sort_values("low").to_numpy()
-        lengths[closed], edges, how = (
-            (low[closed] + high[closed]) / 2,
-            classes.edges_from_ranges(ranges),
-            "from their ranges",
-        )
+        lengths[closed] = (low[closed] + high[closed]) / 2
+        edges = classes.edges_from_ranges(ranges)
+        how = "from their ranges"
     elif entries.labels == "upper-bounds":
-        edges, how = (
-            -classes.edges_from_lower_bounds(-distinct[::-1])[::-1],
-            "from their upper bounds",
-        )
+        edges = -classes.edges_from_lower_bounds(-distinct[::-1])[::-1]
+        how = "from their upper bounds"
         place = np.searchsorted(edges, low[closed] - 0.15 * np.diff(edges).min()) - 1
         lengths[closed] = (edges[place] + edges[place + 1]) / 2
     elif entries.labels == "lower-bounds":
-        edges, how = classes.edges_from_lower_bounds(distinct), "from their lower bounds"
+        edges = classes.edges_from_lower_bounds(distinct)
+        how = "from their lower bounds"
         place = np.searchsorted(edges, low[closed] + 0.15 * np.diff(edges).min()) - 1
         lengths[closed] = (edges[place] + edges[place + 1]) / 2
     elif (
@@ -51,10 +49,8 @@ def common_classes(
         and (len(distinct) <= 70 or options.classes)
         and not _scattered(distinct)
     ):
-        edges, how = (
-            classes.edges_from_midpoints(distinct),
-            "taking the lengths as midpoints (else give --classes lower-bounds)",
-        )
+        edges = classes.edges_from_midpoints(distinct)
+        how = "taking the lengths as midpoints (else give --classes lower-bounds)"
     else:
         edges = classes.edges_for_measurements(
             low[closed], rows["count"].to_numpy()[closed] + 1e-12, options.class_width
@@ -106,7 +102,8 @@ def mixed_widths(
     widths = np.full(len(rows), np.nan)
     for members in rows.groupby(["date", "group"]).indices.values():
         widths[members] = round(_own_width(rows.iloc[members]), 6)
-    known, low = np.unique(widths[np.isfinite(widths)]), rows["low"].to_numpy()
+    known = np.unique(widths[np.isfinite(widths)])
+    low = rows["low"].to_numpy()
     if len(known) < 2 or known[-1] > 10 * known[0]:
         return None
     widths = np.where(np.isfinite(widths), widths, known[0])

@@ -66,7 +66,8 @@ def _header(grid: Grid, options: ReadOptions) -> tuple[int, str] | None:
     found = None
     for index in range(min(HEADER_SEARCH_ROWS, len(grid.codes))):
         row = grid.row(index)
-        layout, numbers = _layout_of(row, options), any(class_of(cell) for cell in row)
+        layout = _layout_of(row, options)
+        numbers = any(class_of(cell) for cell in row)
         if found and found[1] != BY_DATE and layout == BY_DATE and not numbers:
             found = index, layout  # month numbers, or a title, stood above the dates
         elif found and (numbers or (found == (index - 1, BY_DATE) and layouts.names_sexes(row))):
@@ -125,13 +126,12 @@ def _stacked(grid: Grid, options: ReadOptions, notes: Notes) -> list[Block]:
     if found is None:
         return []
     header: int | None = found[0]
-    layout, blocks = found[1], list[Block]()
+    layout = found[1]
+    blocks = list[Block]()
     while header is not None:
         stop = _next_header(grid, header, options) if layout == BY_DATE else None
-        table, titles = (
-            Table.below(grid, header, stop, options, notes),
-            titles_above(grid, header, not blocks),
-        )
+        table = Table.below(grid, header, stop, options, notes)
+        titles = titles_above(grid, header, not blocks)
         if layout == BY_DATE:
             shape = layouts.dates_in_columns(table, header, [grid.row(header)[0], *titles])
         else:

@@ -10,10 +10,8 @@ from shrimpbayes.reading import limits
 from shrimpbayes.reading.numerals import Numerals
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
-_MORE, _LESS = (
-    "over|above|more|up|plus|larger|greater|m[aá]s|mais",
-    "under|below|less|smaller|menos|moins",
-)
+_MORE = "over|above|more|up|plus|larger|greater|m[aá]s|mais"
+_LESS = "under|below|less|smaller|menos|moins"
 _RANGE = re.compile(
     rf"[\[(]?{_NUMBER}\s*(?:[-–—~_;]\s*<?|\|-+|[⊢├]|to|a|à|至|,\s)\s*{_NUMBER}[\])]?", re.IGNORECASE
 )
@@ -137,7 +135,8 @@ def edges_for_measurements(lengths: Array, counts: Array, width: float | None) -
                 np.abs(lengths / coarse - np.round(lengths / coarse)) < 1e-6, weights=counts
             )
             if share > step / coarse + 0.1 + 1.5 / np.sqrt(counts.sum()):
-                step, origin = coarse, 0.0
+                step = coarse
+                origin = 0.0
     if width is None:
         ideal = max(np.ptp(distinct) / 30, step)
         options = step * np.outer(10.0 ** np.arange(7), [1, 2, 5]).ravel()
@@ -160,7 +159,8 @@ def probable_slips(lengths: Array, counts: Array) -> Array:
         return np.zeros(len(lengths), dtype=bool)
     animals = np.bincount(place, counts[counts > 0])
     below = (np.cumsum(animals) / animals.sum())[:-1]
-    ratio, steps = distinct[1:] / np.maximum(distinct[:-1], 1e-9), np.diff(distinct)
+    ratio = distinct[1:] / np.maximum(distinct[:-1], 1e-9)
+    steps = np.diff(distinct)
     apart = steps > 3 * np.sort(steps)[(len(steps) - 1) // 2]
     high = apart & (((ratio > 1.5) & (below >= 0.98)) | ((ratio > 3) & (below >= 0.7)))
     low = apart & (((ratio > 2.5) & (below <= 0.02)) | ((ratio > 4) & (below <= 0.1)))

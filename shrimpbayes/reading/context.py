@@ -13,7 +13,9 @@ from shrimpbayes.reading.table import Table
 
 def date_in(title: str) -> str | None:
     """The one date, month or year that a title holds."""
-    pieces, found, start = re.sub(r"[:：()\[\]]|,\s", " ", title[:200]).split()[:20], [], 0
+    pieces = re.sub(r"[:：()\[\]]|,\s", " ", title[:200]).split()[:20]
+    found = []
+    start = 0
     while start < len(pieces):
         windows = (
             " ".join(pieces[start:stop]) for stop in range(min(start + 5, len(pieces)), start, -1)

@@ -122,7 +122,8 @@ def scale_to_animals(table: Table, rows: pd.DataFrame, count: Column) -> bool:
     varies = pd.Series(sizes).groupby([rows["date"], rows["group"]]).nunique().max() > 1
     keys = whole[0] if whole else list(sums)[0 if varies else 1]
     by_sample = pd.Series(sizes).groupby([rows[key] for key in keys])
-    known, total = by_sample.transform("max"), sums[keys]
+    known = by_sample.transform("max")
+    total = sums[keys]
     if (bad := (total > 0) & (~(known > 0) | (by_sample.transform("min") != known))).any():
         raise InputError(
             f"{table.at(np.argmax(bad))}: this sample needs one sample size, above zero."
@@ -174,7 +175,8 @@ def check_counts(table: Table, rows: pd.DataFrame, count: Column, samples: Array
     """Ask if the counts may be something else, unless the user has named their column."""
     if table.options.count_column:
         return
-    where, name = table.grid.where, "" if count.header in table.made else f' under "{count.header}"'
+    where = table.grid.where
+    name = "" if count.header in table.made else f' under "{count.header}"'
     if _only_rise(rows, rows["count"].to_numpy(), samples):
         raise InputError(
             f"{where}: in every sample the count{name} only rises with length, as a cumulative"

@@ -55,7 +55,8 @@ def date_texts(table: "Table", columns: list["Column"]) -> tuple[list[str], Arra
         if has_day_column and columns[1].role != "year":
             year, day = "", year
         if (part := split_date(lead)) and part.year is not None:
-            year, day = "", ""
+            year = ""
+            day = ""
         elif lead.isdecimal() and columns[0].role in ("quarter", "week"):
             lead = columns[0].role[0] + lead
         elif lead.isdecimal() and 1 <= int(lead) <= 12:

@@ -216,7 +216,8 @@ class _Column:
         parts = [self.parts[index] for index in indices]
         if not parts or not all(p.short_year and (p.month or 0) <= 12 for p in parts):
             return
-        firsts, lasts = [p.day or 0 for p in parts], [(p.year or 0) % 100 for p in parts]
+        firsts = [p.day or 0 for p in parts]
+        lasts = [(p.year or 0) % 100 for p in parts]
         if (
             min(lasts) >= 1
             and max(lasts) <= 31
@@ -232,13 +233,15 @@ class _Column:
 
 def _yearless(column: _Column, year: int | None) -> dict[int, int]:
     """Years for dates that lack one: they start in `year` and move on when the months wrap."""
-    years, previous = {}, 0
+    years = {}
+    previous = 0
     for index, part in enumerate(column.parts):
         if part.year is None:
             if year is None:
                 raise column.refuse(index, "has no year. Give the first sample's year with --year.")
             year += (part.month or 0) < previous
-            years[index], previous = year, part.month or 0
+            years[index] = year
+            previous = part.month or 0
     if len(set(years.values())) > 2:
         raise column.refuse(
             max(years), "has no year, and the months are out of order. Add a column of years."
@@ -271,7 +274,8 @@ def parse_dates(
     swapped = {
         form: column.swapped(form, options.date_order) for form in ("year-last", "year-first")
     }
-    years, dates = _yearless(column, options.year), []
+    years = _yearless(column, options.year)
+    dates = []
     for index, part in enumerate(column.parts):
         month, day = (part.day, part.month) if swapped.get(part.form) else (part.month, part.day)
         year = years.get(index, part.year) or 0

@@ -146,8 +146,10 @@ def read_entries(
     block: Block, measure: str | None, unit: str | None, weight_unit: str | None, undated: bool
 ) -> Entries:
     _keep_animals(block, measure, undated)
-    table, options = block.table, block.table.options
-    where, length = table.grid.where, measures.find_length(table, measure)
+    table = block.table
+    options = block.table.options
+    where = table.grid.where
+    length = measures.find_length(table, measure)
     sexes = table.sexes()
     dates, only_years = table.dates()
     if "no date" in table.made:

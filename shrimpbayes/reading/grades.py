@@ -36,11 +36,14 @@ def graded(catches: Catches) -> Grades | str:
         return 'their heading does not say of what they are a count, as "count per kg" does'
     if catches.in_numbers:
         return "the catch is not a weight"
-    limits, column = [], {}
+    limits = []
+    column = {}
     labels = sorted(ranges, key=ranges.__getitem__, reverse=True)  # from the smallest animals
     limits.append(ranges[labels[0]][1] + 0.5)
     for smaller, larger in pairwise(labels):
-        column[smaller], fewest, most = len(limits) - 1, ranges[smaller][0], ranges[larger][1]
+        column[smaller] = len(limits) - 1
+        fewest = ranges[smaller][0]
+        most = ranges[larger][1]
         if most > fewest:
             return f"{larger} and {smaller} overlap"
         # Where a grade is missing between two, none of it was landed.

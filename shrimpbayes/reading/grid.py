@@ -35,7 +35,9 @@ def make_grid(
     where: str, rows: Iterable[Sequence[str]], sheet: str = "", delimiter: str = ""
 ) -> Grid:
     index: defaultdict[str, int] = defaultdict(count().__next__)
-    lookup, flat, widths = index.__getitem__, array("i"), array("i")
+    lookup = index.__getitem__
+    flat = array("i")
+    widths = array("i")
     lookup("")
     for row in rows:
         flat.extend(map(lookup, row))

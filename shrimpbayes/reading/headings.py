@@ -116,7 +116,8 @@ def _runs(words: list[str]) -> Iterator[tuple[list[str], bool]]:
         passed += len(run)
         ends = passed == len(words)
         while run and (run[-1] in FILLERS or run[-1] == "/"):
-            run, ends = run[:-1], False
+            run = run[:-1]
+            ends = False
         # In "station catch kg" the unit starts after the station.
         while run and not (is_numeral(run[0]) or run[0] in (*MULTIPLIERS, "x", "/")):
             is_name = run[0] in FILLERS or UNIT_OF_WORD.get(run[0]) == "effort"
@@ -168,7 +169,8 @@ def split_heading(text: str, families: tuple[Family, ...]) -> Heading:
     doubts = [phrase for phrase in others if speaks_of_amounts(phrase) or _FACTOR.fullmatch(phrase)]
     unread = []
     for phrase in _AFTER_IN.findall(outside):
-        unit, stated = parse_unit(phrase), next((each for each in units if each.name), None)
+        unit = parse_unit(phrase)
+        stated = next((each for each in units if each.name), None)
         # In "Catch in nets (kg)" the nets are part of the name.
         if unit and unit.family in (None, *([stated.family, *AMOUNTS] if stated else families)):
             units.append(unit)
@@ -201,7 +203,8 @@ def units_in_title(title: str, families: tuple[Family, ...]) -> list[Unit | None
     outside = _BRACKETS.sub(" ", title[:300])
     set_apart = [*_BRACKETS.findall(title[:300]), *_AFTER_IN.findall(outside)]
     for phrase in (*set_apart, outside):
-        words, unit = unit_words(phrase), parse_unit(phrase)
+        words = unit_words(phrase)
+        unit = parse_unit(phrase)
         if MONEY & set(words):
             continue
         stated = (

@@ -19,7 +19,9 @@ from shrimpbayes.reading.roles import confirm_roles, fill_down, is_serial
 from shrimpbayes.reading.table import Column, Table, is_empty
 from shrimpbayes.samples.stages import heads_a_stage
 
-LONG, BY_DATE, BY_LENGTH = "long", "wide, a column for each date", "wide, a row for each date"
+LONG = "long"
+BY_DATE = "wide, a column for each date"
+BY_LENGTH = "wide, a row for each date"
 RAGGED = "a column of single lengths for each date"
 _ANY_NUMERALS = Numerals(".")
 #: As in "Sep 2018 (n=43)".
@@ -60,7 +62,8 @@ def melt(
     table: Table, values: list[Column], headings: dict[str, list[str]], into: str = "count"
 ) -> None:
     """One entry for each cell of `values`, with new columns for what their headings say."""
-    size, others = len(table.rows), [column for column in table.columns if column not in values]
+    size = len(table.rows)
+    others = [column for column in table.columns if column not in values]
     names = list(dict.fromkeys(column.header for column in values if column.header))
     table.enter(
         " … ".join(dict.fromkeys([names[0], names[-1]])), f"{len(values)} column(s) of {into}s"
@@ -104,13 +107,15 @@ def _filled_forward(texts: list[str]) -> list[str]:
 
 def _headings(table: Table, header: int) -> tuple[dict[int, tuple[str, str | None]], list[str]]:
     """Each sample's column with its date and sex, and every column's whole heading."""
-    grid, names = table.grid, table.grid.row(header)
+    grid = table.grid
+    names = table.grid.row(header)
     above = grid.row(header - 1) if header else [""] * len(names)
     below = grid.row(header + 1) if header + 1 < len(grid.codes) else [""] * len(names)
     first = next(i for i, name in enumerate(names) if dated_heading(name))
     sexes: list[str] | None = None
     if names_sexes(below[first:]):
-        names, sexes = [*names[:first], *_filled_forward(names[first:])], below
+        names = [*names[:first], *_filled_forward(names[first:])]
+        sexes = below
         table.keep(table.rows != header + 2)
         for index in (i for i in range(first) if below[i]):
             table.columns[index] = Column(
@@ -121,10 +126,12 @@ def _headings(table: Table, header: int) -> tuple[dict[int, tuple[str, str | Non
     years = _filled_forward([cell if cell.isdecimal() and len(cell) == 4 else "" for cell in above])
     if table.options.year and len(set(years) - {""}) == 1:  # the user's year wins over a title's
         years = [""] * len(names)
-    found, months_under = {}, dict[str, list[int]]()
+    found = {}
+    months_under = dict[str, list[int]]()
     for index in range(first, len(names)):
         if (heading := dated_heading(names[index])) and (not sexes or sexes[index]):
-            date, sex = heading[0], sexes[index] if sexes else heading[1]
+            date = heading[0]
+            sex = sexes[index] if sexes else heading[1]
             part = split_date(date)
             year = years[index] if part and part.year is None else ""
             if year and part and part.month:
@@ -260,7 +267,8 @@ def _keep_classes(
 
 def dates_in_columns(table: Table, header: int, titles: list[str]) -> str:
     found, names = _headings(table, header)
-    places, sexes = list(found), [sex for _, sex in found.values()]
+    places = list(found)
+    sexes = [sex for _, sex in found.values()]
     if not places:
         raise InputError(f"{table.grid.where} has totals under its dates, and no samples.")
     headings = {"date": [date for date, _ in found.values()]}
@@ -399,7 +407,8 @@ def classes_in_columns(table: Table) -> None:
         replace(own, role="animals") if words.key(own.header) in ("nsamp", "n") else own
         for own in table.columns
     ]
-    headings, code = {"length": [match[2] for match in found.values()]}, table.find("sex")
+    headings = {"length": [match[2] for match in found.values()]}
+    code = table.find("sex")
     if all(sexes):
         headings["sex"] = [str(sex) for sex in sexes]
         if code:

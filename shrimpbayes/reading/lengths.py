@@ -73,15 +73,14 @@ def _choose_sheets(source: Source, options: ReadOptions, notes: Notes) -> list[B
 
 def _without_repeats(blocks: list[Block]) -> list[Block]:
     """A further wide table of the same samples is set aside if it holds their shares."""
-    chosen, seen = [], dict[str, set[tuple[str, str]]]()
+    chosen = []
+    seen = dict[str, set[tuple[str, str]]]()
     for block in blocks:
         table = block.table
         if len(blocks) > 1 and block.layout == BY_DATE and len(table.rows):
             dates = table.dates()[0].astype(str)
-            samples, earlier = (
-                set(zip(table.sexes(), dates, strict=True)),
-                seen.setdefault(table.grid.where, set()),
-            )
+            samples = set(zip(table.sexes(), dates, strict=True))
+            earlier = seen.setdefault(table.grid.where, set())
             shares = table.test(
                 table.columns[-1], lambda text: is_number(text) and not text.isdecimal()
             ).any()
@@ -169,7 +168,8 @@ def _without_slips(
         notes.append(
             f"Set aside, with a length of zero or less: rows {listed(rows['row'][zero].unique())}."
         )
-        rows, lengths = rows[~zero], lengths[~zero]
+        rows = rows[~zero]
+        lengths = lengths[~zero]
     suspect = np.zeros(len(rows), dtype=bool)
     for members in rows.groupby("group").indices.values():
         suspect[members] = probable_slips(lengths[members], rows["count"].to_numpy()[members])

@@ -110,7 +110,8 @@ def length_factor(table: Table, column: Column, unit: str | None, confirmed: boo
     titled = [own for own in titled if own.name in ("mm", "cm", "inch") and own.multiplier <= 1]
     if len(set(titled)) == 1 and not heading.unit and not heading.unclear:
         heading = Heading(heading.name, titled[0])
-    own, doubt = heading.unit or Unit(), _doubt(table, column, heading, unit, "--unit")
+    own = heading.unit or Unit()
+    doubt = _doubt(table, column, heading, unit, "--unit")
     if doubt and titled == [heading.unit] and not length_heading(column.header).unit:
         doubt = f"by its title, {doubt}"
     if titled and own.name and own.name not in {each.name for each in titled}:
@@ -159,8 +160,10 @@ def weights(table: Table, unit: str | None) -> dict[str, Array]:
     columns = [column for column in columns if not headings[column].unclear] or columns
     if len(columns) != 1:
         return {}
-    column, heading = columns[0], headings[columns[0]]
-    doubt, own = _doubt(table, column, heading, unit, "--weight-unit"), heading.unit or Unit()
+    column = columns[0]
+    heading = headings[columns[0]]
+    doubt = _doubt(table, column, heading, unit, "--weight-unit")
+    own = heading.unit or Unit()
     if doubt and not (unit and named):
         fix = "To read the cells as they stand, give --weight-unit and --weight-column."
         if named or (unit and not heading.unclear):
@@ -186,6 +189,7 @@ def total_lengths(table: Table, length: Column, unit: str | None) -> dict[str, A
         table.notes.append(f"The total lengths were not used, as {doubt}.")
         table.enter(columns[0].header, "not used: its unit is unclear")
         return {}
-    own, values = heading.unit or Unit(), _measured(table, columns[0], "total length")
+    own = heading.unit or Unit()
+    values = _measured(table, columns[0], "total length")
     factor = own.multiplier * factor_into(own.name or unit, "mm")
     return {} if values is None else {"total_mm": values * factor}

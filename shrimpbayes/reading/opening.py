@@ -27,7 +27,8 @@ _TURNED = "(with rows and columns turned)"
 
 def _turned(grid: Grid, index: int) -> Grid:
     """A table with its dates across the top, turned so that they run down."""
-    codes, texts = grid.codes[index:].T.copy(), np.append(grid.texts, "date")
+    codes = grid.codes[index:].T.copy()
+    texts = np.append(grid.texts, "date")
     codes = codes[codes.any(axis=1)]
     if words.role(texts[codes[0, 0]]) not in ("quarter", "week", "month"):
         codes[0, 0] = len(texts) - 1
@@ -99,7 +100,8 @@ def open_table(
 
     Sheets that are named for their year, month or sex are joined.
     """
-    chosen, notes = ReadOptions.of(options), Notes()
+    chosen = ReadOptions.of(options)
+    notes = Notes()
     grids = open_source(source, chosen, notes)
     named = {words.key(name) for name in (chosen.date_column, chosen.count_column) if name}
 

@@ -39,7 +39,8 @@ def _times(values: Any, attributes: Any) -> Any:
 def _lfq_table(where: str, lfq: Mapping[str, Any]) -> pd.DataFrame:
     if "dates" not in lfq:
         raise InputError(f"{where}: the lfq object has no dates. Add them in R as lfq$dates.")
-    middles, dates = np.asarray(lfq["midLengths"], dtype=float), lfq["dates"]
+    middles = np.asarray(lfq["midLengths"], dtype=float)
+    dates = lfq["dates"]
     dates = _dates(dates) if np.asarray(dates).dtype.kind in "fi" else dates
     catch = np.asarray(lfq["catch"], dtype=float).reshape(len(middles), -1)
     if catch.shape[1] != len(dates):

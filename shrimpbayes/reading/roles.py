@@ -108,7 +108,8 @@ def _holds_seasons(table: Table, column: Column) -> bool:
 
 def _by_values(table: Table, column: Column) -> str | None:
     """The role of a column whose heading says nothing that is known."""
-    texts, taken = distinct(table, column), {each.role for each in table.columns}
+    texts = distinct(table, column)
+    taken = {each.role for each in table.columns}
     if not texts:
         return None
     if sum(bool(_BINOMIAL.fullmatch(text)) for text in texts) >= max(2, len(texts) / 2):

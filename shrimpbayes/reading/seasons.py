@@ -13,7 +13,8 @@ Parts = tuple[str, str, str]
 
 def _first_month(orders: list[list[int]]) -> int | None:
     """From each season's months as listed, if they pass New Year and agree on where they start."""
-    firsts, seconds = set[int](), set[int]()
+    firsts = set[int]()
+    seconds = set[int]()
     for months in orders:
         wraps = [place for place, pair in enumerate(pairwise(months), start=1) if pair[1] < pair[0]]
         if len(wraps) > 1:
@@ -31,7 +32,8 @@ def in_calendar_years(
     written: list[Parts], where: str, year_starts: int | None, notes: list[str]
 ) -> list[Parts]:
     """With each season replaced by the year in which its month falls."""
-    months, orders = [], dict[str, list[int]]()
+    months = []
+    orders = dict[str, list[int]]()
     for _, lead, season in written:
         part = split_date(lead)
         if season_start(season) and not (part and part.month):

@@ -135,7 +135,8 @@ def read_sex_counts(source: Source, options: Mapping[str, Any]) -> tuple[pd.Data
         "dates and numbers of each sex",
     )
     counts, shares = _by_sex(table, dated(table), "number")
-    stated, where = table.options.sample_size, table.grid.where
+    stated = table.options.sample_size
+    where = table.grid.where
     if shares and len(counts.columns) == 2:
         given = counts[counts.columns[1]]
         counts["M" if "F" in counts else "F"] = (100 if given.max() > 1 else 1) - given
@@ -159,7 +160,8 @@ def read_sex_counts(source: Source, options: Mapping[str, Any]) -> tuple[pd.Data
             counts = counts.groupby("date", as_index=False).agg(
                 {"F": "sum", "M": "sum", "size": "max"}
             )
-        total, size = counts["F"] + counts["M"], counts.pop("size").round()
+        total = counts["F"] + counts["M"]
+        size = counts.pop("size").round()
         counts["F"] = (size * counts["F"] / total).fillna(0).round()
         counts["M"] = (size - counts["F"]).where(total > 0, 0)
         if numeric:

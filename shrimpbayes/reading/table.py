@@ -89,7 +89,8 @@ class Table:
     @classmethod
     def joined(cls, tables: list["Table"]) -> "Table":
         """Tables with the same headers, one after another."""
-        first, starts = tables[0], np.cumsum([0, *(len(table.grid.texts) for table in tables)])
+        first = tables[0]
+        starts = np.cumsum([0, *(len(table.grid.texts) for table in tables)])
         codes, texts = pd.factorize(np.concatenate([table.grid.texts for table in tables]))
         columns = [
             replace(
@@ -221,7 +222,8 @@ class Table:
 
         if len(matches) == 2 and len(self.rows):
             for ranges, points in (matches, matches[::-1]):
-                (low, high), middle = ends(ranges).T, ends(points)[:, 0]
+                low, high = ends(ranges).T
+                middle = ends(points)[:, 0]
                 if (high > low).any() and not ((middle < low) | (middle > high)).any():
                     self.enter(points.header, f'not used: it repeats "{ranges.header}"')
                     return [ranges]
@@ -346,10 +348,12 @@ class Table:
         self, column: Column, what: str, instead: Mapping[str, float] | None = None
     ) -> Array:
         """Numbers of zero or more, with NaN for an empty cell. Some texts may stand for a value."""
-        instead, numerals = instead or {}, self.numerals(column)
+        instead = instead or {}
+        numerals = self.numerals(column)
         self.enter(column.header, what)
         # A weight that was set aside as no count of animals may yet be wanted as a weight.
-        start, end = f"Set aside from {self.grid.where},", f'the column "{column.header}".'
+        start = f"Set aside from {self.grid.where},"
+        end = f'the column "{column.header}".'
         self.notes[:] = [n for n in self.notes if not (n.startswith(start) and n.endswith(end))]
 
         def read(text: str) -> float | None:

@@ -20,7 +20,8 @@ _MOST_PARTS = 10
 def _adds_up(total: Array, parts: Array) -> Array:
     """By period with any value, whether `total` is the sum of `parts`, but for rounding."""
     known = np.isfinite(total) & np.isfinite(parts).any(axis=1)
-    total, added = total[known], np.nansum(parts[known], axis=1)
+    total = total[known]
+    added = np.nansum(parts[known], axis=1)
     step = next((s for s in (1, 0.1, 0.01) if np.allclose(total, np.round(total / s) * s)), 0)
     rounding = np.minimum(step * (parts.shape[1] + 1) / 2, np.maximum(0.05 * total, step / 2))
     equal = np.abs(total - added) <= np.maximum(0.005 * total, rounding)
@@ -100,7 +101,8 @@ def _unnamed_totals(table: Table, labels: list[Column], rows: pd.DataFrame, kept
 
 def _is_total(table: Table, header: str, text: str, total: Array, parts: Array) -> bool:
     known = np.isfinite(total) & np.isfinite(parts).any(axis=1)
-    total, parts = total[known], parts[known]
+    total = total[known]
+    parts = parts[known]
     means = parts / np.isfinite(parts).sum(axis=1, keepdims=True)
     if _is_subtotal(total, parts):
         return True
@@ -131,14 +133,16 @@ def drop_totals(table: Table, samples: Array, labels: list[Column], values: Arra
     )
     rows = rows.reindex(marks.index).assign(value=values, sample=samples)
     marked = marks.any(axis=1).to_numpy()
-    is_part, kept = ~marked, np.ones(len(rows), dtype=bool)
+    is_part = ~marked
+    kept = np.ones(len(rows), dtype=bool)
     alike = table.groups([Column("", marks[name].to_numpy(), None) for name in marks])
     kinds = [np.flatnonzero(alike == kind) for kind in np.unique(alike[marked])]
     # From the smallest, since the gear "Mixed" is a part of the "Total".
     for entries in sorted(kinds, key=lambda entries: rows["value"][entries].mean()):
         own = rows.index.isin(entries)
         place = int(np.argmax(marks.loc[entries[0]] > 0))
-        header, text = labels[place].header, table.texts(labels[place])[entries[0]]
+        header = labels[place].header
+        text = table.texts(labels[place])[entries[0]]
         has_parts = own & rows["sample"].isin(rows["sample"][is_part]).to_numpy()
         if has_parts.any() and _is_total(
             table, header, text, *_beside(rows, has_parts, is_part, f"label {place}")

@@ -200,7 +200,8 @@ def is_numeral(word: str) -> bool:
 
 def _factors(words: list[str]) -> tuple[list[float], list[str]] | None:
     """The numbers, and the units by Pint's names. None if any word is neither."""
-    numbers, units = [], []
+    numbers = []
+    units = []
     for word in words:
         if is_numeral(word):
             numbers.append(float(word))

@@ -26,7 +26,8 @@ def _hidden_cells(text: str) -> int:
 def refuse_unsplit_rows(grid: Grid, header: int, stop: int | None) -> None:
     if not grid.delimiter:
         return
-    width, body = np.flatnonzero(grid.codes[header]).max() + 1, grid.codes[header + 1 : stop]
+    width = np.flatnonzero(grid.codes[header]).max() + 1
+    body = grid.codes[header + 1 : stop]
     short = np.flatnonzero(body[:, 0].astype(bool) & ~body[:, width - 1 :].any(axis=1))
     for row in short[np.unique(body[short, 0], return_index=True)[1][:5000]]:
         text = grid.texts[body[row, 0]]

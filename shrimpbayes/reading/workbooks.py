@@ -43,7 +43,10 @@ def _column_number(letters: bytes) -> int:
 
 def _xlsx_extent(part: IO[bytes]) -> tuple[int, int, int]:
     """Its rows, its columns, and about how many cells are filled."""
-    rows, filled, letters, tail = 0, 0, {b"A"}, b""
+    rows = 0
+    filled = 0
+    letters = {b"A"}
+    tail = b""
     while chunk := part.read(2**22):
         if cells := _FILLED_CELL.findall(tail + chunk):
             names, numbers = zip(*cells, strict=True)
@@ -61,11 +64,14 @@ def _ods_extent(part: IO[bytes]) -> tuple[int, int, int]:
         if element.tag == _TABLE + "table":
             row = 0
         elif element.tag == _TABLE + "table-row":
-            row, column = row + int(element.get(_TABLE + "number-rows-repeated", 1)), 0
+            row = row + int(element.get(_TABLE + "number-rows-repeated", 1))
+            column = 0
             for cell in element:
                 column += int(cell.get(_TABLE + "number-columns-repeated", 1))
                 if len(cell) or any(name.endswith("value-type") for name in cell.attrib):
-                    rows, columns, filled = max(rows, row), max(columns, column), filled + 1
+                    rows = max(rows, row)
+                    columns = max(columns, column)
+                    filled = filled + 1
             element.clear()
     return rows, columns, filled
 
@@ -147,7 +153,8 @@ def read_workbook(where: str, raw: bytes, wanted: str | None) -> list[Grid]:
         chosen = chosen or (names if wanted == "all" else [])
         if not chosen:
             raise InputError(f'{where} has no sheet "{wanted}". Its sheets: {", ".join(names)}.')
-        grids, merged = [], not _is_ods(raw)
+        grids = []
+        merged = not _is_ods(raw)
         for name in chosen:
             sheet = book.get_sheet_by_name(name, load_merged_cells=merged)
             rows = _cells(sheet, uncalculated.get(name, []), merged)

@@ -21,7 +21,8 @@ def against_m(
     fit: Fit, group: str | None = None, *, prob: float = DEFAULT_PROB, ax: Axes | None = None
 ) -> Axes:
     """E, and any SPR, if M were each value and Z as fitted. The bar below is M's own interval."""
-    record, ax = fit.record, ax or style.canvas()
+    record = fit.record
+    ax = ax or style.canvas()
     group = looks(fit, record.only_group(group), "E")[0][0]
     z, m, f = (record.values(name, group)[:, None] for name in "ZMF")
     grid = np.linspace(0.04, 1, 25) * np.median(f + m)

@@ -51,7 +51,8 @@ def prior_table(fit: Fit, main: bool = True) -> Table:
     rows = rows[
         [(is_main(name) or name in ("M_size_ratio", "N_end")) == main for name in rows["parameter"]]
     ]
-    leans, learnt = judgement_of(fit.record).leans_on_m, []
+    leans = judgement_of(fit.record).leans_on_m
+    learnt = []
     for name, kept in zip(rows["parameter"], rows["kept"], strict=True):
         text = "" if np.isnan(kept) else f"{narrowed(kept):.0%}"
         if text and (leans if name == "M" else kept > MOSTLY_PRIOR):
@@ -86,7 +87,8 @@ def _sampling(fit: Fit) -> str:
     """Convergence is that of the short table. Draws pooled from many short chains have none."""
     if "sample_stats" not in fit.record.arrays:
         return ""
-    table, versions = fit.record.tables["diagnostics"].dropna(), fit.versions
+    table = fit.record.tables["diagnostics"].dropna()
+    versions = fit.versions
     shown = (
         table[[QUANTITIES[base_name(name)].headline for name in table["parameter"]]]
         if len(table)
@@ -109,7 +111,8 @@ def _sampling(fit: Fit) -> str:
 
 
 def methods(fit: Fit, prob: float) -> list[Block]:
-    settings, versions = fit.settings, fit.versions
+    settings = fit.settings
+    versions = fit.versions
     blocks = list(analysis_of(fit.kind).methods(fit))
     headed = any(isinstance(block, Heading) for block in blocks)
     if "priors" in fit.record.tables:

@@ -54,14 +54,13 @@ def capture(
     fit: Fit, group: str | None = None, *, prob: float = DEFAULT_PROB, ax: Axes | None = None
 ) -> Axes:
     """The probability of capture against length."""
-    ax, binned = ax or style.canvas(), "bins" in fit.record.tables
+    ax = ax or style.canvas()
+    binned = "bins" in fit.record.tables
     groups = looks(fit, group, "capture" if binned else "selection_range")
     for each, colour, line in groups:
         if binned:
-            x, curves = (
-                fit.record.tables["bins"].query("group == @each")["size"].to_numpy(),
-                fit.record.values("capture", each),
-            )
+            x = fit.record.tables["bins"].query("group == @each")["size"].to_numpy()
+            curves = fit.record.values("capture", each)
         else:
             x = np.linspace(0, np.median(fit.record.values("Linf", each)), 120)
             names = [
@@ -87,7 +86,8 @@ def recruitment(
     fit: Fit, group: str | None = None, *, prob: float = DEFAULT_PROB, ax: Axes | None = None
 ) -> Axes:
     """The share of a usual year's recruits that are of length zero in each month."""
-    ax, groups = ax or style.canvas(), looks(fit, group, "recruitment")
+    ax = ax or style.canvas()
+    groups = looks(fit, group, "recruitment")
     for each, colour, line in groups:
         style.band(
             ax,
@@ -139,7 +139,8 @@ def prior_posterior(
     fit: Fit, parameter: str, group: str | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """One parameter's posterior over its prior (grey), as densities on one scale."""
-    ax, groups = ax or style.canvas(), looks(fit, group, parameter)
+    ax = ax or style.canvas()
+    groups = looks(fit, group, parameter)
     if parameter not in fit.record.arrays.get("prior", ()):
         raise InputError(f"{fit.name} holds no prior draws of {parameter}.")
     priors = fit.record.arrays["prior"][parameter]
@@ -183,9 +184,11 @@ def outline(ax: Axes, x: Array, y: Array, prob: float, colour: str, dashes: str)
 
 def growth_cloud(fit: Fit, group: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Draws of L∞ and K, with a colour for each group's separate solutions."""
-    ax, index = ax or style.canvas(), 0
+    ax = ax or style.canvas()
+    index = 0
     for each, _, _ in looks(fit, group, "Linf"):
-        linf, k = fit.record.values("Linf", each), fit.record.values("K", each)
+        linf = fit.record.values("Linf", each)
+        k = fit.record.values("K", each)
         solution = (
             fit.record.values("solution", each)
             if fit.record.has("solution", each)
@@ -234,7 +237,8 @@ def by_period(
     ax: Axes | None = None,
 ) -> Axes:
     """A result that has a value for each period or month, such as N, F_period or recruit_share."""
-    ax, groups = ax or style.canvas(), looks(fit, group, parameter)
+    ax = ax or style.canvas()
+    groups = looks(fit, group, parameter)
     if fit.record.posterior[parameter].ndim < 4:
         raise InputError(f"{parameter} has one value, and not one for each period.")
     labels = period_labels(fit, parameter)

@@ -164,13 +164,15 @@ def fit_report(fit: Fit, prob: float, images: list[Drawn]) -> str:
 
 
 def present_fit(fit: Fit, prob: float) -> Presentation:
-    analysis, words = analysis_of(fit.kind), caption(fit.record, prob)
+    analysis = analysis_of(fit.kind)
+    words = caption(fit.record, prob)
 
     def pictures() -> Iterator[Picture]:
         from shrimpbayes.report.against_m import against_m_pictures
         from shrimpbayes.report.figures import common_pictures
 
-        judgement, shown = judgement_of(fit.record), titled(fit)
+        judgement = judgement_of(fit.record)
+        shown = titled(fit)
         for picture in (
             *analysis.pictures(shown, prob),
             *common_pictures(shown, prob),

@@ -16,7 +16,8 @@ from shrimpbayes.report.ownership import LISTING, Listing, digests_of, in_the_wa
 from shrimpbayes.results.files import WAITING
 
 #: Where a new result is made, and the file that tells other commands to keep out.
-_NEW, _LOCK = ".shrimpbayes-new", ".shrimpbayes-lock"
+_NEW = ".shrimpbayes-new"
+_LOCK = ".shrimpbayes-lock"
 #: It stands among the old files once all of them have left, and names the new ones.
 _EMPTIED = ".emptied"
 #: It stands in the folder only while two results change places, so only a kill leaves it there.

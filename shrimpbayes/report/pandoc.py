@@ -69,7 +69,8 @@ class _Tree:
     """`widths` has each figure's in inches."""
 
     def __init__(self, latex: bool, widths: Mapping[str, float]) -> None:
-        self.latex, self.widths = latex, widths
+        self.latex = latex
+        self.widths = widths
 
     def words(self, text: str) -> list[Node]:
         nodes: list[Node] = []
@@ -167,7 +168,8 @@ class _Tree:
 
 def _journal_styles() -> bytes:
     """Pandoc's own styles, in black Times, with smaller tables and upright captions."""
-    usual, changed = io.BytesIO(_run("--print-default-data-file", "reference.docx")), io.BytesIO()
+    usual = io.BytesIO(_run("--print-default-data-file", "reference.docx"))
+    changed = io.BytesIO()
     with zipfile.ZipFile(usual) as old, zipfile.ZipFile(changed, "w") as new:
         for name in old.namelist():
             content = old.read(name)

@@ -32,7 +32,8 @@ def _histograms(samples: LengthSamples) -> Axes:
     """Each month's lengths, standing on its date."""
     rows = entries_of(samples)
     months = rows["date"].to_numpy().astype("datetime64[M]").astype("datetime64[D]")
-    counted, ax = binned(samples, rows.assign(date=months)), style.canvas(style.PAGE, 2.0)
+    counted = binned(samples, rows.assign(date=months))
+    ax = style.canvas(style.PAGE, 2.0)
     heights = style.histogram_heights(counted.counts / np.diff(counted.edges))
     for day, own in zip(date2num(counted.dates), heights, strict=True):  # type: ignore[no-untyped-call]
         reach = day + 26 * np.repeat(own, 2)
@@ -52,14 +53,16 @@ def show_lengths(
 
 def show_samples(shown: Preview, table: str, samples: LengthSamples) -> None:
     shown.read[table] = read_line(samples, table)
-    shown.facts[table], shown.accounts[table] = describe(samples), samples.account
+    shown.facts[table] = describe(samples)
+    shown.accounts[table] = samples.account
     name = "lengths" if table == "file" else table
     shown.data[table] = [Picture(name, "Each month's lengths.", partial(_histograms, samples))]
 
 
 def _series(catches: Catches) -> Axes:
     """Per day, so that periods of different lengths can be compared."""
-    rows, survey = catches.table, catches.unit == "index"
+    rows = catches.table
+    survey = catches.unit == "index"
     labels = {
         "catch": "Index" if survey else f"Catch a day ({catches.unit or 'no unit'})",
         "effort": "Effort a day",
@@ -89,7 +92,8 @@ def _series(catches: Catches) -> Axes:
 
 
 def _increments(tags: Tags) -> Axes:
-    rows, ax = tags.table, style.canvas(style.PAGE, 2.0)
+    rows = tags.table
+    ax = style.canvas(style.PAGE, 2.0)
     ax.plot(
         (rows["recaptured"] - rows["released"]).dt.days,
         rows["second"] - rows["first"],
@@ -103,7 +107,8 @@ def _increments(tags: Tags) -> Axes:
 
 def show_records(shown: Preview, table: str, records: Catches | Tags) -> None:
     shown.read[table] = read_line(records, table)
-    shown.facts[table], shown.accounts[table] = describe_records(records), records.account
+    shown.facts[table] = describe_records(records)
+    shown.accounts[table] = records.account
     shown.notes += records.notes
     if isinstance(records, Catches):
         shown.data[table] = [
@@ -145,7 +150,8 @@ def show_table(
         else ["", ""]
     )
     shown.facts["file"] = [("Values", f"{len(rows):,}"), (x.capitalize(), " to ".join(ends))]
-    shown.read["file"], shown.accounts["file"] = notes.read, notes.entries
+    shown.read["file"] = notes.read
+    shown.accounts["file"] = notes.entries
     shown.notes += notes
     shown.data["file"] = [
         Picture("table", "The table as it was read.", partial(_points, rows, x, y, label))

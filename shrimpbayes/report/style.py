@@ -21,11 +21,13 @@ from shrimpbayes.results.quantities import symbol
 #: Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 BLUE, RED = COLOURS[:2]
-GREY, PALE = "#666666", "#C4C4C4"
+GREY = "#666666"
+PALE = "#C4C4C4"
 DASHES = ("-", "--", ":", "-.")
 MARKERS = "os^Dv<>"
 #: One column of a journal, and two, in inches.
-COLUMN, PAGE = 3.5, 7.2
+COLUMN = 3.5
+PAGE = 7.2
 SMALL = 8
 _FALLBACKS = (
     "Noto Sans CJK SC",

@@ -160,7 +160,8 @@ def write_report(saved: Path, out: Path, prob: float, overwrite: bool) -> list[s
     """
     check_prob(prob)
     with claimed(out, overwrite, [saved]) as folder:
-        fit, result = load(saved), listing_of(out).result
+        fit = load(saved)
+        result = listing_of(out).result
         numbers = [name for name in result if "/" not in name and name != "report.html"]
         beside_it = folder.inputs[0].resolve() == (out / "fit.nc").resolve()
         if beside_it and ("fit.nc" in numbers or not numbers):

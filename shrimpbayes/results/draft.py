@@ -191,7 +191,8 @@ def start_draft(
 ) -> Draft:
     """A draft that holds the samples and their account. With `mixed` the sexes are one stock."""
     units = {"measure": samples.measure, "unit": samples.unit, "time_unit": "year"}
-    draft, rows = Draft(kind, samples.name, settings | units), entries_of(samples)
+    draft = Draft(kind, samples.name, settings | units)
+    rows = entries_of(samples)
     draft.details["samples"] = described(samples)
     # The examples are files, and say in their names what they are.
     draft.details["simulated"] = samples.layout == "simulated" or "simulated" in samples.name

@@ -133,10 +133,8 @@ class Fit:
         values = (
             unwrap(values) if parameter == "WP" and (above is None or below is None) else values
         )
-        over, under = (
-            values > (-np.inf if above is None else above),
-            values < (np.inf if below is None else below),
-        )
+        over = values > (-np.inf if above is None else above)
+        under = values < (np.inf if below is None else below)
         past_new_year = (
             parameter == "WP" and above is not None and below is not None and above > below
         )

@@ -59,7 +59,8 @@ def _trimmed(name: str, array: xr.DataArray) -> dict[str, xr.DataArray]:
 
 def without_gaps(draws: xr.Dataset, flat: bool) -> xr.Dataset:
     """ArviZ cannot take NaN. Flat names are kept as coordinates, which its tables pass over."""
-    kept, aliases = dict[str, xr.DataArray](), dict[str, xr.DataArray]()
+    kept = dict[str, xr.DataArray]()
+    aliases = dict[str, xr.DataArray]()
     for name, array in draws.items():
         if name in ("solution", "M_at_length") or not _varies(array).any():
             continue

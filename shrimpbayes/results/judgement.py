@@ -142,8 +142,10 @@ def _mostly_prior(record: Record) -> tuple[str, ...]:
 
 
 def judgement_of(record: Record) -> Judgement:
-    about, details = record.about, record.details
-    withheld, unseen = details.get("withheld", {}), uninformed(record)
+    about = record.about
+    details = record.details
+    withheld = details.get("withheld", {})
+    unseen = uninformed(record)
     outdated = [OUTDATED[fault] for fault in details.get("outdated", [])]
     return Judgement(
         warnings=tuple(dict.fromkeys([*about["warnings"], *outdated])),

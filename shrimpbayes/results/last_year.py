@@ -10,8 +10,10 @@ from shrimpbayes.results.judgement import Judgement
 from shrimpbayes.results.record import Record
 
 #: The whole years of catches that a yearly status needs, and that a biomass reference point needs.
-YEARS_FOR_F, YEARS_FOR_BIOMASS = 3, 5
-_LIKELY, _VERY_LIKELY = 0.8, 0.95
+YEARS_FOR_F = 3
+YEARS_FOR_BIOMASS = 5
+_LIKELY = 0.8
+_VERY_LIKELY = 0.95
 
 
 def status_year(record: Record) -> str | None:

@@ -18,7 +18,8 @@ def leave_one_out(log_likelihood: Array, posterior: xr.Dataset) -> pd.DataFrame:
     """Each point's log predictive density by Pareto-smoothed importance sampling, and its k."""
     from shrimpbayes.sampling.compat import relative_efficiency, smooth_weights
 
-    rows, efficiency = [], relative_efficiency(without_gaps(posterior, flat=True))
+    rows = []
+    efficiency = relative_efficiency(without_gaps(posterior, flat=True))
     for column in log_likelihood.reshape(-1, log_likelihood.shape[-1]).T:
         weights, k = smooth_weights(-column, efficiency)
         rows.append({"elpd": float(logsumexp(column, b=weights)), "k": k, "refitted": False})
@@ -49,7 +50,8 @@ def ranking(points: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def findings(table: pd.DataFrame) -> list[str]:
-    best, second = table.iloc[0], table.iloc[1]
+    best = table.iloc[0]
+    second = table.iloc[1]
     gap = f"{-second['difference']:.1f} ± {second['se']:.1f} in log predictive density"
     clear = -second["difference"] > max(2 * second["se"], 4)
     lines = [

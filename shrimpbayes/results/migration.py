@@ -31,8 +31,10 @@ def _m_formulas(record: Record) -> list[FormulaFacts]:
 
 
 def _outdated(record: Record) -> list[str]:
-    details, posterior = record.details, record.posterior
-    formulas, release = details["m_formulas"], record.about["versions"]["shrimpbayes"]
+    details = record.details
+    posterior = record.posterior
+    formulas = details["m_formulas"]
+    release = record.about["versions"]["shrimpbayes"]
     faults = {
         "prior for M": formulas and not any(formula["factor"] for formula in formulas),
         "one selectivity": "male_M_ratio" in posterior and "male_L50_ratio" not in posterior,
@@ -45,7 +47,8 @@ def _outdated(record: Record) -> list[str]:
 
 
 def _to_revision_1(record: Record) -> None:
-    about, details = record.about, record.details
+    about = record.about
+    details = record.details
     details["m_formulas"] = _m_formulas(record)
     details["outdated"] = _outdated(record)
     if about["kind"] in ("lengths", "catch curve"):

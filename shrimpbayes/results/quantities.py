@@ -236,7 +236,8 @@ _NAMES = {
 
 def symbol(parameter: str) -> str:
     """What people call a parameter: "L∞" for "Linf", "F, 2021" for "F[2021]"."""
-    name, label = base_name(parameter), parameter.partition("[")[2].removesuffix("]")
+    name = base_name(parameter)
+    label = parameter.partition("[")[2].removesuffix("]")
     if name not in QUANTITIES:
         return parameter
     plain = name if name == "M_m" or len(name) < 4 else name.replace("_", " ").capitalize()

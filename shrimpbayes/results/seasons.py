@@ -13,7 +13,8 @@ _NEARLY_A_YEAR = 0.8
 
 def part_of_year(record: Record) -> str:
     """Such as "from September to December"; nothing for rates that stand for a year."""
-    about, rows = record.about, record.tables.get("data")
+    about = record.about
+    rows = record.tables.get("data")
     kind = about["settings"].get("split_of", about["kind"])
     if rows is None or kind not in ("decline", "cohort"):
         return ""

@@ -94,7 +94,8 @@ def add_priors(
     without_them: Mapping[str, Array] | None = None,
 ) -> None:
     """`without_them` has draws under the default priors, of those that the user gave."""
-    rng, rows = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    rows = []
     for name, prior in priors.items():
         drawn = prior.draw(rng, 4000)
         row = prior_row(group, name, prior, drawn, values[name])

@@ -40,7 +40,9 @@ def as_stored(about: dict[str, Any]) -> Any:
 
 
 def write(path: Path, record: Record) -> None:
-    arrays, tables, about = record.arrays, record.tables, record.about
+    arrays = record.arrays
+    tables = record.tables
+    about = record.about
     groups = arrays | {
         _TABLE + name: _as_dataset(table) for name, table in tables.items() if len(table)
     }
@@ -77,7 +79,8 @@ def read(path: Path) -> Record:
     try:
         with xr.open_datatree(path, engine="h5netcdf", decode_timedelta=False) as opened:
             tree = opened.load()
-        version, about = int(tree.attrs["shrimpbayes_format"]), tree.attrs["shrimpbayes"]
+        version = int(tree.attrs["shrimpbayes_format"])
+        about = tree.attrs["shrimpbayes"]
     except (OSError, ValueError, KeyError, RuntimeError):
         raise InputError(
             f"{path} is not a whole saved fit. Give the fit.nc that a command wrote."

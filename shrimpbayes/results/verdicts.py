@@ -61,7 +61,8 @@ def _exploitation(record: Record, group: str, prob: float, judgement: Judgement)
     )
     if not (judgement.leans_on_m and record.has("Z", group) and record.has("M", group)):
         return text
-    z, m = record.values("Z", group), record.values("M", group)
+    z = record.values("Z", group)
+    m = record.values("M", group)
     limit = rounded(*interval(critical_m(z, mating=z * (1 - e) - m), prob))
     return f"{text}. It is overexploited if M is below {limit} {record.unit('M')}"
 
@@ -108,7 +109,8 @@ def years_of_rates(record: Record) -> list[str]:
 
 
 def _of_last_year(record: Record, status: Status, judgement: Judgement, prob: float) -> list[str]:
-    first, lines = record.groups[0], status.lines(judgement, prob)
+    first = record.groups[0]
+    lines = status.lines(judgement, prob)
     if record.has("spawners", first):
         weight = rounded(*interval(in_year(record, "spawners", first, status.year), prob))
         lines[1] += f" The spawners weighed {weight} {record.unit('spawners')}."

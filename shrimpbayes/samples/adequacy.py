@@ -30,7 +30,8 @@ def check_units(samples: LengthSamples, preset: str | None = "sergestid") -> tup
     """The measure and unit, once they are known to be possible for shrimp of `preset`, if any."""
     if not isinstance(samples, LengthSamples):
         raise InputError("Give the samples that read_lengths or simulate returns.")
-    measure, unit = samples.measure, samples.unit
+    measure = samples.measure
+    unit = samples.unit
     if measure is None or unit is None:
         raise InputError(
             "Say what was measured with --measure (carapace or total) and --unit (mm or cm):"
@@ -115,7 +116,8 @@ def data_notes(samples: LengthSamples, mixed: bool = False) -> list[str]:
 
     With `mixed`, the sexes are fitted together.
     """
-    notes, rows = list(samples.notes), entries_of(samples)
+    notes = list(samples.notes)
+    rows = entries_of(samples)
     by_month = animals_by_month(samples).sum(axis=1)
     if not samples.only_years:
         span = np.arange(
@@ -151,7 +153,8 @@ def data_notes(samples: LengthSamples, mixed: bool = False) -> list[str]:
 
 def describe(samples: LengthSamples) -> list[tuple[str, str]]:
     """What was understood, as headings and their texts."""
-    rows, widths = entries_of(samples), np.diff(samples.edges)
+    rows = entries_of(samples)
+    widths = np.diff(samples.edges)
     dates = np.unique(rows["date"].to_numpy().astype("datetime64[D]"))
     filled = rows.loc[rows["count"] > 0, "date"].nunique()
     width = (

@@ -13,7 +13,8 @@ from shrimpbayes.biology.units import decimal_years
 POOLING_DAYS = 10
 MOST_CLASSES = 50
 #: A missing class shows if it should hold this many animals, and matters if also this share.
-_SURELY_SEEN, _WORTH_SEEING = 10, 0.003
+_SURELY_SEEN = 10
+_WORTH_SEEING = 0.003
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +69,8 @@ class Frequencies:
 
     def without_empty_dates(self) -> "Frequencies":
         filled = self.counts.sum(axis=1) > 0
-        dates, hauls = self.dates[filled], self.effective_hauls[filled]
+        dates = self.dates[filled]
+        hauls = self.effective_hauls[filled]
         return self._changed(lambda counts: counts[..., filled, :], dates=dates, hauls=hauls)
 
     def emptied(self, sample: int) -> "Frequencies":
@@ -180,5 +182,6 @@ class Frequencies:
 
         if self.sexed is None:
             return self._changed(rounded).without_empty_dates()
-        sexed, unsexed = rounded(self.sexed), rounded(np.maximum(self.of_sex(2).counts, 0))
+        sexed = rounded(self.sexed)
+        unsexed = rounded(np.maximum(self.of_sex(2).counts, 0))
         return replace(self, counts=sexed.sum(axis=0) + unsexed, sexed=sexed).without_empty_dates()

@@ -9,7 +9,8 @@ import pandas as pd
 from shrimpbayes.errors import check_choice
 from shrimpbayes.samples.frequencies import Frequencies
 
-POOLED, UNSEXED = "all", "unsexed"
+POOLED = "all"
+UNSEXED = "unsexed"
 #: Unsexed animals are a group of their own from this share of the animals.
 _OWN_GROUP = 0.25
 
@@ -98,7 +99,8 @@ def binned(samples: LengthSamples, rows: pd.DataFrame) -> Frequencies:
     place = np.clip(np.searchsorted(edges, rows["length"], side="right") - 1, 0, len(edges) - 2)
     counts = np.zeros((len(dates), len(edges) - 1))
     if "width" in rows:  # a narrow class may straddle two of the wide ones
-        low, width = (rows["length"] - rows["width"] / 2).to_numpy(), rows["width"].to_numpy()
+        low = (rows["length"] - rows["width"] / 2).to_numpy()
+        width = rows["width"].to_numpy()
         below = np.clip((edges - low[:, None]) / width[:, None], 0, 1).round(9)
         np.add.at(counts, sample, np.diff(below) * rows["count"].to_numpy()[:, None])
     else:
@@ -139,7 +141,8 @@ def frequencies_of(samples: LengthSamples) -> dict[str, Frequencies]:
 
 def sexes_together(samples: LengthSamples) -> dict[str, tuple[tuple[str, ...], Frequencies]]:
     """For each stock with both sexes: its two groups, and all its animals with their sexes."""
-    groups, stocks = groups_of(samples), {}
+    groups = groups_of(samples)
+    stocks = {}
     for group, rows in samples._rows[samples._rows["count"] > 0].groupby("group"):
         name = str(group) or ("(blank)" if samples._rows["group"].any() else "")
         labels = tuple(group_label(name, sex) for sex in "FM")

@@ -29,7 +29,8 @@ def prepared(
     length_range: tuple[float, float] | None,
     notes: list[str],
 ) -> Frequencies:
-    counted, (low, high) = as_animals(samples, counted, notes), length_range or (0, np.inf)
+    counted = as_animals(samples, counted, notes)
+    low, high = length_range or (0, np.inf)
     low = max(low, samples.edges[1]) if samples.minus_group else low
     inside = counted.between(low, high).without_empty_dates()
     if left_out := counted.counts.sum() - inside.counts.sum():

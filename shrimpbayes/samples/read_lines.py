@@ -34,7 +34,9 @@ def _of_lengths(samples: LengthSamples) -> str:
         line += f" ({sexes})"
     line += f" of {rows['length'].min():.4g} to {rows['length'].max():.4g} {samples.unit or ''}"
     line = line.rstrip()
-    first, last, dates = rows["date"].min(), rows["date"].max(), rows["date"].nunique()
+    first = rows["date"].min()
+    last = rows["date"].max()
+    dates = rows["date"].nunique()
     if samples.dated and samples.only_years:
         line += f", in {counted(dates, 'year')} ({_span(first, last, '%Y')})"
     elif samples.dated:
@@ -43,13 +45,15 @@ def _of_lengths(samples: LengthSamples) -> str:
 
 
 def _of_catches(catches: Catches) -> str:
-    rows, sources = catches.table, catches.headers
+    rows = catches.table
+    sources = catches.headers
     days = (rows["end"] - rows["start"]).dt.days
     period = next((name for name, ends in _PERIODS.items() if days.between(*ends).all()), "period")
     last = rows["end"].max() - pd.Timedelta(days=1)
     span = _span(rows["start"].min(), last, "%Y" if period == "year" else "%b %Y")
     if catches.unit == "index":
-        low, high = _amount(rows["catch"].min()), _amount(rows["catch"].max())
+        low = _amount(rows["catch"].min())
+        high = _amount(rows["catch"].max())
         kind = "numbers" if catches.in_numbers else "weight"
         values = f"{counted(len(rows), 'value')} of an index in {kind}, {low} to {high}"
         return f"{values}{_source(sources.get('catch', ()))} ({span})"

@@ -8,7 +8,8 @@ from shrimpbayes.wording import counted, listed
 
 def _of_catches(catches: Catches) -> list[tuple[str, str]]:
     rows = catches.table
-    days, last = (rows["end"] - rows["start"]).dt.days, rows["end"].max().date().toordinal() - 1
+    days = (rows["end"] - rows["start"]).dt.days
+    last = rows["end"].max().date().toordinal() - 1
     lengths = f"{days.min()}" if days.min() == days.max() else f"{days.min()} to {days.max()}"
     facts = [
         (

@@ -53,7 +53,8 @@ class Catches:
 
     def of_fleet(self, fleet: str) -> "Catches":
         """In a period that has only other fleets' rows, this one did not fish."""
-        parts, period = self.parts[self.parts["fleet"] == fleet], ["start", "end"]
+        parts = self.parts[self.parts["fleet"] == fleet]
+        period = ["start", "end"]
         own = parts.groupby(period)[["catch", "effort"]].sum(min_count=1)
         table = own.reindex(pd.MultiIndex.from_frame(self.parts[period].drop_duplicates()))
         table.loc[~table.index.isin(own.index), own.columns[own.notna().any()]] = 0.0
@@ -92,13 +93,16 @@ class Catches:
         """Whether a month had no fishing; or, if that is unknown, that month of other years."""
         start, end, effort = self.efforts()
         middle = float(day_starts(month)) + 1 / 24
-        own, others = (start <= middle) & (middle < end), (middle - start) % 1 < end - start
+        own = (start <= middle) & (middle < end)
+        others = (middle - start) % 1 < end - start
         return bool(others.any() and not effort[own if own.any() else others].any())
 
     def observed(self) -> pd.DataFrame:
         """The periods whose catch tells of the stock. Short ones are joined into about months."""
         rows = self.table[self.table["catch"].notna()]
-        days, blocks, opened = (rows["end"] - rows["start"]).dt.days.to_numpy(), [0], 0
+        days = (rows["end"] - rows["start"]).dt.days.to_numpy()
+        blocks = [0]
+        opened = 0
         follows = rows["start"].to_numpy()[1:] == rows["end"].to_numpy()[:-1]
         for index, joined in enumerate(follows, start=1):
             if not joined or days[opened : index + 1].sum() > 31:

@@ -29,7 +29,8 @@ def change_length(counted: Frequencies) -> float | None:
     assert counted.sexed is not None
     females, males = counted.sexed.sum(axis=1)
     below = np.cumsum(females + males) / (females + males).sum()
-    small, large = below <= max(0.15, below[below > 0][0]), below > 0.85
+    small = below <= max(0.15, below[below > 0][0])
+    large = below > 0.85
     if (
         females[small].sum() > 0.08 * males[small].sum()
         or males[large].sum() > 0.25 * females[large].sum()

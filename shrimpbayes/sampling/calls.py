@@ -25,7 +25,8 @@ def _call(
     typing_context: Any, address: Any, size: Any, x: Any, slope: Any, value: Any, data: Any
 ) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word, doubles = ir.IntType(64), ir.DoubleType().as_pointer()
+        word = ir.IntType(64)
+        doubles = ir.DoubleType().as_pointer()
         kind = ir.FunctionType(word, [word, *[doubles] * 4])
         pointers = [builder.inttoptr(argument, doubles) for argument in arguments[2:]]
         function = builder.inttoptr(arguments[0], kind.as_pointer())
@@ -65,7 +66,8 @@ def _accumulate(target: Array, factor: float, step: Array) -> None:
 @entry("i8, i8, f8[:, ::1]")
 def evaluate(address: int, data: int, points: Array) -> tuple[Array, Array]:
     """The log density and its gradient at each point; −∞ where it cannot be computed."""
-    values, gradients = np.empty(len(points)), np.empty(points.shape)
+    values = np.empty(len(points))
+    gradients = np.empty(points.shape)
     for i in range(len(points)):
         values[i] = _evaluate(address, data, points[i], gradients[i])
     return values, gradients
@@ -80,10 +82,19 @@ def climb(address: int, data: int, x: Array, iterations: int, stop: Array) -> fl
     SciPy's L-BFGS holds the GIL and takes longer over each step than the density does.
     """
     size = len(x)
-    steps, turns = np.zeros((_MEMORY, size)), np.zeros((_MEMORY, size))
-    weights, factors, work = np.zeros(_MEMORY), np.zeros(_MEMORY), np.zeros((5, size))
-    gradient, trial, trial_gradient, direction, zero = work[0], work[1], work[2], work[3], work[4]
-    value, stored, stalled = _evaluate(address, data, x, gradient), 0, 0
+    steps = np.zeros((_MEMORY, size))
+    turns = np.zeros((_MEMORY, size))
+    weights = np.zeros(_MEMORY)
+    factors = np.zeros(_MEMORY)
+    work = np.zeros((5, size))
+    gradient = work[0]
+    trial = work[1]
+    trial_gradient = work[2]
+    direction = work[3]
+    zero = work[4]
+    value = _evaluate(address, data, x, gradient)
+    stored = 0
+    stalled = 0
     scale = 0.1 / (1 + math.sqrt(_dot(gradient, gradient)))
     for _ in range(iterations if value > -np.inf else 0):
         _add(direction, zero, 1.0, gradient)
@@ -97,7 +108,8 @@ def climb(address: int, data: int, x: Array, iterations: int, stop: Array) -> fl
             _accumulate(direction, factors[i] - weights[i] * _dot(turns[i], direction), steps[i])
 
         length = min(1.0, 1.5 / math.sqrt(_dot(direction, direction) + 1e-300))
-        promise, reached = 1e-4 * _dot(gradient, direction), -np.inf
+        promise = 1e-4 * _dot(gradient, direction)
+        reached = -np.inf
         for _ in range(25):
             _add(trial, x, length, direction)
             reached = _evaluate(address, data, trial, trial_gradient)
@@ -112,13 +124,15 @@ def climb(address: int, data: int, x: Array, iterations: int, stop: Array) -> fl
             i = stored % _MEMORY
             _add(steps[i], zero, length, direction)
             _add(turns[i], zero, 1.0, gradient)
-            weights[i], scale = 1 / curvature, curvature / _dot(gradient, gradient)
+            weights[i] = 1 / curvature
+            scale = curvature / _dot(gradient, gradient)
             stored += 1
         else:
             scale *= 2
         _add(x, zero, 1.0, trial)
         _add(gradient, zero, 1.0, trial_gradient)
-        stalled, value = (stalled + 1 if reached - value < 2e-4 else 0), reached
+        stalled = stalled + 1 if reached - value < 2e-4 else 0
+        value = reached
         if stalled == 8 or stop[0]:
             break
     return value
@@ -136,7 +150,8 @@ def whitened(size: int, position: Any, slope: Any, value: Any, packed: Any) -> i
     boundaries = int(packed[2 + n + n * n])
     data = numba.carray(packed, 3 + n + n * n + boundaries * (n + 1))
     addresses = numba.carray(packed, 2).view(np.int64)
-    x, gradient = data[2 : 2 + n].copy(), np.empty(n)
+    x = data[2 : 2 + n].copy()
+    gradient = np.empty(n)
     for i in range(n):
         _accumulate(x, position[i], data[2 + n + i * n :])
     value[0] = _evaluate(addresses[0], addresses[1], x, gradient)
@@ -154,7 +169,8 @@ def whitened(size: int, position: Any, slope: Any, value: Any, packed: Any) -> i
 def unwhitened(size: int, expanded: int, position: Any, out: Any, packed: Any) -> int:
     """The draw that nutpie stores: the point at which `whitened` calls its density."""
     n = np.int64(size)
-    data, x = numba.carray(packed, 2 + n + n * n), numba.carray(out, n)
+    data = numba.carray(packed, 2 + n + n * n)
+    x = numba.carray(out, n)
     for i in range(n):
         x[i] = data[2 + i]
     for i in range(n):
@@ -168,14 +184,18 @@ def _along_ridge(z: Array, data: Array, x: Array, heading: Array) -> None:
 
     The ridge is a quadratic B-spline, which runs on straight past its ends.
     """
-    head, n = data[:4].view(np.int64), len(z)
+    head = data[:4].view(np.int64)
+    n = len(z)
     place = z[head[2]] / RIDGE_SPACING + (head[3] - 1) / 2
     inside = place if place > 0.5 else 0.5  # written so that NaN gives a valid index
     inside = min(inside, head[3] - 1.501)
     middle = int(inside + 0.5)
-    u, points = inside - middle, data[4 + (middle - 1) * n :]
+    u = inside - middle
+    points = data[4 + (middle - 1) * n :]
     for i in range(n):
-        a, b, c = points[i], points[n + i], points[2 * n + i]
+        a = points[i]
+        b = points[n + i]
+        c = points[2 * n + i]
         slope = (c - a) / 2 + u * (a + c - 2 * b)
         x[i] = (a * (0.5 - u) ** 2 + c * (0.5 + u) ** 2) / 2 + b * (0.75 - u * u)
         x[i] += slope * (place - inside) + (0.0 if i == head[2] else z[i])
@@ -192,8 +212,11 @@ def bent(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
     `packed` holds its address, its data's, the ridge's coordinate and the number of its control
     points (as integers), and then those points.
     """
-    n, head = np.int64(size), numba.carray(packed, 4).view(np.int64)
-    x, heading, gradient = np.empty(n), np.empty(n + 1), numba.carray(slope, n)
+    n = np.int64(size)
+    head = numba.carray(packed, 4).view(np.int64)
+    x = np.empty(n)
+    heading = np.empty(n + 1)
+    gradient = numba.carray(slope, n)
     _along_ridge(numba.carray(position, n), numba.carray(packed, 4 + head[3] * n), x, heading)
     value[0] = _evaluate(head[0], head[1], x, gradient) + math.log(heading[head[2]])
     gradient[head[2]] = _dot(gradient, heading) + heading[n] / heading[head[2]]
@@ -203,7 +226,8 @@ def bent(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
 @entry("f8[:, ::1], f8[::1]")
 def unbend(points: Array, data: Array) -> Array:
     """The points at which `bent` calls its density."""
-    restored, heading = np.empty(points.shape), np.empty(points.shape[1] + 1)
+    restored = np.empty(points.shape)
+    heading = np.empty(points.shape[1] + 1)
     for i in range(len(points)):
         _along_ridge(points[i], data, restored[i], heading)
     return restored

@@ -32,7 +32,9 @@ def log_evidence(
     Each half of the draws shapes a normal, shrunk towards `axes`, to which the other half builds
     the bridge. Using the same draws for both would bias the result.
     """
-    (points, values, gradients), of_normal, of_draws = draws, [], []
+    points, values, gradients = draws
+    of_normal = []
+    of_draws = []
     alternate = np.arange(len(points)) * 8 // len(points) % 2 == 0
     for half in (alternate, ~alternate):
         shape = fitted_shape(points[half], gradients[half], axes)
@@ -40,7 +42,8 @@ def log_evidence(
         new = shape.centre + rng.normal(size=(_PROPOSALS, len(axes))) @ wider
         of_normal.append(_log_ratios(log_density(new), new, shape.centre, wider))
         of_draws.append(_log_ratios(values[~half], points[~half], shape.centre, wider))
-    proposed, drawn = np.concatenate(of_normal), np.concatenate(of_draws)
+    proposed = np.concatenate(of_normal)
+    drawn = np.concatenate(of_draws)
     log_odds = np.log(len(drawn) / _AUTOCORRELATION / len(proposed))
     estimate = float(np.median(drawn))
     for _ in range(200):

@@ -36,7 +36,8 @@ def fitted_shape(points: Array, gradients: Array, axes: Array) -> Shape:
     shrinkage = 5 / len(points) * np.eye(len(axes))
     spread = np.cov(np.linalg.solve(axes.T, points.T)) + shrinkage
     curvature = np.cov(axes @ gradients.T) + shrinkage
-    root, inverse_root = _power(curvature, 0.5), _power(curvature, -0.5)
+    root = _power(curvature, 0.5)
+    inverse_root = _power(curvature, -0.5)
     balanced = _power(root @ spread @ root, 0.5)
     axes = _power(inverse_root @ balanced @ inverse_root, 0.5) @ axes
     centre = points.mean(axis=0) + axes @ gradients.mean(axis=0) @ axes

@@ -30,7 +30,8 @@ def _variances(chains: Array) -> tuple[float, float]:
 
 
 def _size(chains: Array) -> float:
-    draws, (within, whole) = chains.shape[1], _variances(chains)
+    draws = chains.shape[1]
+    within, whole = _variances(chains)
     if not whole > 1e-30:
         return float(chains.size)
     spectrum = np.fft.rfft(chains - chains.mean(axis=1, keepdims=True), 2 * draws)

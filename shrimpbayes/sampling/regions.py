@@ -16,7 +16,8 @@ from shrimpbayes.biology.types import Array
 RUN = 50
 #: A boundary is needed where more than this share of the variance lies between runs; and less is
 #: enough once the chains have proved slow, as when they now and then stay in a small basin.
-STUCK, SLOW = 0.6, 0.25
+STUCK = 0.6
+SLOW = 0.25
 #: How much a boundary's logit changes over one SD of the draws beside it.
 _STEEPNESS = 3.0
 
@@ -77,5 +78,6 @@ def find_boundary(points: Array, mode_coordinates: Array, limit: float) -> Array
     along = np.sort(seen @ directions[:, -1])
     low, high = np.split(along, [_best_cut(along)])
     boundary = np.zeros(points.shape[1] + 1)
-    boundary[mode_coordinates], boundary[-1] = directions[:, -1], -(low[-1] + high[0]) / 2
+    boundary[mode_coordinates] = directions[:, -1]
+    boundary[-1] = -(low[-1] + high[0]) / 2
     return boundary * _STEEPNESS / max(np.sqrt(low.std() * high.std()), 0.05)

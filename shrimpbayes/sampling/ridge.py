@@ -18,7 +18,9 @@ from shrimpbayes.sampling.search import Peak, approximate, climb_along
 from shrimpbayes.sampling.target import Target
 from shrimpbayes.sampling.threads import Workers
 
-_STEP, _MOST_STEPS, _DEPTH = 0.08, 45, 9.0
+_STEP = 0.08
+_MOST_STEPS = 45
+_DEPTH = 9.0
 #: Where the ridge's control points stand, in standard normal units.
 _PLACES = np.arange(-12, 13) * calls.RIDGE_SPACING
 

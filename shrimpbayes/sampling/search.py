@@ -58,7 +58,8 @@ def climb_along(target: Target, start: Array, axes: Array, steps: int) -> tuple[
 
 
 def _same(peak: Peak, point: Array, mode_coordinates: Array) -> bool:
-    axes, gap = peak.axes[:, mode_coordinates], (point - peak.point)[mode_coordinates]
+    axes = peak.axes[:, mode_coordinates]
+    gap = (point - peak.point)[mode_coordinates]
     return bool(gap @ np.linalg.solve(axes.T @ axes, gap) < 2.5**2)
 
 

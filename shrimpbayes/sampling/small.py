@@ -107,7 +107,8 @@ def sample_each(models: list[SmallModel], draws: int, seed: int) -> tuple[Values
 
     def run(job: tuple[int, SmallModel]) -> tuple[Values, Array]:
         model = job[1]
-        target, point = model.target([]), model.start.copy()
+        target = model.target([])
+        point = model.start.copy()
         peak = approximate(target, point, target.climb(point, 200))
         own_seed = (seed + job[0]) % 2**62
         plan = Plan(Region.whole(len(point)), peak.point, peak.axes, each * thinning, own_seed)

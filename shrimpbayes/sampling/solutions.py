@@ -22,8 +22,10 @@ from shrimpbayes.sampling.threads import Workers
 from shrimpbayes.sampling.weights import group_rivals, robust_weights
 
 #: A trial run's weights can be out severalfold, so it drops only what is far below the final cut.
-_DROP_AFTER_TRIAL, _DROP = 0.002, 0.004
-_MOST_REGIONS, _MOST_ROUNDS = 10, 9
+_DROP_AFTER_TRIAL = 0.002
+_DROP = 0.004
+_MOST_REGIONS = 10
+_MOST_ROUNDS = 9
 #: All the steps of all chains together are at most this many times the draws asked for.
 _BUDGET = 14
 #: The draws with which a region's step is tried, before any are kept.
@@ -81,7 +83,8 @@ class _Run:
         return Plan(region, start, axes, draws, int(self.rng.integers(2**62)))
 
     def _sample(self, jobs: list[Callable[[], Chain]]) -> list[Chain]:
-        began, chains = time.monotonic(), self.pool.map(lambda job: job(), jobs)
+        began = time.monotonic()
+        chains = self.pool.map(lambda job: job(), jobs)
         draws = sum(len(chain.points) for chain in chains)
         self.spent += draws
         self.seconds_each = (time.monotonic() - began) / draws
@@ -119,7 +122,8 @@ class _Run:
 
         One more starts from the point `further`, in the basin of the first.
         """
-        whole, starts = Region.whole(len(further)), [replace(peaks[0], point=further), *peaks]
+        whole = Region.whole(len(further))
+        starts = [replace(peaks[0], point=further), *peaks]
         for_the_metric = len(peaks[0].point) // 15 // len(starts) + 1
         length = RUN * max(2 if len(starts) > 3 else 3, for_the_metric)
         plans = [self._plan(whole, peak.point, peak.axes, length) for peak in starts]
@@ -148,7 +152,8 @@ class _Run:
         for part, factor in factors.items():
             others = [other for other in self.parts if other is not part]
             slow = factor * part.length > 2 * self.first_length(part)
-            room, limit = min(3, _MOST_REGIONS - len(others)), SLOW if slow else STUCK
+            room = min(3, _MOST_REGIONS - len(others))
+            limit = SLOW if slow else STUCK
             self.parts = others + self._divided(part, room, limit)
 
     def _score(self, job: tuple[_Part, np.random.Generator]) -> None:
@@ -163,7 +168,9 @@ class _Run:
         values += part.region.log_share(points)
         gradients += part.region.slope(points)
         shape = fitted_shape(points, gradients, part.axes)
-        part.axes, part.step, part.scores = shape.axes, shape.step, (0.0, np.zeros(1))
+        part.axes = shape.axes
+        part.step = shape.step
+        part.scores = (0.0, np.zeros(1))
         if len(part.region.boundaries):
             some = self.target.restore(points[:: 1 + len(points) // 200])
             evidence = log_evidence(log_density, (points, values, gradients), part.axes, rng)
@@ -180,7 +187,8 @@ class _Run:
         weights *= weights >= [_DROP if p.chains else _DROP_AFTER_TRIAL for p in self.parts]
         ranks = np.argsort(np.argsort(-np.bincount(labels, weights)))
         for part, weight, label in zip(self.parts, weights / weights.sum(), labels, strict=True):
-            part.weight, part.solution = float(weight), int(ranks[label])
+            part.weight = float(weight)
+            part.solution = int(ranks[label])
         self.parts = sorted((p for p in self.parts if p.weight), key=lambda part: -part.weight)
 
     def _advance(self, starts: dict[_Part, Array], lengths: dict[_Part, int]) -> list[list[Chain]]:

@@ -15,7 +15,9 @@ from shrimpbayes.sampling.mixing import effective_size
 
 #: A solution with this much weight is reported by itself, so it needs its share of the effective
 #: draws, and at least `_FEWEST`. So many are also needed to trust the weight of a `_HEAVY` region.
-_REPORTED, _HEAVY, _FEWEST = 0.01, 0.05, 40
+_REPORTED = 0.01
+_HEAVY = 0.05
+_FEWEST = 40
 #: The regions that run on are those with this much of the worst one's part in the error.
 _TO_BLAME = 0.25
 
@@ -29,7 +31,8 @@ def _views(mixture: Mixture, values: Array) -> list[Array]:
 
 def _shortfalls(values: Array, sizes: Array, weights: Array, wanted: float) -> Array:
     """How many times too few the effective draws are, for the regions that are to blame."""
-    means, variances = values.mean(axis=(1, 2)), values.var(axis=(1, 2))
+    means = values.mean(axis=(1, 2))
+    variances = values.var(axis=(1, 2))
     whole = weights @ (variances + (means - weights @ means) ** 2)
     errors = weights**2 * variances / sizes
     return np.asarray(
@@ -42,7 +45,8 @@ def shortfalls(mixture: Mixture, monitored: list[Array], also: list[float] | Non
 
     `also` has any further shortfall of each quantity, which falls to the same regions.
     """
-    weights, needs = mixture.weights, [np.zeros(len(mixture.weights))]
+    weights = mixture.weights
+    needs = [np.zeros(len(mixture.weights))]
     for values, further in zip(monitored, also or [0.0] * len(monitored), strict=True):
         if not varies(values):
             continue

@@ -92,26 +92,35 @@ def finish(storage: Array, total: Traced, size: int, slope: Any, value: Any) -> 
 @exact
 def log_prior(row: Array, node: Traced) -> Traced:
     """A prior's log density, less its constant. `row` is family, a, b, low, high."""
-    family, a, b, x = row[0], row[1], row[2], node.value
-    value, slope = 0.0, 0.0
+    family = row[0]
+    a = row[1]
+    b = row[2]
+    x = node.value
+    value = 0.0
+    slope = 0.0
     if family == _LOGNORMAL:
         score = math.log(x / a) / b
-        value, slope = -0.5 * score**2 - math.log(x), -(score / b + 1) / x
+        value = -0.5 * score**2 - math.log(x)
+        slope = -(score / b + 1) / x
     elif family == _LOGT:
         score = math.log(x / a) / b
         value = -0.5 * (TAIL_DEGREES + 1) * math.log1p(score**2 / TAIL_DEGREES) - math.log(x)
         slope = -((TAIL_DEGREES + 1) * score / (TAIL_DEGREES + score**2) / b + 1) / x
     elif family == _NORMAL:
-        value, slope = -0.5 * ((x - a) / b) ** 2, -(x - a) / b**2
+        value = -0.5 * ((x - a) / b) ** 2
+        slope = -(x - a) / b**2
     elif family == _GAMMA:
-        shape, rate = (a / b) ** 2, a / b**2
-        value, slope = (shape - 1) * math.log(x) - rate * x, (shape - 1) / x - rate
+        shape = (a / b) ** 2
+        rate = a / b**2
+        value = (shape - 1) * math.log(x) - rate * x
+        slope = (shape - 1) / x - rate
     elif family == _BETA:
         value = (a - 1) * math.log(x) + (b - 1) * math.log(1 - x)
         slope = (a - 1) / x - (b - 1) / (1 - x)
     elif family == _VONMISES:
         angle = 2 * math.pi * (x - a)
-        value, slope = b * math.cos(angle), -2 * math.pi * b * math.sin(angle)
+        value = b * math.cos(angle)
+        slope = -2 * math.pi * b * math.sin(angle)
     return follow(node, value, slope)
 
 
@@ -153,20 +162,16 @@ def half_normal(x: Array, index: int, scale: float, tape: int) -> tuple[Traced, 
 @exact
 def _log_rising(x: Traced, steps: float) -> Traced:
     """log Γ(x + steps) − log Γ(x). Past 1e9 that is mostly rounding, so it is refused."""
-    (above, slope_above), (below, slope_below) = (
-        vector_math.log_gamma(x.value + steps),
-        vector_math.log_gamma(x.value),
-    )
+    above, slope_above = vector_math.log_gamma(x.value + steps)
+    below, slope_below = vector_math.log_gamma(x.value)
     return follow(x, above - below if x.value < 1e9 else np.nan, slope_above - slope_below)
 
 
 @exact
 def beta_binomial(count: float, trials: float, share: Traced, precision: Traced) -> Traced:
     """The log likelihood, less its constant."""
-    hits, misses = (
-        _log_rising(share * precision, count),
-        _log_rising((1 - share) * precision, trials - count),
-    )
+    hits = _log_rising(share * precision, count)
+    misses = _log_rising((1 - share) * precision, trials - count)
     return hits + misses - _log_rising(precision, trials)
 
 

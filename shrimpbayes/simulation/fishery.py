@@ -19,7 +19,8 @@ from shrimpbayes.samples.effort import season_pattern
 from shrimpbayes.simulation.samples import birth_rate, catchable, cohort_k, drawn_sample
 from shrimpbayes.simulation.stock import Gear, Stock
 
-_ANIMALS_A_YEAR, _STEPS_A_MONTH = 9000, 4
+_ANIMALS_A_YEAR = 9000
+_STEPS_A_MONTH = 4
 #: Recruits of length zero a year, for each sex.
 _RECRUITS = 2e8
 #: The SD of the log weight by which an animal is graded.
@@ -47,7 +48,8 @@ class _Sex:
     def recruiting(self, time: float, alive: slice) -> float:
         """The births now, over those of the unfished stock."""
         shares = np.maximum(self.lengths(time, alive), 0) / self.stock.Linf
-        spawning, h = shares**3 * logistic(shares, 0.6, 0.1), self.stock.steepness
+        spawning = shares**3 * logistic(shares, 0.6, 0.1)
+        h = self.stock.steepness
         left = (self.numbers[alive] @ spawning + 1) / (self.unfished[alive] @ spawning + 1)
         return float(4 * h * left / (1 - h + (5 * h - 1) * left))
 
@@ -55,7 +57,8 @@ class _Sex:
         """Let the animals die from `start` to `end`. Returns their lengths, and each
         fleet's catch.
         """
-        stock, lengths = self.stock, np.maximum(self.lengths((start + end) / 2, alive), 0)
+        stock = self.stock
+        lengths = np.maximum(self.lengths((start + end) / 2, alive), 0)
         fishing = np.array(
             [
                 gear.F * effort * (end - start) * catchable(gear, lengths)
@@ -110,12 +113,15 @@ def simulate_fishery(
     stocks: Mapping[str, Stock], plan: Plan, rng: np.random.Generator
 ) -> Simulated:
     """Recruitment is the first stock's."""
-    months, recorded = plan.months, plan.efforts.shape[1]
+    months = plan.months
+    recorded = plan.efforts.shape[1]
     first = next(iter(stocks.values()))
     life = max(min(1 / stock.K + 7 / stock.M, 15) for stock in stocks.values())
     grid = np.arange(months[0] - life, months[-1], 1 / 730)
-    rate, faster = birth_rate(first, grid, rng), cohort_k(first, grid, rng) / first.K
-    count, sexes = int(_ANIMALS_A_YEAR * np.ptp(grid)), {}
+    rate = birth_rate(first, grid, rng)
+    faster = cohort_k(first, grid, rng) / first.K
+    count = int(_ANIMALS_A_YEAR * np.ptp(grid))
+    sexes = {}
     for sex, stock in stocks.items():
         picks = np.searchsorted(np.cumsum(rate) / rate.sum(), (np.arange(count) + 0.5) / count)
         linf, k = (rng.lognormal(-(cv**2) / 2, cv, count) for cv in (stock.Linf_cv, stock.K_cv))
@@ -141,7 +147,8 @@ def simulate_fishery(
     found = Simulated([[] for _ in plan.samples], [[] for _ in plan.samples], catches)
     births = next(iter(sexes.values())).births
     for start, end in pairwise(bounds):
-        middle, alive = (start + end) / 2, slice(*np.searchsorted(births, [end - life, end]))
+        middle = (start + end) / 2
+        alive = slice(*np.searchsorted(births, [end - life, end]))
         month = int(np.searchsorted(months, middle)) - 1
         like = month if month >= 0 else int((middle - months[0]) * 12 % 12) % recorded
         is_closed = np.searchsorted(plan.closures, middle) % 2 == 1

@@ -83,7 +83,8 @@ def _rates(
     """Effort a year on open days times the fleet's `power`, over its mean in the months sampled."""
     for value in effort:
         check_between("Each month's effort", value, 0, 1e15)
-    sampled, widths = months[:-1] >= days.min().astype("datetime64[M]"), np.diff(day_starts(months))
+    sampled = months[:-1] >= days.min().astype("datetime64[M]")
+    widths = np.diff(day_starts(months))
     if len(effort) != len(widths):
         raise InputError("Give every fleet's effort for the same months.")
     rate = np.array(effort, float) * power / widths
@@ -109,7 +110,8 @@ def _check(fishery: Fishery) -> None:
 def _catch_table(
     fishery: Fishery, months: Array, efforts: dict[str, Array], catches: Array
 ) -> pd.DataFrame:
-    name, counts = "catch (kg)" if fishery.length_weight else "catch (numbers)", fishery.grades
+    name = "catch (kg)" if fishery.length_weight else "catch (numbers)"
+    counts = fishery.grades
     labels = [""]
     if len(counts):
         labels = [
@@ -141,7 +143,8 @@ def record_fishery(
 ) -> Recorded:
     _check(fishery)
     steps = np.arange(1 - len(fishery.effort), 2).astype("timedelta64[M]")
-    months, survey = days.max().astype("datetime64[M]") + steps, fishery.survey
+    months = days.max().astype("datetime64[M]") + steps
+    survey = fishery.survey
     efforts = {MAIN: fishery.effort}
     efforts |= {
         name: fishery.effort if gear.effort is None else gear.effort

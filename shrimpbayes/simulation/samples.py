@@ -53,7 +53,8 @@ def _animals(
         mean * rng.lognormal(-(cv**2) / 2, cv, (len(births), 1))
         for mean, cv in ((stock.Linf, stock.Linf_cv), (ks[:, None], stock.K_cv))
     )
-    born, season = births[:, None], (stock.C, stock.WP, stock.burst or None)
+    born = births[:, None]
+    season = (stock.C, stock.WP, stock.burst or None)
     breaks = born + (time - born) * np.linspace(0, 1, _STEPS + 1)
     path = length_at((breaks[:, 1:] + breaks[:, :-1]) / 2, born, linf, k, *season)
     pattern = effort_pattern(stock.closed_season, stock.monthly_effort)
@@ -100,7 +101,8 @@ def simulate_lengths(
     """
     oldest = min(1 / stock.K + 9 / stock.M, 30)
     grid = np.arange(times.min() - oldest, times.max(), 1 / 730)
-    rate, ks = birth_rate(stock, grid, rng), cohort_k(stock, grid, rng)
+    rate = birth_rate(stock, grid, rng)
+    ks = cohort_k(stock, grid, rng)
     samples = []
     for time, wanted in zip(times, animals, strict=True):
         alive = np.where(grid < time - 1 / 730, rate * np.exp(-stock.M * np.abs(time - grid)), 0)

@@ -79,7 +79,8 @@ def simulate(
     check_between("patchiness", patchiness, 0, 3)
     check_between("lumpiness", lumpiness, 0, 3)
     check_between("catch_sd", catch_sd, 0, 3)
-    rng, sizes = np.random.default_rng(seed), {}
+    rng = np.random.default_rng(seed)
+    sizes = {}
     for sex in stocks:
         if isinstance(stock, Mapping):
             check_choice("sex", sex, ("F", "M"))
@@ -91,7 +92,8 @@ def simulate(
         fishery = Fishery(effort, fleets or {}, survey, grades, yearly, length_weight, catch_sd)
         both = np.sum(list(sizes.values()), axis=0)
         recorded = record_fishery(stocks, fishery, days, both, (patchiness, lumpiness), rng)
-        drawn, tables = recorded.lengths, {"catch": recorded.catch, "survey": recorded.survey}
+        drawn = recorded.lengths
+        tables = {"catch": recorded.catch, "survey": recorded.survey}
         if recorded.survey is not None:
             cruises = list(recorded.survey["date"])
             tables["survey_lengths"] = _tallied(recorded.survey_lengths, cruises, class_width)

@@ -189,10 +189,8 @@ def add_classical(
     from shrimpbayes.methods.elefan.elefan import point_estimates
 
     for design in stocks.values():
-        k_range, formula = (
-            design.priors["K"].quantile(np.array([0.05, 0.95])),
-            design.priors.empirical,
-        )
+        k_range = design.priors["K"].quantile(np.array([0.05, 0.95]))
+        formula = design.priors.empirical
         for index, group in enumerate(design.groups):
             counted = (
                 design.sampled.frequencies.of_sex(index)

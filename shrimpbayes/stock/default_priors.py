@@ -36,7 +36,8 @@ def _l50_span(fleet: Fleet, largest: float) -> tuple[float, float]:
 
 
 def _known_of(fleet: Fleet, fleets: Sequence[Fleet], stock: Known) -> Known:
-    sized, catches = len(fleet.counts) > 0, fleet.catches
+    sized = len(fleet.counts) > 0
+    catches = fleet.catches
     sexed = fleet.frequencies.sexed is not None
     times = np.concatenate(
         [each.frequencies.times for each in fleets]

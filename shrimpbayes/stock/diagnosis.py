@@ -55,7 +55,8 @@ def _movement_of_m(part: StockDraws) -> dict[str, float]:
 
     Moving the formula's centre with K, and cutting M off at Z, are not learning about M.
     """
-    priors, rng = part.design.priors, np.random.default_rng(0)
+    priors = part.design.priors
+    rng = np.random.default_rng(0)
     own = part.values[part.design.groups[0]]
     if priors.formula:
         centre = priors.formula.centre(own["Linf"], own["K"])
@@ -68,8 +69,10 @@ def _movement_of_m(part: StockDraws) -> dict[str, float]:
 
 
 def _priors(group: str, part: StockDraws) -> list[dict[str, Any]]:
-    priors, own = priors_of(part.design, group), part.values[group]
-    described, male = priors.describe(), group in part.design.groups[1:]
+    priors = priors_of(part.design, group)
+    own = part.values[group]
+    described = priors.describe()
+    male = group in part.design.groups[1:]
     names = [name for name in QUANTITIES if name in described and name in own]
     if male:  # the rest stands under the females
         names = [
@@ -91,7 +94,9 @@ def _priors(group: str, part: StockDraws) -> list[dict[str, Any]]:
 
 def _solutions(group: str, part: StockDraws) -> list[dict[str, Any]]:
     """Each solution's weight and medians, and whether all its regions have draws enough."""
-    design, mixture, rows = part.design, part.mixture, []
+    design = part.design
+    mixture = part.mixture
+    rows = []
     if mixture is None:
         drawn = draws.of_sex(as_reported(design, part.found.scalars), group in design.groups[1:])
         medians = {n: interval(drawn[n], 0.9, n == "WP")[0] for n in JUDGED if n != "M_m"}
@@ -122,8 +127,11 @@ def _missing_large(design: Design, own: dict[str, Array], unit: str) -> list[Dou
 
 def _judge(draft: Draft, group: str, part: StockDraws, shared: list[Doubt]) -> None:
     """Doubts about the `shared` parts of a stock are added to those of its first group."""
-    design, mixture, own = part.design, part.mixture, part.values[group]
-    male, counted = group in design.groups[1:], design.sampled.frequencies
+    design = part.design
+    mixture = part.mixture
+    own = part.values[group]
+    male = group in design.groups[1:]
+    counted = design.sampled.frequencies
     given = [*draft.settings["priors"], *(n for n in ("broods", "species") if draft.settings[n])]
     priors = draft.add_rows("priors", _priors(group, part))
     solutions = draft.add_rows("solutions", _solutions(group, part))
@@ -186,7 +194,8 @@ def _judge(draft: Draft, group: str, part: StockDraws, shared: list[Doubt]) -> N
 
 def _leans_on_m(part: StockDraws) -> bool:
     """Whether the split of Z comes from the prior for M, and not from the data."""
-    design, survey = part.design, part.design.fleets[-1]
+    design = part.design
+    survey = part.design.fleets[-1]
     surveyed = survey.is_survey and len(survey.periods) and len(design.fleet.periods)
     if not (design.fleet.has_effort or surveyed):
         return True

@@ -31,7 +31,8 @@ def rates_apart(design: Design, fleet: Fleet) -> list[Doubt]:
     if not (fleet.has_effort or fleet.is_index):
         return []
     rate = fleet.periods["catch"] / (1 if fleet.is_index else fleet.periods["effort"])
-    times, index = survey.bounds.mean(axis=1), survey.periods["catch"].to_numpy()
+    times = survey.bounds.mean(axis=1)
+    index = survey.periods["catch"].to_numpy()
     place = np.maximum(np.searchsorted(fleet.bounds[:, 0], times, side="right") - 1, 0)
     rates = rate.to_numpy()[place]
     both = (
@@ -44,7 +45,8 @@ def rates_apart(design: Design, fleet: Fleet) -> list[Doubt]:
         return []
     from scipy.stats import linregress
 
-    years, trend = np.ptp(times[both]), linregress(times[both], np.log(rates[both] / index[both]))
+    years = np.ptp(times[both])
+    trend = linregress(times[both], np.log(rates[both] / index[both]))
     if abs(trend.slope) * years < np.log(2) or trend.pvalue > 0.01:
         return []
     own, other = (
@@ -74,7 +76,9 @@ def impossible_catchability(q: Array | None) -> list[Doubt]:
 
 def _misfit(part: StockDraws, source: Source) -> list[str]:
     """How the stock that fits the other sources fails to give this one."""
-    fleet, own, signs = source.fleet, part.values[part.design.groups[0]], []
+    fleet = source.fleet
+    own = part.values[part.design.groups[0]]
+    signs = []
     if not source.is_amount:
         if (
             len(part.design.fleets) > 1
@@ -83,10 +87,8 @@ def _misfit(part: StockDraws, source: Source) -> list[str]:
         ):
             signs.append(f"the animals are {'larger' if bias > 0 else 'smaller'} than the model's")
         return signs
-    error, rows = (
-        float(np.median(own[fleet.prefix + "catch_sd"])),
-        fleet.periods[fleet.periods["catch"] > 0],
-    )
+    error = float(np.median(own[fleet.prefix + "catch_sd"]))
+    rows = fleet.periods[fleet.periods["catch"] > 0]
     rate = np.log(rows["catch"] / (rows["effort"] if fleet.has_effort else 1))
     if error > 0.4 and error > 0.9 * rate.std():
         signs.append(f"the model misses by about {error:.0%}, no better than an average")

@@ -55,7 +55,8 @@ def coordinate_names(design: Design) -> list[str]:
 
 def keep_draws(draft: Draft, label: str, design: Design, mixture: Mixture) -> None:
     kept = draft.details.setdefault("coordinates", {})
-    number, kept[label] = len(kept), coordinate_names(design)
+    number = len(kept)
+    kept[label] = coordinate_names(design)
     variables = {
         f"points_{number}": (
             ("chain", "draw", f"coordinate_{number}"),

@@ -33,7 +33,8 @@ def _by_source(design: Design) -> bool:
 
 def _add_sources(draft: Draft, stocks: list[StockDraws]) -> None:
     """Where a fit has a survey, grades or several fleets, add a row for each value of each."""
-    design, sources = stocks[0].design, stocks[0].sources
+    design = stocks[0].design
+    sources = stocks[0].sources
     if not _by_source(design):
         return
     for source in sources:
@@ -55,10 +56,14 @@ def _log_priors(design: Design, group: str, values: dict[str, Values]) -> Values
 
     The priors for Z and M are those of the first group of the stock.
     """
-    priors, first, stem = priors_of(design, group), values[design.groups[0]], ""
+    priors = priors_of(design, group)
+    first = values[design.groups[0]]
+    stem = ""
     both = dict(first)
     if group in design.groups[1:]:
-        stem, both["male_Linf"], both["male_K"] = "male_", values[group]["Linf"], values[group]["K"]
+        stem = "male_"
+        both["male_Linf"] = values[group]["Linf"]
+        both["male_K"] = values[group]["K"]
     own = first | {
         name: both[stem + name] / design.priors.factor(stem + name, both) for name in ("Linf", "K")
     }
@@ -85,7 +90,8 @@ def _kinds(design: Design) -> list[tuple[str, int, Frequencies]]:
 def _add_cells(draft: Draft, part: StockDraws) -> None:
     """Add a row for each sample and length class, as prepared."""
     for group, kind, own in _kinds(part.design):
-        filled, classes = own.counts.sum(axis=1) > 0, own.counts.shape[1]
+        filled = own.counts.sum(axis=1) > 0
+        classes = own.counts.shape[1]
         rows = {
             "group": group,
             "date": np.repeat(own.dates[filled], classes),
@@ -135,7 +141,8 @@ def prior_predictions(fit: Fit) -> xr.Dataset:
     """None for a fit of another model. The level of the catches has no prior, and is the data's."""
     if other_model(fit) or "own_model" in fit.record.details:
         return xr.Dataset()
-    rng, stocks = np.random.default_rng(fit.settings["seed"]), []
+    rng = np.random.default_rng(fit.settings["seed"])
+    stocks = []
     for design in stored_designs(fit).values():
         points = coordinates(design, design.priors.draw(rng, _PRIOR_PREDICTIONS), rng)
         found = draws.states(design, points[None], present=True)

@@ -106,10 +106,8 @@ class FleetChoice:
         edges = (grades.grams / a) ** (1 / b)
         edges[0] = max(edges[0], 0.5 * edges[1])
         edges[-1] = min(edges[-1], max(1.1 * edges[-2], 1.05 * self.largest))
-        shares, days = (
-            grades.landed / grades.landed.sum(axis=1, keepdims=True),
-            grades.end - grades.start,
-        )
+        shares = grades.landed / grades.landed.sum(axis=1, keepdims=True)
+        days = grades.end - grades.start
         counted = Frequencies(grades.start + days // 2, edges, np.round(_GRADE_COUNTS * shares))
         if not 0.25 < (usual := counted.quantile(0.5)) / self.largest < 1.05:
             raise InputError(
@@ -156,7 +154,8 @@ class FleetChoice:
     ) -> list[Fleet]:
         """`counted` are the samples as prepared, if they have been."""
         season = effort_pattern(self.settings.closed_season, self.settings.monthly_effort)
-        fleets, names = [], self._apart(catches, samples)
+        fleets = []
+        names = self._apart(catches, samples)
         lengths = lengths_by_fleet(samples, catches) or ({"": samples} if measured(samples) else {})
         for index, name in enumerate(names or [""]):
             own = catches.of_fleet(name) if catches and name else catches
@@ -171,7 +170,8 @@ class FleetChoice:
         return fleets
 
     def survey(self) -> list[Fleet]:
-        index, lengths = self.settings.survey, self.settings.survey_lengths
+        index = self.settings.survey
+        lengths = self.settings.survey_lengths
         if not (index or lengths):
             return []
         fleet = Fleet(self._no_sizes(), index, effort_pattern(), SURVEY_PREFIX, "survey")

@@ -43,7 +43,8 @@ def _axes(design: Design, point: Array, free: Array) -> Array:
 
 def _lasting(design: Design) -> Array:
     """Which coordinates keep their meaning when the data cover other years."""
-    layout, kept = layout_of(design), np.zeros(layout_of(design).size, bool)
+    layout = layout_of(design)
+    kept = np.zeros(layout_of(design).size, bool)
     kept[: len(layout.places)] = True
     for vector in (SEASON, WAVES, MISFITS):
         kept[layout.span(vector, design.fleet)] = True
@@ -85,7 +86,8 @@ class Futures:
     @cached_property
     def _before(self) -> tuple[Array, Array]:
         """The peak and the axes of the variant's posterior, before its new data are known."""
-        blank, rng = self.variant.blank(), np.random.default_rng(0)
+        blank = self.variant.blank()
+        rng = np.random.default_rng(0)
         drawn = blank.priors.draw(rng, 400)
         medians = {name: np.median(values, keepdims=True) for name, values in drawn.items()}
         point = coordinates(blank, medians, rng, effects=0)[0]
@@ -99,8 +101,10 @@ class Futures:
 
         That point has one truth's rates. Its year classes and the like fit the data so far.
         """
-        (peak, axes), rng = self._before, np.random.default_rng([self.seed, index])
-        point, given = peak + rng.normal(size=len(peak)) @ axes, self._shared & self._free
+        peak, axes = self._before
+        rng = np.random.default_rng([self.seed, index])
+        point = peak + rng.normal(size=len(peak)) @ axes
+        given = self._shared & self._free
         gap = self.truths.iloc[index][self._names[given]].to_numpy() - point[given]
         covariance = axes.T @ axes
         moved = covariance[:, given] @ np.linalg.solve(covariance[np.ix_(given, given)], gap)

@@ -43,7 +43,8 @@ def blank_samples(
             "Give a file of lengths, --survey-lengths, or a table of catches with --catch."
         )
     if not ({"Linf", "L50"} & settings.priors.keys() or settings.length_weight or settings.tags):
-        measure, unit = measure or "carapace", unit or "mm"  # only the results are in them
+        measure = measure or "carapace"
+        unit = unit or "mm"  # only the results are in them
     for what, value, choices in (("measure", measure, MEASURES), ("unit", unit, MILLIMETRES)):
         if value is not None:
             check_choice(what, value, choices)

@@ -117,7 +117,8 @@ class Posterior:
 
     def years_before(self, months: Array) -> dict[str, Array]:
         """F, and with catches the biomass, in the twelve months before each (draw × month)."""
-        design, stock = self.design, self.population()
+        design = self.design
+        stock = self.population()
         overlap = history.overlap_of(design, months - YEAR, YEAR)
         results = {"F": history.mean_f(design, stock.found, stock.found.scalars, overlap)}
         if design.fleet.landed:
@@ -142,7 +143,8 @@ class Projection:
 
     def catches(self, fleet: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """As recorded (draw × period), and the factor from the model's stock to their unit."""
-        old, new = self.future.past.fleets[fleet], self.future.fleets[fleet]
+        old = self.future.past.fleets[fleet]
+        new = self.future.fleets[fleet]
         return coming_catches(self.future, self.past.found[old], self.coming.found[new], rng)
 
     def mean_stock(self, only: Array | None = None) -> tuple[Array, Array]:
@@ -150,7 +152,8 @@ class Projection:
 
         `only` picks cohorts (cohort × draw).
         """
-        time, counted = self.future.time, self.counted
+        time = self.future.time
+        counted = self.counted
         if only is not None:
             counted = self.coming.follow(np.where(only, self.coming.recruits, -np.inf))[1]
         overlap = time.overlap(*(self.future.fleet.bounds - time.origin).T)
@@ -158,7 +161,8 @@ class Projection:
 
     def sources(self, fleet: int, unit: str, rng: np.random.Generator) -> Iterator[Source]:
         """Its coming catches and sizes, where it has had some."""
-        old, new = self.future.past.fleets[fleet], self.future.fleets[fleet]
+        old = self.future.past.fleets[fleet]
+        new = self.future.fleets[fleet]
         if len(new.periods) and len(old.periods):
             yield sources.amounts(new, self.catches(fleet, rng)[0][None])
         if len(new.counts) and len(old.counts):
@@ -184,7 +188,8 @@ def refit(
 
 def peak_gains(design: Design, earlier: Earlier) -> Callable[[Iterable[Design]], Iterator[float]]:
     """From a row of variants, each much like the last, to their log peaks over the design's."""
-    target, point = target_of(design), np.array(earlier.peaks[0], dtype=float)
+    target = target_of(design)
+    point = np.array(earlier.peaks[0], dtype=float)
     target.climb(point, most_steps(len(point)))
     peak = approximate(target, point, 0.0)
     level = climb_along(target, point, peak.axes, most_steps(len(point)))[1]

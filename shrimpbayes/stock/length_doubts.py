@@ -100,7 +100,8 @@ def cut_off(frequencies: Frequencies, stated: tuple[float, float] | None) -> lis
 
 def missing_large(values: dict[str, Array], frequencies: Frequencies, unit: str) -> list[Doubt]:
     """Whether the samples lack the large animals that the growth curve leads to."""
-    large, linf = frequencies.quantile(0.99), float(np.median(values["Linf"]))
+    large = frequencies.quantile(0.99)
+    linf = float(np.median(values["Linf"]))
     if "D50" in values and np.mean(values["D50"] < np.minimum(large, values["Linf"])) > 0.85:
         sign = f"half are out of the gear's reach by {number(np.median(values['D50']))} {unit}"
     elif frequencies.quantile(0.999) < 0.62 * linf:
@@ -147,7 +148,8 @@ def outliving(needed: float, followed: float, preset: str) -> list[str]:
 
 def lumpy(lumpiness: Array, prior: Prior, histograms: str) -> list[Doubt]:
     """The samples' random effects take up whatever the cohorts miss, and so can hide a bad fit."""
-    usual, median = float(prior.quantile(0.95)), float(np.median(lumpiness))
+    usual = float(prior.quantile(0.95))
+    median = float(np.median(lumpiness))
     if np.quantile(lumpiness, 0.05) <= usual:
         return []
     text = (

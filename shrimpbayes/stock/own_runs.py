@@ -77,7 +77,8 @@ def fit_from(model: Any, trace: Any) -> Fit:
         )
     if not hasattr(trace, "posterior") or trace.posterior.sizes["chain"] < 2:
         raise InputError("Give the result of pymc.sample, with two chains or more, as the trace.")
-    origin, posterior = ORIGINS[model], trace.posterior
+    origin = ORIGINS[model]
+    posterior = trace.posterior
     found = _states(model, origin, posterior)
     draft = deepcopy(origin.draft)
     draft.details["own_model"] = origin.swapped
@@ -86,7 +87,8 @@ def fit_from(model: Any, trace: Any) -> Fit:
     rng = np.random.default_rng(stream(origin.settings.seed, found.parameters[0]))
     with ThreadPoolExecutor(1) as threads:
         part = results_of(found, some, draft.settings, origin.body, rng, threads)
-    stats, given = part.stats.copy(), getattr(trace, "sample_stats", {})
+    stats = part.stats.copy()
+    given = getattr(trace, "sample_stats", {})
     for place, name in enumerate(("diverging", "energy")):
         if name in given:
             stats[..., place] = given[name].values

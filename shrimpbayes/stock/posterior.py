@@ -171,7 +171,9 @@ def results_of(
     threads: Executor,
 ) -> StockDraws:
     """`some` are the draws that get predictions, with the animals selected."""
-    design, scalars, unit = found.design, found.scalars, settings["unit"]
+    design = found.design
+    scalars = found.scalars
+    unit = settings["unit"]
     shape = scalars["K"].shape
     predicting = threads.submit(sources.predictions, design, some, unit, rng.spawn(1)[0])
     reported = as_reported(design, scalars)
@@ -189,7 +191,8 @@ def results_of(
     if comparable_units(design) and "survey_q" not in scalars:
         reported = reported | {"survey_q": _catchability(design, found, rng)}
     maturity = Prior(**settings["maturity"]) if settings["maturity"] else None
-    values, prior = dict[str, Values](), dict[str, Values]()
+    values = dict[str, Values]()
+    prior = dict[str, Values]()
     for male, group in enumerate(design.groups):
         own = with_derived(draws.of_sex(reported, bool(male)), unit)
         own |= shared | _sizes(own, settings, body.get(group, {}))
@@ -216,7 +219,8 @@ def results_of(
         if design.mating and male:
             ends = np.arange(13) / 12
             own["M_m_month"] = own["M_m"][..., None] * design.mating.between(ends[:-1], ends[1:])
-        values[group], prior[group] = own, with_derived(draws.of_sex(before, bool(male)), unit)
+        values[group] = own
+        prior[group] = with_derived(draws.of_sex(before, bool(male)), unit)
 
     predicted, series = predicting.result()
     expected = np.empty(0)

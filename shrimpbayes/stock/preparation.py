@@ -40,7 +40,8 @@ from shrimpbayes.wording import group_name, listed, number
 
 def refuse_contradicted(priors: LengthPriors, frequencies: Frequencies, lengths: str) -> None:
     """Stop at a prior that the lengths rule out, which no sampler could make sense of."""
-    largest, large = frequencies.quantile(0.999), frequencies.quantile(0.99)
+    largest = frequencies.quantile(0.999)
+    large = frequencies.quantile(0.99)
     for name in ("Linf", "L50"):
         if not largest / 5 < priors[name].quantile(0.5) * (1 + (name == "L50")) < largest * 5:
             raise InputError(
@@ -74,7 +75,8 @@ class _Maker:
     notes: list[str] = field(default_factory=list)
 
     def _known(self, largest: float, l50_span: tuple[float, float]) -> Known:
-        settings, has_lengths = self.settings, measured(self.samples)
+        settings = self.settings
+        has_lengths = measured(self.samples)
         strength = settings.priors.get("C")
         return Known(
             largest,
@@ -87,16 +89,16 @@ class _Maker:
         )
 
     def _priors(self, group: str, largest: float, span: tuple[float, float]) -> LengthPriors:
-        settings, own = self.settings, self.body.get(group, {})
-        measure, unit, preset = (
-            str(self.samples.measure),
-            str(self.samples.unit),
-            str(settings.preset),
-        )
+        settings = self.settings
+        own = self.body.get(group, {})
+        measure = str(self.samples.measure)
+        unit = str(self.samples.unit)
+        preset = str(settings.preset)
         line = settings.total_length or (
             (own["tl_intercept"], own["tl_slope"]) if "tl_slope" in own else None
         )
-        given, known = dict(settings.priors), self._known(largest, span)
+        given = dict(settings.priors)
+        known = self._known(largest, span)
         if label_sex(group) == "M":
             given |= {name[5:]: prior for name, prior in given.items() if name.startswith("male_")}
         if settings.taxon:
@@ -122,7 +124,8 @@ class _Maker:
         sizes: Array,
     ) -> Design:
         """`sizes` are the smallest, the median, a large and the largest length."""
-        settings, (smallest, median, large, largest) = self.settings, map(float, sizes)
+        settings = self.settings
+        smallest, median, large, largest = map(float, sizes)
         if settings.maturity and label_sex(groups[0]) != "M":
             check_maturity(settings.maturity, largest, str(self.samples.unit))
         catches, tags = records_for(groups, settings, self.notes)
@@ -244,7 +247,8 @@ def designs(
     body: Mapping[str, Mapping[str, Array]] | None = None,
 ) -> tuple[dict[str, Design], list[str], list[str]]:
     """Each stock's design, with notes on its preparation and warnings of groups left out."""
-    of_fishery, samples = samples, reference_samples(samples, settings)
+    of_fishery = samples
+    samples = reference_samples(samples, settings)
     # Whoever gives all three priors needs no preset, and may fit animals of any size.
     free = {"Linf", "K", "Z"} <= settings.priors.keys() or not measured(samples)
     check_units(samples, None if free else settings.preset)
@@ -278,7 +282,8 @@ def designs(
             f" {len(stocks)}: {listed(list(stocks), 4)}. Leave out --separate-sexes and --group-by,"
             " or give --pool-sexes."
         )
-    made, refusals = {}, {}
+    made = {}
+    refusals = {}
     limits = None if samples is settings.survey_lengths else settings.length_range
     for label, (groups, counted) in stocks.items():
         frequencies = prepared(samples, counted, limits, maker.notes)

@@ -21,7 +21,8 @@ def records_for(
     groups: tuple[str, ...], settings: LengthSettings, notes: list[str]
 ) -> tuple[Catches | None, Tags | None]:
     """The part of the records that a fit of these groups can use."""
-    catches, tags = settings.catch, settings.tags
+    catches = settings.catch
+    tags = settings.tags
     if len(groups) > 1 or not (sex := label_sex(groups[0])):
         return catches, tags
     if catches and catches.has_catch and settings.separate_sexes:
@@ -39,12 +40,16 @@ def records_for(
 
 
 def _check_catches(design: Design, fleet: Fleet, catches: Catches) -> list[str]:
-    counted, (a, b), notes = fleet.frequencies, design.length_weight, list[str]()
+    counted = fleet.frequencies
+    a, b = design.length_weight
+    notes = list[str]()
     dates = np.sort(np.concatenate([each.frequencies.dates for each in design.fleets]))
     if len(dates):
-        (start, end), times = catches.span, decimal_years(dates)
+        start, end = catches.span
+        times = decimal_years(dates)
         if times.max() < start - fleet.is_survey or times.min() > end + fleet.is_survey:
-            first, last = catches.table["start"].min(), catches.table["end"].max()
+            first = catches.table["start"].min()
+            last = catches.table["end"].max()
             raise InputError(
                 f"{catches.name} runs from {first:%Y-%m-%d} to {last:%Y-%m-%d}, and misses the"
                 f" lengths, which are from {dates[0]} to {dates[-1]}. Check the years in both"
@@ -70,7 +75,8 @@ def _check_catches(design: Design, fleet: Fleet, catches: Catches) -> list[str]:
             if catches.unit != "numbers"
             else 1
         )
-        landed, measured = catches.table["catch"].sum(), (counted.counts * each).sum()
+        landed = catches.table["catch"].sum()
+        measured = (counted.counts * each).sum()
         if landed < 0.2 * measured:
             raise InputError(
                 f"The whole catch in {catches.name}, {number(landed)} {catches.unit}, is less than"
@@ -82,7 +88,8 @@ def _check_catches(design: Design, fleet: Fleet, catches: Catches) -> list[str]:
 
 def comparable_units(design: Design) -> bool:
     """Whether the survey's index can be set against the catches."""
-    catches, index = design.fleet.catches, design.fleets[-1].catches
+    catches = design.fleet.catches
+    index = design.fleets[-1].catches
     if not (catches and index and design.fleets[-1].is_survey and len(design.fleet.periods)):
         return False
     units = {catches.unit, index.index_unit}
@@ -112,7 +119,9 @@ def _assumed_selectivity(design: Design, fleet: Fleet) -> str:
 
 def check_records(design: Design, samples: LengthSamples) -> list[str]:
     """Refuse units and dates that cannot be right, and return notes on what was assumed."""
-    (a, b), largest, unit = design.length_weight, design.largest, str(samples.unit)
+    a, b = design.length_weight
+    largest = design.largest
+    unit = str(samples.unit)
     if a is not None:
         usual = CONDITION[str(samples.measure)] * (largest * MILLIMETRES[unit]) ** 3
         if not 0.1 < weight_at(largest, a, b) / usual < 10:

@@ -70,7 +70,8 @@ def covering(design: Design, peaks: list[Peak]) -> Design:
 
     That may be longer than the priors expected, or shorter and so quicker.
     """
-    rng, needs = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    needs = []
     for peak in peaks:
         near = peak.point + 1.3 * rng.normal(size=(100, len(peak.point))) @ peak.axes
         values = draws.scalars(design, np.vstack([peak.point, near]))
@@ -90,7 +91,8 @@ def covered(design: Design, peaks: list[Peak], pool: Workers) -> tuple[Design, l
     Its intervals differ from the search's, and so may its effects of missing effort and its
     deviations of F. The peaks are then climbed again in the new coordinates.
     """
-    final, names = covering(design, peaks), coordinate_names(design)
+    final = covering(design, peaks)
+    names = coordinate_names(design)
     if coordinate_names(final) == names:
         return final, peaks
     points = np.array([peak.point for peak in peaks])

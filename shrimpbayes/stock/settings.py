@@ -185,7 +185,9 @@ class LengthSettings:
 
     def stored(self) -> dict[str, Any]:
         """Plain values, with the names of the tables in their place."""
-        catch, survey, lengths = self.catch, self.survey, self.survey_lengths
+        catch = self.catch
+        survey = self.survey
+        lengths = self.survey_lengths
         tables = {"catch": catch, "tags": self.tags, "survey": survey, "survey_lengths": lengths}
         plain = asdict(
             replace(self, catch=None, tags=None, survey=None, survey_lengths=None, priors={})

@@ -38,7 +38,8 @@ class Source:
         predicted = self.predicted
         if self.is_amount:
             floor = CATCH_FLOOR * self.observed.mean()
-            values, predicted = np.log(values + floor), np.log(predicted + floor)
+            values = np.log(values + floor)
+            predicted = np.log(predicted + floor)
         return np.asarray(
             (values - predicted.mean(axis=(0, 1))) / (predicted.std(axis=(0, 1)) + 1e-12)
         )
@@ -105,7 +106,8 @@ def predictions(
     """Those of the fit's own samples and of its first fleet's catches, and those of every
     source.
     """
-    predicted, series = {}, []
+    predicted = {}
+    series = []
     for fleet in design.fleets:
         if len(fleet.periods):
             fitted = fitted_catches(design, found[fleet])[0]

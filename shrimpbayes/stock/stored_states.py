@@ -31,7 +31,8 @@ def _compact(values: Array) -> Array:
 
 def keep_states(draft: Draft, label: str, found: States) -> None:
     """The stock's number, in the order of `cohort_grids`, ends each name."""
-    number, count = list(draft.details["cohort_grids"]).index(label), found.parameters.shape[1]
+    number = list(draft.details["cohort_grids"]).index(label)
+    count = found.parameters.shape[1]
     kept = np.arange(0, count, -(-count // _MOST_DRAWS))
     arrays = found.parameters, found.fished, found.stock, *found.components
     variables = {
@@ -47,7 +48,8 @@ def keep_states(draft: Draft, label: str, found: States) -> None:
 
 def stored_population(record: Record, design: Design) -> Population:
     """Of a fit of one stock."""
-    kept, first = record.arrays["components"], design.groups[0]
+    kept = record.arrays["components"]
+    first = design.groups[0]
     parameters, fished, stock, *given = (kept[f"{n}_0"].values.astype(float) for n in _DIMS)
     maturity = record.posterior["maturity" if record.has("maturity", first) else "Linf"]
     return Population(
@@ -58,5 +60,6 @@ def stored_population(record: Record, design: Design) -> Population:
 
 def stored_rows(record: Record) -> Array:
     """Which of the posterior's draws, in one row, those of `stored_population` are."""
-    sizes, kept = record.posterior.sizes, record.arrays["components"]["draw"].values
+    sizes = record.posterior.sizes
+    kept = record.arrays["components"]["draw"].values
     return np.add.outer(sizes["draw"] * np.arange(sizes["chain"]), kept).ravel()

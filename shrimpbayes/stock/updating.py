@@ -82,13 +82,15 @@ def _with_sexes(
 
 
 def _need_same_units(old: Job, new: Job, name: str) -> None:
-    (old_samples, old_settings), (samples, settings) = old, new
+    old_samples, old_settings = old
+    samples, settings = new
     if (samples.measure, samples.unit) != (old_samples.measure, old_samples.unit):
         raise InputError(
             f"{name} is of {old_samples.measure} length in {old_samples.unit}, and so are"
             " its priors. Give the lengths in that, or make a new fit."
         )
-    before, now = old_settings.catch, settings.catch
+    before = old_settings.catch
+    now = settings.catch
     if before and now and now.unit != before.unit:
         raise InputError(
             f"The earlier catches are in {before.unit or 'no stated unit'}, and these in"

@@ -38,7 +38,8 @@ class Variant(Design):
         """Each fleet, and which of its samples and of its periods are new."""
         before = {fleet.prefix: fleet for fleet in (self.past.fleets if self.past else ())}
         for fleet in self.fleets:
-            samples, periods = np.ones(len(fleet.counts), bool), np.ones(len(fleet.periods), bool)
+            samples = np.ones(len(fleet.counts), bool)
+            periods = np.ones(len(fleet.periods), bool)
             if old := before.get(fleet.prefix):
                 samples = ~np.isin(fleet.frequencies.dates, old.frequencies.dates)
                 periods = ~np.isin(fleet.bounds[:, 0], old.bounds[:, 0])
@@ -55,10 +56,12 @@ class Variant(Design):
 
     def collected(self, point: Array, rng: np.random.Generator) -> "Variant":
         """With what is new drawn from the stock at this point."""
-        found, fleets = draws.states(self, point, present=True), []
+        found = draws.states(self, point, present=True)
+        fleets = []
         scale = self._scale(found)
         for fleet, samples, periods in self._new_parts():
-            own, new = found[fleet], fleet
+            own = found[fleet]
+            new = fleet
             if samples.any():
                 counts = predictions.predict_counts(self, own, rng)
                 if len(counts) > 1:

@@ -24,7 +24,8 @@ from shrimpbayes.stock.settings import LengthSettings
 from shrimpbayes.stock.stored_states import keep_states
 
 STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=3, L50=15, selection_range=3, pulses=())
-UNITS, WEIGHT = {"measure": "carapace", "unit": "mm"}, (0.0012, 2.9)
+UNITS = {"measure": "carapace", "unit": "mm"}
+WEIGHT = (0.0012, 2.9)
 SEASON = np.array([9, 6, 3, 0, 3, 6, 10, 14, 16, 15, 13, 11.0])
 
 
@@ -51,7 +52,8 @@ def known(world):
     settings = LengthSettings(
         catch=world.catch[:24], length_weight=WEIGHT, seasonal=False, gear="logistic"
     )
-    design, rng = designs(samples, settings)[0]["all"], np.random.default_rng(0)
+    design = designs(samples, settings)[0]["all"]
+    rng = np.random.default_rng(0)
     true = vars(STOCK) | {"Z": 5.4, "M_size_ratio": 1, "age_ratio": 1}
     true |= dict.fromkeys(("catch_sd", "F_sd", "recruitment_sd", "cohort_cv"), 1e-3)
     values = {
@@ -138,7 +140,8 @@ def test_bad_plans_are_refused(known, options, words):
 
 
 def test_a_fit_of_another_model_is_fitted_again_and_says_so(known, monkeypatch):
-    old, asked = deepcopy(known), []
+    old = deepcopy(known)
+    asked = []
     del old.record.details["model"], old.record.arrays["components"]
     monkeypatch.setattr(
         "shrimpbayes.advice.forecast.forecast.run_assessment",

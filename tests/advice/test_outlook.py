@@ -20,7 +20,8 @@ def slow_per_recruit(f):
     """The yield and the mean spawners in grams, day by day, for even births through the year."""
     days = np.arange(6 * 360) + 0.5
     length = 36 * (1 - np.exp(-1.5 * days / 360))
-    weight, selected = 0.0012 * length**2.9, 1 / (1 + 9 ** ((15 - length) / 3))
+    weight = 0.0012 * length**2.9
+    selected = 1 / (1 + 9 ** ((15 - length) / 3))
     month = ((days + 15 * np.arange(24)[:, None]) // 30).astype(int) % 12
     fishing = f * SEASON[month] / SEASON.mean() * selected / 360
     deaths = fishing + 2.4 / 360
@@ -31,7 +32,8 @@ def slow_per_recruit(f):
 
 def slow_equilibrium(f, h):
     """Per unfished recruit."""
-    (caught, spawners), unfished = slow_per_recruit(f), slow_per_recruit(0)[1]
+    caught, spawners = slow_per_recruit(f)
+    unfished = slow_per_recruit(0)[1]
     recruits = (4 * h * spawners / unfished - (1 - h)) / ((5 * h - 1) * spawners / unfished)
     return recruits * caught, recruits * spawners
 
@@ -47,9 +49,11 @@ def quiet(unsampled, long_records, long_settings):
 @pytest.mark.parametrize("h", [0.55, 0.8])
 def test_msy_is_the_slow_references_and_a_quiet_projection_settles_on_it(quiet, long_records, h):
     limit = limit_of(quiet, draws_of(quiet.record, ["all"]), Prior("fixed", h), 0.35, 1, 1)
-    own, fs = limit.reference, np.arange(0.6, 4, 0.02)
+    own = limit.reference
+    fs = np.arange(0.6, 4, 0.02)
     yields, spawners = np.array([slow_equilibrium(f, h) for f in fs]).T
-    today, best = slow_equilibrium(2.0, h), yields.argmax()
+    today = slow_equilibrium(2.0, h)
+    best = yields.argmax()
     catch = long_records.catch["catch (kg)"].sum() / 7
     msy = np.median(own.msy * limit.loop.scales[0])
     assert msy == pytest.approx(catch * yields[best] / today[0], rel=0.02)
@@ -152,7 +156,8 @@ def test_a_rule_that_gives_no_effort_is_refused(long_fishery):
 
 
 def test_a_fallen_stock_is_not_cleared(long_fishery):
-    ones, judgement = np.ones(10), judgement_of(long_fishery.record)
+    ones = np.ones(10)
+    judgement = judgement_of(long_fishery.record)
     status = Status("2021", "F40%", "B40%", ones / 2, 2 * ones, ones / 4)
     assert "very probably not overfished" in status.lines(judgement, 0.9)[1]
     doubted = replace(status, against_clearing="it fell").lines(judgement, 0.9)[1]

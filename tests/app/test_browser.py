@@ -87,7 +87,8 @@ def workbook(samples, tmp_path):
 def test_from_an_untidy_workbook_to_the_same_numbers_on_the_command_line(
     browser, server, workbook, tmp_path
 ):
-    (address, process), seen = server, []
+    address, process = server
+    seen = []
     assert {each.laddr.ip for each in process.net_connections()} == {"127.0.0.1"}
     page = browser.new_page(viewport={"width": 1024, "height": 600})
     page.set_default_timeout(60_000)
@@ -165,7 +166,8 @@ def test_from_an_untidy_workbook_to_the_same_numbers_on_the_command_line(
 
 
 def test_run_can_be_pressed_on_every_form(browser, server, tmp_path):
-    page, ran = browser.new_page(), {}
+    page = browser.new_page()
+    ran = {}
     page.set_default_timeout(60_000)
     expect.set_options(timeout=60_000)
 

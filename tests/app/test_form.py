@@ -76,10 +76,8 @@ def form(page, file):
 @pytest.fixture
 def finished(runner, root):
     def make(command, saved, title):
-        job, stored = (
-            runner.workspace.new(Form(command, state="done", title=title)),
-            root / "tests" / "fixtures" / "release_0_4",
-        )
+        job = runner.workspace.new(Form(command, state="done", title=title))
+        stored = root / "tests" / "fixtures" / "release_0_4"
         (job.folder / "result").mkdir()
         shutil.copy(stored / f"{saved}.nc", job.folder / "result" / "fit.nc")
         shutil.copy(stored / f"{saved}.csv", job.folder / "result" / "summary.csv")

@@ -52,11 +52,9 @@ def test_where_ports_can_be_shared_ours_is_claimed_alone(runner, monkeypatch):
 
 
 def test_a_form_that_is_being_read_is_still_saved(runner, monkeypatch):
-    job, refusals, replace = (
-        runner.workspace.new(Form("fit")),
-        [PermissionError()] * 2,
-        Path.replace,
-    )
+    job = runner.workspace.new(Form("fit"))
+    refusals = [PermissionError()] * 2
+    replace = Path.replace
 
     def as_on_windows(path, target):
         if refusals:

@@ -88,7 +88,9 @@ def test_a_cluster_loses_a_worker_and_no_stock(grouped, tmp_path):
         "dashboard_address": None,
     }
     with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
-        pids, killed, over = client.run(os.getpid), [], threading.Event()
+        pids = client.run(os.getpid)
+        killed = []
+        over = threading.Event()
 
         def kill_a_busy_worker():
             while not killed and not over.wait(0.1):

@@ -79,7 +79,8 @@ def test_srinath():
 
 def test_the_bohai_cohort_analysis_needs_013_for_late_october(published):
     table = pd.read_csv(published / "bohai_cohort.csv")
-    males, deaths = list(table.male_catch_millions), list(table.printed_mating_mortality)
+    males = list(table.male_catch_millions)
+    deaths = list(table.printed_mating_mortality)
     assert mortality.pope_numbers(19.64, males, deaths)[0] > 193
     deaths[2] = 0.13
     alive = [mortality.pope_numbers(19.64, males, deaths)[0]]

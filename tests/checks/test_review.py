@@ -81,7 +81,8 @@ def test_a_mase_over_one_by_chance_is_unclear_however_many_the_values():
 
 
 def test_errors_as_correlated_as_the_model_says_pass_the_runs_test():
-    rng, failed = np.random.default_rng(0), {0.0: 0, 0.3: 0}
+    rng = np.random.default_rng(0)
+    failed = {0.0: 0, 0.3: 0}
     predicted = rng.normal(size=(1, 4000, 1))
     for _ in range(200):
         errors = lfilter([1], [1, -0.3], rng.normal(size=120))
@@ -112,10 +113,8 @@ def test_a_peel_has_nothing_of_what_it_predicts(fishery, resolution):
         "2022-05",
         "2022-03",
     ]
-    kept, later = (
-        subsets.peeled(design, ends[2]).fleet,
-        subsets.between(design.fleet, ends[2], ends[1]),
-    )
+    kept = subsets.peeled(design, ends[2]).fleet
+    later = subsets.between(design.fleet, ends[2], ends[1])
     assert [len(kept.counts), len(kept.periods), len(later.counts), len(later.periods)] == [
         20,
         20,
@@ -138,8 +137,10 @@ def test_a_refit_skips_its_trial_run_only_if_there_is_still_one_peak(fishery):
     design = designs(fishery, LengthSettings(catch=fishery.catch))[0]["all"]
     names = coordinate_names(design)
     points = np.random.default_rng(0).normal(size=(4, 5, len(names)))
-    earlier, axes = Earlier(points, np.zeros((1, len(names))), names), np.eye(len(names))
-    moved, rival = Peak(np.ones(len(names)), axes, 0), Peak(-np.ones(len(names)), axes, 0)
+    earlier = Earlier(points, np.zeros((1, len(names))), names)
+    axes = np.eye(len(names))
+    moved = Peak(np.ones(len(names)), axes, 0)
+    rival = Peak(-np.ones(len(names)), axes, 0)
     assert earlier.about(design, [moved]) == pytest.approx(points.reshape(20, -1) + 1)
     assert earlier.about(design, [moved, rival]) is None
     assert replace(earlier, alike=False).about(design, [moved]) is None

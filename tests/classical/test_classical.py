@@ -16,10 +16,8 @@ from shrimpbayes.samples.frequencies import Frequencies
 
 def test_each_bohai_years_z(published):
     printed = pd.read_csv(published / "bohai_printed_z.csv")
-    catches, cpue = (
-        pd.read_csv(published / "bohai_monthly_catch.csv"),
-        pd.read_csv(published / "bohai_cpue.csv", parse_dates=["date"]),
-    )
+    catches = pd.read_csv(published / "bohai_monthly_catch.csv")
+    cpue = pd.read_csv(published / "bohai_cpue.csv", parse_dates=["date"])
     days = cpue["date"].dt
     tables = {
         "monthly_catch": catches.assign(time=catches["month"], value=catches["catch_millions"]),
@@ -60,7 +58,8 @@ def test_the_hormoz_chi_squares(published):
 @pytest.mark.parametrize("c", [0, 0.8])
 def test_the_regression_finds_z_in_a_steady_population(c):
     dates = np.arange("2021-01", "2022-01", dtype="datetime64[M]") + np.timedelta64(14, "D")
-    edges, ages = np.arange(10.0, 41), np.arange(0.0005, 5, 0.001)
+    edges = np.arange(10.0, 41)
+    ages = np.arange(0.0005, 5, 0.001)
     empty = Frequencies(dates, edges, np.zeros(0))
     # One pulse a year, which is what makes a curve that ignores seasons go wrong.
     counts = [

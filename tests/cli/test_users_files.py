@@ -13,7 +13,8 @@ from shrimpbayes.report.drawing import Drawn
 
 pytestmark = pytest.mark.once
 ROOT = Path(__file__).parents[2]
-SAVED, OTHERS = ROOT / "tests" / "fixtures" / "release_0_4", ROOT / "models" / "others"
+SAVED = ROOT / "tests" / "fixtures" / "release_0_4"
+OTHERS = ROOT / "models" / "others"
 #: Each command, with inputs that lie in the folder that it writes to where it can take them.
 ARGUMENTS = {
     "fit": [ROOT / "models" / "hardwickii.toml"],

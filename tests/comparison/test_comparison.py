@@ -27,7 +27,8 @@ def test_differences_and_ranks_of_independent_stocks(faked):
 
 def test_the_sexes_of_one_fit_share_the_error_in_m_unless_told(faked):
     fit = faked(F=stock(0.55), M=stock(0.5))
-    shared, apart = norm.cdf(0.05 / (0.1 * np.sqrt(0.2))), norm.cdf(0.05 / (0.1 * np.sqrt(2)))
+    shared = norm.cdf(0.05 / (0.1 * np.sqrt(0.2)))
+    apart = norm.cdf(0.05 / (0.1 * np.sqrt(2)))
     assert sb.compare(fit).pairs["p_greater"][0] == pytest.approx(shared, abs=0.02)
     assert sb.compare(fit, shared_m=False).pairs["p_greater"][0] == pytest.approx(apart, abs=0.02)
     two = {"A": faked(all=stock(0.55)), "B": faked(all=stock(0.5))}

@@ -27,7 +27,8 @@ def made(faked):
     """The exact posterior of a stock whose data give log L∞, K and M with normal errors."""
 
     def make(seed, effort=False, z=PLENTY, z_found=None, allowance=0, **seen):
-        rng, values = np.random.default_rng(seed), {}
+        rng = np.random.default_rng(seed)
+        values = {}
         for name, (centre, sd) in PRIORS.items():
             value, error = seen.get(name, (centre, ERRORS[name]))
             precision = sd**-2 + error**-2
@@ -64,7 +65,8 @@ def exact(seen):
     The data are of log L∞, log K at an L∞ of 40, and log M. Between stocks, M follows growth with
     the slopes of Pauly's formula.
     """
-    count, (centres, sds) = len(seen), np.array(list(PRIORS.values())).T
+    count = len(seen)
+    centres, sds = np.array(list(PRIORS.values())).T
     follows = np.array([[1, 0, 0], [0, 1, 0], [-0.279 + 0.6543 * tie_slope(), 0.6543, 1]])
     between = follows @ np.diag(np.square(list(SPREAD.values()))) @ follows.T
     prior = np.linalg.inv(
@@ -130,7 +132,8 @@ def test_stocks_that_say_nothing_leave_the_species_m_at_its_prior(made):
 
 def test_stocks_with_one_high_z_do_not_raise_m_and_those_with_a_low_one_bound_it(made):
     def species_m(z):
-        found, prior = Prior("lognormal", z, 0.05), Prior("lognormal", 5.4, 0.5)
+        found = Prior("lognormal", z, 0.05)
+        prior = Prior("lognormal", 5.4, 0.5)
         fits = {str(i): made(i, z=prior, z_found=found) for i in range(8)}
         species = sb.compare(fits, one_species=True).species.set_index(["of", "parameter"])
         return species.loc["the species", "M"]

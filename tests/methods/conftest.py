@@ -15,23 +15,14 @@ def catches(published):
 
 
 @pytest.fixture
-def written():
-    """Write a fit's folder, and give the names of its figures."""
-
-    def write(fit, folder):
-        sb.write_results(fit, folder)
-        return {path.stem for path in (folder / "figures").iterdir()}
-
-    return write
-
-
-@pytest.fixture
 def agrees():
     """Check a small model's native density against SciPy's likelihood and a prior written out."""
 
     def check(model, log_prior):
-        rng, size = np.random.default_rng(0), len(model.start)
-        points, density = model.start + rng.normal(0, 0.3, (5, size)), model.target([]).evaluate
+        rng = np.random.default_rng(0)
+        size = len(model.start)
+        points = model.start + rng.normal(0, 0.3, (5, size))
+        density = model.target([]).evaluate
         observed = model.observed(model.values(points)).values()
         slow = sum(each.log_likelihood().sum(axis=-1) for each in observed) + log_prior(points)
         values, gradients = density(points)

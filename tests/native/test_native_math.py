@@ -10,8 +10,11 @@ from shrimpbayes.native import lanes, tape, vector_math
 
 @numba.njit
 def functions(x, y, found):
-    x, y, view = lanes.in_lanes(x, 0)[0], lanes.in_lanes(y, 0)[0], lanes.in_lanes(found, 0)
-    view[0], view[1] = vector_math.exp(x), vector_math.log(y)
+    x = lanes.in_lanes(x, 0)[0]
+    y = lanes.in_lanes(y, 0)[0]
+    view = lanes.in_lanes(found, 0)
+    view[0] = vector_math.exp(x)
+    view[1] = vector_math.log(y)
     view[2], view[3] = vector_math.normal(x / 3)
     view[4], view[5] = vector_math.log_gamma(y)
     return lanes.sum_of(x), vector_math.log_gamma(found[0, 0])[0]
@@ -45,7 +48,9 @@ def move_runs(source, places, target):
 
 @given(batches(0, 12).map(np.floor))
 def test_runs_are_read_and_added_to_even_where_they_overlap(places):
-    source, found, expected = np.arange(16.0) ** 2, np.zeros(16), np.zeros(16)
+    source = np.arange(16.0) ** 2
+    found = np.zeros(16)
+    expected = np.zeros(16)
     move_runs(source, places, found)
     for at in places.astype(int):
         expected[at : at + 4] += source[at : at + 4][::-1] * [at, 1, 1, 1]
@@ -55,15 +60,18 @@ def test_runs_are_read_and_added_to_even_where_they_overlap(places):
 @numba.njit
 def traced(x, room):
     storage, address = tape.new_tape(2, room)
-    a, b = tape.coordinate(x, 0, address), tape.coordinate(x, 1, address)
-    total, gradient = tape.log(a) * b**2 - 3 / a + tape.exp(a * b), np.zeros(2)
+    a = tape.coordinate(x, 0, address)
+    b = tape.coordinate(x, 1, address)
+    total = tape.log(a) * b**2 - 3 / a + tape.exp(a * b)
+    gradient = np.zeros(2)
     tape.sweep(storage, total, np.empty((2, 0)), np.empty(0), gradient)
     return total.value, gradient
 
 
 @given(st.floats(0.1, 3), st.floats(-2, 2))
 def test_the_tape_against_derivatives_worked_by_hand(a, b):
-    by_a, by_b = b**2 / a + 3 / a**2 + b * np.exp(a * b), 2 * b * np.log(a) + a * np.exp(a * b)
+    by_a = b**2 / a + 3 / a**2 + b * np.exp(a * b)
+    by_b = 2 * b * np.log(a) + a * np.exp(a * b)
     assert traced(np.array([a, b]), 20)[1] == pytest.approx([by_a, by_b])
 
 

@@ -77,7 +77,8 @@ def test_word_has_real_equations_and_nothing_internal(document):
 
 
 def test_all_that_is_cited_is_in_the_references(document, folder):
-    text, bibtex = words_of(document), (folder / "references.bib").read_text(encoding="utf-8")
+    text = words_of(document)
+    bibtex = (folder / "references.bib").read_text(encoding="utf-8")
     body, _, references = text.partition("\nReferences\n")
     cited = set(re.findall(r"([A-Z][a-z]+)(?: & \w+| et al\.)? \(?((?:19|20)\d\d)[);]", body))
     assert len(cited) > 5

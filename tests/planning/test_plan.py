@@ -52,7 +52,8 @@ def test_a_measurement_against_the_normal_closed_form(left):
 
 
 def test_the_table_starts_from_the_fit_itself(planned, fitted):
-    table, summary = planned.table.set_index("plan"), fitted.summary().set_index("parameter")
+    table = planned.table.set_index("plan")
+    summary = fitted.summary().set_index("parameter")
     assert table.index[0] == "today"
     assert table.loc["today", "E_width"] == pytest.approx(
         summary.loc["E", "upper"] - summary.loc["E", "lower"]
@@ -77,7 +78,9 @@ def test_each_plan_narrows_what_its_data_speak_of(planned):
 
 
 def test_steady_effort_tells_less_than_varied(fitted):
-    known, landings, left = today.of_fit(fitted), Plan(years=5, effort=True), []
+    known = today.of_fit(fitted)
+    landings = Plan(years=5, effort=True)
+    left = []
     for contrast in (0, 0.7):
         planner = gains.Planner(known, None, contrast, 0.9, 1)
         left.append(
@@ -91,7 +94,8 @@ def test_steady_effort_tells_less_than_varied(fitted):
 def test_a_future_keeps_the_data_so_far(long_fishery):
     known = today.of_fit(long_fishery)
     plan = replace(plans.usual_sampling(known, plans.Amounts()), animals=77, tags=9)
-    old, new = known.design.fleet, gains.Planner(known, None, 0, 0.9, 1).futures(plan).future(0)[0]
+    old = known.design.fleet
+    new = gains.Planner(known, None, 0, 0.9, 1).futures(plan).future(0)[0]
     assert (new.fleet.counts[:12] == old.counts).all()
     assert list(new.fleet.counts[12:].sum(axis=1)) == [77] * 12
     catches = new.fleet.periods["catch"].to_numpy()

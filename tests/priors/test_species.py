@@ -27,7 +27,8 @@ def test_female_penaeids_grow_larger_and_larger_means_slower():
 def test_a_misspelling_gets_a_suggestion_and_an_unknown_species_its_genus():
     with pytest.raises(sb.InputError, match=r"Did you mean .*merguiensis"):
         find_taxon("Penaeus mergiensis")
-    unknown, known = find_taxon("Metapenaeus novus"), find_taxon("Metapenaeus monoceros")
+    unknown = find_taxon("Metapenaeus novus")
+    known = find_taxon("Metapenaeus monoceros")
     assert "new species of Metapenaeus" in unknown.notes[0]
     assert unknown.growth("F", "total", "mm")[0].b > known.growth("F", "total", "mm")[0].b
 

@@ -24,7 +24,8 @@ def launch(root, monkeypatch):
             shutil.copy(root / name, folder)
         monkeypatch.delenv("VENV", raising=False)
         spec = importlib.util.spec_from_file_location("run", folder / "run.py")
-        run, steps = importlib.util.module_from_spec(spec), []
+        run = importlib.util.module_from_spec(spec)
+        steps = []
         spec.loader.exec_module(run)
 
         def fake(command, folder=None):

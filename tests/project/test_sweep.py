@@ -16,7 +16,8 @@ KINDS = (
     *("lengths", "sexes", "catch", "effort", "survey", "survey_lengths"),
     *("grades", "fleets", "tags", "yearly"),
 )
-UNITS, WEIGHT = {"measure": "carapace", "unit": "mm"}, (0.0012, 2.9)
+UNITS = {"measure": "carapace", "unit": "mm"}
+WEIGHT = (0.0012, 2.9)
 FEMALES = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=19, selection_range=3, recruitment_sd=0.2)
 EFFORT = np.tile([9, 6, 3, 2, 3, 6, 10, 14, 16, 15, 13, 11], 2)
 
@@ -39,7 +40,8 @@ def mixtures():
 
     every = [dict(zip(KINDS, own, strict=True)) for own in product((False, True), repeat=10)]
     possible = list(np.random.default_rng(1).permutation(list(filter(can_be_fitted, every))))
-    unmet, chosen = set().union(*map(pairs, possible)), []
+    unmet = set().union(*map(pairs, possible))
+    chosen = []
     while unmet:
         chosen.append(max(possible, key=lambda has: len(pairs(has) & unmet)))
         unmet -= pairs(chosen[-1])
@@ -47,8 +49,10 @@ def mixtures():
 
 
 def recaptures():
-    rng, released = np.random.default_rng(0), pd.Timestamp("2021-02-01")
-    first, days = rng.uniform(14, 28, 30), rng.integers(40, 200, 30)
+    rng = np.random.default_rng(0)
+    released = pd.Timestamp("2021-02-01")
+    first = rng.uniform(14, 28, 30)
+    days = rng.integers(40, 200, 30)
     second = first + (36 - first) * (1 - np.exp(-1.5 * days / 365)) + rng.normal(0, 0.4, 30)
     tags = pd.DataFrame({"release date": released, "release length": first})
     later = released + pd.to_timedelta(days, "D")
@@ -57,7 +61,8 @@ def recaptures():
 
 def records(made, has):
     table = made.catch.drop(columns=[] if "effort" in has else ["effort"])
-    date, catch = table.columns[0], next(name for name in table if name.startswith("catch"))
+    date = table.columns[0]
+    catch = next(name for name in table if name.startswith("catch"))
     if "catch" not in has:
         return sb.read_catch(table.drop(columns=catch)) if "effort" in has else None
     if "yearly" in has:
@@ -109,7 +114,8 @@ def narrowing(fit, name, group):
 
 
 def check_verdict(fit, has):
-    verdict, first = fit.verdict(), fit.groups[0]
+    verdict = fit.verdict()
+    first = fit.groups[0]
     if "the data tell Z" in verdict or "mostly from the data" in verdict:
         assert narrowing(fit, "Z", first) < 0.9
     if "narrowed M's interval" in verdict:

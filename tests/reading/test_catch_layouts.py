@@ -104,10 +104,8 @@ def laid_out(table, heading, factor, catch, effort, way):
     ),
 )
 def test_any_layout_gives_the_records_back_or_a_refusal(seed, first, count, heading, dating, way):
-    rng, months = (
-        np.random.default_rng(seed),
-        pd.date_range(f"2019-{first}-01", periods=count, freq="MS"),
-    )
+    rng = np.random.default_rng(seed)
+    months = pd.date_range(f"2019-{first}-01", periods=count, freq="MS")
     effort = rng.integers(20, 900, count) * (np.arange(count) != 2)
     catch = effort * rng.integers(50, 400, count) * 1.0
     table = laid_out(

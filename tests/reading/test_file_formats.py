@@ -121,7 +121,8 @@ def test_a_workbook_that_unpacks_too_far_is_refused(tmp_path):
 
 def test_one_far_cell_is_refused_before_the_sheet_is_laid_out(tmp_path):
     book = openpyxl.Workbook()
-    book.active["A1"], book.active["ZZ100000"] = "date", 1
+    book.active["A1"] = "date"
+    book.active["ZZ100000"] = 1
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(sb.InputError, match="stray cells"):
         sb.read_lengths(tmp_path / "a.xlsx")

@@ -97,7 +97,8 @@ def test_tails_in_a_title():
 
 @pytest.mark.parametrize("name", ["days_that_are_no_effort", "rate_that_is_no_cpue"])
 def test_no_effort_is_made_up(name):
-    found, typed = read(name), as_typed(name)
+    found = read(name)
+    typed = as_typed(name)
     assert list(found.table["catch"]) == list(typed.iloc[:, 1])
     assert found.table["effort"].isna().all()
     assert f'not used: "{typed.columns[2]}"' in " ".join(found.notes)
@@ -118,7 +119,8 @@ def test_equal_efforts(answer, boats):
 
 
 def test_an_increment_in_another_unit():
-    rows, typed = read("increment_in_another_unit").table, as_typed("increment_in_another_unit")
+    rows = read("increment_in_another_unit").table
+    typed = as_typed("increment_in_another_unit")
     assert list(rows["second"] - rows["first"]) == pytest.approx(list(typed["increment (mm)"] / 10))
 
 

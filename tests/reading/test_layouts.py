@@ -50,7 +50,8 @@ WIDE = {
 
 
 def attempt(folder, layout, seed, extra, date_once, title, sheets):
-    rng, days = np.random.default_rng(seed), ["2021-11-18", "2021-12-20", "2022-01-17"]
+    rng = np.random.default_rng(seed)
+    days = ["2021-11-18", "2021-12-20", "2022-01-17"]
     dates = np.repeat(days, rng.integers(12, 40, 3))
     animals = pd.DataFrame({"date": dates, "length": rng.normal(24, 3, len(dates)).round() + 0.5})
     rows = (LONG | WIDE)[layout](animals)

@@ -85,7 +85,8 @@ CASES = [
 @pytest.mark.parametrize(("table", "text", "answer"), CASES, ids=[case[2] for case in CASES])
 def test_the_named_option_settles_it(cli, root, tmp_path, monkeypatch, table, text, answer):
     (tmp_path / "a.csv").write_text(text, encoding="utf-8")
-    words, read = [word.replace("_", " ") for word in answer.split()], []
+    words = [word.replace("_", " ") for word in answer.split()]
+    read = []
 
     def only_read(samples, settings, cores, tell, reported):
         read.append(getattr(settings, table))

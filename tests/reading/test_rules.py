@@ -8,7 +8,8 @@ from shrimpbayes.reading.records.declines import read_decline
 from shrimpbayes.samples.lengths import entries_of
 from shrimpbayes.samples.read_lines import read_line
 
-A, B = [457, 742, 492, 889, 286, 516, 617, 471], [374, 406, 284, 608, 377, 639, 228, 143]
+A = [457, 742, 492, 889, 286, 516, 617, 471]
+B = [374, 406, 284, 608, 377, 639, 228, 143]
 MONTHS = [f"2022-0{month}" for month in range(1, 9)]
 
 

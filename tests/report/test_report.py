@@ -69,7 +69,8 @@ def test_excel_cells_hold_numbers_and_names_stay_text(tmp_path):
 
 def test_a_prior_and_its_posterior_are_densities_on_one_scale(fit):
     ax = sb.plots.prior_posterior(fit, "K", "F")
-    prior, posterior = ax.collections[0].get_paths()[0].vertices.T, ax.lines[0].get_data()
+    prior = ax.collections[0].get_paths()[0].vertices.T
+    posterior = ax.lines[0].get_data()
     areas = [abs(np.trapezoid(y, x)) for x, y in (prior, posterior)]
     assert areas == pytest.approx([1, 1], abs=0.05)
 
@@ -107,7 +108,8 @@ def test_names_stay_text_in_figures(fit, renamed):
     ],
 )
 def test_figures_take_and_return_axes_and_leave_settings_alone(fit, name):
-    before, ax = dict(mpl.rcParams), Figure().subplots()
+    before = dict(mpl.rcParams)
+    ax = Figure().subplots()
     assert getattr(sb.plots, name)(fit, "F", ax=ax) is ax
     style.rendered(ax.figure, "svg")
     assert ax.get_ylabel()
@@ -182,7 +184,8 @@ def test_overwriting_removes_our_old_files_and_no_others(folder, fit, tmp_path):
 
 @pytest.mark.once
 def test_the_report_loads_in_a_browser_with_no_errors_and_no_requests(folder, browser):
-    page, seen = browser.new_page(viewport={"width": 375, "height": 800}), []
+    page = browser.new_page(viewport={"width": 375, "height": 800})
+    seen = []
     page.on("request", lambda request: seen.append(request.url))
     page.on("console", lambda message: seen.append(message.text))
     page.on("pageerror", lambda error: seen.append(str(error)))

@@ -61,7 +61,8 @@ KINDS = {
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("kind", KINDS)
 def test_arviz_takes_every_kind(fit_of, kind):
-    fit, (name, observed) = fit_of[kind](), KINDS[kind]
+    fit = fit_of[kind]()
+    name, observed = KINDS[kind]
     data = fit.to_arviz()
     summary = arviz.summary(data, var_names=[name])
     assert float(summary["mean"].iloc[0]) == pytest.approx(
@@ -85,7 +86,8 @@ def test_arviz_takes_every_kind(fit_of, kind):
 
 @pytest.mark.filterwarnings("ignore")
 def test_periods_are_a_dimension_and_the_flat_names_are_still_there(mating):
-    data, old = mating.to_arviz(), "M_m_period_1973_late Sep"
+    data = mating.to_arviz()
+    old = "M_m_period_1973_late Sep"
     assert data["posterior"]["M_m_period"].shape == (4, 100, 4, 8)
     assert not [label for label in arviz.summary(data).index if "_1973" in str(label)]
     expected = mating.draws("M_m_period[late Sep]", "1973")

@@ -21,7 +21,8 @@ DOUBT = "large animals are missing from the samples"
 
 
 def sex(rng, f, spread):
-    f, m = f * rng.lognormal(0, spread, 40), 2 * rng.lognormal(0, spread, 40)
+    f = f * rng.lognormal(0, spread, 40)
+    m = 2 * rng.lognormal(0, spread, 40)
     fixed = {"Linf": 40, "K": 1.5, "C": 0, "L50": 16, "selection_range": 3}
     rates = {"F": f, "M": m, "Z": f + m, "E": f / (f + m), "recruitment": np.full((40, 12), 1 / 12)}
     return rates | {name: np.full(40, value) for name, value in fixed.items()}
@@ -55,7 +56,8 @@ def test_no_verdict_or_advice_is_surer_than_its_doubts(
             assert (1 - chance if "not over" in line else chance) >= least - 1e-9
             assert ("if the prior for M is right" in line) != effort
 
-    advice, comparison = sb.advise(fit), sb.compare(fit)
+    advice = sb.advise(fit)
+    comparison = sb.compare(fit)
     advised = advice.choices.query("advised")
     assert (advised["p_above_limit"] >= 0.8).all()
     assert all("Mind." in " ".join(result.warnings) for result in (advice, comparison))

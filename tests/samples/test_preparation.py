@@ -31,7 +31,8 @@ def test_raised_counts_come_back_to_the_animals_measured(factor):
 
 def test_one_sample_of_even_counts_among_plain_ones_is_not_raised():
     plain = [[1, 4, 20, 31, 12, 5, 2], [2, 1, 3, 18, 25, 9, 1]]
-    even, raised = [2, 2, 18, 36, 30, 14, 2], [40, 80, 400, 920, 360, 120, 40]
+    even = [2, 2, 18, 36, 30, 14, 2]
+    raised = [40, 80, 400, 920, 360, 120, 40]
     assert frequencies([*plain, even]).raising_factors().tolist() == [1, 1, 1]
     assert frequencies([*plain, raised]).raising_factors().tolist() == [1, 1, 40]
 
@@ -102,11 +103,13 @@ def test_only_a_long_series_is_pointed_to_varying_growth():
 
 
 def test_set_numbers_of_each_sex_and_a_change_of_sex_are_noticed():
-    rng, everyone = np.random.default_rng(0), np.full((8, 10), 20)
+    rng = np.random.default_rng(0)
+    everyone = np.full((8, 10), 20)
 
     def sexed(females):
         return replace(frequencies(everyone), sexed=np.array([females, everyone - females]))
 
-    by_chance, changing = sexed(rng.binomial(everyone, 0.5)), sexed(everyone * (np.arange(10) >= 6))
+    by_chance = sexed(rng.binomial(everyone, 0.5))
+    changing = sexed(everyone * (np.arange(10) >= 6))
     assert (has_quotas(by_chance), has_quotas(sexed(everyone // 2))) == (False, True)
     assert (change_length(by_chance), change_length(changing)) == (None, 16)

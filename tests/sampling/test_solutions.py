@@ -25,7 +25,8 @@ from shrimpbayes.sampling.weights import robust_weights
 @numba.cfunc(DENSITY)
 def two_humps(size, x, gradient, value, data):
     """70% in a normal of SD 1 at zero, and 30% in a narrower, higher one at data[0] on one axis."""
-    wide, narrow = np.log(0.7), np.log(0.3) - size * np.log(0.6)
+    wide = np.log(0.7)
+    narrow = np.log(0.3) - size * np.log(0.6)
     for i in range(size):
         wide -= x[i] ** 2 / 2
         narrow -= ((x[i] - data[0] * (i == 0)) / 0.6) ** 2 / 2
@@ -42,7 +43,8 @@ def nothing(points):
 
 @pytest.mark.parametrize(("gap", "solutions"), [(14, 2), (2.5, 1)])
 def test_separate_solutions_are_weighed_and_overlapping_ones_counted_once(gap, solutions):
-    data, rng = np.array([float(gap)]), np.random.default_rng(0)
+    data = np.array([float(gap)])
+    rng = np.random.default_rng(0)
     target = Target(
         two_humps.address, data, 4, np.arange(4), lambda x: [x[..., 0]], lambda x: x[:, 0], nothing
     )
@@ -71,7 +73,8 @@ def test_the_bridge_finds_the_integral_of_a_skewed_density():
 def test_the_shape_of_a_normal_is_found_from_few_draws():
     rng = np.random.default_rng(0)
     root = np.eye(6) + 0.3 * rng.normal(size=(6, 6))
-    covariance, points = root.T @ root, 3 + rng.normal(size=(300, 6)) @ root
+    covariance = root.T @ root
+    points = 3 + rng.normal(size=(300, 6)) @ root
     shape = fitted_shape(points, (3 - points) @ np.linalg.inv(covariance), np.eye(6))
     assert shape.axes.T @ shape.axes == pytest.approx(covariance, abs=0.06)
     assert shape.centre == pytest.approx(3, abs=0.01)
@@ -79,7 +82,8 @@ def test_the_shape_of_a_normal_is_found_from_few_draws():
 
 def test_a_steady_chain_moves_along_the_axes_that_it_is_given():
     """Its start has slopes from 0.01 to 2, by which nutpie would scale the axes if left alone."""
-    data, start = np.array([1e3]), np.geomspace(0.01, 2, 30)
+    data = np.array([1e3])
+    start = np.geomspace(0.01, 2, 30)
     target = Target(two_humps.address, data, 30, np.arange(1), nothing, nothing, nothing)
     plan = Plan(Region.whole(30), start, np.eye(30), draws=1500, seed=1)
     chain = steady_chain(target, plan, threading.Event(), step=0.4)
@@ -92,7 +96,8 @@ def test_a_steady_chain_moves_along_the_axes_that_it_is_given():
 @pytest.mark.parametrize(("weight", "short"), [(0.3, True), (0.004, False)])
 def test_a_slow_region_must_run_on_only_if_its_weight_lets_it_matter(weight, short):
     """An AR(1) of 0.97 has 2,000 · 0.03 / 1.97, or 30, effective draws."""
-    rng, weights = np.random.default_rng(0), np.array([1 - weight, weight])
+    rng = np.random.default_rng(0)
+    weights = np.array([1 - weight, weight])
     values = rng.normal(size=(2, 4, 500))
     values[1] = signal.lfilter([np.sqrt(1 - 0.97**2)], [1, -0.97], values[1])
     source = allocate(weights, 500)
@@ -114,14 +119,19 @@ def banana(size, x, gradient, value, data):
     """x[0] is normal with SD 0.7, and x[1] normal with SD 0.1 about its square."""
     off = (x[1] - x[0] ** 2) / 0.1
     value[0] = -0.5 * ((x[0] / 0.7) ** 2 + off**2)
-    gradient[0], gradient[1] = -x[0] / 0.49 + 20 * off * x[0], -10 * off
+    gradient[0] = -x[0] / 0.49 + 20 * off * x[0]
+    gradient[1] = -10 * off
     return 0
 
 
 @pytest.mark.parametrize("refit", [False, True])
 def test_straightening_a_ridge_leaves_the_posterior_as_it_was(refit):
     """So does a start from the draws of another posterior, here a narrower one beside it."""
-    rng, watched = np.random.default_rng(0), lambda x: [x[..., 0], x[..., 1]]
+    rng = np.random.default_rng(0)
+
+    def watched(x):
+        return [x[..., 0], x[..., 1]]
+
     target = Target(
         banana.address,
         np.zeros(1),
@@ -143,7 +153,8 @@ def test_straightening_a_ridge_leaves_the_posterior_as_it_was(refit):
 
 def test_a_rival_keeps_weight_unless_the_samples_agree():
     def weight(by_sample):
-        parts, rng = np.array([by_sample, np.zeros(len(by_sample))]), np.random.default_rng(0)
+        parts = np.array([by_sample, np.zeros(len(by_sample))])
+        rng = np.random.default_rng(0)
         return robust_weights(np.array([6.0, 0]), parts, np.arange(2), rng)[1]
 
     assert weight(np.full(100, 0.06)) == pytest.approx(1 / (1 + np.exp(6)))

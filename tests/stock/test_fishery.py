@@ -97,7 +97,8 @@ def test_the_rest_of_the_package_takes_such_a_fit(fitted, written, tmp_path):
 @pytest.fixture
 def tags():
     rng = np.random.default_rng(0)
-    first, days = rng.uniform(14, 28, 80), rng.integers(40, 200, 80)
+    first = rng.uniform(14, 28, 80)
+    days = rng.integers(40, 200, 80)
     grown = (36 - first) * (1 - np.exp(-1.5 * days / 365)) * rng.lognormal(0, 0.1, 80)
     released = pd.Timestamp("2021-02-01")
     tags = pd.DataFrame({"release date": released, "release length": first})

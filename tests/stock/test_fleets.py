@@ -26,7 +26,8 @@ from shrimpbayes.stock.preparation import designs
 from shrimpbayes.stock.refitting import stored_designs
 from shrimpbayes.stock.settings import LengthSettings
 
-UNITS, WEIGHT = {"measure": "carapace", "unit": "mm"}, (0.0012, 2.9)
+UNITS = {"measure": "carapace", "unit": "mm"}
+WEIGHT = (0.0012, 2.9)
 STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=21, selection_range=3, recruitment_sd=0.2)
 EFFORT = np.tile([9, 6, 3, 2, 3, 6, 10, 14, 16, 15, 13, 11], 2)
 NET = sb.Gear(L50=9, selection_range=2, q=0.5, cv=0.1)
@@ -169,10 +170,8 @@ def test_lengths_by_year_need_growth_and_are_pooled_over_it():
 def test_each_year_of_landings_has_its_own_f_and_the_stated_season():
     yearly = made(yearly=True)
     design, _ = design_of(yearly, catch=yearly.catch, closed_season="6:7")
-    steps, months = (
-        design.fishing(design.fleet).deviation_basis,
-        design.time.middles + design.time.origin,
-    )
+    steps = design.fishing(design.fleet).deviation_basis
+    months = design.time.middles + design.time.origin
     assert (steps.argmax(axis=1) == (months > 2021)).all()
     edges = design.time.breaks % 1
     shut = (edges[:-1] > 5.01 / 12) & (edges[1:] < 6.95 / 12) & (edges[1:] > edges[:-1])

@@ -34,7 +34,8 @@ def test_the_curve_is_beverton_and_holts(h, usual):
     def recruits(left):
         return 4 * h * left / (1 - h + (5 * h - 1) * left)
 
-    left, elasticity = np.array([0.02, 0.2, 0.6, 1.5]), (1 - h) / (1 - h + (5 * h - 1) * usual)
+    left = np.array([0.02, 0.2, 0.6, 1.5])
+    elasticity = (1 - h) / (1 - h + (5 * h - 1) * usual)
     assert np.exp(beverton_holt(np.log(left / usual), elasticity)) == pytest.approx(
         recruits(left) / recruits(usual)
     )
@@ -46,7 +47,8 @@ def test_catchability_is_far_likelier_to_rise_than_to_fall():
 
 def test_the_words_say_when_the_trend_is_the_priors_and_when_it_decides():
     rng = np.random.default_rng(0)
-    vague, sharp = creep(rng.normal(size=2000)), rng.normal(0.03, 0.002, 2000)
+    vague = creep(rng.normal(size=2000))
+    sharp = rng.normal(0.03, 0.002, 2000)
     assert "leans on the prior" in trend_note(vague)
     assert trend_note(sharp).endswith("+3.0% a year (90% interval +2.7 to +3.3).")
     assert "rests on the trend" in resting_on_trend(vague, 0.5 + vague)[0]
@@ -77,7 +79,8 @@ def test_the_simulators_creep_raises_f_behind_a_steady_effort():
 def found_at(count, priors, **values):
     made = sb.simulate(STOCK, effort=np.ones(60), **MADE)
     settings = LengthSettings(catch=made.catch, length_weight=(0.0012, 2.9), priors=priors)
-    design, rng = designs(made, settings)[0]["all"], np.random.default_rng(0)
+    design = designs(made, settings)[0]["all"]
+    rng = np.random.default_rng(0)
     true = vars(STOCK) | {"Z": 4.4, "C": 0.5} | values
     drawn = design.priors.draw(rng, 999)
     usual = {n: np.full(count, true.get(n, np.median(v)), float) for n, v in drawn.items()}
@@ -109,9 +112,11 @@ def test_the_links_jacobian_is_that_of_the_projection_by_differences(elasticity)
     settings = LengthSettings(
         catch=made.catch, priors={"Linf": 36, "K": 1.5, "Z": 4.4}, seasonal=False
     )
-    design, rng = designs(made, settings)[0]["all"], np.random.default_rng(0)
+    design = designs(made, settings)[0]["all"]
+    rng = np.random.default_rng(0)
     usual = {n: np.median(v, keepdims=True) for n, v in design.priors.draw(rng, 999).items()}
-    point, weights = coordinates(design, usual, rng, effects=0), spawner_weights(design)
+    point = coordinates(design, usual, rng, effects=0)
+    weights = spawner_weights(design)
     full = np.repeat(draws.parameters(design, point), len(weights) + 1, axis=0)
     full[:, vector_spans(design, design.fleet)[WAVES]] = 0
     effects = full[:, vector_spans(design, design.fleet)[YEAR_EFFECTS]]

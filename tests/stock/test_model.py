@@ -102,7 +102,8 @@ def design_of(samples):
 
     @cache
     def make(variant):
-        given, lengths = dict(VARIANTS[variant]), samples
+        given = dict(VARIANTS[variant])
+        lengths = samples
         if variant == "years and an index":
             given["catch"] = both.catch.set_axis(["month", "CPUE", "x"], axis=1).drop(columns="x")
             dates = [f"{year}-{month}-15" for year in (2020, 2021) for month in (2, 6, 11)]
@@ -121,7 +122,8 @@ def design_of(samples):
             given |= {"catch": lengths.catch, "survey": lengths.survey}
             given["survey_lengths"] = sb.read_lengths(lengths.survey_lengths, **UNITS)
         elif "length_weight" in given:
-            given["catch"], lengths = both.catch.drop(index=5), sb.read_lengths(unsexed, **UNITS)
+            given["catch"] = both.catch.drop(index=5)
+            lengths = sb.read_lengths(unsexed, **UNITS)
         settings = LengthSettings(**given)
         lengths = (
             blank_samples(settings, **UNITS)
@@ -164,8 +166,11 @@ def untransformed(design, native):
 @pytest.mark.parametrize("variant", variants(*VARIANTS))
 def test_the_native_priors_are_the_pymc_models(design_of, variant):
     design = design_of(variant)
-    model, points, gaps = untransformed(design, True), near_truth(design, 20), []
-    logp, steps = summed(model), 1e-6 * np.eye(layout_of(design).size)
+    model = untransformed(design, True)
+    points = near_truth(design, 20)
+    gaps = []
+    logp = summed(model)
+    steps = 1e-6 * np.eye(layout_of(design).size)
     # The sampler's density is the model's, times the Jacobian, times a normal in idle coordinates.
     for point, native in zip(points, target_of(design).evaluate(points)[0], strict=True):
         near = np.vstack([point + steps, point - steps])
@@ -184,7 +189,8 @@ def likeliest(means, counts, trials, shapes, sds):
 
     A count is binomial or negative binomial in the share mean / (1 + mean).
     """
-    peaks, total = np.zeros(sds.shape), 0
+    peaks = np.zeros(sds.shape)
+    total = 0
     for mean, y, n, sd, peak in zip(means, counts, trials, sds, peaks, strict=True):
         for _ in range(300):
             share = special.expit(np.log(mean) + shapes @ peak)
@@ -202,15 +208,16 @@ def test_the_native_likelihood_is_the_plain_one_with_its_effects_integrated(desi
     design = design_of(variant)
     coarse = replace(design.grid, per_year=6, old_age=1.0, youth=0.3)  # the plain form is slow
     design = replace(design, grid=coarse)
-    plain, fast, gaps = untransformed(design, False), untransformed(design, True), []
-    fleet_of, pairs = {}, {}
+    plain = untransformed(design, False)
+    fast = untransformed(design, True)
+    gaps = []
+    fleet_of = {}
+    pairs = {}
     for fleet in design.fleets:
         for seen, hidden in (("counts", "sample_effects"), ("females", "sample_sex_effects")):
             if fleet.prefix + seen in plain.named_vars:
-                pairs[fleet.prefix + seen], fleet_of[fleet.prefix + seen] = (
-                    fleet.prefix + hidden,
-                    fleet,
-                )
+                pairs[fleet.prefix + seen] = fleet.prefix + hidden
+                fleet_of[fleet.prefix + seen] = fleet
     wanted = [
         parameter
         for seen, hidden in pairs.items()
@@ -222,15 +229,15 @@ def test_the_native_likelihood_is_the_plain_one_with_its_effects_integrated(desi
         on_unused_input="ignore",
         mode=AS_WRITTEN,
     )
-    slow, native = summed(plain), summed(fast)
+    slow = summed(plain)
+    native = summed(fast)
     for point in near_truth(design, 20):
-        values, volume = free(design, plain, point), 0
+        values = free(design, plain, point)
+        volume = 0
         found = iter(given(values))
         for seen, hidden in pairs.items():
-            (n, p, sds), y = (
-                [next(found) for _ in range(3)],
-                plain.rvs_to_values[plain[seen]].eval(),
-            )
+            n, p, sds = [next(found) for _ in range(3)]
+            y = plain.rvs_to_values[plain[seen]].eval()
             odds, trials = ((1 - p) / p, y + n) if seen.endswith("counts") else (p / (1 - p), n)
             shapes = effect_shapes if seen.endswith("counts") else sex_shapes
             values[hidden], part = likeliest(odds, y, trials, shapes(design, fleet_of[seen]), sds)
@@ -242,7 +249,8 @@ def test_the_native_likelihood_is_the_plain_one_with_its_effects_integrated(desi
 @pytest.mark.parametrize("variant", variants(*VARIANTS))
 def test_the_native_gradient(design_of, variant):
     design = design_of(variant)
-    density, steps = target_of(design).evaluate, 1e-5 * np.eye(layout_of(design).size)
+    density = target_of(design).evaluate
+    steps = 1e-5 * np.eye(layout_of(design).size)
     points = near_truth(design, 2, effects=1)
     for point, gradient in zip(points, density(points)[1], strict=True):
         numeric = (density(point + steps)[0] - density(point - steps)[0]) / 2e-5
@@ -255,7 +263,8 @@ def test_the_native_gradient(design_of, variant):
 @pytest.mark.parametrize("variant", variants(*VARIANTS))
 def test_whatever_is_declared_has_the_slope_of_the_likelihood_as_its_adjoint(design_of, variant):
     design = design_of(variant)
-    data, p = layout_of(design).packed, draws.parameters(design, near_truth(design, 1, 1))[0]
+    data = layout_of(design).packed
+    p = draws.parameters(design, near_truth(design, 1, 1))[0]
     labels = np.full((len(design.fleets), parameter_width(design)), "", dtype=object)
     for fleet, own, values in zip(design.fleets, labels, p.reshape(labels.shape), strict=True):
         for place, scalar in enumerate(SCALARS):
@@ -301,7 +310,8 @@ def test_the_model_predicts_what_individual_animals_give():
     values = {
         n: np.full(1, true.get(n, v[0]), float) for n, v in design.priors.draw(rng, 1).items()
     }
-    point, waves = coordinates(design, values, rng, effects=0), layout_of(design).spans["waves"]
+    point = coordinates(design, values, rng, effects=0)
+    waves = layout_of(design).spans["waves"]
 
     def misfit(pattern):  # the model times recruits by the clock of growth, so births look uneven
         point[0, waves] = pattern
@@ -326,10 +336,13 @@ def test_the_model_predicts_what_individual_animals_give():
 def test_the_lumps_are_a_gaussian_process_whose_sd_can_change_with_length(design_of):
     design = design_of("default")
     fleet = design.fleet
-    lengths, shares = fleet.frequencies.middles, usual_shares(fleet)
-    lumps, places = effect_shapes(design, fleet)[:, 2:], lump_places(design, fleet)
+    lengths = fleet.frequencies.middles
+    shares = usual_shares(fleet)
+    lumps = effect_shapes(design, fleet)[:, 2:]
+    places = lump_places(design, fleet)
     kernel = np.exp(-0.5 * (np.subtract.outer(lengths, lengths) / (0.1 * design.largest)) ** 2)
-    centring, common = np.eye(len(shares)) - shares, shares > 0.01
+    centring = np.eye(len(shares)) - shares
+    common = shares > 0.01
     wanted = centring @ kernel @ centring.T
     assert np.abs(lumps @ lumps.T - wanted)[np.ix_(common, common)].max() < 0.02
 
@@ -343,7 +356,8 @@ def test_the_lumps_are_a_gaussian_process_whose_sd_can_change_with_length(design
 
 
 def test_only_a_monthly_grid_slides_and_by_about_half_a_step(design_of):
-    design, rng = design_of("no seasons, on a sliding grid"), np.random.default_rng(0)
+    design = design_of("no seasons, on a sliding grid")
+    rng = np.random.default_rng(0)
     values = {name: np.full(2, np.median(v)) for name, v in design.priors.draw(rng, 999).items()}
     values["age_ratio"] = design.priors["age_ratio"].quantile(np.array([0.025, 0.975]))
     found = draws.parameters(design, coordinates(design, values, rng, effects=0))

@@ -31,14 +31,16 @@ def run_of(**swaps):
     )
     known = {"catch": made.catch, "length_weight": WEIGHT, "seasonal": False, "gear": "logistic"}
     model = sb.length_model(made, maturity=22, **known, **swaps)
-    design, rng = ORIGINS[model].design, np.random.default_rng(0)
+    design = ORIGINS[model].design
+    rng = np.random.default_rng(0)
     true = vars(STOCK) | {"Z": 5}
     values = {
         name: true.get(name, np.median(drawn)) * rng.lognormal(0, 0.02, 40)
         for name, drawn in design.priors.draw(rng, 999).items()
     }
     points = coordinates(design, values, rng, effects=0.1).reshape(2, 20, -1)
-    free, posterior = draws.free_values(design, points), {}
+    free = draws.free_values(design, points)
+    posterior = {}
     for name in (variable.name for variable in model.free_RVs):
         drawn = free.get(name, np.linspace(0.9, 1.1, 40).reshape(2, 20))
         if name == "sample_effects":
@@ -75,7 +77,8 @@ def test_the_users_m_gives_the_spr_and_lasts_through_saving(built_in, tmp_path):
         natural_mortality=lambda length: length ** pm.Normal("senescence", 1, 0.1)
     )
     sb.fit_from(model, trace).save(tmp_path / "own.nc")
-    own, reference = sb.load(tmp_path / "own.nc"), ORIGINS[model].design.m_length
+    own = sb.load(tmp_path / "own.nc")
+    reference = ORIGINS[model].design.m_length
     first = {n: trace.posterior[n].values[0, 0] for n in ("M", "Z", "L50", "selection_range")}
     expected = spr_by_days(
         lambda length: first["M"] * (length / reference) ** 0.9,

@@ -27,10 +27,8 @@ def test_a_nursery_gets_no_verdict():
 
 def test_one_fast_cohort(root, holds):
     file = root / "tests" / "fixtures" / "tables" / "one_fast_cohort_a.csv"
-    samples, priors = (
-        sb.read_lengths(file, measure="total", unit="mm"),
-        {"K": (4, 16), "Z": (5, 25)},
-    )
+    samples = sb.read_lengths(file, measure="total", unit="mm")
+    priors = {"K": (4, 16), "Z": (5, 25)}
     fit = sb.assess(samples, seasonal=False, priors=priors, draws=100)
     assert holds(fit, "Linf", 60)
     assert holds(fit, "K", 9)

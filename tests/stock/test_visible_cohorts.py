@@ -8,7 +8,10 @@ from shrimpbayes.stock.figures.cohorts import _peaks, visible_cohorts
 
 
 def test_last_years_cohort_is_found_though_only_the_first_samples_show_it():
-    linf, k, edges, years = 30, 1.4, np.arange(33.0), (np.arange(12) + 0.5) / 12
+    linf = 30
+    k = 1.4
+    edges = np.arange(33.0)
+    years = (np.arange(12) + 0.5) / 12
     born = np.where(years < 0.25, -0.9, 0.1)
     means = linf * (1 - np.exp(-k * (years - born)))
     counts = 500 * np.diff(stats.norm.cdf(edges, means[:, None], 1.2))

@@ -50,7 +50,8 @@ def steady(effort, dropped=(), **more):
         "length_weight": WEIGHT,
         "seasonal": False,
     }
-    design, rng = designs(made, LengthSettings(**known))[0]["all"], np.random.default_rng(0)
+    design = designs(made, LengthSettings(**known))[0]["all"]
+    rng = np.random.default_rng(0)
     true = vars(STOCK) | {"Z": 5.4, "catch_sd": 1e-3, "M_size_ratio": 1, "dome_gap": 60} | more
     values = {
         n: np.full(1, true.get(n, np.median(v)), float)
@@ -85,7 +86,8 @@ def test_steady_spawners_biomass_and_results_per_recruit_agree(slope):
     m = 2.4 * (np.maximum(length, 0.15 * 36) / design.m_length) ** -slope
     selected = 1 / (1 + 9 ** ((15 - length) / 3))
     weight = np.exp(-np.cumsum(m + 3 * selected) / 3650) * (length / 36) ** 2.9 / 3650
-    spawners, biomass = weight @ (1 / (1 + 9 ** ((22 - length) / 3.6))), weight @ selected
+    spawners = weight @ (1 / (1 + 9 ** ((22 - length) / 3.6)))
+    biomass = weight @ selected
     assert sizes["spawners_per_mean_recruit"][0, -1] == pytest.approx(spawners, rel=0.05)
     counted = Population(found, np.full(1, 22.0)).follow()[1]
     ratio = counted.stock[:, 0, 0] / counted.spawners[:, 0] * (design.median / 36) ** 2.9

@@ -39,10 +39,8 @@ class Plan:
         time = future.time
         start, end, rate = table.efforts()
         shared = time.overlap(start - time.origin, end - time.origin)
-        known, coming = (
-            shared.sum(axis=0) / np.diff(time.breaks),
-            (time.middles > future.start) & (time.middles < time.span[1]),
-        )
+        known = shared.sum(axis=0) / np.diff(time.breaks)
+        coming = (time.middles > future.start) & (time.middles < time.span[1])
         if not (table.has_effort and known[coming].any()):
             first, last = pd.to_datetime(
                 calendar_dates(time.origin + time.middles[coming][[0, -1]])

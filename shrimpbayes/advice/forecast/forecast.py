@@ -52,7 +52,8 @@ def _outlook(fit: Fit, seed: int) -> Outlook:
 def _target(
     outlook: Outlook, length: float | None, count: float | None, unit: str
 ) -> tuple[float, str]:
-    (a, b), largest = outlook.design.length_weight, outlook.design.largest
+    a, b = outlook.design.length_weight
+    largest = outlook.design.largest
     if length is not None and count is not None:
         raise InputError("Give --target-length or --target-count, not both.")
     words = f"{length:g} {unit}" if length is not None else f"{count:g} to the kg"
@@ -164,7 +165,8 @@ def _sentences(
 
 
 def _assumptions(outlook: Outlook, future: Future) -> list[str]:
-    design, notes = outlook.design, []
+    design = outlook.design
+    notes = []
     if len(future.fishing_fleets) > 1:
         notes.append(
             "The catch is that of all fleets. The sizes and the biomass are those of"
@@ -223,7 +225,9 @@ def forecast(
     fit, refitted = up_to_date(fit, "this forecast")
     outlook = _outlook(fit, seed)
     plan = Plan(planned_effort, effort_factor, closed_season)
-    design, judgement, unit = outlook.design, judgement_of(fit.record), fit.settings["unit"]
+    design = outlook.design
+    judgement = judgement_of(fit.record)
+    unit = fit.settings["unit"]
     coming = design.years.after_data + np.arange(MOST_MONTHS + 1)
     future = future_of(design, coming[:months])
     notes = refitted + _assumptions(outlook, future)
@@ -234,13 +238,16 @@ def forecast(
             "Your own effect on recruitment is taken to repeat its last year. The intervals leave"
             " out any doubt of that."
         )
-    efforts, short = plan.efforts(future, notes), 0.0
+    efforts = plan.efforts(future, notes)
+    short = 0.0
     if planned_catch:
         if not design.fleet.landed:
             raise InputError("--planned-catch needs a fit with catches. Give --effort-factor.")
         efforts, short = outlook.taking(planned_catch, future, efforts)
     results, unseen = outlook.by_month(future, efforts)
-    table, usual, differences = _columns(results, coming[:months]), None, pd.DataFrame()
+    table = _columns(results, coming[:months])
+    usual = None
+    differences = pd.DataFrame()
     if plan != Plan() or planned_catch:
         usual = outlook.by_month(future, Plan().efforts(future, notes))[0]
         ratios = (table / _columns(usual, coming[:months])).replace(np.inf, np.nan)

@@ -31,19 +31,26 @@ class Peel(NamedTuple):
 
 def _naive(past: Fleet, coming: Source) -> Array:
     """The usual value for the season, as a rate where there is effort; a year apart, the last."""
-    rows, later = past.periods, coming.fleet.periods
+    rows = past.periods
+    later = coming.fleet.periods
     if not coming.is_amount:
-        times, values, scale = past.frequencies.times, mean_lengths(past, past.counts), 1.0
+        times = past.frequencies.times
+        values = mean_lengths(past, past.counts)
+        scale = 1.0
     elif past.is_index:
-        times, values, scale = past.bounds.mean(axis=1), rows["catch"].to_numpy(), 1.0
+        times = past.bounds.mean(axis=1)
+        values = rows["catch"].to_numpy()
+        scale = 1.0
     else:
         by_effort = past.has_effort and (later["effort"] > 0).all()
         each, scale = (
             own["effort"].to_numpy() if by_effort else (own["closes"] - own["opens"]).to_numpy()
             for own in (rows, later)
         )
-        times, values = past.bounds.mean(axis=1), rows["catch"].to_numpy() / each
-    times, logs = times[values > 0], np.log(values[values > 0])
+        times = past.bounds.mean(axis=1)
+        values = rows["catch"].to_numpy() / each
+    times = times[values > 0]
+    logs = np.log(values[values > 0])
     if len(times) < 2 or np.diff(times).min() > 0.8:
         return np.asarray(np.exp(np.full(len(coming.dates), logs[-1])) * scale)
     gaps = np.abs((np.subtract.outer(decimal_years(coming.dates), times) + 0.5) % 1 - 0.5)

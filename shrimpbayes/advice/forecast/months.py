@@ -50,7 +50,8 @@ class Outlook:
         """Each result (draw × month), and the share of the stock selected that is not yet seen."""
         design = self.design
         projection = project(self.stock, future, efforts, self.seed)
-        selected, lengths = projection.selected(0), future.fleet.frequencies.middles
+        selected = projection.selected(0)
+        lengths = future.fleet.frequencies.middles
         shares = selected / selected.sum(axis=-1, keepdims=True)
         a, b = design.length_weight
         results = {"mean_length": shares @ lengths}
@@ -72,12 +73,15 @@ class Outlook:
         self, catch: float, future: Future, efforts: list[Array]
     ) -> tuple[list[Array], float]:
         """The efforts (draw × interval) that take this catch, and the share that fall short."""
-        coming, logs = future.time.middles > future.start, np.zeros(len(self.stock.maturity))
-        slope, before = np.ones(len(logs)), None
+        coming = future.time.middles > future.start
+        logs = np.zeros(len(self.stock.maturity))
+        slope = np.ones(len(logs))
+        before = None
         for _ in range(_ROUNDS):  # the secant method, on logs
             scaled = [own * np.where(coming, np.exp(logs)[:, None], 1) for own in efforts]
             taken = np.log(self.by_month(future, scaled)[0]["catch"].sum(axis=1) + 1e-300)
-            gap, at_most = np.log(catch) - taken, logs >= np.log(MOST_EFFORT) - 1e-9
+            gap = np.log(catch) - taken
+            at_most = logs >= np.log(MOST_EFFORT) - 1e-9
             if (np.abs(gap)[~at_most | (gap < 0)] < 0.005).all():
                 break
             if before:
@@ -91,7 +95,8 @@ class Outlook:
 
     def _unseen(self, coming: Population) -> Array:
         """The cohorts that were under L25 of every gear when it last had data (cohort × draw)."""
-        unseen, values = np.ones(coming.recruits.shape[1:], dtype=bool), coming.found.scalars
+        unseen = np.ones(coming.recruits.shape[1:], dtype=bool)
+        values = coming.found.scalars
         for fleet in self.design.fleets:
             if len(times := np.append(fleet.frequencies.times, fleet.bounds)):
                 l25 = values[fleet.prefix + "L50"] - values[fleet.prefix + "selection_range"] / 2
@@ -102,13 +107,15 @@ class Outlook:
     def next_pulse(self, future: Future, efforts: list[Array], length: float) -> Pulse | None:
         """The strongest of the pulses that reach a length within a year, if any does."""
         coming = project(self.stock, future, efforts, self.seed).coming
-        origin, first = future.time.origin, coming.sexes[0]
+        origin = future.time.origin
+        first = coming.sexes[0]
         start, end = future.fleet.bounds[[0, -1], [0, 1]] - origin
         reached = _reaching(coming, length)
         log_recruits = coming.recruits[0]
         # The model counts each cohort at one length, so these are comparable.
         strength = np.exp(log_recruits - log_recruits.max(axis=0))
-        wait, usual = np.median(reached - coming.clock(start), axis=1), np.median(strength, axis=1)
+        wait = np.median(reached - coming.clock(start), axis=1)
+        usual = np.median(strength, axis=1)
         candidates = np.flatnonzero((wait >= 0) & (wait < 1))
         if not len(candidates):
             return None
@@ -121,7 +128,8 @@ class Outlook:
         for cohort, weight in zip(np.flatnonzero(own).tolist(), weights, strict=True):
             share = np.maximum(1 - coming.to_grow(first, cohort, clock), 0)
             lengths += weight * first.values["Linf"] * share
-        passed, past = lengths >= length, (wait < 0) & (wait > -0.5) & ~own
+        passed = lengths >= length
+        past = (wait < 0) & (wait > -0.5) & ~own
         return Pulse(
             days=origin + days[days >= start],
             lengths=lengths[days >= start],

@@ -97,7 +97,8 @@ def _caption(forecast: Forecast) -> str:
 
 
 def _figure(forecast: Forecast, result: str) -> Axes:
-    rows, ax = _parted(forecast.summary()).query("result == @result"), style.canvas(left=0.7)
+    rows = _parted(forecast.summary()).query("result == @result")
+    ax = style.canvas(left=0.7)
     places = np.arange(len(rows))
     ax.vlines(places, rows["lower"], rows["upper"], color=style.BLUE, linewidth=1)
     ax.plot(places, rows["median"], "o", color=style.BLUE, markersize=3.5)
@@ -108,7 +109,8 @@ def _figure(forecast: Forecast, result: str) -> Axes:
 
 
 def _pulse_figure(forecast: Forecast) -> Axes:
-    rows, ax = forecast._pulse, style.canvas()
+    rows = forecast._pulse
+    ax = style.canvas()
     ax.fill_between(rows["date"], rows["lower"], rows["upper"], color=style.BLUE, alpha=0.25, lw=0)
     ax.plot(rows["date"], rows["median"], color=style.BLUE, **style.named("the pulse"))
     ax.axhline(rows["target"][0], color="black", linestyle="--", lw=0.8, **style.named("target"))
@@ -137,7 +139,8 @@ def _report(forecast: Forecast, images: list[Drawn]) -> str:
 
 @present.register
 def _present(result: Forecast, prob: float) -> Presentation:
-    table, numbers = _by_month(result, result.summary()), {"summary": result.summary()}
+    table = _by_month(result, result.summary())
+    numbers = {"summary": result.summary()}
     if len(result.differences):
         numbers["differences"] = result.differences
     pictures = [

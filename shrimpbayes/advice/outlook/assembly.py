@@ -51,7 +51,9 @@ def limit_of(
     fit: Fit, sexes: list[Draws], prior: Prior, risk: float, trigger: float, seed: int
 ) -> Limit:
     """`sexes` are the draws for results per recruit."""
-    record, rows, year = fit.record, stored_rows(fit.record), str(status_year(fit.record))
+    record = fit.record
+    rows = stored_rows(fit.record)
+    year = str(status_year(fit.record))
     (design,) = stored_designs(fit).values()
     stock = replace(stored_population(record, design), maturity=sexes[0]["maturity"][rows])
     own = [{name: values[rows] for name, values in sex.items()} for sex in sexes]
@@ -62,7 +64,8 @@ def limit_of(
 
 def recorded_total(limit: Limit, column: str) -> float:
     """All the fleets' catch or effort in the last whole year; NaN where some of it is unknown."""
-    design, total = limit.reference.design, 0.0
+    design = limit.reference.design
+    total = 0.0
     first, after = day_starts(design.years.starts[limit.place] + np.arange(2) * YEAR)
     for fleet in design.fishing_fleets:
         assert fleet.catches is not None
@@ -78,15 +81,19 @@ def _todays_catch(limit: Limit) -> float:
     if np.isfinite(catch := recorded_total(limit, "catch")):
         return catch
     found = limit.reference.curve.stock.found
-    time, first = found.design.time, found.design.years.starts[limit.place]
+    time = found.design.time
+    first = found.design.years.starts[limit.place]
     ends = day_starts(first + np.arange(2) * YEAR) - time.origin
     shares = time.overlap(ends[:1], ends[1:])[0] / np.diff(time.breaks)
     return float(np.median((((found.fished * found.stock) @ shares) * limit.loop.scales.T).sum(1)))
 
 
 def _rows(trials: Trials, group: str) -> pd.DataFrame:
-    limit, own = trials.limit, trials.limit.reference
-    year, coming, spawners = limit.year, limit.year_label(0), own.spawners[limit.place]
+    limit = trials.limit
+    own = trials.limit.reference
+    year = limit.year
+    coming = limit.year_label(0)
+    spawners = own.spawners[limit.place]
     weighed = abundance.spawners_weighed(own.curve.stock, limit.loop.scales[0])
     of_msy = {
         "MSY": own.msy * limit.loop.scales[0],
@@ -125,7 +132,8 @@ def _rows(trials: Trials, group: str) -> pd.DataFrame:
 
 def _status(limit: Limit, e: Array, judgement: Judgement) -> Status:
     own = limit.reference
-    spawners, against = own.spawners[limit.place], ""
+    spawners = own.spawners[limit.place]
+    against = ""
     if not own.narrowed and np.mean(spawners < own.b_msy) > 0.5:
         against = "the spawners tend to be above B40% but below B at MSY"
     elif not own.narrowed and judgement.fallen:
@@ -137,9 +145,13 @@ def _status(limit: Limit, e: Array, judgement: Judgement) -> Status:
 def outlook_of(
     fit: Fit, limit: Limit, wishes: Wishes, judgement: Judgement, prob: float
 ) -> Outlook:
-    record, own, first = fit.record, limit.reference, fit.groups[0]
+    record = fit.record
+    own = limit.reference
+    first = fit.groups[0]
     trials = Trials(limit, wishes, _todays_catch(limit), not judgement.reasons(), prob)
-    rows, rules, options = _rows(trials, first), trials.rules(), trials.options()
+    rows = _rows(trials, first)
+    rules = trials.rules()
+    options = trials.options()
     unit = fit.settings["catch_unit"] or "in the catches' unit"
     if trials.advised:
         e = in_year(record, "E_year", first, limit.year)

@@ -11,7 +11,8 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.stock.interface import YEAR, Loop, Run, recorded_months
 
 #: The default probability of passing the target F, and the years of the loop.
-RISK, YEARS = 0.35, 10
+RISK = 0.35
+YEARS = 10
 #: The default share of their reference point under which the spawners lower the limit. With that
 #: risk, it is the hockey-stick rule of SPiCT's manual. A stock fished at its target is under the
 #: point itself in half of all years.
@@ -119,7 +120,8 @@ class Limit:
         """The slope of a year's log catch at the target on the log spawners last seen."""
         catches = np.log(self.at_target.catch.reshape(YEARS, 12, -1).sum(axis=1) + 1e-300)
         seen = np.log([self._true_change(year, self.at_target) for year in range(YEARS)])
-        catches, seen = catches - catches.mean(axis=0), seen - seen.mean(axis=0)
+        catches = catches - catches.mean(axis=0)
+        seen = seen - seen.mean(axis=0)
         slopes = (catches * seen).sum(axis=0) / np.maximum((seen**2).sum(axis=0), 1e-12)
         return float(np.clip(np.median(slopes), 0, 1))
 

@@ -18,7 +18,9 @@ from shrimpbayes.stock.interface import Design, StockRecruit, abundance, history
 
 #: Nine in ten lie between 0.37 and 0.95. It is our own judgement: see docs/advice.md.
 STEEPNESS = Prior("beta", 3.8, 1.6, "wide, as no synthesis for penaeids is known")
-_LEAST_STEEPNESS, _MOST_ELASTIC, _CANDIDATES = 0.2, 0.98, 100
+_LEAST_STEEPNESS = 0.2
+_MOST_ELASTIC = 0.98
+_CANDIDATES = 100
 
 
 def steepness_prior(given: object) -> Prior:
@@ -54,7 +56,8 @@ class Reference:
     @cached_property
     def _curves(self) -> Curves:
         """Yield is as the catches were recorded, and the spawners are in units of W∞."""
-        design, power = self.design, self.design.length_weight[1]
+        design = self.design
+        power = self.design.length_weight[1]
         results = self._curves_with(power).results
         winf = (self.curve.stock.scalars["Linf"] / design.median) ** power
         if design.fleet.catches and design.fleet.catches.in_numbers:

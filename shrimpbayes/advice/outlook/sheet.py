@@ -59,7 +59,8 @@ def rows_caption(outlook: Outlook, prob: float) -> str:
 
 
 def _options_table(outlook: Outlook, year: str) -> pd.DataFrame:
-    (catch, spawners), (f_point, b_point) = outlook.units, outlook.points
+    catch, spawners = outlook.units
+    f_point, b_point = outlook.points
     headings = {"catch": f"Catch ({catch})", "F": "F", "spawners": f"Spawners ({spawners})"}
     shown = []
     for option, rows in outlook.options[outlook.options["year"] == year].groupby(
@@ -100,7 +101,8 @@ def _status_figure(outlook: Outlook, name: str) -> Axes:
 
 def _rules_figure(outlook: Outlook) -> Axes:
     rules = outlook.rules
-    places, height = -np.arange(len(rules)), 0.9 + 0.28 * len(rules)
+    places = -np.arange(len(rules))
+    height = 0.9 + 0.28 * len(rules)
     axes = style.canvas(style.PAGE, height, 1, 3, 1.7, sharey=True, spacing={"wspace": 0.2})[0]
     axes[0].hlines(places, rules["lower"], rules["upper"], color=style.BLUE, linewidth=1)
     axes[0].plot(rules["median"], places, "o", color=style.BLUE, markersize=4)

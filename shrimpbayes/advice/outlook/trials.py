@@ -22,7 +22,9 @@ LOW = 0.5
 #: A quota is chased with at most this many times today's effort, or the target's if that is more.
 MOST_EFFORT = 3.0
 CLOSE_AT = 0.6
-STEADY_EFFORT, STEADY_CATCH, THE_LIMIT = "steady effort", "steady catch", "the limit, set each year"
+STEADY_EFFORT = "steady effort"
+STEADY_CATCH = "steady catch"
+THE_LIMIT = "the limit, set each year"
 CLOSING = "closing the season"
 
 
@@ -64,7 +66,8 @@ class Trials:
     @cached_property
     def _runs(self) -> tuple[dict[str, Run], dict[str, Run]]:
         """Those of the options and of the rules. One that is both is run once."""
-        limit, wishes = self.limit, self.wishes
+        limit = self.limit
+        wishes = self.wishes
         todays = self._steady_catch(self.todays_catch)
         options = {
             "no fishing": rules.steady_effort(0.0),
@@ -101,7 +104,8 @@ class Trials:
 
     def options(self) -> pd.DataFrame:
         """A row for each option and result, in the first year and in the last."""
-        reference, rows = self.limit.reference, []
+        reference = self.limit.reference
+        rows = []
         weighed = abundance.spawners_weighed(reference.curve.stock, self.limit.loop.scales[0])
         for name, run in self._runs[0].items():
             catch, f, spawners = self._by_year(run)

@@ -33,7 +33,8 @@ def with_interval(median: float, lower: float, upper: float) -> str:
 
 def of_limit(trials: Trials, effort: float, unit: str, judgement: Judgement) -> list[str]:
     """`effort` is that of the last whole year, if it is known."""
-    limit, (f_point, b_point) = trials.limit, trials.limit.reference.names
+    limit = trials.limit
+    f_point, b_point = trials.limit.reference.names
     as_effort = f"{limit.effort:.0%} of the effort of {limit.year}"
     if effort > 0:
         as_effort += f" ({amount(limit.effort * effort)} in the table's unit)"
@@ -72,12 +73,14 @@ def of_msy(trials: Trials, rows: pd.DataFrame, unit: str) -> str:
     text = f"The maximum sustainable yield (MSY) is {msy} {unit} a year"
     if not trials.advised:
         text += ", with the same doubt"
-    limit, own = trials.limit, trials.limit.reference
+    limit = trials.limit
+    own = trials.limit.reference
     if own.narrowed:
         text += ". The data narrowed how recruits follow the spawners, so MSY's points are used."
         if not trials.advised:
             return text
-        over, under = limit.f_today > own.f40, own.spawners[limit.place] < own.b40
+        over = limit.f_today > own.f40
+        under = own.spawners[limit.place] < own.b40
         return (
             f"{text} The fit's own report uses F40% and B40%, so its verdict may differ. The"
             f" probability that F was above F40% is {percent(over.mean())}, and that the spawners"
@@ -90,10 +93,13 @@ def of_msy(trials: Trials, rows: pd.DataFrame, unit: str) -> str:
 
 
 def of_rules(trials: Trials, rules: pd.DataFrame, unit: str) -> list[str]:
-    wishes, year, table = trials.wishes, trials.limit.year, rules.set_index("rule")
+    wishes = trials.wishes
+    year = trials.limit.year
+    table = rules.set_index("rule")
     catch = wishes.steady_catch or trials.todays_catch
     effort = "" if wishes.steady_effort == 1 else f"{wishes.steady_effort:g} times "
-    closing, fixed = table.loc[CLOSING], table.loc[STEADY_CATCH]
+    closing = table.loc[CLOSING]
+    fixed = table.loc[STEADY_CATCH]
     return [
         f"Steady effort is {effort}that of {year}, and steady catch a fixed quota of"
         f" {amount(catch)} {unit}. Closing the season is steady effort, ended for the year when the"
@@ -116,7 +122,8 @@ def doubts(reference: Reference) -> list[str]:
 
 
 def methods(trials: Trials) -> list[str]:
-    limit, own = trials.limit, trials.limit.reference
+    limit = trials.limit
+    own = trials.limit.reference
     low, high = own.prior.quantile(np.array([0.05, 0.95]))
     stated = (
         f"fixed at {low:g}" if own.prior.fixed else f"given 90% between {low:.2f} and {high:.2f}"

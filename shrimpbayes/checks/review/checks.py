@@ -11,7 +11,9 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.checks.review.steps import Step
 from shrimpbayes.stock.interface import Source
 
-PASS, FAIL, TOO_FEW = "pass", "fail", "too few data"
+PASS = "pass"
+FAIL = "fail"
+TOO_FEW = "too few data"
 #: Past its limit, but by no more than chance often gives.
 UNCLEAR = "unclear"
 RHO_LIMITS = (-0.22, 0.30)
@@ -36,7 +38,8 @@ def retrospective(table: pd.DataFrame) -> list[Check]:
         return [Check("Mohn's rho", "F", np.nan, limits, TOO_FEW)]
     checks = []
     for name, own in table.groupby("parameter", sort=False):
-        rho, enough = float((own["median"] / own["full"] - 1).mean()), len(own) >= 3
+        rho = float((own["median"] / own["full"] - 1).mean())
+        enough = len(own) >= 3
         checks.append(
             Check(
                 "Mohn's rho",
@@ -56,7 +59,8 @@ def hindcast(table: pd.DataFrame, prob: float) -> list[Check]:
     checks = []
     for source, own in table.groupby("source", sort=False):
         ours, naive = (np.abs(np.log(own[name] / own["observed"])) for name in ("median", "naive"))
-        mase, enough = float(ours.mean() / naive.mean()), len(own) >= 5
+        mase = float(ours.mean() / naive.mean())
+        enough = len(own) >= 5
         result = _result(mase >= 1, enough)
         if result == FAIL and stats.ttest_rel(ours, naive, alternative="greater").pvalue >= 0.05:
             result = UNCLEAR
@@ -78,12 +82,14 @@ def hindcast(table: pd.DataFrame, prob: float) -> list[Check]:
 
 def runs_probability(positive: Array) -> float:
     """The exact probability of so few runs, if the signs came in a random order."""
-    up, down = int(positive.sum()), int((~positive).sum())
+    up = int(positive.sum())
+    down = int((~positive).sum())
     if not (up and down):
         return 0.5 ** (len(positive) - 1)
     ways = 0
     for runs in range(2, int((positive[1:] != positive[:-1]).sum()) + 2):
-        more, fewer = (runs + 1) // 2 - 1, runs // 2 - 1
+        more = (runs + 1) // 2 - 1
+        fewer = runs // 2 - 1
         ways += comb(up - 1, more) * comb(down - 1, fewer) + comb(up - 1, fewer) * comb(
             down - 1, more
         )
@@ -92,9 +98,11 @@ def runs_probability(positive: Array) -> float:
 
 def residuals(sources: list[Source]) -> list[Check]:
     """The level of the tests is shared among the sources (Bonferroni)."""
-    checks, level = [], 0.05 / len(sources)
+    checks = []
+    level = 0.05 / len(sources)
     for source in sources:
-        enough, runs = len(source.dates) >= 8, runs_probability(source.innovations > 0)
+        enough = len(source.dates) >= 8
+        runs = runs_probability(source.innovations > 0)
         checks.append(
             Check(
                 "Runs test, p",
@@ -134,7 +142,8 @@ def steps(found: list[Step]) -> list[Check]:
 
 def refits(table: pd.DataFrame) -> list[Check]:
     """`table` has E as fitted, in its first row, and then in each refit."""
-    fitted, checks = table.iloc[0], []
+    fitted = table.iloc[0]
+    checks = []
     for row in table[table["kind"] == "left out"].to_dict("records"):
         apart = row["lower"] > fitted["upper"] or row["upper"] < fitted["lower"]
         checks.append(

@@ -64,7 +64,8 @@ class Review:
 
     def verdict(self) -> str:
         results = self.checks["result"]
-        failed, passed = int((results == FAIL).sum()), int((results == PASS).sum())
+        failed = int((results == FAIL).sum())
+        passed = int((results == PASS).sum())
         counts = [f"{passed} passed", f"{failed} failed"]
         if unclear := int((results == UNCLEAR).sum()):
             counts.append(f"{unclear} missed the limit by no more than chance could")
@@ -158,7 +159,8 @@ def _by_source(table: pd.DataFrame, forecasts: bool) -> Axes:
 
 
 def _refits(table: pd.DataFrame) -> Axes:
-    ax, places = style.canvas(style.PAGE, 0.9 + 0.22 * len(table), left=2.8), -np.arange(len(table))
+    ax = style.canvas(style.PAGE, 0.9 + 0.22 * len(table), left=2.8)
+    places = -np.arange(len(table))
     ax.hlines(places, table["lower"], table["upper"], color=style.BLUE, linewidth=1)
     ax.plot(table["median"], places, "o", color=style.BLUE, markersize=3.5)
     ax.axvline(0.5, color="black", linewidth=0.8, linestyle="--")

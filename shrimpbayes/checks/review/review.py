@@ -54,7 +54,8 @@ def _refitted(
     work = {name: job for name, job in jobs.items() if name not in done}
     kept = f" {len(done)} more were kept from before." if done else ""
     tell(f"Refitting the stock {len(work)} times. The time left is told after the first.{kept}")
-    began, workers = time.monotonic(), max(1, min(cores, len(work), executors.room_for_workers()))
+    began = time.monotonic()
+    workers = max(1, min(cores, len(work), executors.room_for_workers()))
     if scheduler and work:
         outcomes = executors.run_on_cluster(summed_up, work, scheduler)
     else:
@@ -80,12 +81,14 @@ def with_doubts(fit: Fit, found: list[checks.Check]) -> Fit:
         f"Failed in review: {c.check} ({c.of}) is {c.value:.3g}. To pass: {c.passes_if}."
         for c in failed
     ]
-    about, details = fit.record.about.copy(), fit.record.details.copy()
+    about = fit.record.about.copy()
+    details = fit.record.details.copy()
     earlier = details.get("withheld", {})
     details["withheld"] = {
         g: [*earlier.get(g, []), "it failed a check of its review"] for g in fit.groups
     }
-    about["warnings"], about["details"] = [*about["warnings"], *warnings], details
+    about["warnings"] = [*about["warnings"], *warnings]
+    about["details"] = details
     return Fit(replace(fit.record, about=about))
 
 
@@ -108,7 +111,9 @@ def review(
     fit, notes = up_to_date(fit, "this review", progress)
     (design,) = stored_designs(fit).values()
     (earlier,) = earlier_draws(fit.record).values()
-    unit, seed, ends = fit.settings["unit"], fit.settings["seed"], subsets.peel_ends(design)
+    unit = fit.settings["unit"]
+    seed = fit.settings["seed"]
+    ends = subsets.peel_ends(design)
     peels = {f"up to {after - 1}": Peel(design, after, until) for until, after in pairwise(ends)}
     left_out = {f"without {name}": own for name, own in subsets.without_each_source(design).items()}
     changed = {change: own for (_, change), own in changed_designs(fit).items()}

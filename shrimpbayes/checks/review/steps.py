@@ -17,7 +17,8 @@ from shrimpbayes.stock.interface import Design, Earlier, Fleet, amounts_name, pe
 
 FACTORS = (0.5, 2.0)
 #: A step may be at any of the last so many periods, if it leaves a few on each side.
-_LAST, _MARGIN = 36, 3
+_LAST = 36
+_MARGIN = 3
 
 
 class Step(NamedTuple):

@@ -25,7 +25,8 @@ from shrimpbayes.stock.interface import (
 
 POWERS = (0.8, 1.25)
 #: The shares of animals left out at the small and at the large end.
-SMALL, LARGE = 0.2, 0.05
+SMALL = 0.2
+LARGE = 0.05
 
 
 def _m_span(design: Design) -> list[float]:
@@ -35,7 +36,8 @@ def _m_span(design: Design) -> list[float]:
 
 def changed_designs(fit: Fit) -> dict[tuple[str, str], Design]:
     """By stock and change."""
-    unit, variants = fit.settings["unit"], dict[tuple[str, str], Design]()
+    unit = fit.settings["unit"]
+    variants = dict[tuple[str, str], Design]()
     for group, design in stored_designs(fit).items():
         counted = design.sampled.frequencies
         if other_model(fit):
@@ -68,7 +70,8 @@ def of_stock(fit: Fit, prob: float, cores: int | None, progress: Progress) -> pd
 
     rows = []
     for group in fit.groups:
-        e, z = fit.record.values("E", group), fit.record.values("Z", group)
+        e = fit.record.values("E", group)
+        z = fit.record.values("Z", group)
         rows.append(e_row(group, "as fitted", e, z, prob))
         for name, logs in fit.record.arrays["log_prior"].sel(group=group).items():
             for power in POWERS if np.isfinite(logs.values).all() else ():
@@ -86,7 +89,8 @@ def of_stock(fit: Fit, prob: float, cores: int | None, progress: Progress) -> pd
                     )
                 )
 
-    keys, designs = {}, {}
+    keys = {}
+    designs = {}
     earlier = {} if other_model(fit) else earlier_draws(fit.record)
     for (group, change), design in changed_designs(fit).items():
         try:
@@ -94,7 +98,8 @@ def of_stock(fit: Fit, prob: float, cores: int | None, progress: Progress) -> pd
         except InputError as error:
             rows += [{"group": g, "change": change, "trouble": str(error)} for g in design.groups]
         else:
-            keys[f"{group}, {change}"], designs[f"{group}, {change}"] = (group, change), design
+            keys[f"{group}, {change}"] = (group, change)
+            designs[f"{group}, {change}"] = design
 
     def summarise(label: str, posterior: Posterior) -> list[Any]:
         found = []

@@ -35,7 +35,8 @@ def _of_rates(fit: Fit, prob: float) -> pd.DataFrame:
 def _of_mating(fit: Fit, prob: float) -> pd.DataFrame:
     from shrimpbayes.sampling.compat import smooth_weights
 
-    prior, total = Prior(**fit.settings["priors"]["M_m"]), fit.draws("M_m", "all")
+    prior = Prior(**fit.settings["priors"]["M_m"])
+    total = fit.draws("M_m", "all")
     found = {"as fitted": weighed_interval(total, prob)}
     for factor in (0.5, 2):
         moved = prior.times(factor)

@@ -31,7 +31,9 @@ SPREADS = {
 }
 #: The prior probability that a stock is not like the others.
 STRANGER = 0.02
-_PROPOSALS, _MOST_ROUNDS, _AT_ONCE = 4000, 12, 500
+_PROPOSALS = 4000
+_MOST_ROUNDS = 12
+_AT_ONCE = 500
 #: Where the logs of the spreads are cut off.
 _LOG_SPREADS = (-6, 2)
 #: Quantiles that stand for a distribution of Z.
@@ -62,11 +64,9 @@ class _Stock:
     def log_weights(self, means: Array, spreads: Array, traits: int = 3) -> Array:
         """By proposal and draw, over the first few traits. Single precision halves the time."""
         centre = self.member.traits[:, :traits].mean(axis=0)
-        x, mu, sd = (
-            self.member.traits[:, :traits] - centre,
-            means[:, :traits] - centre,
-            spreads[:, :traits],
-        )
+        x = self.member.traits[:, :traits] - centre
+        mu = means[:, :traits] - centre
+        sd = spreads[:, :traits]
         constant = -(0.5 * (mu / sd) ** 2 + np.log(sd * np.sqrt(2 * np.pi))).sum(axis=1)
         of_proposal = np.column_stack([-0.5 * sd**-2, mu / sd**2, constant, np.ones(len(mu))])
         of_draw = np.column_stack(
@@ -88,7 +88,8 @@ class _Stock:
 
     def _log_room_before(self, means: Array, spreads: Array) -> Array:
         """The chance that M is below Z, by the stock's prior for Z."""
-        log_z, to_log_m = self._prior_log_z, tying()[2]
+        log_z = self._prior_log_z
+        to_log_m = tying()[2]
         spread = np.sqrt(log_z.var() + spreads**2 @ to_log_m**2)
         return np.asarray(log_ndtr((log_z.mean() - means @ to_log_m) / spread))
 
@@ -113,9 +114,11 @@ class _Stock:
         growth, room = self._growth_and_room(means, spreads)
         possible = np.maximum(self._log_room_before(means, spreads), room)
         if self.member.knows_m:
-            inside, traits = _log_mean_exp(self.log_weights(means, spreads)), 3
+            inside = _log_mean_exp(self.log_weights(means, spreads))
+            traits = 3
         else:  # of M it says only that M is below its Z
-            inside, traits = growth + room, 2
+            inside = growth + room
+            traits = 2
         return inside - possible, float(_log_mean_exp(self.as_stranger[:, :traits].sum(axis=1)))
 
 
@@ -169,7 +172,8 @@ def _pick(
     stock: _Stock, means: Array, spreads: Array, belongs: Array, rng: np.random.Generator
 ) -> tuple[Array, float]:
     """One draw for each joint draw, and the effective number of the draws' weights."""
-    rows, total = [], np.zeros(len(stock.member.z))
+    rows = []
+    total = np.zeros(len(stock.member.z))
     for some in np.array_split(np.arange(len(means)), len(means) // _AT_ONCE + 1):
         logs = stock.log_weights(means[some], spreads[some])
         logs[rng.random(len(some)) > belongs[some]] = stock.as_stranger.sum(axis=1)
@@ -183,7 +187,8 @@ def join(
     members: list[Member], spread: Mapping[str, Prior], size: int, seed: int, pool: Workers
 ) -> Joined:
     rng = np.random.default_rng(seed)
-    shares, stocks = _species_shares(members), []
+    shares = _species_shares(members)
+    stocks = []
     for member, share in zip(members, shares, strict=True):
         own, used = (
             priors.log_densities(member.traits, member.z) for priors in (member.own, member.used)
@@ -200,14 +205,16 @@ def join(
         proposal = multivariate_t(centre, shape, df=5)
         drawn = proposal.rvs(count, random_state=rng)
         log_spreads = np.clip(drawn[:, 3:], *_LOG_SPREADS)
-        means, spreads = drawn[:, :3], np.where(fixed, usual, np.exp(log_spreads))
+        means = drawn[:, :3]
+        spreads = np.where(fixed, usual, np.exp(log_spreads))
         logs = _log_prior(members, shares, spread, means, spreads) - proposal.logpdf(drawn)
         logs[(log_spreads != drawn[:, 3:])[:, ~fixed].any(axis=1)] = -np.inf
         # The coordinate of a fixed spread is idle, and has a normal density of its own.
         logs -= 2 * ((drawn[:, 3:] - np.log(usual))[:, fixed] ** 2).sum(axis=1)
         belongs = []
         for inside, outside in pool.map(methodcaller("log_evidence", means, spreads), stocks):
-            inside, outside = inside + np.log1p(-STRANGER), outside + np.log(STRANGER)
+            inside = inside + np.log1p(-STRANGER)
+            outside = outside + np.log(STRANGER)
             logs += np.logaddexp(inside, outside)
             belongs.append(expit(inside - outside))
         weights = softmax(logs := np.nan_to_num(logs, nan=-np.inf, neginf=-np.inf))
@@ -216,7 +223,8 @@ def join(
         if _effective(weights) > 0.15 * count:
             count = _PROPOSALS
         flatter = _tempered(logs)
-        centre, shape = flatter @ drawn, np.cov(drawn.T, aweights=flatter) + 1e-8 * np.eye(6)
+        centre = flatter @ drawn
+        shape = np.cov(drawn.T, aweights=flatter) + 1e-8 * np.eye(6)
 
     kept = rng.choice(len(weights), size, p=weights)
     picks = pool.map(

@@ -71,7 +71,8 @@ class Species:
 
     def priors(self, millimetres: float = 1.0) -> dict[str, Prior]:
         """For a further stock. Its males differ from its females as those of these stocks do."""
-        values, rng = self._new_stock(), np.random.default_rng(0)
+        values = self._new_stock()
+        rng = np.random.default_rng(0)
         both = [
             pair
             for pair in zip(self.members, self.joined.rows, strict=True)
@@ -134,7 +135,8 @@ class Species:
         rows = []
         for index, member in enumerate(self.members):
             traits = with_allowance(member.traits, member.allowance)
-            values, settings = from_traits(traits[self.joined.rows[index]]), member.fit.settings
+            values = from_traits(traits[self.joined.rows[index]])
+            settings = member.fit.settings
             below = dict.fromkeys(TRAITS, np.nan)
             if settings.get("species"):
                 linf, k = find_taxon(settings["species"]).growth(

@@ -68,7 +68,8 @@ class OwnPriors:
         """By draw and trait. With `z`, the formula's prior for M is cut off there, as in
         the fit.
         """
-        values, formula = from_traits(traits), self.priors.formula
+        values = from_traits(traits)
+        formula = self.priors.formula
         values["Linf"] = values["Linf"] / self.millimetres
         untied = values | {"K": values["K"] / self.priors.factor("K", values)}
         logs = [

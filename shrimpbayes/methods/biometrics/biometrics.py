@@ -75,7 +75,8 @@ def _recruit_shares(
     for group, limit in limits.items():
         check_choice("group", group, groups)
         check_between("The length of recruits", limit, 1e-3, 1e4)
-        rows, animals = groups[group], as_animals(samples, binned(samples, groups[group]), [])
+        rows = groups[group]
+        animals = as_animals(samples, binned(samples, groups[group]), [])
         month = _months(rows["date"])
         below = (
             (rows["count"] * (rows["length"] < limit)).groupby(month).sum()
@@ -109,7 +110,8 @@ def _named(pairs: body_size.Pairs, sized: list[str], values: dict[str, Array]) -
 
 def _add_ogive(draft: Draft, group: str, cells: pd.DataFrame) -> dict[str, Array]:
     """Its observations and their predictions join the draft's, under a name with the group's."""
-    model, own = maturity.model_of(cells), Draft(draft.kind, draft.name, draft.settings)
+    model = maturity.model_of(cells)
+    own = Draft(draft.kind, draft.name, draft.settings)
     values = small_models.sample(own, model, _OGIVE)
     before = small_models.before_data(own, model)
     names = {"mature": f"mature_{group}", "mature_point": f"mature_{group}_point"}
@@ -203,7 +205,8 @@ def biometrics(
     if isinstance(source, LengthSamples):
         check_units(source)
         draft = start_draft("biometrics", source, settings)
-        counts, months = sex_counts(source), sorted(set(_months(source.tidy()["date"])))
+        counts = sex_counts(source)
+        months = sorted(set(_months(source.tidy()["date"])))
         rng = np.random.default_rng(stream(seed, source.tidy()[["length", "count"]]))
         shares = (
             _recruit_shares(source, recruit_length, months, (4, draws), rng)
@@ -211,15 +214,14 @@ def biometrics(
             else {}
         )
         staged = maturity.staged_cells(source, mature_stages, draft.notes)
-        pairs, sizes = (
-            body_size.measured_pairs(source, draft.notes),
-            _size_sums(source, draft.notes),
-        )
+        pairs = body_size.measured_pairs(source, draft.notes)
+        sizes = _size_sums(source, draft.notes)
     else:
         draft = Draft("biometrics", name or source_name(source), settings)
         counts, notes = read_sex_counts(source, options)
         draft.add_reading(notes)
-        months, shares = sorted(set(_months(counts["date"]))), {}
+        months = sorted(set(_months(counts["date"])))
+        shares = {}
         rng = np.random.default_rng(stream(seed, counts[["F", "M"]]))
     ratio = counts.groupby(_months(counts["date"]))[["F", "M"]].sum().astype(int)
     ratio = ratio[ratio.sum(axis=1) > 0]
@@ -248,10 +250,8 @@ def biometrics(
     for group, own in shares.items():
         groups.setdefault(group, {}).update(own)
     if sexed:
-        full, (share, precision) = (
-            ratio.reindex(months),
-            (values[key][..., None] for key in ("female_share", "precision")),
-        )
+        full = ratio.reindex(months)
+        share, precision = (values[key][..., None] for key in ("female_share", "precision"))
         monthly = rng.beta(
             share * precision + full["F"].fillna(0).to_numpy(),
             (1 - share) * precision + full["M"].fillna(0).to_numpy(),

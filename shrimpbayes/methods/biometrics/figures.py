@@ -28,7 +28,8 @@ def allometry(
         raise InputError(
             "This figure needs a fit from `biometrics`, of animals measured both ways."
         )
-    ax, groups = ax or style.canvas(), looks(fit, None, names[0])
+    ax = ax or style.canvas()
+    groups = looks(fit, None, names[0])
     for each, colour, line in groups:
         pairs = fit.record.tables["pairs"].query("group == @each and kind == @kind")
         points = pairs[["x", "y"]].to_numpy()[:: 1 + len(pairs) // 1000]
@@ -50,7 +51,8 @@ def allometry(
 
 def maturity(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
     """The share that is mature against length, with the fitted curve."""
-    ax, groups = ax or style.canvas(), looks(fit, None, "maturity_range")
+    ax = ax or style.canvas()
+    groups = looks(fit, None, "maturity_range")
     for index, (each, colour, line) in enumerate(groups):
         cells = fit.record.tables["stages"].query("group == @each")
         sums = cells.assign(length=cells["length"] * cells["animals"])[
@@ -70,7 +72,8 @@ def maturity(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) ->
 
 def histograms(fit: Fit) -> Axes:
     """The lengths of all samples together, for each sex."""
-    rows, ax = fit.record.tables["data"], style.canvas()
+    rows = fit.record.tables["data"]
+    ax = style.canvas()
     edges = np.array(fit.record.details["samples"]["edges"])
     edges = edges[:: -(-len(edges) // 60)]
     for index, (sex, own) in enumerate(rows.groupby(rows["sex"].replace("", "unsexed"))):

@@ -17,7 +17,8 @@ def sample_sums(sample: Array, x: Array, y: Array, weight: Array) -> pd.DataFram
     index = pd.factorize(sample)[0]
     animals = np.bincount(index, weight)
     mean_x, mean_y = (np.bincount(index, weight * v) / animals for v in (x, y))
-    dx, dy = x - mean_x[index], y - mean_y[index]
+    dx = x - mean_x[index]
+    dy = y - mean_y[index]
     sums = {
         name: np.bincount(index, weight * v)
         for name, v in (("xx", dx * dx), ("xy", dx * dy), ("yy", dy * dy))
@@ -38,18 +39,24 @@ class Lines:
         def mean(values: Array) -> Array:
             return np.asarray(np.bincount(line, n * values) / np.bincount(line, n))
 
-        gap_x, gap_y = x - mean(x)[line], y - mean(y)[line]
-        var_x, var_y = mean(xx / n + gap_x**2), mean(yy / n + gap_y**2)
+        gap_x = x - mean(x)[line]
+        gap_y = y - mean(y)[line]
+        var_x = mean(xx / n + gap_x**2)
+        var_y = mean(yy / n + gap_y**2)
         product = mean(xy / n + gap_x * gap_y)
 
         # For each line. The priors of its level at the mean x, and of its slope, are mean and SD.
-        self.mean_x, self.sd_x = mean(x), np.sqrt(np.where(var_x > 0, var_x, 1))
+        self.mean_x = mean(x)
+        self.sd_x = np.sqrt(np.where(var_x > 0, var_x, 1))
         self.scatter = np.sqrt(np.maximum(var_y - (product / self.sd_x) ** 2, 1e-6 * var_y))
         self.level_prior = mean(y), 3 * np.sqrt(var_y)
         self.slope_prior = product / self.sd_x**2, 3 * np.sqrt(var_y) / self.sd_x
 
         # For each sample. One whose animals all have the same x has no slope of its own.
-        self.line, self.animals, self.gap_x, self.y = line, n, gap_x, y
+        self.line = line
+        self.animals = n
+        self.gap_x = gap_x
+        self.y = y
         self.sloped = xx > 1e-12 * n * self.sd_x[line] ** 2
         self.spread = np.where(self.sloped, xx, 1)
         self.own_slope = np.where(self.sloped, xy / self.spread, 0)

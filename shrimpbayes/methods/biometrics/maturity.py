@@ -39,7 +39,8 @@ def staged_cells(
                 " with --stage-column."
             )
         return {}
-    labels, found = mature_labels(samples, named), {}
+    labels = mature_labels(samples, named)
+    found = {}
     notes.append(f"These stages count as mature: {listed(labels)}.")
     for group, rows in groups_of(samples).items():
         rows = rows[rows["stage"] != ""]

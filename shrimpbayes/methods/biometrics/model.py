@@ -24,10 +24,14 @@ _PRECISION = (50.0, 1.5)
 def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
     """Coordinates: each line's level, slope and three scatters; then the share and precision."""
     x, data, storage, tape = terms.begin(size, position, packed, 8)
-    lines, sexed = terms.section(data, 0).reshape((-1, 6)), terms.section(data, 2)
-    logp, kept = constant(0.0, tape), np.zeros((2, len(x)))
+    lines = terms.section(data, 0).reshape((-1, 6))
+    sexed = terms.section(data, 2)
+    logp = constant(0.0, tape)
+    kept = np.zeros((2, len(x)))
     for i in range(5 * len(lines)):
-        u, line, part = coordinate(x, i, tape), lines[i // 5], i % 5
+        u = coordinate(x, i, tape)
+        line = lines[i // 5]
+        part = i % 5
         logp -= 0.5 * u * u
         put(
             kept,
@@ -39,11 +43,9 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
     for row in terms.section(data, 1).reshape((-1, 9)):
         line_number, animals, gap_x, y, sloped, spread, own_slope, residual, freedom = row
         first = 5 * int(line_number)
-        level, steepness, noise = (
-            get(kept, first, tape),
-            get(kept, first + 1, tape),
-            get(kept, first + 2, tape),
-        )
+        level = get(kept, first, tape)
+        steepness = get(kept, first + 1, tape)
+        noise = get(kept, first + 2, tape)
         logp += terms.normal(
             y - level - steepness * gap_x, noise / animals + get(kept, first + 3, tape)
         )
@@ -64,10 +66,12 @@ def biometrics_model(
     tables: Sequence[pd.DataFrame], females: Array | None = None, animals: Array | None = None
 ) -> SmallModel:
     """Any lines y = intercept + slope · x, and the monthly females among the animals sexed."""
-    data, count = Lines(tables) if tables else None, len(tables)
+    data = Lines(tables) if tables else None
+    count = len(tables)
 
     def values(x: Array) -> Values:
-        found, own = dict[str, Array](), x[..., : 5 * count].reshape(*x.shape[:-1], count, 5)
+        found = dict[str, Array]()
+        own = x[..., : 5 * count].reshape(*x.shape[:-1], count, 5)
         if data:
             level, slope = (
                 centre + unit * own[..., i]
@@ -96,7 +100,8 @@ def biometrics_model(
                 data.y, stats.norm(mean, np.sqrt(noise**2 / data.animals + level_sd**2))
             )
         if females is not None:
-            share, precision = v["female_share"][..., None], v["precision"][..., None]
+            share = v["female_share"][..., None]
+            precision = v["precision"][..., None]
             found["females"] = Observed(
                 females, stats.betabinom(animals, share * precision, (1 - share) * precision)
             )

@@ -15,7 +15,9 @@ from shrimpbayes.sampling.small import Observed, SmallModel, Values
 
 #: The log-normal priors of the middle and of the range, with medians over the animals' median
 #: length; and the half-normal scale of the SD of the log middle between samples.
-_MIDDLE, _RANGE, _BETWEEN = (1.0, 0.4), (0.15, 0.7), 0.05
+_MIDDLE = (1.0, 0.4)
+_RANGE = (0.15, 0.7)
+_BETWEEN = 0.05
 
 
 @density
@@ -41,8 +43,10 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
 
 def ogive_model(cells: pd.DataFrame) -> SmallModel:
     """`cells` has a row for each month and length, with its mature animals and all its animals."""
-    sample, length = pd.factorize(cells["month"])[0], cells["length"].to_numpy()
-    mature, animals = cells["mature"].to_numpy(int), cells["animals"].to_numpy(int)
+    sample = pd.factorize(cells["month"])[0]
+    length = cells["length"].to_numpy()
+    mature = cells["mature"].to_numpy(int)
+    animals = cells["animals"].to_numpy(int)
     usual = float(np.quantile(length, 0.5, weights=animals, method="inverted_cdf"))
 
     def values(x: Array) -> Values:

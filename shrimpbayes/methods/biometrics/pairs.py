@@ -92,7 +92,8 @@ def line_sums(pairs: Pairs) -> list[pd.DataFrame]:
 def named_lines(pairs: Pairs, values: dict[str, Array]) -> dict[str, dict[str, Array]]:
     groups: dict[str, dict[str, Array]] = {}
     for index, (group, kind) in enumerate(pairs):
-        intercept, slope = values["intercept"][..., index], values["slope"][..., index]
+        intercept = values["intercept"][..., index]
+        slope = values["slope"][..., index]
         named = (
             {"weight_a": np.exp(intercept), "weight_b": slope}
             if kind == "weight"

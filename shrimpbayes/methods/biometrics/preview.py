@@ -9,7 +9,8 @@ from shrimpbayes.report.preview import Preview
 
 
 def preview(shown: Preview, options: dict[str, Any]) -> None:
-    file, reading = options["file"], previews.reading_of(options)
+    file = options["file"]
+    reading = previews.reading_of(options)
     if studies.has_lengths(file, reading):
         samples = previews.show_lengths(shown, options, undated=True)
         staged_cells(samples, options.get("mature_stages", ()), shown.notes)

@@ -11,10 +11,12 @@ _SIZES = 12
 
 
 def by_month_and_sex(samples: LengthSamples) -> pd.DataFrame:
-    rows, found = samples.tidy(), []
+    rows = samples.tidy()
+    found = []
     months = rows["date"].to_numpy().astype("datetime64[M]").astype(str)
     for (month, sex), own in rows.groupby([months, rows["sex"].replace("", "unsexed")]):
-        count, lengths = own["count"].sum(), own["length"].to_numpy()
+        count = own["count"].sum()
+        lengths = own["length"].to_numpy()
         mean = np.average(lengths, weights=own["count"])
         squares = own["count"] @ (lengths - mean) ** 2
         sd = np.sqrt(squares / (count - 1)) if count > 1 else np.nan

@@ -5,7 +5,8 @@ from shrimpbayes.results.fit import Fit
 
 
 def methods(fit: Fit) -> list[Block]:
-    has, blocks = fit.record.posterior, list[Block]()
+    has = fit.record.posterior
+    blocks = list[Block]()
     lines = {
         "weight_b": "log weight on log length (W = a L^b)",
         "tl_slope": "total length on carapace length",

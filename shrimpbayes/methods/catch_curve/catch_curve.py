@@ -128,7 +128,8 @@ def _by_age(source: Source, draft: Draft, options: dict[str, Any]) -> dict[str, 
             f"{draft.name}: the ages must be evenly spaced, in at most 500 steps. Round them to"
             " whole months or years."
         )
-    ages, batches = known[0] + step * np.arange(round(places.max()) + 1), {}
+    ages = known[0] + step * np.arange(round(places.max()) + 1)
+    batches = {}
     for group, own in rows.groupby("group"):
         counts = np.bincount(places[own.index].round().astype(int), own["count"], len(ages)).round()
         _check_arm(draft.name, ages, counts, draft.settings["cut"])
@@ -142,14 +143,16 @@ def _by_length(
 ) -> tuple[dict[str, list[Any]], dict[str, pd.DataFrame], Any]:
     from shrimpbayes.methods.catch_curve.model import by_length
 
-    settings, groups = draft.settings, frequencies_of(samples)
+    settings = draft.settings
+    groups = frequencies_of(samples)
     line = total_length_line(*check_units(samples), settings["total_length"])
     everything = binned(samples, entries_of(samples))
     formula = choose_formula(
         everything.quantile(0.999), line, settings["temperature"], settings["preset"]
     )
     filled = everything.trimmed().edges
-    batches, curves = {}, {}
+    batches = {}
+    curves = {}
     for group, counted in groups.items():
         animals: Frequencies = (
             as_animals(samples, counted, draft.notes)
@@ -209,12 +212,14 @@ def _results(
 
 def _add_prior(draft: Draft, models: dict[str, list[Any]], rng: np.random.Generator) -> None:
     """`models` has each group's, one for each draw of growth."""
-    groups, predicted = {}, []
+    groups = {}
+    predicted = []
     for group, all_models in models.items():
         some = all_models[::10]
         drawn = [model.prior_values(small_models.PRIOR_DRAWS // len(some), rng) for model in some]
         values = {name: np.concatenate([own[name] for own in drawn], axis=1) for name in drawn[0]}
-        z, m = values["Z"], values["M"]
+        z = values["Z"]
+        m = values["M"]
         groups[group] = {"Z": z, "M": m, "F": z - m, "E": exploitation(z, m)}
         predicted.append(some[0].observed(values)["counts"].predictions(rng))
     draft.arrays["prior"] = by_group(groups)
@@ -275,13 +280,15 @@ def catch_curve(
     check_sampling(seed, draws)
     check_choice("preset", preset, PRESETS)
     if growth is not None and not isinstance(source, LengthSamples) and "measure" in options:
-        source, options = read_lengths(source, undated=True, name=name, **options), {}
-    by_length, assumed = isinstance(source, LengthSamples), []
+        source = read_lengths(source, undated=True, name=name, **options)
+        options = {}
+    by_length = isinstance(source, LengthSamples)
+    assumed = []
     if not by_length and time_unit is None and not growth:
-        time_unit, assumed = (
-            "year",
-            ["The ages were taken to be in years; if not, M and E are wrong. Give --time-unit."],
-        )
+        time_unit = "year"
+        assumed = [
+            "The ages were taken to be in years; if not, M and E are wrong. Give --time-unit."
+        ]
     if isinstance(source, LengthSamples) and source.only_years and seasonal:
         seasonal = False  # without dates, the season in which animals were measured is unknown
     if cut is not None:
@@ -338,7 +345,10 @@ def catch_curve(
     from shrimpbayes.methods.catch_curve.model import catch_curve_model
     from shrimpbayes.sampling.small import sample_each, sample_small
 
-    first, groups, stats, observed = next(iter(batches.values()))[0], {}, [], {}
+    first = next(iter(batches.values()))[0]
+    groups = {}
+    stats = []
+    observed = {}
     unaided: dict[str, dict[str, Array]] = {}
     all_models = {
         group: [catch_curve_model(part, z_prior, m_prior, cut) for part in parts]
@@ -351,10 +361,8 @@ def catch_curve(
             if by_length
             else sample_small(models[0], ["Z", "M"], draws, seed)
         )
-        groups[group], observed[group] = (
-            _results(drawn, parts, by_length, cut),
-            models[0].observed(drawn)["counts"],
-        )
+        groups[group] = _results(drawn, parts, by_length, cut)
+        observed[group] = models[0].observed(drawn)["counts"]
         stats.append(own)
         if "Z" in given:
             some = [catch_curve_model(part, usual_z, usual_m, cut) for part in parts[::5]]

@@ -19,13 +19,12 @@ def catch_curve(
     fit: Fit, group: str | None = None, *, prob: float = DEFAULT_PROB, ax: Axes | None = None
 ) -> Axes:
     """The pooled catch against age or length, with the model's."""
-    group, ax = fit.record.only_group(group), ax or style.canvas()
+    group = fit.record.only_group(group)
+    ax = ax or style.canvas()
     bins: pd.DataFrame = fit.record.tables["bins"].query("group == @group")
-    sizes, counts, expected = (
-        bins["size"].to_numpy(),
-        bins["count"].to_numpy(),
-        fit.record.values("expected", group),
-    )
+    sizes = bins["size"].to_numpy()
+    counts = bins["count"].to_numpy()
+    expected = fit.record.values("expected", group)
     used = (sizes >= (fit.settings["cut"] or 0)) & (expected.mean(axis=0) > 0.5)
     size = fit.record.values("dispersion", group)[:, None] ** -2
     predicted = np.random.default_rng(0).negative_binomial(size, size / (size + expected[:, used]))

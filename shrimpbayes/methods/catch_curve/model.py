@@ -25,9 +25,11 @@ AGES = 60
 STEADY_STATE_ERROR = 0.15
 #: The log-normal priors of that error, the level, the dispersion, and selectivity's two.
 #: The last two are over the commonest size.
-_MEDIANS, _SDS = np.array([1, 1, 0.2, 0.8, 0.2]), np.array([STEADY_STATE_ERROR, 1, 0.7, 0.35, 0.6])
+_MEDIANS = np.array([1, 1, 0.2, 0.8, 0.2])
+_SDS = np.array([STEADY_STATE_ERROR, 1, 0.7, 0.35, 0.6])
 #: The counts that any bin may hold, over the mean; and a chance of being in a bin that is ignored.
-_STRAYS, _NEGLIGIBLE = 1e-4, 1e-5
+_STRAYS = 1e-4
+_NEGLIGIBLE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +57,16 @@ def by_length(counted: Frequencies, growth: dict[str, float], m_centre: float) -
     """
     linf, k, c, winter_point = (growth[name] for name in ("Linf", "K", "C", "WP"))
     ages = (np.arange(AGES) + 0.5) * 4.5 / k / AGES
-    middles, size = counted.middles, len(counted.middles)
+    middles = counted.middles
+    size = len(counted.middles)
     edges = np.append(counted.edges[:-1], np.inf) if counted.plus_group else counted.edges
     samples = (
         zip(counted.times, counted.counts, strict=True)
         if c
         else [(0.0, counted.counts.sum(axis=0))]
     )
-    counts, chances = np.zeros(size), np.zeros((AGES, size))
+    counts = np.zeros(size)
+    chances = np.zeros((AGES, size))
     for time, row in samples:
         shares = length_at(time, time - ages, 1, k, c, winter_point)[:, None]
         # An age step is spread over the lengths through which it grows.
@@ -87,20 +91,18 @@ def by_length(counted: Frequencies, growth: dict[str, float], m_centre: float) -
 def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
     """Coordinates: Z, M, the steady state's error, the level, dispersion, and selectivity's two."""
     x, data, storage, tape = terms.begin(size, position, packed, 8)
-    z_row, m_row, constants = terms.section(data, 0), terms.section(data, 1), terms.section(data, 2)
-    counts, sizes, ages, age_sizes = (
-        terms.section(data, 3),
-        terms.section(data, 4),
-        terms.section(data, 5),
-        terms.section(data, 6),
-    )
-    chances, centre, error, cut, scale = (
-        terms.section(data, 7),
-        constants[0],
-        constants[1],
-        constants[2],
-        constants[3],
-    )
+    z_row = terms.section(data, 0)
+    m_row = terms.section(data, 1)
+    constants = terms.section(data, 2)
+    counts = terms.section(data, 3)
+    sizes = terms.section(data, 4)
+    ages = terms.section(data, 5)
+    age_sizes = terms.section(data, 6)
+    chances = terms.section(data, 7)
+    centre = constants[0]
+    error = constants[1]
+    cut = constants[2]
+    scale = constants[3]
     z, logp = terms.scalar(x, 0, z_row, tape)
     m, prior = terms.bounded(
         coordinate(x, 1, tape),
@@ -117,8 +119,12 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
         )
         put(kept, i, each)
         logp += prior
-    tilt, half, steepness = get(kept, 2, tape), get(kept, 5, tape), QUARTILES / get(kept, 6, tape)
-    present, exposure, step = np.zeros((2, len(sizes))), constant(0.0, tape), ages[1] - ages[0]
+    tilt = get(kept, 2, tape)
+    half = get(kept, 5, tape)
+    steepness = QUARTILES / get(kept, 6, tape)
+    present = np.zeros((2, len(sizes)))
+    exposure = constant(0.0, tape)
+    step = ages[1] - ages[0]
     for age in range(len(ages)):
         dose = (
             step / (1 + exp(steepness * (half - age_sizes[age])))
@@ -131,14 +137,18 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
             chance = chances[age * len(sizes) + b]
             if chance > 0:
                 put(present, b, get(present, b, tape) + chance * alive)
-    total, animals, floor = constant(0.0, tape), 0.0, 0.0
+    total = constant(0.0, tape)
+    animals = 0.0
+    floor = 0.0
     for b in range(len(sizes)):
         if cut < 0:
             put(present, b, get(present, b, tape) / (1 + exp(steepness * (half - sizes[b]))))
         if sizes[b] >= cut or cut < 0:
-            total, animals = total + get(present, b, tape), animals + counts[b]
+            total = total + get(present, b, tape)
+            animals = animals + counts[b]
         floor += _STRAYS * counts[b] / len(sizes)
-    level, precision = get(kept, 3, tape) * animals / total, get(kept, 4, tape) ** -2
+    level = get(kept, 3, tape) * animals / total
+    precision = get(kept, 4, tape) ** -2
     for b in range(len(sizes)):
         if sizes[b] >= cut or cut < 0:
             logp += terms.negative_binomial(
@@ -154,18 +164,17 @@ def catch_curve_model(
 
     With `cut`, bins below that size are ignored, and the rest are fully caught.
     """
-    counts, sizes, ages = slices.counts, slices.bin_sizes, slices.ages
+    counts = slices.counts
+    sizes = slices.bin_sizes
+    ages = slices.ages
     error = m_prior.error if isinstance(m_prior, MortalityFormula) else 0.0
     m_own = m_prior if isinstance(m_prior, Prior) else Prior("lognormal", slices.m_centre, error)
-    (low, high), (m_low, m_high) = z_prior.support, m_own.support
-    low, scale = (
-        max(low, m_low) if low < high else low,
-        max(sizes[np.argmax(counts)], sizes[1] - sizes[0]),
-    )
-    used, chances = (
-        sizes >= (-np.inf if cut is None else cut),
-        slices.chances * (slices.chances > _NEGLIGIBLE),
-    )
+    low, high = z_prior.support
+    m_low, m_high = m_own.support
+    low = max(low, m_low) if low < high else low
+    scale = max(sizes[np.argmax(counts)], sizes[1] - sizes[0])
+    used = sizes >= (-np.inf if cut is None else cut)
+    chances = slices.chances * (slices.chances > _NEGLIGIBLE)
 
     def values(x: Array) -> Values:
         z = terms.within(x[..., :1], low, high)
@@ -173,7 +182,9 @@ def catch_curve_model(
         tilt, level, dispersion, half, width = np.split(
             _MEDIANS * np.exp(_SDS * x[..., 2:]), 5, axis=-1
         )
-        half, width, step = half * scale, width * scale, ages[1] - ages[0]
+        half = half * scale
+        width = width * scale
+        step = ages[1] - ages[0]
         dose = step * (
             logistic(slices.age_sizes, half, width) if cut is None else np.ones(len(ages))
         )

@@ -8,7 +8,8 @@ from shrimpbayes.report.preview import Preview
 
 
 def preview(shown: Preview, options: dict[str, Any]) -> None:
-    file, reading = options["file"], previews.reading_of(options)
+    file = options["file"]
+    reading = previews.reading_of(options)
     if options.keys() & {"growth", "growth_fit", "measure"} or not studies.has_ages(file, reading):
         previews.show_lengths(shown, options, undated=True)
     else:

@@ -123,10 +123,8 @@ def cohort_analysis(
 
     # A period's M_m is the rise in ln(females / males) since the period before, as in the study.
     times = (np.append(periods[0] - 1, periods) + 0.5) / PER_YEAR[time_unit]
-    so_far, before = (
-        mating_so_far(mating, times),
-        mating.record.values("female_share_before", "all"),
-    )
+    so_far = mating_so_far(mating, times)
+    before = mating.record.values("female_share_before", "all")
     season = np.floor(
         times[-1] - (mating.record.details["periods"][0] + 0.5) / PER_YEAR[time_unit] + 1e-9
     )

@@ -8,5 +8,6 @@ from shrimpbayes.report.preview import Preview
 
 
 def preview(shown: Preview, options: dict[str, Any]) -> None:
-    file, reading = options["file"], previews.reading_of(options)
+    file = options["file"]
+    reading = previews.reading_of(options)
     previews.show_sexes(shown, *studies.read_catches(file, reading), "Catch")

@@ -79,7 +79,8 @@ def _usable(rows: pd.DataFrame, counts: bool, draft: Draft) -> pd.DataFrame:
 
 
 def _by_sex(values: dict[str, Array], series: pd.DataFrame) -> dict[str, dict[str, Array]]:
-    labels, results = sorted(series["series"].unique()), {}
+    labels = sorted(series["series"].unique())
+    results = {}
     for index, (group, own) in enumerate(series.groupby("group", sort=False)):
         names = ("Z", "noise", "Z_sd") if len(own) > 1 else ("Z", "noise")
         by_series = np.full((*values["Z"].shape[:2], len(labels)), np.nan)

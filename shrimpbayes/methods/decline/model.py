@@ -19,7 +19,9 @@ from shrimpbayes.sampling.small import Observed, SmallModel, Values
 
 #: The noise's prior, the SD of a series' level about its mean, and Z's SD between series
 #: over its own.
-_NOISE, _LEVEL_SD, _BETWEEN = (0.3, 0.6), 2.0, 1 / 6
+_NOISE = (0.3, 0.6)
+_LEVEL_SD = 2.0
+_BETWEEN = 1 / 6
 #: Each correlation is uniform between zero and this.
 _MOST_ALIKE = 0.99
 #: SciPy cannot draw a count with a larger mean, which the prior allows.
@@ -53,11 +55,9 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
     correlations of the effects and of the errors.
     """
     x, data, storage, tape = terms.begin(size, position, packed, 12)
-    groups, scale, counts = (
-        int(terms.section(data, 0)[0]),
-        terms.section(data, 0)[1],
-        terms.section(data, 0)[2],
-    )
+    groups = int(terms.section(data, 0)[0])
+    scale = terms.section(data, 0)[1]
+    counts = terms.section(data, 0)[2]
     series = terms.section(data, 1).reshape((-1, 4))
     rows = terms.section(data, 2).reshape((-1, 4))
     of_effects, logp = _correlation(x, len(x) - 2, tape)
@@ -74,8 +74,10 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
         put(kept, 3 * group + 2, noise)
     lines = np.zeros((2, 2 * len(series)))
     for each in range(len(series)):
-        group, first = int(series[each, 0]), 3 * groups + 2 * each
-        effect, level = coordinate(x, first, tape), coordinate(x, first + 1, tape)
+        group = int(series[each, 0])
+        first = 3 * groups + 2 * each
+        effect = coordinate(x, first, tape)
+        level = coordinate(x, first + 1, tape)
         logp -= 0.5 * (effect * effect + level * level)
         if series[each, 3] >= 0:
             shared = coordinate(x, 3 * groups + 2 * int(series[each, 3]), tape)
@@ -85,7 +87,8 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
         put(lines, 2 * each + 1, series[each, 2] + _LEVEL_SD * level)
     scores = np.zeros((2, len(rows)))
     for row in range(len(rows)):
-        each, partner = int(rows[row, 0]), int(rows[row, 3])
+        each = int(rows[row, 0])
+        partner = int(rows[row, 3])
         mean = get(lines, 2 * each + 1, tape) - get(lines, 2 * each, tape) * rows[row, 1]
         noise = get(kept, 3 * int(series[each, 0]) + 2, tape)
         if counts:
@@ -101,18 +104,22 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
 
 def decline_model(index: Index, counts: bool, scale: float) -> SmallModel:
     """`scale` is Z's prior SD."""
-    group, groups = index.group, int(index.group.max()) + 1
+    group = index.group
+    groups = int(index.group.max()) + 1
     sizes = np.bincount(index.series)
     centred = index.time - (np.bincount(index.series, index.time) / sizes)[index.series]
     levels = np.bincount(index.series, np.log(index.value + 0.5 * counts)) / sizes
     pooled = np.bincount(group)[group] > 1
     partner = np.where(index.partner < 0, -1, (np.cumsum(index.counted) - 1)[index.partner])
-    series, partner = index.series[index.counted], partner[index.counted]
-    centred, value = centred[index.counted], index.value[index.counted]
+    series = index.series[index.counted]
+    partner = partner[index.counted]
+    centred = centred[index.counted]
+    value = index.value[index.counted]
 
     def values(x: Array) -> Values:
         z, between, noise, rest = np.split(x[..., :-2], groups * np.arange(1, 4), axis=-1)
-        z, between = scale * z, _BETWEEN * scale * np.exp(between)
+        z = scale * z
+        between = _BETWEEN * scale * np.exp(between)
         correlations = _MOST_ALIKE * special.expit(x[..., -2:])
         alike = correlations[..., :1] * (index.series_partner >= 0)
         effects = rest[..., ::2]
@@ -130,7 +137,8 @@ def decline_model(index: Index, counts: bool, scale: float) -> SmallModel:
         }
 
     def observed(v: Values) -> dict[str, Observed]:
-        noise, mean = v["noise"][..., group[series]], v["mean"]
+        noise = v["noise"][..., group[series]]
+        mean = v["mean"]
         if counts:
             chance = 1 / (1 + np.minimum(np.exp(mean), _LARGEST_COUNT) * noise**2)
             return {"index": Observed(value.astype(int), stats.nbinom(noise**-2, chance))}

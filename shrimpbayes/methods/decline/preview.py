@@ -8,7 +8,8 @@ from shrimpbayes.report.preview import Preview
 
 
 def preview(shown: Preview, options: dict[str, Any]) -> None:
-    file, reading = options["file"], previews.reading_of(options)
+    file = options["file"]
+    reading = previews.reading_of(options)
     own = {name: options.get(name) for name in ("effort_column", "repeats")}
     rows, what, notes = read_decline(file, reading | own)
     previews.show_table(

@@ -55,7 +55,8 @@ def effort_curve(
             f"{draft.name} needs at least four years, at three or more levels of effort, to tell M"
             " from F."
         )
-    effort, z = rows["effort"].to_numpy(), rows["Z"].to_numpy()
+    effort = rows["effort"].to_numpy()
+    z = rows["Z"].to_numpy()
     scaled = "weak, scaled to the mean Z and effort"
     weak = {
         "M": Prior("gamma", 0.6 * z.mean(), 0.6 * z.mean(), scaled),

@@ -19,7 +19,8 @@ from shrimpbayes.results.intervals import DEFAULT_PROB
 def effort(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
     """Z against effort, with both fitted forms."""
     looks(fit, None, "q")
-    ax, rows = ax or style.canvas(), fit.record.tables["data"]
+    ax = ax or style.canvas()
+    rows = fit.record.tables["data"]
     x = np.linspace(1e-6, 1.05, 60) * rows["effort"].max()
     curve: Any
     for index, (form, curve, names) in enumerate(

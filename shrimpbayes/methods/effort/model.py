@@ -23,7 +23,9 @@ _NOISE = Prior("lognormal", 0.15, 0.8)
 def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
     """The coordinates: M, q and the noise; then M, A, b and the noise."""
     x, data, storage, tape = terms.begin(size, position, packed, 16)
-    logp, kept, z = constant(0.0, tape), np.zeros((2, 7)), terms.section(data, 2)
+    logp = constant(0.0, tape)
+    kept = np.zeros((2, 7))
+    z = terms.section(data, 2)
     for i in range(7):
         each, prior = terms.scalar(x, i, terms.section(data, 0)[5 * i :], tape)
         put(kept, i, each)

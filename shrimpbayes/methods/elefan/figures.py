@@ -31,7 +31,8 @@ def response_surface(
 
 def regression(points: pd.DataFrame, z: float, title: str, ax: Axes | None = None) -> Axes:
     """The regression catch curve; filled points are on the line, whose ends have lengths."""
-    ax, used = ax or style.canvas(), points[points["used"]]
+    ax = ax or style.canvas()
+    used = points[points["used"]]
     ax.plot(
         points["age"],
         points["log_rate"],
@@ -62,7 +63,8 @@ def regression(points: pd.DataFrame, z: float, title: str, ax: Axes | None = Non
 def restructured(scores: pd.DataFrame, curve: pd.Series, unit: str | None, title: str) -> Axes:
     """Peaks (black) to the left of each date and troughs (white) to its right, as in FiSAT."""
     days = date2num(scores["date"].to_numpy())  # type: ignore[no-untyped-call]
-    ax, dates = style.canvas(style.PAGE, 3.0), np.unique(days)
+    ax = style.canvas(style.PAGE, 3.0)
+    dates = np.unique(days)
     room = 0.6 * np.median(np.diff(dates)) / max(scores["score"].abs().quantile(0.99), 1e-9)
     ax.barh(
         scores["lower"],
@@ -91,10 +93,8 @@ def restructured(scores: pd.DataFrame, curve: pd.Series, unit: str | None, title
 def pictures(result: Any) -> Iterator[Picture]:
     groups = list(result.estimates["group"].unique())
     for group in groups:
-        end, title = (
-            group_suffix(groups, group),
-            result.name + (f", {group}" if group != "all" else ""),
-        )
+        end = group_suffix(groups, group)
+        title = result.name + (f", {group}" if group != "all" else "")
         surface, points, found = (
             table[table["group"] == group]
             for table in (result.surface, result.catch_curve, result.estimates)

@@ -22,29 +22,34 @@ def explained_peaks(
     """
     totals = np.zeros(len(curves))
     for row in range(len(curves)):
-        linf, k, c, winter_point, anchor = (
-            curves[row, 0],
-            curves[row, 1],
-            curves[row, 2],
-            curves[row, 3],
-            curves[row, 4],
-        )
-        born, a_year = _growth_time(anchor, c, winter_point), math.exp(-k)
+        linf = curves[row, 0]
+        k = curves[row, 1]
+        c = curves[row, 2]
+        winter_point = curves[row, 3]
+        anchor = curves[row, 4]
+        born = _growth_time(anchor, c, winter_point)
+        a_year = math.exp(-k)
         for s in range(len(times)):
             years = math.floor(times[s] - anchor)
             to_grow = math.exp(-k * (_growth_time(times[s], c, winter_point) - years - born))
-            place, last, peak, best = 0, -1, 0, 0.0
+            place = 0
+            last = -1
+            peak = 0
+            best = 0.0
             while to_grow >= 0.05 and linf * (1 - to_grow) < edges[-1]:
-                length, to_grow = linf * (1 - to_grow), to_grow * a_year
+                length = linf * (1 - to_grow)
+                to_grow = to_grow * a_year
                 while edges[place + 1] <= length:
                     place += 1
                 if length < edges[0] or place == last:
                     continue
-                last, score = place, scores[s, place]
+                last = place
+                score = scores[s, place]
                 if peaks[s, place] and peaks[s, place] == peak:
                     totals[row] += max(score - best, 0.0)
                     best = max(score, best)
                 else:
                     totals[row] += score
-                    peak, best = peaks[s, place], score
+                    peak = peaks[s, place]
+                    best = score
     return totals

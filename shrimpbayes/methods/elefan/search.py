@@ -16,7 +16,8 @@ def restructure(counts: Array, window: int = 5) -> Array:
     """One sample's peaks (above zero) and troughs, by the steps of FiSAT's manual (Gayanilo
     1997).
     """
-    result, filled = np.zeros(len(counts)), np.flatnonzero(counts)
+    result = np.zeros(len(counts))
+    filled = np.flatnonzero(counts)
     if len(filled) < 2:
         return result
     inner = np.asarray(counts[filled[0] : filled[-1] + 1], dtype=float)
@@ -70,7 +71,8 @@ class Elefan:
         return np.asarray(10 ** (explained / (self.available or 1)) / 10)
 
     def restructured(self) -> pd.DataFrame:
-        dates, edges = self.frequencies.dates, self.frequencies.edges
+        dates = self.frequencies.dates
+        edges = self.frequencies.edges
         columns = {
             "lower": np.tile(edges[:-1], len(dates)),
             "upper": np.tile(edges[1:], len(dates)),

@@ -16,7 +16,8 @@ from shrimpbayes.results.intervals import DEFAULT_PROB
 def mating(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
     """Cumulative M_m, with each sample's ln(females / males) above the ratio before mating."""
     looks(fit, None, "M_m_cumulative")
-    ax, periods = ax or style.canvas(), np.array(fit.record.details["periods"])
+    ax = ax or style.canvas()
+    periods = np.array(fit.record.details["periods"])
     style.band(
         ax, periods, fit.record.values("M_m_cumulative", "all"), prob, **style.named("a usual year")
     )

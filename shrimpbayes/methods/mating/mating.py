@@ -141,7 +141,8 @@ def mating(
             " samples from before and after mating."
         )
 
-    years, periods = np.unique(table["year"]), np.unique(table["period"])
+    years = np.unique(table["year"])
+    periods = np.unique(table["period"])
     days = (periods + 0.5) / PER_YEAR[time_unit] * 365
     model = _model(table, chosen["M_m"])
     values = small_models.sample(draft, model, ["M_m"])

@@ -17,7 +17,9 @@ from shrimpbayes.sampling import terms
 from shrimpbayes.sampling.small import Observed, SmallModel, Values
 
 #: The SD of the log shares by period, the scale of the log ratio before mating, and the precision.
-_SHARES_SD, _BEFORE_SCALE, _PRECISION = 1.2, 0.1, (300.0, 1.5)
+_SHARES_SD = 1.2
+_BEFORE_SCALE = 0.1
+_PRECISION = (300.0, 1.5)
 #: The scales of the years' SDs: of the log total, of the ratio before, and of the log shares.
 _YEAR_SCALES = (0.3, 0.1, 0.5)
 
@@ -26,14 +28,13 @@ _YEAR_SCALES = (0.3, 0.1, 0.5)
 def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
     """Coordinates: total, ratio before, precision, log shares; the years' SDs and effects."""
     x, data, storage, tape = terms.begin(size, position, packed, 24)
-    years, steps, rows = (
-        int(terms.section(data, 0)[0]),
-        int(terms.section(data, 0)[1]),
-        terms.section(data, 2),
-    )
+    years = int(terms.section(data, 0)[0])
+    steps = int(terms.section(data, 0)[1])
+    rows = terms.section(data, 2)
     total, logp = terms.scalar(x, 0, terms.section(data, 1), tape)
     precision, prior = terms.log_normal(x, 2, _PRECISION[0], _PRECISION[1], tape)
-    before, sds = coordinate(x, 1, tape), np.zeros((2, 3))
+    before = coordinate(x, 1, tape)
+    sds = np.zeros((2, 3))
     logp += prior - 2.5 * log(1 + before * before / 4)  # Student's t with four degrees of freedom
     for i in range(3, len(x)):
         if 0 <= i - 3 - steps < 3:
@@ -42,9 +43,12 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
             logp += prior
         else:
             logp -= 0.5 * coordinate(x, i, tape) * coordinate(x, i, tape)
-    so_far, zero = np.zeros((2, steps + 1)), constant(0.0, tape)
+    so_far = np.zeros((2, steps + 1))
+    zero = constant(0.0, tape)
     for year in range(years):
-        first, own, start = 6 + steps + year * (2 + steps), total, _BEFORE_SCALE * before
+        first = 6 + steps + year * (2 + steps)
+        own = total
+        start = _BEFORE_SCALE * before
         if years > 1:
             own *= exp(get(sds, 0, tape) * coordinate(x, first, tape))
             start += get(sds, 1, tape) * coordinate(x, first + 1, tape)
@@ -70,14 +74,14 @@ def mating_model(
     year: Array, period: Array, females: Array, animals: Array, total_prior: Prior
 ) -> SmallModel:
     """`year` and `period` number the seasons and their sampled periods from zero."""
-    years, steps = int(year.max()) + 1, int(period.max())
+    years = int(year.max()) + 1
+    steps = int(period.max())
 
     def values(x: Array) -> Values:
-        total, before = terms.within(x[..., :1], *total_prior.support), _BEFORE_SCALE * x[..., 1:2]
-        logs, own = (
-            _SHARES_SD * x[..., None, 3 : 3 + steps],
-            np.zeros((*x.shape[:-1], years, 2 + steps)),
-        )
+        total = terms.within(x[..., :1], *total_prior.support)
+        before = _BEFORE_SCALE * x[..., 1:2]
+        logs = _SHARES_SD * x[..., None, 3 : 3 + steps]
+        own = np.zeros((*x.shape[:-1], years, 2 + steps))
         if years > 1:
             sds = np.repeat(
                 _YEAR_SCALES * np.exp(x[..., 3 + steps : 6 + steps]), [1, 1, steps], axis=-1

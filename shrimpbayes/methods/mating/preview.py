@@ -8,7 +8,8 @@ from shrimpbayes.report.preview import Preview
 
 
 def preview(shown: Preview, options: dict[str, Any]) -> None:
-    file, reading = options["file"], previews.reading_of(options)
+    file = options["file"]
+    reading = previews.reading_of(options)
     if studies.has_lengths(file, reading):
         previews.show_lengths(shown, options)
     else:

@@ -60,7 +60,8 @@ def _cells(table: Table, unit: str) -> tuple[list[Row], list[str]]:
 
 
 def _fill(row: Row, unit: str, measure: str | None) -> None:
-    cells, z = row.cells, row.cells.get("Z")
+    cells = row.cells
+    z = row.cells.get("Z")
     if cells.keys() & {"Z_low", "Z_high"}:
         z = tuple(cells.get(name, np.nan) for name in ("Z", "Z_low", "Z_high"))
     line = cells.get("tl_intercept_mm", np.nan), cells.get("tl_slope")

@@ -42,12 +42,15 @@ def divided(
             " stock, and M's time unit."
         )
     kept = possible[np.linspace(0, len(possible) - 1, count).astype(int)]
-    rows, picks, m = rows[kept], picks[kept], m[kept]
+    rows = rows[kept]
+    picks = picks[kept]
+    m = m[kept]
 
     results = {}
     for group, own in sexes.items():
         values = {name: drawn[rows] for name, drawn in own.items()}
-        z, rate = values["Z"], rates[group][picks]
+        z = values["Z"]
+        rate = rates[group][picks]
         f = z - m - rate
         for name in values.keys() & _WITH_M:
             values[name] = (values[name].T * m / values["M"]).T

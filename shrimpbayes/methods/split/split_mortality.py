@@ -76,7 +76,8 @@ def _start(fit: Fit, mating: Fit, seed: int) -> Draft:
 
 
 def _assumptions(fit: Fit, mating: Fit) -> list[str]:
-    said, rows = assumptions_of(mating), fit.tables.get("data", {})
+    said = assumptions_of(mating)
+    rows = fit.tables.get("data", {})
     years = list(rows["date"].dt.year) if "date" in rows else []
     if fit.kind == "decline":
         years = [int(label[-4:]) for label in rows["series"]]
@@ -98,7 +99,8 @@ def _m_doubts(prior: Prior, z: Array, time_unit: str) -> list[Doubt]:
 
 def _prior(fit: Fit, mating: Fit, m_prior: Prior, rng: np.random.Generator) -> xr.Dataset:
     """The priors of the two fits, as far as they have stored them, and that for M."""
-    size, groups = small_models.PRIOR_DRAWS, dict[str, Values]()
+    size = small_models.PRIOR_DRAWS
+    groups = dict[str, Values]()
     before = fit.record.arrays.get("prior", xr.Dataset())
     totals = Prior(**mating.settings["priors"]["M_m"]).draw(rng, size)
     m = m_prior.draw(rng, size)
@@ -127,8 +129,10 @@ def split_mortality(fit: Fit, mating: Fit, *, natural_mortality: Any = None, see
         )
     if fit.kind != "decline" and natural_mortality is not None:
         raise InputError(f"{fit.name} has its own M. To change it, refit with --prior M=LOW:HIGH.")
-    time_unit, posterior = fit.settings["time_unit"], fit.record.posterior
-    m_prior, draft = _m_prior(natural_mortality, time_unit), _start(fit, mating, seed)
+    time_unit = fit.settings["time_unit"]
+    posterior = fit.record.posterior
+    m_prior = _m_prior(natural_mortality, time_unit)
+    draft = _start(fit, mating, seed)
     totals = mating.record.values("M_m", "all")
     rng = np.random.default_rng(stream(seed, posterior["Z"].values, totals, str(m_prior)))
     by_month = np.diff(mating_so_far(mating, np.arange(13) / 12), axis=1)
@@ -137,7 +141,8 @@ def split_mortality(fit: Fit, mating: Fit, *, natural_mortality: Any = None, see
 
     groups: dict[str, Values] = {}
     for stock in stocks:
-        sexes, rates = {}, {}
+        sexes = {}
+        rates = {}
         for group in stock:
             names = [
                 n for n in map(str, posterior) if n not in _OUTDATED and fit.record.has(n, group)
@@ -157,7 +162,8 @@ def split_mortality(fit: Fit, mating: Fit, *, natural_mortality: Any = None, see
             doubts += _m_doubts(m_prior, results[stock[0]]["Z"], time_unit)
         for group, values in results.items():
             if label_sex(group) == "M":
-                values["M_m_month"], values["M_m_rate"] = by_month[picks], rates[group][picks]
+                values["M_m_month"] = by_month[picks]
+                values["M_m_rate"] = rates[group][picks]
                 values["M_m"] = values["M_m_month"].sum(axis=1)
                 values["share_of_M_m"] = values["M_m_rate"] / values["Z"]
             if fit.kind == "decline":

@@ -13,7 +13,8 @@ ZERO_M = "M was taken as zero"
 
 def verdict(record: Record, prob: float) -> list[str]:
     """The parts of Z come first, unless a doubt other than an M of zero forbids."""
-    judgement, lines = judgement_of(record), []
+    judgement = judgement_of(record)
+    lines = []
     for group in record.groups:
         if set(judgement.faults([group])) <= {ZERO_M}:
             parts = [

@@ -45,7 +45,8 @@ class Amounts:
 
     def cells(self, quantity: Quantity, what: str) -> Array:
         """A column's numbers as they stand, with NaN for a closure or a missing value."""
-        table, unit = self.table, quantity.unit
+        table = self.table
+        unit = quantity.unit
         column = table.column(quantity.header)
         if quantity.in_logs and not quantity.statistic:
             raise InputError(
@@ -115,7 +116,8 @@ class Amounts:
 
     def _efforts_in_rate(self) -> float | None:
         """One unit of the table's effort, in the unit that the rate is per; if that is known."""
-        rate, effort = self.roles.rate, next(iter(self.roles.efforts), None)
+        rate = self.roles.rate
+        effort = next(iter(self.roles.efforts), None)
         if not (rate and effort):
             return 1.0
         if effort.unclear:
@@ -128,7 +130,8 @@ class Amounts:
 
     def completed(self, catch: Array, effort: Array, unit: str | None) -> tuple[Array, Array]:
         """With a missing catch or effort taken from the other and the catch rate."""
-        table, roles = self.table, self.roles
+        table = self.table
+        roles = self.roles
         if roles.rate is None or len(roles.catches) > 1:
             return catch, effort
         if self._efforts_in_rate() is None and not roles.catches:

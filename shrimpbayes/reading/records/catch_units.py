@@ -105,7 +105,8 @@ class CatchUnits:
         return own
 
     def _in_cell(self, quantity: Quantity, text: str) -> Unit:
-        own, cell = quantity.unit, split_heading(f"({text})", AMOUNTS)
+        own = quantity.unit
+        cell = split_heading(f"({text})", AMOUNTS)
         said = cell.unit or Unit()
         multipliers = {own.multiplier, said.multiplier} - {1}
         differ = own.name and said.name not in (None, own.name)
@@ -123,7 +124,8 @@ class CatchUnits:
 
     def of_rows(self, quantity: Quantity) -> tuple[list[Unit], Array]:
         """The different units of a column, and which of them each row has."""
-        header, which = quantity.header, np.zeros(len(self.table.rows), dtype=int)
+        header = quantity.header
+        which = np.zeros(len(self.table.rows), dtype=int)
         if self._is_whole:
             return [self._with_option(header, quantity.unit)], which
         # A plain "kg" answers "(trawl)", and leaves open what "(25 kg crates)" means.

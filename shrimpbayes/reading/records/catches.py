@@ -123,7 +123,8 @@ def _keep_records(table: Table, roles: Roles, repeats: str | None) -> None:
             f' read with --where "{roles.fleet}=…", once for each; or rename them.'
         )
     if roles.measured:
-        dates, labels = table.groups(time_columns(table)), _label_columns(table, roles)
+        dates = table.groups(time_columns(table))
+        labels = _label_columns(table, roles)
         table.keep(first_of_each_catch(table, quantities[0].header, dates, labels, repeats))
 
 
@@ -151,7 +152,9 @@ def _landings(amounts: Amounts, keys: pd.DataFrame, unit: str | None, told: Told
     """Each row's catch and effort; where there is a column for each fleet or grade, a row
     for each.
     """
-    table, roles, closed = amounts.table, amounts.roles, closures(amounts.table)
+    table = amounts.table
+    roles = amounts.roles
+    closed = closures(amounts.table)
     unknown = np.full(len(keys), np.nan)
     efforts = {each.fleet: amounts.effort(each) for each in roles.efforts}
     catches: list[tuple[Quantity | None, Array]] = [
@@ -160,7 +163,8 @@ def _landings(amounts: Amounts, keys: pd.DataFrame, unit: str | None, told: Told
     if not told.catch_column:
         series.refuse_fixed_ratio(table, [(each, own) for each, own in catches if each])
     if "" in efforts:
-        labels, dates = _label_columns(table, roles), table.groups(time_columns(table))
+        labels = _label_columns(table, roles)
+        dates = table.groups(time_columns(table))
         of_one_catch = {c.header for c in labels if roles.divides_a_catch(c)}
         efforts[""] = shared_effort(table, efforts[""], dates, labels, of_one_catch, told.repeats)
     parts = []
@@ -292,7 +296,9 @@ def read_records(source: Source, role: str, told: Told, options: dict[str, Any])
     periods = read_periods(table, survey)
     units = CatchUnits(table, roles.unit, told.catch_unit, bool(told.catch_column))
     amounts = Amounts(table, roles, periods, units, told.heads_off)
-    unit, keys, parts = units.common(roles.measured), _keys(table, roles, periods), pd.DataFrame()
+    unit = units.common(roles.measured)
+    keys = _keys(table, roles, periods)
+    parts = pd.DataFrame()
     if survey:
         rows, values = read_index(amounts, keys, unit, stated=told.catch_unit == "index")
     else:

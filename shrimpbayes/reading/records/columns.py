@@ -156,7 +156,8 @@ def _place_units(table: Table, roles: Roles) -> None:
             f' --ignore-column "{roles.unit}" and --effort-column none.'
         )
     table.enter(str(roles.unit), "unit of the effort")
-    roles.unit, unit = None, units.pop()
+    roles.unit = None
+    unit = units.pop()
     roles.efforts = [each if each.unit.name else replace(each, unit=unit) for each in roles.efforts]
 
 
@@ -213,7 +214,8 @@ def _choose_measured(
         first = chosen[0] if len(chosen) == 1 else None
         by_name_alone = first and not first.unit.per and not says_cpue(first.header)
         if first and first.kind in ("rate", "index") and not (is_catch and by_name_alone):
-            rates, chosen = chosen, []
+            rates = chosen
+            chosen = []
         elif not chosen:
             rates = []
         roles.catches = as_parts(table, chosen) if len(chosen) > 1 else chosen
@@ -227,7 +229,8 @@ def _choose_measured(
         if rates:  # beside an index, a bare "n" counts hauls
             catches = [each for each in catches if each.named or each.counted_in == "weight"]
         if rates and catch_unit == "index":
-            catches, unnamed = [], []
+            catches = []
+            unnamed = []
         weighed = any(units_in_title(title, ("weight",)) for title in table.titles)
         totals = [
             each for each in numeric if weighed and not rates and words.key(each.header) == "total"

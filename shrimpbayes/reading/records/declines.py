@@ -32,7 +32,8 @@ def _times(table: Table) -> tuple[pd.DataFrame, str | None]:
     if table.find("period"):
         tidy(table, lambda: [c for c in table.columns if c.role == "period"])
         period = next(c for c in table.columns if c.role == "period")
-        rows, header = pd.DataFrame({"time": required(table, period, "period")}), period.header
+        rows = pd.DataFrame({"time": required(table, period, "period")})
+        header = period.header
         labels = [
             c
             for c in table.columns
@@ -82,7 +83,8 @@ def _with_values(table: Table, rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
         ]
         rates = all(kind_of(column.header) == "index" for column in columns.values())
         return pd.concat(sexes, ignore_index=True), "cpue" if rates else "count"
-    column, what = _index_column(table), "count"
+    column = _index_column(table)
+    what = "count"
     if column.role in ("recaptured", "cpue"):
         what = column.role
     elif kind_of(column.header) == "index":
@@ -145,7 +147,8 @@ def read_decline(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFra
     if what == "cpue":
         index = totals.averaged(rows.assign(cv=np.nan), _ONE_VALUE)
     elif roles.efforts:
-        index, what = _per_effort(table, rows, options.get("repeats")), "cpue"
+        index = _per_effort(table, rows, options.get("repeats"))
+        what = "cpue"
         table.notes.append(
             f'The index is the catch over "{roles.efforts[0].header}"; --ignore-column leaves that'
             " out."

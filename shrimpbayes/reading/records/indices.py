@@ -24,11 +24,13 @@ _AN_AREA = re.compile(r"^(?!.*swept).*(area|superficie|surface).*(km2|nmi?2|ha)\
 
 def _errors(amounts: Amounts, values: Array, unit: str | None) -> Array:
     """Each row's CV."""
-    error, measured = amounts.roles.error, amounts.roles.measured[0]
+    error = amounts.roles.error
+    measured = amounts.roles.measured[0]
     if not error:
         return np.full(len(values), np.nan)
     assert amounts.units is not None
-    cv, said = amounts.cells(error, "error of the index"), set(unit_words(error.header))
+    cv = amounts.cells(error, "error of the index")
+    said = set(unit_words(error.header))
     if said & {"%", "percent", "pct", "rse"}:
         cv = cv / 100
     elif error.statistic == "se" and error.in_logs:
@@ -83,7 +85,8 @@ def _strata(table: Table, roles: Roles, rows: pd.DataFrame, periods: Array) -> C
     """The column of strata, if each has its own biomass. That of other rows cannot be pooled."""
     dividing = [c for c in _dividing(table, periods) if not roles.divides_a_catch(c)]
     strata = [column for column in dividing if _STRATA.search(words.plain(column.header))]
-    index, by_haul = roles.rate, any(column.role == "haul" for column in table.columns)
+    index = roles.rate
+    by_haul = any(column.role == "haul" for column in table.columns)
     if (
         index
         and index.kind == "index"
@@ -143,7 +146,8 @@ def read_index(
     amounts: Amounts, keys: pd.DataFrame, unit: str | None, stated: bool
 ) -> tuple[pd.DataFrame, Array]:
     """By period; and each row's value."""
-    table, roles = amounts.table, amounts.roles
+    table = amounts.table
+    roles = amounts.roles
     for column in (own for own in table.columns if heads_fleets(own.header)):
         if column.role != "ignored" and len(names := distinct(table, column)) > 1:
             raise InputError(

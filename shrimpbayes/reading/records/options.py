@@ -144,7 +144,8 @@ def options_for(table: str, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def _own_flags(table: str) -> dict[str, str]:
     """By each flag that the common reader may name, the one that reaches this table."""
-    prefix, own = f"--{table.replace('_', '-')}-", {}
+    prefix = f"--{table.replace('_', '-')}-"
+    own = {}
     for option in RECORD_READING:
         if option.of == table and option.typed_as.startswith(prefix):
             rest = option.typed_as.removeprefix(prefix)

@@ -16,7 +16,8 @@ from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.roles import distinct
 from shrimpbayes.reading.table import Column, Table
 
-DAY, MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
+DAY = np.timedelta64(1, "D")
+MONTH = np.timedelta64(1, "M")
 _STARTS = words.word_set(
     "start, starting, begin, beginning, from, first, departure, sailed, inicio, inicial, desde,"
     " salida, debut, depart, mulai, awal"
@@ -176,10 +177,12 @@ def _cruises(table: Table, dates: Array) -> Periods:
 
 def _in_steps_of_months(table: Table, dates: Array, dayless: bool, survey: bool) -> Periods | None:
     """One date in each month, or in each second, third or twelfth."""
-    months, days = _month_numbers(dates), np.unique(dates)
+    months = _month_numbers(dates)
+    days = np.unique(dates)
     if not dayless and len(days) > len(np.unique(months)):
         return None
-    size, day = _even_step(months) or 1, (days - _days(days)).astype(int) + 1
+    size = _even_step(months) or 1
+    day = (days - _days(days)).astype(int) + 1
     at_end = bool(np.all(_days(days + DAY) == days + DAY))
     if size > 12 or (survey and dayless):
         size = 1
@@ -190,11 +193,14 @@ def _in_steps_of_months(table: Table, dates: Array, dayless: bool, survey: bool)
     if survey and (day.max() > 1 or size == 12):
         return None
     if dayless or day.max() == 1:
-        first, which = months, "first"
+        first = months
+        which = "first"
     elif at_end:
-        first, which = months + 1 - size, "last"
+        first = months + 1 - size
+        which = "last"
     else:
-        first, which = (months // 12 * 12 if size == 12 else months - (size - 1) // 2), "middle"
+        first = months // 12 * 12 if size == 12 else months - (size - 1) // 2
+        which = "middle"
     table.notes.append(
         f"The rows are {size} months apart, so each was taken as a period of {size} months, the"
         " first from"
@@ -206,7 +212,8 @@ def _in_steps_of_months(table: Table, dates: Array, dayless: bool, survey: bool)
 
 def _in_steps_of_days(table: Table, dates: Array) -> Periods | None:
     """Weeks, fortnights, or the ten days and half months into which months are divided."""
-    days, months = np.unique(dates), _days(dates)
+    days = np.unique(dates)
+    months = _days(dates)
     if (step := _even_step(days.astype(int))) in (7, 14, 28):
         table.notes.append(f"Each date was taken as the first of its period's {step} days.")
         return Periods(dates, dates + step * DAY, dates)
@@ -275,9 +282,7 @@ def _from_texts(table: Table, texts: list[str], which: Array, survey: bool) -> P
         codes,
         survey,
     )
-    periods.start[~named], periods.end[~named], periods.date[~named] = (
-        rest.start,
-        rest.end,
-        rest.date,
-    )
+    periods.start[~named] = rest.start
+    periods.end[~named] = rest.end
+    periods.date[~named] = rest.date
     return replace(periods, gathered=rest.gathered)

@@ -28,7 +28,8 @@ def first_of_each_catch(
     table: Table, header: str, dates: Array, labels: list[Column], answer: str | None
 ) -> Array:
     """Which rows to keep, where a trip's catch may stand again beside each animal measured."""
-    catch, everyone = table.peek(table.column(header)), np.ones(len(dates), dtype=bool)
+    catch = table.peek(table.column(header))
+    everyone = np.ones(len(dates), dtype=bool)
     if answer == "add" or len(np.unique(dates)) == len(dates):
         return everyone
     of_animals = any(column.role in words.LENGTH_ROLES for column in table.columns)

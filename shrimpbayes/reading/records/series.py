@@ -19,9 +19,11 @@ from shrimpbayes.wording import listed
 
 _SO_FAR = re.compile(r"[ck]um+ul|\bcum\b|acum|running|to date|so far|ytd|累计")
 #: A value this many times all the others, or this far under both its neighbours, may be a slip.
-_TOO_LARGE, _TOO_SMALL = 30, 300
+_TOO_LARGE = 30
+_TOO_SMALL = 300
 #: The CVs that a survey can have.
-_LEAST_CV, _MOST_CV = 0.005, 3.0
+_LEAST_CV = 0.005
+_MOST_CV = 3.0
 
 
 def _only_rises(values: Array, fewest: int) -> bool:
@@ -40,7 +42,8 @@ def _only_rises(values: Array, fewest: int) -> bool:
 
 def _doubt(table: Table, rows: pd.DataFrame, name: str, header: str) -> str:
     rows = rows[rows[name] > 0]
-    values, yearly = rows[name].to_numpy(), (rows["end"] - rows["start"]).dt.days.median() > 170
+    values = rows[name].to_numpy()
+    yearly = (rows["end"] - rows["start"]).dt.days.median() > 170
     if len(values) < 4:
         return ""
     so_far = bool(_SO_FAR.search(words.plain(header).replace("_", " ")))

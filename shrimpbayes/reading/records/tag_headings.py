@@ -73,7 +73,8 @@ def tag_part(header: str) -> tuple[str, str] | None:
         ) in LENGTH_ROLES else "liberty"
     if len(rest) == len(said):
         return None
-    occasion, what = "recapture" if _RECAPTURE & set(said) else "release", role(" ".join(rest))
+    occasion = "recapture" if _RECAPTURE & set(said) else "release"
+    what = role(" ".join(rest))
     if what in LENGTH_ROLES or rest in (["mm"], ["cm"], ["fl"], ["sl"]):
         return occasion, "length"
     if not rest or rest in (["t"], ["d"]):

@@ -28,7 +28,9 @@ from shrimpbayes.wording import listed
 
 #: By what it holds, the heading of a column.
 Headers = dict[tuple[str, str], str]
-ANIMAL, LIBERTY, INCREMENT = ("", "animal"), ("", "liberty"), ("", "increment")
+ANIMAL = ("", "animal")
+LIBERTY = ("", "liberty")
+INCREMENT = ("", "increment")
 _FLAGS = {
     ANIMAL: "--tag-column",
     ("release", "date"): "--release-date-column",
@@ -116,7 +118,8 @@ def _dates(table: Table, headers: Headers) -> dict[str, Array]:
 
 
 def _at_liberty(table: Table, header: str, named: bool) -> Array:
-    times, days = table.numbers(table.column(header), "time at liberty"), days_in_unit(header)
+    times = table.numbers(table.column(header), "time at liberty")
+    days = days_in_unit(header)
     if days is None and not named:
         raise InputError(
             f'{table.grid.where}: "{header}" does not say its unit of time. If it is days, name it'
@@ -132,7 +135,8 @@ def _unit_in(headers: list[str]) -> str | None:
 
 def _lengths(table: Table, header: str, what: str, unit: str | None) -> Array:
     """In `unit`, into which a length that states another is converted."""
-    column, own = table.column(header), _unit_in([header])
+    column = table.column(header)
+    own = _unit_in([header])
     values = table.numbers(column, what) * length_factor(table, column, own or unit, False)
     if own and unit and own != unit:
         table.notes.append(f'"{header}" was converted from {own} to {unit}.')
@@ -141,7 +145,8 @@ def _lengths(table: Table, header: str, what: str, unit: str | None) -> Array:
 
 
 def _growth(table: Table, header: str, unit: str | None) -> Array:
-    column, heading = table.column(header), length_heading(header)
+    column = table.column(header)
+    heading = length_heading(header)
     own = heading.unit or Unit()
     if heading.unclear or own.per or own.period or "%" in heading.name:
         raise InputError(
@@ -239,10 +244,8 @@ def _follow_animals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     """Rows of one tag are one animal if each starts at its release or at the recapture before."""
     rows = rows.sort_values(["mark", "recaptured"], kind="stable")
     by_mark = rows.groupby("mark")
-    before, release = (
-        by_mark[["recaptured", "second"]].shift(),
-        by_mark[["released", "first"]].transform("first"),
-    )
+    before = by_mark[["recaptured", "second"]].shift()
+    release = by_mark[["released", "first"]].transform("first")
     again = (rows["released"] == release["released"]) & (rows["first"] == release["first"])
     onward = (
         (rows["released"] >= before["recaptured"])
@@ -263,10 +266,8 @@ def _follow_animals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     alone = batch | (rows["mark"] == "")
     later = ~alone & again & before["recaptured"].notna()
     if later.any():
-        rows.loc[later, "released"], rows.loc[later, "first"] = (
-            before["recaptured"][later],
-            before["second"][later],
-        )
+        rows.loc[later, "released"] = before["recaptured"][later]
+        rows.loc[later, "first"] = before["second"][later]
         table.notes.append("An animal's later recaptures were measured from the one before.")
     return rows.assign(mark=rows["mark"].mask(alone, "row " + rows.index.astype(str))).sort_index()
 

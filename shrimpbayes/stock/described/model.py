@@ -44,7 +44,8 @@ def is_seasonal(fit: Fit) -> bool:
 
 
 def growth(fit: Fit) -> list[Block]:
-    has, seasonal = fit.record.posterior, is_seasonal(fit)
+    has = fit.record.posterior
+    seasonal = is_seasonal(fit)
     rate = r"K e^{\kappa_c}" if "cohort_cv" in has else "K"
     curve = rf"L_c(t) = L_\infty - (L_\infty - L_a) \exp \left( -{rate} \, (%s - t_c) \right)"
     opening = "The stock was modelled as a mixture of cohorts c, each of which grew along a"
@@ -78,7 +79,8 @@ def growth(fit: Fit) -> list[Block]:
 
 
 def recruitment(fit: Fit) -> list[Block]:
-    has, broods = fit.record.posterior, fit.settings.get("broods")
+    has = fit.record.posterior
+    broods = fit.settings.get("broods")
     pattern = (
         r"\log R_c = \sum_{h=1}^{4} \left( a_h \sin 2 \pi h t_c + b_h \cos 2"
         r" \pi h t_c \right) + r_c"
@@ -102,7 +104,8 @@ def recruitment(fit: Fit) -> list[Block]:
 
 
 def _timing(fit: Fit) -> str:
-    settings, table = fit.settings, fit.record.tables.get("catches")
+    settings = fit.settings
+    table = fit.record.tables.get("catches")
     if "F_sd" not in fit.record.posterior:
         parts = ["proportional to the stated monthly effort"] * bool(settings["monthly_effort"])
         if closed := settings["closed_season"]:
@@ -122,7 +125,8 @@ def _timing(fit: Fit) -> str:
 
 
 def _natural(fit: Fit) -> list[Block]:
-    has, details = fit.record.posterior, fit.record.details
+    has = fit.record.posterior
+    details = fit.record.details
     if "M_length" not in has:
         excess = "The smallest animals could be more or less numerous than M implies."
         return ["Natural mortality M was the same at all lengths.", excess * ("lumpiness" in has)]
@@ -143,7 +147,8 @@ def _natural(fit: Fit) -> list[Block]:
 
 
 def mortality(fit: Fit) -> list[Block]:
-    has, details = fit.record.posterior, fit.record.details
+    has = fit.record.posterior
+    details = fit.record.details
     shape = {"dome": "dome-shaped selectivity", "logistic": "logistic selectivity"}.get(
         fit.settings["gear"], "logistic selectivity that could fall again at the largest lengths"
     )

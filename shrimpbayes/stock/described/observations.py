@@ -14,7 +14,8 @@ def _span(table: pd.DataFrame) -> str:
 
 
 def data(fit: Fit) -> list[Block]:
-    tables, settings = fit.record.tables, fit.settings
+    tables = fit.record.tables
+    settings = fit.settings
     whose = f" of {italic(settings['species'])}" if settings.get("species") else ""
     blocks: list[Block] = []
     if "cells" in tables:
@@ -72,7 +73,8 @@ def data(fit: Fit) -> list[Block]:
 
 
 def lengths(fit: Fit) -> list[Block]:
-    has, hauls = fit.record.posterior, "haul" in fit.record.tables.get("data", ())
+    has = fit.record.posterior
+    hauls = "haul" in fit.record.tables.get("data", ())
     if "cells" not in fit.record.tables:
         return []
     if "lumpiness" not in has:
@@ -110,7 +112,9 @@ def catches(fit: Fit) -> list[Block]:
 
 def sexes_and_tags(fit: Fit) -> list[str]:
     """What a second sex and tags added."""
-    settings, tables, sentences = fit.settings, fit.record.tables, []
+    settings = fit.settings
+    tables = fit.record.tables
+    sentences = []
     if "sexes" in tables:
         sentences.append(
             "The sexes had their own growth"
@@ -139,7 +143,9 @@ def sexes_and_tags(fit: Fit) -> list[str]:
 
 def other_gears(fit: Fit) -> list[str]:
     """What a survey, grades and further fleets added."""
-    fleets, tables, sentences = fit.record.details.get("fleets", []), fit.record.tables, []
+    fleets = fit.record.details.get("fleets", [])
+    tables = fit.record.tables
+    sentences = []
     fishing = [fleet for fleet in fleets if not fleet["survey"]]
     if len(fishing) > 1:
         sentences.append(

@@ -34,8 +34,10 @@ def _status(fit: Fit) -> list[Block]:
 
 def _centred(fit: Fit) -> list[str]:
     """Where the priors for L∞, K and L50 came from, if not from the user."""
-    given, species = fit.settings["priors"], fit.settings.get("species")
-    own, published = [], [name for name in ("Linf", "K") if species and name not in given]
+    given = fit.settings["priors"]
+    species = fit.settings.get("species")
+    own = []
+    published = [name for name in ("Linf", "K") if species and name not in given]
     if "cells" in fit.record.tables and not (species or "Linf" in given):
         own.append("that for L∞ on the largest lengths")
     fleets = fit.record.details.get("fleets", [{"sizes": "lengths"}])
@@ -64,7 +66,8 @@ def _own_model(fit: Fit) -> str:
 
 
 def search(fit: Fit) -> list[str]:
-    solutions, tables = fit.record.tables["solutions"], fit.record.tables
+    solutions = fit.record.tables["solutions"]
+    tables = fit.record.tables
     text = "Separate solutions were searched for from scattered starting points"
     if solutions["solution"].max() == 1:
         text += ", and one was found to matter"

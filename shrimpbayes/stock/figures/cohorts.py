@@ -65,7 +65,8 @@ def visible_cohorts(
     weights = (counts / (counts.sum(axis=1, keepdims=True) + 20))[:, aged]
     if not weights.any():
         return []
-    births, step = clock[:, None] - relative_age(middles[aged], linf, k), min(0.02 / k, 0.03)
+    births = clock[:, None] - relative_age(middles[aged], linf, k)
+    step = min(0.02 / k, 0.03)
     grid = np.arange(births.min() - 20 * step, births.max() + 20 * step, step)
     informative = weights * (1 - middles[aged] / linf)  # nearer L∞, length says less of age
     strength = gaussian_filter1d(np.histogram(births, grid, weights=informative)[0], 3.5)
@@ -100,7 +101,8 @@ def growth_band(cohort: Cohort, draws: dict[str, Array], times: Array, prob: flo
     Where a cohort lies is uncertain too. So each draw's curve is set among the samples' modes by
     least squares, with their errors and a Bayesian bootstrap of the samples.
     """
-    rng, times = np.random.default_rng(0), times[(times >= cohort.start) & (times <= cohort.end)]
+    rng = np.random.default_rng(0)
+    times = times[(times >= cohort.start) & (times <= cohort.end)]
     expected, slopes = _lengths(cohort, draws, cohort.length, cohort.times)
     gaps = rng.normal(cohort.means, cohort.errors, expected.shape) - expected
     weights = rng.exponential(size=gaps.shape) * slopes / cohort.errors**2

@@ -29,8 +29,10 @@ def _predicted(fit: Fit, name: str, needs: str) -> Array:
 
 def catches(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
     """Each period's catch or index, against the model's and the interval for a new record."""
-    predicted, rows = _predicted(fit, "catch", "--catch"), fit.record.tables["periods"]
-    ax, x = ax or style.canvas(style.PAGE), (_days(rows["start"]) + _days(rows["end"])) / 2
+    predicted = _predicted(fit, "catch", "--catch")
+    rows = fit.record.tables["periods"]
+    ax = ax or style.canvas(style.PAGE)
+    x = (_days(rows["start"]) + _days(rows["end"])) / 2
     # The line breaks at a closure or a gap in the records.
     gaps = np.flatnonzero(_days(rows["start"])[1:] > _days(rows["end"])[:-1]) + 1
     unit = fit.settings["catch_unit"]
@@ -65,10 +67,12 @@ def fishing(
     check_choice("parameter", parameter, ("F", "E"))
     if parameter == "E":
         return by_year(fit, "E", prob=prob, ax=ax)
-    groups, ax = looks(fit, None, "F_month"), ax or style.canvas()
+    groups = looks(fit, None, "F_month")
+    ax = ax or style.canvas()
     months = np.array(period_labels(fit, "F_month"), "datetime64[M]")
     for group, colour, line in groups:
-        values, label = fit.record.values("F_month", group), style.named(group_name(group))
+        values = fit.record.values("F_month", group)
+        label = style.named(group_name(group))
         style.band(ax, _days(months) + 15, values, prob, colour, **line, **label)
     ax.set_ylim(0, 1.1 * ax.get_ylim()[1])
     style.date_axis(ax)
@@ -79,11 +83,15 @@ def fishing(
 
 def sex_ratio(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
     """Each sample's share of females, against the model's and its interval."""
-    predicted, rows = _predicted(fit, "females", "both sexes together"), fit.record.tables["sexes"]
-    ax, animals = ax or style.canvas(), (rows["F"] + rows["M"]).to_numpy()
+    predicted = _predicted(fit, "females", "both sexes together")
+    rows = fit.record.tables["sexes"]
+    ax = ax or style.canvas()
+    animals = (rows["F"] + rows["M"]).to_numpy()
     for index, stock in enumerate(rows["group"].unique()):
-        own, colour = (rows["group"] == stock).to_numpy() & (animals > 0), style.COLOURS[index % 7]
-        x, label = _days(rows["date"])[own], style.named("model" if stock == "all" else stock)
+        own = (rows["group"] == stock).to_numpy() & (animals > 0)
+        colour = style.COLOURS[index % 7]
+        x = _days(rows["date"])[own]
+        label = style.named("model" if stock == "all" else stock)
         style.band(ax, x, predicted[:, own] / animals[own], prob, colour, **label)
         ax.plot(
             x,

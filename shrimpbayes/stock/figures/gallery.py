@@ -37,7 +37,8 @@ def _priors(fit: Fit) -> Any:
 
 
 def _through_time(fit: Fit, prob: float) -> Iterator[Picture]:
-    has, lines = fit.record.posterior, f"Lines are {prob * 100:g}% credible intervals."
+    has = fit.record.posterior
+    lines = f"Lines are {prob * 100:g}% credible intervals."
     if "F_month" in has:
         yield Picture(
             "F_through_time",

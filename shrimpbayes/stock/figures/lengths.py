@@ -50,7 +50,8 @@ def growth(
 ) -> Axes:
     """The growth of each cohort that shows, with its credible band, over the histograms."""
     group, dates, edges, counts, _ = _cells(fit, group)
-    days, years = date2num(dates), decimal_years(dates)  # type: ignore[no-untyped-call]
+    days = date2num(dates)  # type: ignore[no-untyped-call]
+    years = decimal_years(dates)
     ax = ax or style.canvas(
         style.PAGE if len(dates) > 14 or np.ptp(years) > 1.5 else style.COLUMN, 3.0
     )
@@ -104,21 +105,22 @@ def samples(
     """Each sample's histogram against the model's prediction and its interval, in panels."""
     group, dates, edges, counts, predicted = _cells(fit, group)
     columns = 3 if len(dates) <= 18 else 6 if len(dates) <= 72 else 10
-    rows, span = -(-len(dates) // columns), 1.08 * np.ptp(edges)
+    rows = -(-len(dates) // columns)
+    span = 1.08 * np.ptp(edges)
     ax = ax or style.canvas(
         style.COLUMN if columns == 3 else style.PAGE,
         0.9 + rows * (0.6 if rows < 13 else 0.4),
         left=0.35,
     )
     lower, upper = np.quantile(predicted, [(1 - prob) / 2, (1 + prob) / 2], axis=0)
-    bars, bands, lines = [], [], []
+    bars = []
+    bands = []
+    lines = []
     # The panels share one Axes: dozens of real ones would take seconds to draw.
     for index, date in enumerate(dates):
         column, row = divmod(index, rows)
-        scale, middles = (
-            0.78 / max(upper[index].max(), counts[index].max()),
-            (edges[1:] + edges[:-1]) / 2 + column * span,
-        )
+        scale = 0.78 / max(upper[index].max(), counts[index].max())
+        middles = (edges[1:] + edges[:-1]) / 2 + column * span
         x, y = _steps(edges, counts[index])
         bars.append(np.column_stack([x + column * span, y * scale - row]))
         bands.append(
@@ -201,12 +203,15 @@ def catch_curve(
     fit: Fit, group: str | None = None, *, prob: float = DEFAULT_PROB, ax: Axes | None = None
 ) -> Axes:
     """The pooled catch against relative age, with the model's."""
-    group, ax = fit.record.only_group(group), ax or style.canvas()
+    group = fit.record.only_group(group)
+    ax = ax or style.canvas()
     _, _, edges, counts, predicted = _cells(fit, group)
     linf, k = (float(np.median(fit.record.values(name, group))) for name in ("Linf", "K"))
     ages = relative_age(edges[edges < 0.95 * linf], linf, k)
-    middles, widths = (ages[1:] + ages[:-1]) / 2, np.diff(ages)
-    pooled, expected = counts.sum(axis=0)[: len(widths)], predicted.sum(axis=1)[:, : len(widths)]
+    middles = (ages[1:] + ages[:-1]) / 2
+    widths = np.diff(ages)
+    pooled = counts.sum(axis=0)[: len(widths)]
+    expected = predicted.sum(axis=1)[:, : len(widths)]
     shown = expected.mean(axis=0) >= 1
     style.band(
         ax,

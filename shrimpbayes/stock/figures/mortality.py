@@ -13,7 +13,8 @@ from shrimpbayes.wording import group_name
 
 def m_at_length(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
     """With a point at the length for which M, Z and E are given."""
-    ax, groups = ax or style.canvas(), looks(fit, None, "M_at_length")
+    ax = ax or style.canvas()
+    groups = looks(fit, None, "M_at_length")
     for group, colour, _ in groups:
         linf, table = (fit.record.values(name, group) for name in ("Linf", "M_at_length"))
         lengths = np.linspace(1.5 * LEAST_SHARE, 1, 60) * np.median(linf)

@@ -21,19 +21,21 @@ def sources(fit: Fit, *, prob: float = DEFAULT_PROB) -> Axes:
             f"This figure needs a fit with a survey, grades or several fleets, which {fit.name} is"
             " not."
         )
-    table, drawn = (
-        fit.record.tables["sources"],
-        fit.record.arrays["posterior_predictive"]["sources"],
-    )
+    table = fit.record.tables["sources"]
+    drawn = fit.record.arrays["posterior_predictive"]["sources"]
     limits = np.quantile(drawn, [(1 - prob) / 2, 0.5, (1 + prob) / 2], axis=(0, 1))
-    days, names = date2num(table["date"].to_numpy()), table["source"].unique()  # type: ignore[no-untyped-call]
-    height, spacing = 0.5 + 1.3 * len(names), {"hspace": 0.55, "wspace": 0.2}
+    days = date2num(table["date"].to_numpy())  # type: ignore[no-untyped-call]
+    names = table["source"].unique()
+    height = 0.5 + 1.3 * len(names)
+    spacing = {"hspace": 0.55, "wspace": 0.2}
     axes = np.reshape(
         style.canvas(style.PAGE, height, len(names), 2, left=0.75, spacing=spacing), (-1, 2)
     )
     for name, (values, residuals) in zip(names, axes, strict=True):
         own = (table["source"] == name).to_numpy()
-        x, (lower, median, upper), axis = days[own], limits[:, own], table["axis"][own].iloc[0]
+        x = days[own]
+        lower, median, upper = limits[:, own]
+        axis = table["axis"][own].iloc[0]
         values.vlines(x, lower, upper, color=style.BLUE, alpha=0.35, linewidth=2)
         values.plot(x, median, "_", color=style.BLUE, markersize=4)
         values.plot(x, table["observed"][own], "o", color="black", markersize=2.2)
@@ -54,8 +56,11 @@ def sources(fit: Fit, *, prob: float = DEFAULT_PROB) -> Axes:
 
 def selectivities(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
     """Each fleet's and the survey's selectivity, on the first sex."""
-    ax, group, record = ax or style.canvas(), fit.groups[0], fit.record
-    lengths, curves = np.linspace(0, np.median(record.values("Linf", group)), 120), {}
+    ax = ax or style.canvas()
+    group = fit.groups[0]
+    record = fit.record
+    lengths = np.linspace(0, np.median(record.values("Linf", group)), 120)
+    curves = {}
     names = ("L50", "selection_range", "D50", "dome_range")
     if "fleet" in record.posterior.dims:
         for index, fleet in enumerate(record.posterior["fleet"].values):

@@ -37,8 +37,10 @@ def by_year(
 ) -> Axes:
     """E, F, biomass, spawners, recruits or catchability in each whole year."""
     check_choice("parameter", parameter, _STORED)
-    name, ax = _STORED[parameter], ax or style.canvas()
-    groups, years = looks(fit, None, name), period_labels(fit, name)
+    name = _STORED[parameter]
+    ax = ax or style.canvas()
+    groups = looks(fit, None, name)
+    years = period_labels(fit, name)
     if parameter in ("biomass", "spawners", "recruits", "catchability"):
         groups = groups[:1]  # they are of both sexes
     scale, label = _scale_and_label(
@@ -78,7 +80,8 @@ def kobe(fit: Fit, *, ax: Axes | None = None) -> Axes:
 
 def both_fits(fit: Fit, *, prob: float = DEFAULT_PROB) -> Axes:
     """F and any spawners by year, from an updated fit and from the earlier one."""
-    earlier, years = fit.record.tables["earlier_years"], period_labels(fit, "F_year")
+    earlier = fit.record.tables["earlier_years"]
+    years = period_labels(fit, "F_year")
     names = [
         name for name in ("F_year", "spawners") if name in earlier and name in fit.record.posterior
     ]

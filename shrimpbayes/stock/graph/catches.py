@@ -39,7 +39,8 @@ def _series(design: Design, fleet: Fleet, p: Parameters, stock: Tensor) -> tuple
     def innovations(series: Tensor) -> Tensor:
         return (series / sd - carried * pt.roll(series / sd, 1)) / spread
 
-    fresh, ones = innovations(errors), innovations(np.ones(len(fleet.periods)))
+    fresh = innovations(errors)
+    ones = innovations(np.ones(len(fleet.periods)))
     precision = ones @ ones
     level = fresh @ ones / precision
     squares = fresh @ fresh - level**2 * precision
@@ -50,7 +51,8 @@ def _series(design: Design, fleet: Fleet, p: Parameters, stock: Tensor) -> tuple
 
 def observe_catches(design: Design, by_fleet: list[Parameters], stocks: list[Tensor]) -> None:
     """Series that share one scale must also agree on it."""
-    scales, precisions = [], []
+    scales = []
+    precisions = []
     for fleet, p, stock in zip(design.fleets, by_fleet, stocks, strict=True):
         if len(fleet.periods):
             scale, precision = _series(design, fleet, p, stock)
@@ -58,6 +60,7 @@ def observe_catches(design: Design, by_fleet: list[Parameters], stocks: list[Ten
                 scales.append(scale + offset - pt.log(p[Q]))
                 precisions.append(precision)
     if scales:
-        weights, estimates = pt.stack(precisions), pt.stack(scales)
+        weights = pt.stack(precisions)
+        estimates = pt.stack(scales)
         squares = weights @ (estimates - weights @ estimates / weights.sum()) ** 2
         pm.Potential("one_scale", -0.5 * (squares + pt.log(weights.sum()) - pt.log(weights).sum()))

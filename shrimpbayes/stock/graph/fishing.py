@@ -24,7 +24,8 @@ from shrimpbayes.stock.parts.mortality import M, Z
 
 
 def add_f_effects(design: Design, fleet: Fleet, p: Parameters) -> None:
-    plan, scale = design.fishing(fleet), 1.0
+    plan = design.fishing(fleet)
+    scale = 1.0
     correlation = F_CORRELATION_FROM_LENGTHS if plan.as_z else F_CORRELATION
     if plan.as_z:
         scale = 1 / (2 * exploitation(p[Z], p[M]) + LEAST_E)

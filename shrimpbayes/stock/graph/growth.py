@@ -34,7 +34,8 @@ from shrimpbayes.stock.parts.males import MALE_K, MALE_LINF
 
 def _season(design: Design) -> tuple[Tensor, Tensor]:
     """C and WP, from a normal vector whose direction is WP and whose length gives a uniform C."""
-    c_prior, wp_prior = design.priors["C"], design.priors["WP"]
+    c_prior = design.priors["C"]
+    wp_prior = design.priors["WP"]
     low, high = bounds_of(design, SCALARS[C], design.fleet)
     if wp_prior.fixed:
         most = None if c_prior.family == "beta" else 1.0
@@ -54,7 +55,8 @@ def _season(design: Design) -> tuple[Tensor, Tensor]:
 
 def add_growth_rates(design: Design, p: Parameters) -> None:
     """K, whose prior moves with L∞, and the males' growth, whose priors move with the females'."""
-    priors, named = design.priors, {"Linf": p[LINF]}
+    priors = design.priors
+    named = {"Linf": p[LINF]}
     for which in (K, MALE_LINF, MALE_K):
         name = SCALARS[which].name
         if name == "K" and not priors.tie[0]:
@@ -73,7 +75,8 @@ def add_season(design: Design, p: Parameters) -> None:
 def add_growth(design: Design, p: Parameters) -> None:
     """The clock of growth, and what follows from the cohorts' deviations in K."""
     for harmonic, sharp in enumerate(BURST_WAVES):
-        plain, angle = (0.0 if harmonic else -1.0), TWO_PI * (harmonic + 1) * p[WP]
+        plain = 0.0 if harmonic else -1.0
+        angle = TWO_PI * (harmonic + 1) * p[WP]
         size = p[C] * (plain + p[BURST] * (sharp - plain))
         p[CLOCK_WEIGHTS + 2 * harmonic] = size * pt.cos(angle)
         p[CLOCK_WEIGHTS + 2 * harmonic + 1] = -size * pt.sin(angle)

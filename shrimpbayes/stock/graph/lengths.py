@@ -24,7 +24,8 @@ from shrimpbayes.stock.parts.lengths import (
 
 def observe_lengths(design: Design, fleet: Fleet, p: Parameters, by_sex: list[Tensor]) -> None:
     """Given how many of each sex a sample holds, its counts are negative binomial."""
-    model, counted = pm.modelcontext(None), fleet.frequencies
+    model = pm.modelcontext(None)
+    counted = fleet.frequencies
     model.add_coord(fleet.prefix + "sample", counted.dates.astype(str))
     model.add_coord(fleet.prefix + "length", counted.middles)
     expected = 0

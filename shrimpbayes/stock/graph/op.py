@@ -23,7 +23,8 @@ class LogLikelihood(Op):
 
     def perform(self, node: Any, inputs: Any, output_storage: Any) -> None:
         parts, gradient, *_ = evaluate(inputs[0].copy(), inputs[1].copy())
-        output_storage[0][0], output_storage[1][0] = np.asarray(parts.sum()), gradient
+        output_storage[0][0] = np.asarray(parts.sum())
+        output_storage[1][0] = gradient
 
     def pullback(self, inputs: Any, outputs: Any, cotangents: Any) -> Any:
         if not isinstance(cotangents[1].type, DisconnectedType):

@@ -57,9 +57,12 @@ def survivors(
         return pt.exp(recruits[cohorts] - p[M] * (times - time.arrivals[cohorts]) - deaths)
 
     # Arrays run by interval and age, and `cohorts` says which cohort that is.
-    (first, stop), middles = time.fished, time.middles[:, None]
-    cohorts, steps = first[:, None] + np.arange(time.ages), np.arange(len(middles))[:, None]
-    to_grow, followed = share_to_grow(design, p, middles, cohorts), cohorts < stop[:, None]
+    first, stop = time.fished
+    middles = time.middles[:, None]
+    cohorts = first[:, None] + np.arange(time.ages)
+    steps = np.arange(len(middles))[:, None]
+    to_grow = share_to_grow(design, p, middles, cohorts)
+    followed = cohorts < stop[:, None]
     mature = logistic(1 - to_grow, p[MATING_SHARE], MALES_MATURING) * followed
     dying = p[MATING] * mating_shares(design)[:, None] * mature
     dying += p[M] * further_years(design)[:, None] * followed
@@ -88,10 +91,8 @@ def survivors(
     spawners = (numbers * mature * size ** design.length_weight[1]).sum(axis=1)
 
     # Now they run by time of sampling and age.
-    cohorts, times = (
-        time.oldest(time.samples)[:, None] + np.arange(time.ages),
-        time.samples[:, None],
-    )
+    cohorts = time.oldest(time.samples)[:, None] + np.arange(time.ages)
+    times = time.samples[:, None]
     to_grow = pt.minimum(share_to_grow(design, p, times, cohorts), MOST_TO_GROW)
     numbers = alive(times, cohorts, dead[time.before[:, None], cohorts])
     k = cohort_k(design, p)

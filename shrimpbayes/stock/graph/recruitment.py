@@ -56,8 +56,10 @@ def follow_spawners(design: Design, p: Parameters, spawners: Tensor) -> None:
     """Move the prior of the years' effects from about zero to about Beverton and Holt's curve."""
     if not len(weights := spawner_weights(design)):
         return
-    logs, effects = pt.log(weights @ spawners), p.vectors[YEAR_EFFECTS]
-    logs, elasticity = logs - logs.mean(), p[SPAWNER_ELASTICITY]
+    logs = pt.log(weights @ spawners)
+    effects = p.vectors[YEAR_EFFECTS]
+    logs = logs - logs.mean()
+    elasticity = p[SPAWNER_ELASTICITY]
     departures = effects - beverton_holt(logs, elasticity)
     whitening = np.linalg.inv(ar1_matrix(len(weights), YEAR_CORRELATION))
     squares = ((whitening @ departures) ** 2 - (whitening @ effects) ** 2).sum()

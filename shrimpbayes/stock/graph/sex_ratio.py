@@ -24,7 +24,8 @@ def observe_sexes(
 ) -> None:
     """The females among the animals sexed in each class are binomial."""
     assert fleet.frequencies.sexed is not None
-    sexed, both = fleet.frequencies.sexed.astype(int), females + males
+    sexed = fleet.frequencies.sexed.astype(int)
+    both = females + males
     either = MISSEXED * both + SEX_FLOOR * both.sum(axis=1, keepdims=True)
     hauls = np.sqrt(clustering(design, fleet))[:, None]
     sds = hauls * pt.stack([p[SCHOOLING], *[p[SEX_LUMPINESS]] * (SEX_SHAPE_COUNT - 1)])

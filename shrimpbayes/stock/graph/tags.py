@@ -37,7 +37,8 @@ def observe_tags(design: Design, p: Parameters) -> None:
     clock = [growth_time(time, strength, p[WP], p[BURST]) for time in (start, end)]
     share = 1 - pt.exp(-k * p[TAG_EFFECT] * (clock[1] - clock[0]))
     room = linf + p[TAG_SLOPE] * (first - first.mean()) - first
-    error, reach = second - first - room * share, linf * share
+    error = second - first - room * share
+    reach = linf * share
     variance = 2 * p[TAG_SD] ** 2 + (p[TAG_CV] * reach) ** 2
     animal = np.unique(animal, return_inverse=True)[1]
 

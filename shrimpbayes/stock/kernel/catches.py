@@ -33,9 +33,13 @@ _PREDICTED, _SD, _ERROR, _CARRIED, _SPREAD, _NEW_ERROR, _NEW_ONE, _D_PREDICTED, 
 @exact
 def _series(p: Array, data: Array, kept: Array, sums: Array, values: Array) -> None:
     """Fill in a fleet's sums, and each period's log likelihood with a scale of the fleet's own."""
-    observed, gaps = section(data, LOG_CATCHES), section(data, CATCH_GAPS)
-    known, n = section(data, KNOWN_ERRORS), len(observed)
-    log_correlation, last_error, last_one = math.log(p[CATCH_CORRELATION]), 0.0, 0.0
+    observed = section(data, LOG_CATCHES)
+    gaps = section(data, CATCH_GAPS)
+    known = section(data, KNOWN_ERRORS)
+    n = len(observed)
+    log_correlation = math.log(p[CATCH_CORRELATION])
+    last_error = 0.0
+    last_one = 0.0
     for i in range(n):
         sums[_MEAN] += kept[_PREDICTED, i] / n
     for i in range(n):
@@ -45,14 +49,21 @@ def _series(p: Array, data: Array, kept: Array, sums: Array, values: Array) -> N
         spread = math.sqrt(1 - carried**2)
         new_error = (error - carried * last_error) / spread
         new_one = (1 / sd - carried * last_one) / spread
-        last_error, last_one, values[i] = error, 1 / sd, -math.log(sd * spread)
-        kept[_SD, i], kept[_ERROR, i], kept[_CARRIED, i] = sd, error, carried
-        kept[_SPREAD, i], kept[_NEW_ERROR, i], kept[_NEW_ONE, i] = spread, new_error, new_one
+        last_error = error
+        last_one = 1 / sd
+        values[i] = -math.log(sd * spread)
+        kept[_SD, i] = sd
+        kept[_ERROR, i] = error
+        kept[_CARRIED, i] = carried
+        kept[_SPREAD, i] = spread
+        kept[_NEW_ERROR, i] = new_error
+        kept[_NEW_ONE, i] = new_one
         sums[_SQUARES] += new_error**2
         sums[_CROSS] += new_error * new_one
         sums[_PRECISION] += new_one**2
         sums[_LOG_SDS] -= values[i]
-    level, share = sums[_CROSS] / sums[_PRECISION], math.log(sums[_PRECISION]) / n
+    level = sums[_CROSS] / sums[_PRECISION]
+    share = math.log(sums[_PRECISION]) / n
     for i in range(n):
         values[i] -= 0.5 * ((kept[_NEW_ERROR, i] - kept[_NEW_ONE, i] * level) ** 2 + share)
     sums[_Q] = p[Q]
@@ -62,10 +73,15 @@ def _series(p: Array, data: Array, kept: Array, sums: Array, values: Array) -> N
 def _series_back(p: Array, d: Array, data: Array, kept: Array, mean: float, d_sums: Array) -> None:
     """Fill in d(predicted)."""
     gaps = section(data, CATCH_GAPS)
-    d_error, d_one, d_mean = 0.0, 0.0, d_sums[_MEAN]
+    d_error = 0.0
+    d_one = 0.0
+    d_mean = d_sums[_MEAN]
     for i in range(len(gaps) - 1, -1, -1):
-        sd, carried, spread = kept[_SD, i], kept[_CARRIED, i], kept[_SPREAD, i]
-        new_error, new_one = kept[_NEW_ERROR, i], kept[_NEW_ONE, i]
+        sd = kept[_SD, i]
+        carried = kept[_CARRIED, i]
+        spread = kept[_SPREAD, i]
+        new_error = kept[_NEW_ERROR, i]
+        new_one = kept[_NEW_ONE, i]
         by_error = (2 * d_sums[_SQUARES] * new_error + d_sums[_CROSS] * new_one) / spread
         by_one = (2 * d_sums[_PRECISION] * new_one + d_sums[_CROSS] * new_error) / spread
         d_spread = d_sums[_LOG_SDS] / spread - by_error * new_error - by_one * new_one
@@ -73,13 +89,15 @@ def _series_back(p: Array, d: Array, data: Array, kept: Array, mean: float, d_su
         if i:
             d_carried -= by_error * kept[_ERROR, i - 1] + by_one / kept[_SD, i - 1]
         d[CATCH_CORRELATION] += d_carried * carried * gaps[i] / p[CATCH_CORRELATION]
-        d_error, d_one = d_error + by_error, d_one + by_one
+        d_error = d_error + by_error
+        d_one = d_one + by_one
         d_log_sd = d_sums[_LOG_SDS] - d_error * kept[_ERROR, i] - d_one / sd
         d[CATCH_SD] += d_log_sd * p[CATCH_SD] / sd**2
         predicted = kept[_PREDICTED, i]
         kept[_D_PREDICTED, i] = -d_error / (sd * (predicted + CATCH_FLOOR * mean))
         d_mean -= kept[_D_PREDICTED, i] * predicted / mean
-        d_error, d_one = -carried * by_error, -carried * by_one
+        d_error = -carried * by_error
+        d_one = -carried * by_one
     for i in range(len(gaps)):
         kept[_D_PREDICTED, i] += d_mean / len(gaps)
     d[Q] += d_sums[_Q]
@@ -91,7 +109,8 @@ def _integrate_scales(whole: Array, sums: Array, d_sums: Array) -> float:
     storage, address = new_tape(len(sums), 40 + 6 * len(sums))
     total = agreement = squares = cross = precisions = log_precisions = constant(0.0, address)
     for fleet in range(fleet_count(whole)):
-        data, first = section(whole, fleet), _SUMS * fleet
+        data = section(whole, fleet)
+        first = _SUMS * fleet
         if len(section(data, LOG_CATCHES)):
             precision = coordinate(sums, first + _PRECISION, address)
             level = coordinate(sums, first + _CROSS, address) / precision
@@ -102,8 +121,10 @@ def _integrate_scales(whole: Array, sums: Array, d_sums: Array) -> float:
                     sums, first + _Q, address
                 )
                 scale = level + offset - log(unit)
-                squares, cross = squares + precision * scale * scale, cross + precision * scale
-                precisions, log_precisions = precisions + precision, log_precisions + log(precision)
+                squares = squares + precision * scale * scale
+                cross = cross + precision * scale
+                precisions = precisions + precision
+                log_precisions = log_precisions + log(precision)
     if precisions.value > 0:
         agreement = -0.5 * (squares - cross * cross / precisions + log(precisions) - log_precisions)
     sweep(storage, total + agreement, np.empty((2, 0)), np.empty(0), d_sums)
@@ -129,12 +150,15 @@ def observe_catches(
     values: Array,
 ) -> None:
     """Fill in the log likelihood of each fleet's periods. All arrays but `values` are by fleet."""
-    fleets, done = fleet_count(whole), 0
+    fleets = fleet_count(whole)
+    done = 0
     kept = np.zeros((fleets, _ROWS, len(values)))
-    sums, d_sums = np.zeros(fleets * _SUMS), np.empty(fleets * _SUMS)
+    sums = np.zeros(fleets * _SUMS)
+    d_sums = np.empty(fleets * _SUMS)
     for fleet in range(fleets):
         data = section(whole, fleet)
-        periods, taken = section(data, PERIOD_OF), _taken(data, fished[fleet])
+        periods = section(data, PERIOD_OF)
+        taken = _taken(data, fished[fleet])
         for j in range(len(periods)):
             if periods[j] >= 0:
                 kept[fleet, _PREDICTED, int(periods[j])] += taken[j] * stock[fleet, j]
@@ -147,8 +171,10 @@ def observe_catches(
         values[i] += agreement / len(values)
 
     for fleet in range(fleets):
-        data, first = section(whole, fleet), _SUMS * fleet
-        periods, taken = section(data, PERIOD_OF), _taken(data, fished[fleet])
+        data = section(whole, fleet)
+        first = _SUMS * fleet
+        periods = section(data, PERIOD_OF)
+        taken = _taken(data, fished[fleet])
         _series_back(p[fleet], d[fleet], data, kept[fleet], sums[first + _MEAN], d_sums[first:])
         for j in range(len(periods)):
             if periods[j] >= 0:

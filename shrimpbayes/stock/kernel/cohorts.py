@@ -74,7 +74,8 @@ def new_cohorts(data: Array, cells: Array, fished: Array) -> Cohorts:
 @inlined
 def window(data: Array, time: int) -> tuple[int, int, int]:
     """The first cohort that is followed at a time, its cell, and the number of batches."""
-    first, cell = element(data, WINDOWS, 3 * time), element(data, WINDOWS, 3 * time + 1)
+    first = element(data, WINDOWS, 3 * time)
+    cell = element(data, WINDOWS, 3 * time + 1)
     return int(first), int(cell), int(element(data, WINDOWS, 3 * time + 2)) // WIDTH
 
 

@@ -21,7 +21,8 @@ def components(parameters: Array, whole: Array) -> tuple[Array, Array, Array]:
     """By draw and sex: the cohorts' log recruits and K, and the factor on M by length."""
     data = section(whole, 0)
     shape = len(parameters), int(number(data, SEXES)), len(section(data, ARRIVALS))
-    log_recruits, k = np.empty(shape), np.empty(shape)
+    log_recruits = np.empty(shape)
+    k = np.empty(shape)
     factors = np.empty((shape[0], shape[1], len(_LOG_SHARES)))
     for draw in range(len(parameters)):
         for sex, p in enumerate(each_sex(parameters[draw].reshape((fleet_count(whole), -1)), data)):

@@ -18,7 +18,10 @@ def multiply(matrix: Array, x: View, product: View) -> None:
     """By a plain matrix, five rows at a time so that their sums do not wait for each other."""
     last = len(matrix) - 1
     for a in range(0, len(matrix), 5):
-        b, c, d, e = min(a + 1, last), min(a + 2, last), min(a + 3, last), min(a + 4, last)
+        b = min(a + 1, last)
+        c = min(a + 2, last)
+        d = min(a + 3, last)
+        e = min(a + 4, last)
         sum_a = sum_b = sum_c = sum_d = sum_e = every(0.0)
         for k in range(matrix.shape[1]):
             sum_a += matrix[a, k] * x[k]
@@ -26,8 +29,11 @@ def multiply(matrix: Array, x: View, product: View) -> None:
             sum_c += matrix[c, k] * x[k]
             sum_d += matrix[d, k] * x[k]
             sum_e += matrix[e, k] * x[k]
-        product[a], product[b], product[c] = sum_a, sum_b, sum_c
-        product[d], product[e] = sum_d, sum_e
+        product[a] = sum_a
+        product[b] = sum_b
+        product[c] = sum_c
+        product[d] = sum_d
+        product[e] = sum_e
 
 
 @in_place

@@ -114,11 +114,14 @@ def _fill_stock(x: Array, data: Array, p: Array, address: int) -> Traced:
 @exact
 def _constrain(x: Array, whole: Array) -> tuple[Traced, Array, Array]:
     """The log prior at `x`, every fleet's parameters in a row as kept nodes, and their tape."""
-    first, fleets = section(whole, 0), fleet_count(whole)
-    width, fishing = int(number(first, WIDTH)), int(number(first, FISHING_FLEETS))
+    first = section(whole, 0)
+    fleets = fleet_count(whole)
+    width = int(number(first, WIDTH))
+    fishing = int(number(first, FISHING_FLEETS))
     storage, address = new_tape(len(x), 700 + 500 * fleets + 12 * len(x))
     p = np.zeros((fleets, 2, width))
-    total, all_relative = _fill_stock(x, first, p[0], address), constant(0.0, address)
+    total = _fill_stock(x, first, p[0], address)
+    all_relative = constant(0.0, address)
     for fleet in range(1, fleets):
         for i in range(width):
             put(p[fleet], i, get(p[0], i, address))
@@ -141,7 +144,8 @@ def _constrain(x: Array, whole: Array) -> tuple[Traced, Array, Array]:
 
 @density
 def log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
-    x, gradient = numba.carray(position, size), numba.carray(slope, size)
+    x = numba.carray(position, size)
+    gradient = numba.carray(slope, size)
     whole = numba.carray(packed, int(packed[int(packed[0]) - 1]))
     prior, p, storage = _constrain(x, whole)
     parts, d_p, _, _, _ = evaluate(p[0], whole)

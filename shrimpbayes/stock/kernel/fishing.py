@@ -35,7 +35,8 @@ from shrimpbayes.stock.parts.mortality import M, Z
 @exact
 def add_f_effects(total: Traced, x: Array, data: Array, p: Array) -> Traced:
     """Fill in the deviations and the other effects on log F, and add their log prior to `total`."""
-    as_z, address = number(data, F_AS_Z) > 0, total.tape
+    as_z = number(data, F_AS_Z) > 0
+    address = total.tape
     correlation = F_CORRELATION_FROM_LENGTHS if as_z else F_CORRELATION
     total += fill_ar1(x, data, p, F_DEVIATIONS, get(p, F_SD, address), F_INFORMATION, correlation)
     total = add_normals(total, x, data, p, F_EFFECTS)
@@ -63,17 +64,20 @@ def derive_f(p: Array, all_relative: Traced, peak: Traced) -> None:
 @exact
 def fishing(p: Array, data: Array, fished: Array, shares: Array) -> None:
     """Fill in, for each interval, F summed over it and its share in the mean F."""
-    effort, weights = section(data, EFFORT), section(data, MEAN_WEIGHTS)
+    effort = section(data, EFFORT)
+    weights = section(data, MEAN_WEIGHTS)
     logs = np.zeros(len(effort))
     for which, basis in ((F_DEVIATIONS, F_DEVIATION_BASIS), (F_EFFECTS, F_EFFECT_BASIS)):
-        values, columns = vector(p, data, which), section(data, basis)
+        values = vector(p, data, which)
+        columns = section(data, basis)
         for j in range(len(effort)):
             for i in range(len(values)):
                 logs[j] += columns[j * len(values) + i] * values[i]
     total = 0.0
     for j in range(len(effort)):
         factor = math.exp(logs[j]) if logs[j] else 1.0
-        fished[j], shares[j] = effort[j] * factor, weights[j] * factor
+        fished[j] = effort[j] * factor
+        shares[j] = weights[j] * factor
         total += shares[j]
     for j in range(len(effort)):
         fished[j] *= p[F] / total
@@ -89,7 +93,8 @@ def fishing_back(
         total += d_fished[j] * fished[j]
     d[F] += total / p[F]
     for which, basis in ((F_DEVIATIONS, F_DEVIATION_BASIS), (F_EFFECTS, F_EFFECT_BASIS)):
-        d_values, columns = vector(d, data, which), section(data, basis)
+        d_values = vector(d, data, which)
+        columns = section(data, basis)
         for j in range(len(d_fished)):
             d_log = d_fished[j] * fished[j] - total * shares[j]
             for i in range(len(d_values)):

@@ -19,7 +19,8 @@ def sizes_of(parameters: Array, whole: Array, fleet: int, cohorts: Array) -> Arr
 
     `cohorts` has the share to grow, the numbers and K (sex × time of sampling × 3 × cohort).
     """
-    data, room = section(whole, fleet), np.empty(ROOM)
+    data = section(whole, fleet)
+    room = np.empty(ROOM)
     p = each_sex(parameters.reshape((fleet_count(whole), -1)), data)
     density = [np.empty((cohorts.shape[1], NODES)) for _ in p]
     for sex in range(len(p)):

@@ -22,13 +22,12 @@ def sorting(p: Array, data: Array) -> Array:
 
     The three are each grade × class. The slopes are in the SD and in the bias.
     """
-    limits, classes = (
-        section(data, LOG_GRADE_LIMITS),
-        section(data, CLASS_LOG_WEIGHTS).reshape((2, -1)),
-    )
+    limits = section(data, LOG_GRADE_LIMITS)
+    classes = section(data, CLASS_LOG_WEIGHTS).reshape((2, -1))
     grams = np.zeros((3, len(limits) - 1, classes.shape[1]))
     for c in range(classes.shape[1]):
-        weight, sd = math.exp(classes[0, c]), math.sqrt(p[SORTING_SD] ** 2 + classes[1, c])
+        weight = math.exp(classes[0, c])
+        sd = math.sqrt(p[SORTING_SD] ** 2 + classes[1, c])
         for edge in range(len(limits)):
             score = (limits[edge] - classes[0, c] - math.log(p[GRADE_BIAS])) / sd
             below, bell = normal(score)

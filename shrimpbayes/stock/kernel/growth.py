@@ -71,9 +71,14 @@ from shrimpbayes.stock.parts.population import ARRIVALS, LEAST_WEIGHED, TIMES
 @exact
 def traced_anchor_age(data: Array, linf: Traced) -> Traced:
     """K times the age at the anchor length: `grid.anchor_age`."""
-    ratio, total, moment, term = number(data, ANCHOR) / linf.value, 0.0, 0.0, 1.0
+    ratio = number(data, ANCHOR) / linf.value
+    total = 0.0
+    moment = 0.0
+    term = 1.0
     for power in range(ANCHOR_TERMS):
-        total, moment, term = total + term, moment + power * term, term * ratio
+        total = total + term
+        moment = moment + power * term
+        term = term * ratio
     return follow(linf, math.log(total), -moment / total / linf.value)
 
 
@@ -84,12 +89,11 @@ def fill_season(x: Array, data: Array, p: Array, address: int) -> Traced:
     Their coordinates are a standard normal vector whose direction is WP and whose length maps to
     a uniform C, so there is no seam at New Year. Other priors are weights on top of that.
     """
-    c_prior, wp_prior, place = (
-        prior_row(data, C),
-        prior_row(data, WP),
-        vector_places(data, SEASON)[2],
-    )
-    u, v = coordinate(x, place, address), coordinate(x, place + 1, address)
+    c_prior = prior_row(data, C)
+    wp_prior = prior_row(data, WP)
+    place = vector_places(data, SEASON)[2]
+    u = coordinate(x, place, address)
+    v = coordinate(x, place + 1, address)
     low, high = c_prior[PRIOR_LOW], c_prior[PRIOR_HIGH]
     if wp_prior[0] == FIXED:
         c, total = bounded(u, low, constant(high, address))
@@ -97,7 +101,8 @@ def fill_season(x: Array, data: Array, p: Array, address: int) -> Traced:
         total -= 0.5 * v * v
     else:
         square = u * u + v * v + 1e-300
-        c, total = low + (high - low) * (1 - exp(-0.5 * square)), -0.5 * square
+        c = low + (high - low) * (1 - exp(-0.5 * square))
+        total = -0.5 * square
         winter_point = arctan2(v, u) / TWO_PI
         winter_point += 1.0 if winter_point.value < 0 else 0.0
         if low == high:  # the vector's length is idle: keep it from zero, where WP is undefined
@@ -109,9 +114,11 @@ def fill_season(x: Array, data: Array, p: Array, address: int) -> Traced:
 
 @exact
 def derive_clock(p: Array, address: int) -> None:
-    c, winter_point = get(p, C, address), get(p, WP, address)
+    c = get(p, C, address)
+    winter_point = get(p, WP, address)
     for h in range(SEASON_HARMONICS):
-        angle, plain = TWO_PI * (h + 1) * winter_point, -1.0 if h == 0 else 0.0
+        angle = TWO_PI * (h + 1) * winter_point
+        plain = -1.0 if h == 0 else 0.0
         size = c * (plain + get(p, BURST, address) * (BURST_WAVES[h] - plain))
         put(p, CLOCK_WEIGHTS + 2 * h, size * cos(angle))
         put(p, CLOCK_WEIGHTS + 2 * h + 1, -1.0 * size * sin(angle))
@@ -124,8 +131,10 @@ def fill_growth_rates(x: Array, data: Array, p: Array, address: int) -> Traced:
     K's coordinate is the log growth rate of the cohorts sampled, at the anchor length. That shear
     leaves volumes alone, and straightens the ridge between L∞ and K.
     """
-    total, sampled_deviation = constant(0.0, address), constant(0.0, address)
-    weights, start = section(data, K_DEVIATION_WEIGHTS), vector_places(data, K_DEVIATIONS)[0]
+    total = constant(0.0, address)
+    sampled_deviation = constant(0.0, address)
+    weights = section(data, K_DEVIATION_WEIGHTS)
+    start = vector_places(data, K_DEVIATIONS)[0]
     for i in range(len(weights)):
         sampled_deviation += weights[i] * get(p, start + i, address)
     link = constant(1.0, address)
@@ -133,7 +142,8 @@ def fill_growth_rates(x: Array, data: Array, p: Array, address: int) -> Traced:
         (K, LINF, TIE_LINF, SAMPLED_K),
         (MALE_K, MALE_LINF, MALE_TIE_LINF, MALE_SAMPLED_K),
     ):
-        linf, prior = get(p, own_linf, address), prior_row(data, which)
+        linf = get(p, own_linf, address)
+        prior = prior_row(data, which)
         if prior[PRIOR_PLACE] >= 0:
             u = coordinate(x, int(prior[PRIOR_PLACE]), address)
             if prior[PRIOR_HIGH] == np.inf:
@@ -153,12 +163,11 @@ def derive_anchor_age(data: Array, p: Array, address: int) -> None:
 
 @exact
 def cohort_k(p: Array, data: Array, k: Array) -> None:
-    line, deviations = (
-        section(data, YEAR_CLASS_BASIS).reshape((-1, 3)),
-        vector(p, data, K_DEVIATIONS),
-    )
+    line = section(data, YEAR_CLASS_BASIS).reshape((-1, 3))
+    deviations = vector(p, data, K_DEVIATIONS)
     for c in range(len(k)):
-        k[c], first = p[K], int(line[c, 0])
+        k[c] = p[K]
+        first = int(line[c, 0])
         if len(deviations):
             k[c] *= math.exp(line[c, 1] * deviations[first] + line[c, 2] * deviations[first + 1])
 
@@ -175,10 +184,12 @@ def cohort_k_back(p: Array, d: Array, data: Array, k: Array, d_k: Array) -> None
 
 @helper
 def growth_clock(p: Array, data: Array) -> Array:
-    times, waves = section(data, TIMES), section(data, TIME_WAVES)
+    times = section(data, TIMES)
+    waves = section(data, TIME_WAVES)
     clock = times.copy()
     for h in range(2 * SEASON_HARMONICS):
-        weight, wave = p[CLOCK_WEIGHTS + h], waves[h * len(times) :]
+        weight = p[CLOCK_WEIGHTS + h]
+        wave = waves[h * len(times) :]
         for i in range(len(clock)):
             clock[i] += weight * wave[i]
     return clock
@@ -187,7 +198,8 @@ def growth_clock(p: Array, data: Array) -> Array:
 @helper
 def growth_clock_back(d: Array, data: Array, d_clock: Array) -> None:
     for h in range(2 * SEASON_HARMONICS):
-        wave, total = section(data, TIME_WAVES)[h * len(d_clock) :], 0.0
+        wave = section(data, TIME_WAVES)[h * len(d_clock) :]
+        total = 0.0
         for i in range(len(d_clock)):
             total += d_clock[i] * wave[i]
         d[CLOCK_WEIGHTS + h] += total
@@ -196,11 +208,14 @@ def growth_clock_back(d: Array, data: Array, d_clock: Array) -> None:
 @in_place
 def grow(p: Array, data: Array, clock: Array, own: Cohorts) -> None:
     """Fill in each cell's size. Its weight is filled in only where a stock is observed."""
-    power, log_linf = number(data, WEIGHT_POWER), math.log(p[LINF] / number(data, ANCHOR))
+    power = number(data, WEIGHT_POWER)
+    log_linf = math.log(p[LINF] / number(data, ANCHOR))
     for time in range(len(clock)):
         first, cell, count = window(data, time)
-        arrivals, k = section_in_lanes(data, ARRIVALS, first), in_lanes(own.k, first)
-        to_grow, log_share = in_lanes(own.to_grow, cell), in_lanes(own.log_share, cell)
+        arrivals = section_in_lanes(data, ARRIVALS, first)
+        k = in_lanes(own.k, first)
+        to_grow = in_lanes(own.to_grow, cell)
+        log_share = in_lanes(own.log_share, cell)
         for i in range(count):
             to_grow[i] = vector_math.exp(k[i] * (arrivals[i] - clock[time]) - p[ANCHOR_AGE])
         if time < own.fished.shape[1]:
@@ -215,17 +230,23 @@ def grow(p: Array, data: Array, clock: Array, own: Cohorts) -> None:
 def grow_back(
     p: Array, d: Array, data: Array, clock: Array, own: Cohorts, d_own: Cohorts, d_clock: Array
 ) -> None:
-    power, d_log_weight, d_age = number(data, WEIGHT_POWER), every(0.0), every(0.0)
+    power = number(data, WEIGHT_POWER)
+    d_log_weight = every(0.0)
+    d_age = every(0.0)
     for time in range(len(clock)):
         first, cell, count = window(data, time)
-        to_grow, d_to_grow = in_lanes(own.to_grow, cell), in_lanes(d_own.to_grow, cell)
-        d_share, d_weight = in_lanes(d_own.log_share, cell), in_lanes(d_own.weight, cell)
+        to_grow = in_lanes(own.to_grow, cell)
+        d_to_grow = in_lanes(d_own.to_grow, cell)
+        d_share = in_lanes(d_own.log_share, cell)
+        d_weight = in_lanes(d_own.weight, cell)
         for i in range(count if time < own.fished.shape[1] else 0):
             change = (d_share[i] + power * d_weight[i]) * to_grow[i] / (to_grow[i] - 1.0)
             d_to_grow[i] += if_less(to_grow[i], LEAST_WEIGHED, change, 0.0)
             d_log_weight += d_weight[i]
-        arrivals, d_now = section_in_lanes(data, ARRIVALS, first), every(0.0)
-        k, d_k = in_lanes(own.k, first), in_lanes(d_own.k, first)
+        arrivals = section_in_lanes(data, ARRIVALS, first)
+        d_now = every(0.0)
+        k = in_lanes(own.k, first)
+        d_k = in_lanes(d_own.k, first)
         for i in range(count):
             d_k[i] += d_to_grow[i] * (arrivals[i] - clock[time])
             d_now -= d_to_grow[i] * k[i]

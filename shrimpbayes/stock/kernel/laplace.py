@@ -18,7 +18,8 @@ from shrimpbayes.stock.kernel.curvature import factor, invert, multiply, pair, s
 
 #: Newton's method ends with the first step that moves no log count by more than `_SETTLED`. What
 #: is then left is about the square of that.
-_MOST_STEPS, _SETTLED = 60, 0.05
+_MOST_STEPS = 60
+_SETTLED = 0.05
 #: The rows of the work on a batch of samples: by class, by shape, by pair of shapes, and the sums.
 _EXPECTED, _COUNTS, _TRIALS, _LIFT, _SLOPES, _BENDS, _MOVES = range(7)
 _PRECISION, _WEIGHTS, _STEP = range(7, 10)
@@ -28,8 +29,11 @@ _CURVATURE, _LOWER, _SUMS, _ROWS = range(10, 14)
 @in_place
 def _first_slopes(work: Array, classes: int, r: float, binomial: bool) -> None:
     """A first step from between the counts and the stock cannot overshoot far."""
-    base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
-    slope, bend = in_lanes(work, _SLOPES), in_lanes(work, _BENDS)
+    base = in_lanes(work, _EXPECTED)
+    y = in_lanes(work, _COUNTS)
+    n = in_lanes(work, _TRIALS)
+    slope = in_lanes(work, _SLOPES)
+    bend = in_lanes(work, _BENDS)
     for c in range(classes):
         if binomial:
             near = (y[c] + base[c] / (1.0 + base[c])) / (n[c] + 1.0)
@@ -46,15 +50,18 @@ def _first_slopes(work: Array, classes: int, r: float, binomial: bool) -> None:
 def _peak(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -> None:
     """Find the likeliest weights by Newton's method, and factor the curvature near them."""
     classes, size = shapes.shape
-    base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
-    slope, bend = in_lanes(work, _SLOPES), in_lanes(work, _BENDS)
-    lift, moves = in_lanes(work, _LIFT), in_lanes(work, _MOVES)
-    precision, weights, step = (
-        in_lanes(work, _PRECISION),
-        in_lanes(work, _WEIGHTS),
-        in_lanes(work, _STEP),
-    )
-    curvature, lower = in_lanes(work, _CURVATURE), in_lanes(work, _LOWER)
+    base = in_lanes(work, _EXPECTED)
+    y = in_lanes(work, _COUNTS)
+    n = in_lanes(work, _TRIALS)
+    slope = in_lanes(work, _SLOPES)
+    bend = in_lanes(work, _BENDS)
+    lift = in_lanes(work, _LIFT)
+    moves = in_lanes(work, _MOVES)
+    precision = in_lanes(work, _PRECISION)
+    weights = in_lanes(work, _WEIGHTS)
+    step = in_lanes(work, _STEP)
+    curvature = in_lanes(work, _CURVATURE)
+    lower = in_lanes(work, _LOWER)
     for c in range(classes):
         lift[c] = 0.0
     for j in range(size):
@@ -82,7 +89,8 @@ def _peak(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) ->
         for c in range(classes):
             mean = base[c] * exp(lift[c])
             share = mean / (r + mean)
-            slope[c], bend[c] = y[c] - n[c] * share, n[c] * share * (1.0 - share)
+            slope[c] = y[c] - n[c] * share
+            bend[c] = n[c] * share * (1.0 - share)
 
 
 @in_place
@@ -92,14 +100,17 @@ def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -
     The slopes become its derivatives by log expected, and the precisions those by log variance.
     """
     classes, size = shapes.shape
-    base, y, n = in_lanes(work, _EXPECTED), in_lanes(work, _COUNTS), in_lanes(work, _TRIALS)
-    pull, bends, lift = in_lanes(work, _SLOPES), in_lanes(work, _BENDS), in_lanes(work, _LIFT)
-    precision, weights, shifts = (
-        in_lanes(work, _PRECISION),
-        in_lanes(work, _WEIGHTS),
-        in_lanes(work, _STEP),
-    )
-    inverse, lower = in_lanes(work, _CURVATURE), in_lanes(work, _LOWER)
+    base = in_lanes(work, _EXPECTED)
+    y = in_lanes(work, _COUNTS)
+    n = in_lanes(work, _TRIALS)
+    pull = in_lanes(work, _SLOPES)
+    bends = in_lanes(work, _BENDS)
+    lift = in_lanes(work, _LIFT)
+    precision = in_lanes(work, _PRECISION)
+    weights = in_lanes(work, _WEIGHTS)
+    shifts = in_lanes(work, _STEP)
+    inverse = in_lanes(work, _CURVATURE)
+    lower = in_lanes(work, _LOWER)
     leverage = drift = in_lanes(work, _MOVES)
     invert(lower, size, inverse)
     multiply(pairs, inverse, leverage)
@@ -113,12 +124,16 @@ def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -
     shares = lift
     for c in range(classes):
         mean = base[c] * exp(lift[c])
-        share, rest = mean / (r + mean), r / (r + mean)
-        bend, log_rest = n[c] * share * rest, log(rest + 1e-300)
+        share = mean / (r + mean)
+        rest = r / (r + mean)
+        bend = n[c] * share * rest
+        log_rest = log(rest + 1e-300)
         # The curvature was taken one short step away, which the last term makes up for.
         value += y[c] * log(share + 1e-300) + (n[c] - y[c]) * log_rest
         value -= 0.5 * leverage[c] * (bend - bends[c])
-        shares[c], bends[c], pull[c] = share, bend, -0.5 * leverage[c] * bend * (rest - share)
+        shares[c] = share
+        bends[c] = bend
+        pull[c] = -0.5 * leverage[c] * bend * (rest - share)
         d_r += log_rest + 1.0 - 0.5 * leverage[c] * share * rest - (n[c] * rest + pull[c]) * (1 / r)
 
     # The curvature moves with the peak, and the peak with everything else.
@@ -129,12 +144,14 @@ def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -
         pull[c] += y[c] - n[c] * shares[c] - bends[c] * drift[c]
         d_r += drift[c] * (bends[c] * (1 / r) - shares[c])
     for j in range(size):
-        own, weight = precision[j], weights[j]
+        own = precision[j]
+        weight = weights[j]
         value += 0.5 * (log(own * lower[pair(j, j)]) - own * weight * weight)
         spread = weight * weight + inverse[pair(j, j)] + 2.0 * shifts[j] * weight
         precision[j] = 0.5 * (own * spread - 1.0)
     sums = in_lanes(work, _SUMS)
-    sums[0], sums[1] = value, d_r
+    sums[0] = value
+    sums[1] = d_r
 
 
 @in_place
@@ -163,10 +180,13 @@ def score_counts(
     weight's variance, and `r` is the negative binomial's size. Also returns the total's derivatives
     by log expected, log variance and r. With `binomial`, `expected` is the odds and `r` is one.
     """
-    (classes, samples), size = counts.shape, len(precision)
+    classes, samples = counts.shape
+    size = len(precision)
     work = np.empty((_ROWS, WIDTH * max(classes, pairs.shape[1])))
-    values, d_r = np.empty(samples), 0.0
-    d_log_expected, d_log_variance = np.empty((classes, samples)), np.empty((size, samples))
+    values = np.empty(samples)
+    d_r = 0.0
+    d_log_expected = np.empty((classes, samples))
+    d_log_variance = np.empty((size, samples))
     for first in range(0, samples, WIDTH):
         _take(expected, first, work[_EXPECTED])
         _take(counts, first, work[_COUNTS])

@@ -49,16 +49,21 @@ def _outliving(p: Array) -> float:
 @in_place
 def _fill_chances(edges: Array, nodes: Array, chance: Array, bell: Array) -> None:
     """From the mean log length on each node, and one over its SD."""
-    mean, sharpness = in_lanes(nodes, 1), in_lanes(nodes, 2)
+    mean = in_lanes(nodes, 1)
+    sharpness = in_lanes(nodes, 2)
     for e in range(len(edges)):
-        edge, below, height = edges[e], in_lanes(chance, e), in_lanes(bell, e)
+        edge = edges[e]
+        below = in_lanes(chance, e)
+        height = in_lanes(bell, e)
         for n in range(NODES // WIDTH):
             below[n], height[n] = normal((edge - mean[n]) * sharpness[n])
     for e in range(len(edges)):
         for n in range(UNBORN_NODES):
-            chance[e, n], bell[e, n] = 0.0, 0.0
+            chance[e, n] = 0.0
+            bell[e, n] = 0.0
     for e in range(len(edges) - 1):
-        below, above = in_lanes(chance, e), in_lanes(chance, e + 1)
+        below = in_lanes(chance, e)
+        above = in_lanes(chance, e + 1)
         for n in range(NODES // WIDTH):
             below[n] = above[n] - below[n]
 
@@ -66,11 +71,18 @@ def _fill_chances(edges: Array, nodes: Array, chance: Array, bell: Array) -> Non
 @helper
 def class_chances(p: Array, data: Array) -> tuple[Array, Array, Array]:
     """The chance that an animal on each node is in each class (class × node)."""
-    edges, linf = section(data, LOG_EDGES), p[LINF]
+    edges = section(data, LOG_EDGES)
+    linf = p[LINF]
     nodes = np.empty((3, NODES))
-    passed, mean, sharpness = nodes[0], nodes[1], nodes[2]
-    (_, by_linf, by_k), log_linf = _lee(p), math.log(linf)
-    slope, l50, linf_cv, k_cv = QUARTILES / p[SELECTION_RANGE], p[L50], p[LINF_CV], p[K_CV]
+    passed = nodes[0]
+    mean = nodes[1]
+    sharpness = nodes[2]
+    _, by_linf, by_k = _lee(p)
+    log_linf = math.log(linf)
+    slope = QUARTILES / p[SELECTION_RANGE]
+    l50 = p[L50]
+    linf_cv = p[LINF_CV]
+    k_cv = p[K_CV]
     larger = p[M_SLOPE] * _outliving(p)
     for n in range(NODES):
         passed[n] = sigmoid(slope * (linf * _SHARES[n] - l50))
@@ -78,7 +90,8 @@ def class_chances(p: Array, data: Array) -> tuple[Array, Array, Array]:
         slower = passed[n] * (by_linf + by_k * _K_EFFECT[n])
         mean[n] = log_linf + _LOG_SHARES[n] + larger * NODE_AGES[n] - slower - variance / 2
         sharpness[n] = 1 / np.sqrt(variance)
-    chance, bell = np.empty((len(edges), NODES)), np.empty((len(edges), NODES))
+    chance = np.empty((len(edges), NODES))
+    bell = np.empty((len(edges), NODES))
     _fill_chances(edges, nodes, chance, bell)
     return chance, bell, nodes
 
@@ -87,11 +100,17 @@ def class_chances(p: Array, data: Array) -> tuple[Array, Array, Array]:
 def class_chances_back(
     p: Array, d: Array, data: Array, bell: Array, nodes: Array, d_cdf: Array
 ) -> None:
-    edges, linf = section(data, LOG_EDGES), p[LINF]
-    passed, mean, sharpness = nodes[0], nodes[1], nodes[2]
-    totals, moments = np.zeros(NODES), np.zeros(NODES)
+    edges = section(data, LOG_EDGES)
+    linf = p[LINF]
+    passed = nodes[0]
+    mean = nodes[1]
+    sharpness = nodes[2]
+    totals = np.zeros(NODES)
+    moments = np.zeros(NODES)
     for e in range(len(edges)):
-        edge, height, change = edges[e], bell[e], d_cdf[e]
+        edge = edges[e]
+        height = bell[e]
+        change = d_cdf[e]
         for n in range(NODES):
             totals[n] += height[n] * change[n]
             moments[n] += height[n] * change[n] * (edge - mean[n])

@@ -69,7 +69,9 @@ def _read(d_steps: View, end: Lanes) -> tuple[Lanes, Lanes]:
     """What `_write` of height one adds to the log likelihood, and its slope in `end`."""
     first, u = _place(end)
     a, b, c, d = read_runs(d_steps, first)
-    slope, bend, twist = 0.5 * (c - a), 0.5 * (a + c) - b, (d - a) * (1 / 6) + 0.5 * (b - c)
+    slope = 0.5 * (c - a)
+    bend = 0.5 * (a + c) - b
+    twist = (d - a) * (1 / 6) + 0.5 * (b - c)
     value = (a + 4.0 * b + c) * (1 / 6) + u * (slope + u * (bend + u * twist))
     return value, slope + u * (2.0 * bend + 3.0 * u * twist)
 
@@ -77,11 +79,14 @@ def _read(d_steps: View, end: Lanes) -> tuple[Lanes, Lanes]:
 @in_place
 def on_nodes(cells: tuple[Array, Array, Array], span: float, room: Array, density: Array) -> None:
     """Fill in the density at one time, from its cohorts' share to grow, numbers and K."""
-    to_grow, alive, k = in_lanes(cells[0]), in_lanes(cells[1]), in_lanes(cells[2])
+    to_grow = in_lanes(cells[0])
+    alive = in_lanes(cells[1])
+    k = in_lanes(cells[2])
     count = len(cells[0]) // WIDTH
     for n in range(ROOM):
         room[n] = 0.0
-    parts, total = in_lanes(room, 4), 0.0
+    parts = in_lanes(room, 4)
+    total = 0.0
     for i in range(count):
         middle, half = _band(to_grow[i], k[i], span)
         height = if_less(-0.5, middle + half, 0.5 * alive[i] / half, 0.0)
@@ -98,10 +103,14 @@ def _on_nodes_back(
     data: Array, own: Cohorts, d_own: Cohorts, time: int, room: Array, d_density: Array
 ) -> None:
     """Fills in d(log to grow) and d(log numbers), and adds to d(K)."""
-    (first, cell, count), span = window(data, time), number(data, COHORT_SPAN)
-    to_grow, d_log_to_grow = in_lanes(own.to_grow, cell), in_lanes(d_own.to_grow, cell)
-    alive, d_log_alive = in_lanes(own.numbers, cell), in_lanes(d_own.numbers, cell)
-    k, d_k = in_lanes(own.k, first), in_lanes(d_own.k, first)
+    first, cell, count = window(data, time)
+    span = number(data, COHORT_SPAN)
+    to_grow = in_lanes(own.to_grow, cell)
+    d_log_to_grow = in_lanes(d_own.to_grow, cell)
+    alive = in_lanes(own.numbers, cell)
+    d_log_alive = in_lanes(d_own.numbers, cell)
+    k = in_lanes(own.k, first)
+    d_k = in_lanes(d_own.k, first)
     room[0] = room[1] = total = 0.0
     for n in range(NODES + 2):
         total += d_density[n] if n < NODES else 0.0
@@ -124,7 +133,8 @@ def _on_nodes_back(
 @helper
 def at_samples(data: Array, own: Cohorts) -> Array:
     """The animals by time of sampling and node."""
-    density, room = np.empty((len(section(data, INTERVALS_BEFORE)), NODES)), np.empty(ROOM)
+    density = np.empty((len(section(data, INTERVALS_BEFORE)), NODES))
+    room = np.empty(ROOM)
     for s in range(len(density)):
         first, cell, count = window(data, own.fished.shape[1] + s)
         cells = own.to_grow[cell : cell + count * WIDTH], own.numbers[cell:], own.k[first:]
@@ -144,11 +154,9 @@ def pool(density: Array, pooling: Array, samples: int) -> Array:
     """A fleet's samples on the nodes, from the times that each is drawn from."""
     pooled = np.zeros((samples, NODES))
     for row in range(0, len(pooling), 3):
-        own, drawn, weight = (
-            pooled[int(pooling[row])],
-            density[int(pooling[row + 1])],
-            pooling[row + 2],
-        )
+        own = pooled[int(pooling[row])]
+        drawn = density[int(pooling[row + 1])]
+        weight = pooling[row + 2]
         for n in range(NODES):
             own[n] += weight * drawn[n]
     return pooled
@@ -157,10 +165,8 @@ def pool(density: Array, pooling: Array, samples: int) -> Array:
 @in_place
 def pool_back(d_density: Array, pooling: Array, d_pooled: Array) -> None:
     for row in range(0, len(pooling), 3):
-        own, drawn, weight = (
-            d_pooled[int(pooling[row])],
-            d_density[int(pooling[row + 1])],
-            pooling[row + 2],
-        )
+        own = d_pooled[int(pooling[row])]
+        drawn = d_density[int(pooling[row + 1])]
+        weight = pooling[row + 2]
         for n in range(NODES):
             drawn[n] += weight * own[n]

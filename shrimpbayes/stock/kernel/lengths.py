@@ -61,16 +61,19 @@ def observe_lengths(
     kinds, classes, samples = present.shape
     counts = section(data, COUNTS).reshape((classes, samples))
     animals = section(data, ANIMALS).reshape((kinds, samples))
-    expected, totals = np.full((classes, samples), 1e-300), np.empty((kinds, samples))
+    expected = np.full((classes, samples), 1e-300)
+    totals = np.empty((kinds, samples))
     for kind in range(kinds):
         found = _share_out(present[kind], animals[kind], expected)
         for s in range(samples):
             totals[kind, s] = found[s]
-    trials, size = np.empty((classes, samples)), p[PRECISION] * number(data, CLASS_SHARE)
+    trials = np.empty((classes, samples))
+    size = p[PRECISION] * number(data, CLASS_SHARE)
     for c in range(classes):
         for s in range(samples):
             trials[c, s] = counts[c, s] + size
-    sds, places = np.full(SHAPE_COUNT - 1, p[PATCHINESS]), section(data, LUMP_PLACES)
+    sds = np.full(SHAPE_COUNT - 1, p[PATCHINESS])
+    places = section(data, LUMP_PLACES)
     for j in range(len(places)):
         sds[1 + j] = p[LUMPINESS] * p[LUMPINESS_RATIO] ** places[j]
     precision = effect_precisions(np.full(samples, LEVEL_SD**-2), sds, section(data, CLUSTERING))

@@ -45,16 +45,21 @@ def evaluate(parameters: Array, whole: Array) -> tuple[Array, Array, list[Array]
     each fleet with samples, the animals selected or their weight by grade; and by
     fleet and interval, F and the stock selected.
     """
-    data, fleets = section(whole, 0), fleet_count(whole)
+    data = section(whole, 0)
+    fleets = fleet_count(whole)
     p = parameters.reshape((fleets, -1))
     shape = fleets + 1, len(section(data, EFFORT))  # the last row is the spawners'
-    samples, periods, tagged = 0, 0, len(section(data, TAG_ENDS))
+    samples = 0
+    periods = 0
+    tagged = len(section(data, TAG_ENDS))
     for fleet in range(fleets):
         samples += len(section(section(whole, fleet), CLUSTERING))
         periods += len(section(section(whole, fleet), LOG_CATCHES))
     values = np.zeros(samples + periods + tagged + 1)
 
-    fished, mean_shares, stock = np.zeros(shape), np.empty(shape), np.zeros(shape)
+    fished = np.zeros(shape)
+    mean_shares = np.empty(shape)
+    stock = np.zeros(shape)
     for fleet in range(int(number(data, FISHING_FLEETS))):
         fishing(p[fleet], section(whole, fleet), fished[fleet], mean_shares[fleet])
     by_sex = each_sex(p, data)
@@ -68,9 +73,11 @@ def evaluate(parameters: Array, whole: Array) -> tuple[Array, Array, list[Array]
     density = [at_samples(data, cohorts) for cohorts in sexes]
 
     d = np.zeros((len(sexes), fleets, p.shape[1]))
-    d_fished, d_stock = np.zeros(shape), np.zeros(shape)
+    d_fished = np.zeros(shape)
+    d_stock = np.zeros(shape)
     d_density = np.zeros((len(sexes), len(density[0]), NODES))
-    compared, done = [], 0
+    compared = []
+    done = 0
     for fleet in range(fleets):
         own = section(whole, fleet)
         if len(section(own, CLUSTERING)):

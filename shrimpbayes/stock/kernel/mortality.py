@@ -38,14 +38,19 @@ _MATURING = QUARTILES / MALES_MATURING
 @exact
 def formula_prior(formula: Array, p: Array, address: int) -> Traced:
     """M, log-normal about `MortalityFormula.centre` and cut off at Z."""
-    error, temperature, intercept, slope = formula[0], formula[1], formula[2], formula[3]
-    k, log_m = get(p, K, address), log(get(p, M, address))
+    error = formula[0]
+    temperature = formula[1]
+    intercept = formula[2]
+    slope = formula[3]
+    k = get(p, K, address)
+    log_m = log(get(p, M, address))
     centre = log(_srinath(k))
     if temperature > 0:
         length = intercept + slope * get(p, LINF, address)
         centre = (centre + log(_pauly(length, k, temperature))) / 2
     centre = formula[4] * centre + formula[5]
-    score, room = (log_m - centre) / error, (log(get(p, Z, address)) - centre) / error
+    score = (log_m - centre) / error
+    room = (log(get(p, Z, address)) - centre) / error
     return -0.5 * score * score - log_m - log_normal_below(room)
 
 
@@ -64,12 +69,14 @@ def m_factor(p: Array, log_share: Lanes) -> Lanes:
 @in_place
 def mortality(p: Array, data: Array, own: Cohorts) -> None:
     """Fill in the factor on M, and the deaths of mating and of any step in M."""
-    log_share, factor = in_lanes(own.log_share), in_lanes(own.m_factor)
+    log_share = in_lanes(own.log_share)
+    factor = in_lanes(own.m_factor)
     for i in range(int(number(data, INTERVAL_CELLS)) // WIDTH):
         factor[i] = m_factor(p, log_share[i])
     for j in range(own.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow, deaths = in_lanes(own.to_grow, cell), in_lanes(own.other_deaths, cell)
+        to_grow = in_lanes(own.to_grow, cell)
+        deaths = in_lanes(own.other_deaths, cell)
         mating = p[MATING] * element(data, MATING_SHARES, j)
         further = p[M] * element(data, FURTHER_YEARS, j)
         for i in range(count):
@@ -80,8 +87,10 @@ def mortality(p: Array, data: Array, own: Cohorts) -> None:
 
 @in_place
 def mortality_back(p: Array, d: Array, data: Array, own: Cohorts, d_own: Cohorts) -> None:
-    log_share, d_share = in_lanes(own.log_share), in_lanes(d_own.log_share)
-    d_factor, slope = in_lanes(d_own.m_factor), p[M_SLOPE]
+    log_share = in_lanes(own.log_share)
+    d_share = in_lanes(d_own.log_share)
+    d_factor = in_lanes(d_own.m_factor)
+    slope = p[M_SLOPE]
     total = moment = every(0.0)
     for i in range(int(number(data, INTERVAL_CELLS)) // WIDTH):
         d_share[i] = if_less(_LOG_LEAST, log_share[i], -slope * d_factor[i], 0.0)
@@ -92,8 +101,10 @@ def mortality_back(p: Array, d: Array, data: Array, own: Cohorts, d_own: Cohorts
     d_m = d_mating = d_middle = every(0.0)
     for j in range(own.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow, d_to_grow = in_lanes(own.to_grow, cell), in_lanes(d_own.to_grow, cell)
-        d_deaths, further = in_lanes(d_own.other_deaths, cell), element(data, FURTHER_YEARS, j)
+        to_grow = in_lanes(own.to_grow, cell)
+        d_to_grow = in_lanes(d_own.to_grow, cell)
+        d_deaths = in_lanes(d_own.other_deaths, cell)
+        further = element(data, FURTHER_YEARS, j)
         for i in range(count if further != 0 else 0):
             d_m += further * d_deaths[i]
         share = element(data, MATING_SHARES, j)

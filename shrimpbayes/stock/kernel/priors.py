@@ -48,7 +48,8 @@ def fill_scalar(data: Array, p: Array, which: int, u: Traced, most: Traced, tie:
     The prior is that of the scalar over `tie`.
     """
     row = prior_row(data, which)
-    low, top = row[PRIOR_LOW], row[PRIOR_HIGH]
+    low = row[PRIOR_LOW]
+    top = row[PRIOR_HIGH]
     high = most if low < top and most.value < top else constant(top, u.tape)
     if low < high.value < np.inf:
         value, log_jacobian = _between(u, low, high)
@@ -71,7 +72,8 @@ def fill_ar1(
     """
     start, stop, place = vector_places(data, which)
     squeeze = 1 / (1 + information * sd * sd)
-    scale, squares = sd * squeeze**0.5, 0.0 * sd
+    scale = sd * squeeze**0.5
+    squares = 0.0 * sd
     for i in range(start, stop):
         raw = coordinate(x, place + i - start, sd.tape)
         effect = scale * raw

@@ -52,8 +52,10 @@ def _before_anchor(start: float, years: float, arrivals: Lanes) -> Lanes:
 @inlined
 def _sample(p: Array, data: Array, own: Cohorts, time: int, log_alive: Array) -> None:
     first, cell, count = window(data, time)
-    numbers, alive = in_lanes(own.numbers, cell), in_lanes(log_alive, first)
-    arrivals, now = section_in_lanes(data, ARRIVALS, first), element(data, TIMES, time)
+    numbers = in_lanes(own.numbers, cell)
+    alive = in_lanes(log_alive, first)
+    arrivals = section_in_lanes(data, ARRIVALS, first)
+    now = element(data, TIMES, time)
     for i in range(count):
         numbers[i] = exp(alive[i] - p[M] * (now - arrivals[i]))
 
@@ -62,17 +64,21 @@ def _sample(p: Array, data: Array, own: Cohorts, time: int, log_alive: Array) ->
 def _interval(p: Array, data: Array, own: Cohorts, j: int, log_alive: Array, dying: Array) -> None:
     """Take away the interval's deaths, and fill in the numbers half way through them."""
     first, cell, count = window(data, j)
-    deaths, alive = in_lanes(dying), in_lanes(log_alive, first)
-    factor, other = in_lanes(own.m_factor, cell), in_lanes(own.other_deaths, cell)
+    deaths = in_lanes(dying)
+    alive = in_lanes(log_alive, first)
+    factor = in_lanes(own.m_factor, cell)
+    other = in_lanes(own.other_deaths, cell)
     natural = p[M] * _years(data, j)
     for i in range(count):
         deaths[i] = natural * (factor[i] - 1.0) + other[i]
     for fleet in range(len(own.fished)):
-        f, selected = own.fished[fleet, j], in_lanes(own.selected, fleet, cell)
+        f = own.fished[fleet, j]
+        selected = in_lanes(own.selected, fleet, cell)
         for i in range(count if f > 0 else 0):
             deaths[i] += f * selected[i]
     numbers = in_lanes(own.numbers, cell)
-    arrivals, now = section_in_lanes(data, ARRIVALS, first), element(data, TIMES, j)
+    arrivals = section_in_lanes(data, ARRIVALS, first)
+    now = element(data, TIMES, j)
     for i in range(count if any_observed(data, own, j) else 0):
         numbers[i] = exp(alive[i] - p[M] * (now - arrivals[i]) - 0.5 * deaths[i])
     for i in range(count):
@@ -83,8 +89,10 @@ def _interval(p: Array, data: Array, own: Cohorts, j: int, log_alive: Array, dyi
 def _stock(data: Array, own: Cohorts, fleet: int, j: int) -> float:
     """The animals that a fleet selects, or their weight. Its catch is F times this."""
     _, cell, count = window(data, j)
-    numbers, weight = in_lanes(own.numbers, cell), in_lanes(own.weight, cell)
-    selected, total = in_lanes(own.selected, fleet, cell), every(0.0)
+    numbers = in_lanes(own.numbers, cell)
+    weight = in_lanes(own.weight, cell)
+    selected = in_lanes(own.selected, fleet, cell)
+    total = every(0.0)
     weighed = element(data, WEIGHT_POWERS, fleet) > 0
     for i in range(count):
         total += numbers[i] * selected[i] * (weight[i] if weighed else every(1.0))
@@ -104,8 +112,10 @@ def project(
     samples = int(number(data, SAMPLE_TIMES))
     for j in range(intervals):
         first, cell, count = _young(data, j)
-        start, years = element(data, BREAKS, j), _years(data, j)
-        alive, factor = in_lanes(log_alive, first), in_lanes(own.m_factor, cell)
+        start = element(data, BREAKS, j)
+        years = _years(data, j)
+        alive = in_lanes(log_alive, first)
+        factor = in_lanes(own.m_factor, cell)
         arrivals = section_in_lanes(data, ARRIVALS, first)
         for i in range(count):
             alive[i] += p[M] * (factor[i] - 1.0) * _before_anchor(start, years, arrivals[i])
@@ -124,8 +134,10 @@ def project(
 def _numbers_back(data: Array, d_own: Cohorts, time: int) -> float:
     """From d(log numbers) at one time. Returns d(M)."""
     first, cell, count = window(data, time)
-    d_numbers, d_alive = in_lanes(d_own.numbers, cell), in_lanes(d_own.log_recruits, first)
-    arrivals, now = section_in_lanes(data, ARRIVALS, first), element(data, TIMES, time)
+    d_numbers = in_lanes(d_own.numbers, cell)
+    d_alive = in_lanes(d_own.log_recruits, first)
+    arrivals = section_in_lanes(data, ARRIVALS, first)
+    now = element(data, TIMES, time)
     d_m = every(0.0)
     for i in range(count):
         d_alive[i] += d_numbers[i]
@@ -137,8 +149,10 @@ def _numbers_back(data: Array, d_own: Cohorts, time: int) -> float:
 def _stock_back(data: Array, own: Cohorts, d_own: Cohorts, j: int, d_stock: Array) -> None:
     """Fill in d(log numbers), d(log weight) and d(log selected), and clear d(to grow)."""
     _, cell, count = window(data, j)
-    numbers, weight = in_lanes(own.numbers, cell), in_lanes(own.weight, cell)
-    d_numbers, d_weight = in_lanes(d_own.numbers, cell), in_lanes(d_own.weight, cell)
+    numbers = in_lanes(own.numbers, cell)
+    weight = in_lanes(own.weight, cell)
+    d_numbers = in_lanes(d_own.numbers, cell)
+    d_weight = in_lanes(d_own.weight, cell)
     d_to_grow = in_lanes(d_own.to_grow, cell)
     for i in range(count):
         d_numbers[i] = d_weight[i] = d_to_grow[i] = 0.0
@@ -161,9 +175,11 @@ def _stock_back(data: Array, own: Cohorts, d_own: Cohorts, j: int, d_stock: Arra
 def _interval_back(p: Array, data: Array, own: Cohorts, d_own: Cohorts, j: int) -> float:
     """Fill in d(deaths), which is d(other deaths), and pass it on to their causes. Returns d(M)."""
     first, cell, count = window(data, j)
-    d_numbers, d_alive = in_lanes(d_own.numbers, cell), in_lanes(d_own.log_recruits, first)
+    d_numbers = in_lanes(d_own.numbers, cell)
+    d_alive = in_lanes(d_own.log_recruits, first)
     d_deaths = in_lanes(d_own.other_deaths, cell)
-    factor, d_factor = in_lanes(own.m_factor, cell), in_lanes(d_own.m_factor, cell)
+    factor = in_lanes(own.m_factor, cell)
+    d_factor = in_lanes(d_own.m_factor, cell)
     natural = p[M] * _years(data, j)
     d_m = every(0.0)
     for i in range(count):
@@ -173,8 +189,10 @@ def _interval_back(p: Array, data: Array, own: Cohorts, d_own: Cohorts, j: int) 
     for fleet in range(len(own.fished)):
         if selects(data, own, fleet, j):
             selected = in_lanes(own.selected, fleet, cell)
-            d_selected, d_f = in_lanes(d_own.selected, fleet, cell), every(0.0)
-            f, observed = own.fished[fleet, j], is_observed(data, own, fleet, j)
+            d_selected = in_lanes(d_own.selected, fleet, cell)
+            d_f = every(0.0)
+            f = own.fished[fleet, j]
+            observed = is_observed(data, own, fleet, j)
             for i in range(count):
                 by_f = d_deaths[i] * selected[i]
                 d_f += by_f
@@ -202,8 +220,10 @@ def project_back(
     d_m = every(0.0)
     for j in range(intervals):
         first, cell, count = _young(data, j)
-        start, years = element(data, BREAKS, j), _years(data, j)
-        factor, d_factor = in_lanes(own.m_factor, cell), in_lanes(d_own.m_factor, cell)
+        start = element(data, BREAKS, j)
+        years = _years(data, j)
+        factor = in_lanes(own.m_factor, cell)
+        d_factor = in_lanes(d_own.m_factor, cell)
         arrivals = section_in_lanes(data, ARRIVALS, first)
         d_alive = in_lanes(d_own.log_recruits, first)
         for i in range(count):

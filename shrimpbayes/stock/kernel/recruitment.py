@@ -24,7 +24,8 @@ def fill_waves(x: Array, data: Array, p: Array, address: int) -> Traced:
     total = constant(0.0, address)
     start, _, place = vector_places(data, WAVES)
     for h in range(RECRUITMENT_HARMONICS):
-        u, v = coordinate(x, place + 2 * h, address), coordinate(x, place + 2 * h + 1, address)
+        u = coordinate(x, place + 2 * h, address)
+        v = coordinate(x, place + 2 * h + 1, address)
         square = u * u + v * v + 1e-300
         scale = section(data, WAVE_SDS)[h] * exp((0.0 if h else WAVE_TAIL) * square)
         put(p, start + 2 * h, scale * u)
@@ -38,19 +39,14 @@ def fill_waves(x: Array, data: Array, p: Array, address: int) -> Traced:
 @exact
 def log_recruitment(p: Array, data: Array, log_recruits: Array) -> None:
     """Fill in each cohort's log numbers at the anchor length, were none fished."""
-    waves, harmonics = (
-        vector(p, data, WAVES),
-        section(data, WAVE_BASIS).reshape((len(log_recruits), -1)),
-    )
-    deviations, spline = (
-        vector(p, data, RECRUITMENT_DEVIATIONS),
-        section(data, RECRUITMENT_BASIS).reshape((-1, 5)),
-    )
-    of_males, line = (
-        vector(p, data, MALE_DEVIATIONS),
-        section(data, YEAR_CLASS_BASIS).reshape((-1, 3)),
-    )
-    years, by_year = vector(p, data, YEAR_EFFECTS), section(data, YEAR_BASIS).reshape((-1, 3))
+    waves = vector(p, data, WAVES)
+    harmonics = section(data, WAVE_BASIS).reshape((len(log_recruits), -1))
+    deviations = vector(p, data, RECRUITMENT_DEVIATIONS)
+    spline = section(data, RECRUITMENT_BASIS).reshape((-1, 5))
+    of_males = vector(p, data, MALE_DEVIATIONS)
+    line = section(data, YEAR_CLASS_BASIS).reshape((-1, 3))
+    years = vector(p, data, YEAR_EFFECTS)
+    by_year = section(data, YEAR_BASIS).reshape((-1, 3))
     for c in range(len(log_recruits)):
         value = p[LOG_SHARE]
         for i in range(2 if len(years) else 0):
@@ -67,17 +63,14 @@ def log_recruitment(p: Array, data: Array, log_recruits: Array) -> None:
 
 @exact
 def log_recruitment_back(p: Array, d: Array, data: Array, d_logs: Array) -> None:
-    d_waves, harmonics = (
-        vector(d, data, WAVES),
-        section(data, WAVE_BASIS).reshape((len(d_logs), -1)),
-    )
-    d_deviations, spline = (
-        vector(d, data, RECRUITMENT_DEVIATIONS),
-        section(data, RECRUITMENT_BASIS).reshape((-1, 5)),
-    )
+    d_waves = vector(d, data, WAVES)
+    harmonics = section(data, WAVE_BASIS).reshape((len(d_logs), -1))
+    d_deviations = vector(d, data, RECRUITMENT_DEVIATIONS)
+    spline = section(data, RECRUITMENT_BASIS).reshape((-1, 5))
     d_of_males = vector(d, data, MALE_DEVIATIONS)
     line = section(data, YEAR_CLASS_BASIS).reshape((-1, 3))
-    d_years, by_year = vector(d, data, YEAR_EFFECTS), section(data, YEAR_BASIS).reshape((-1, 3))
+    d_years = vector(d, data, YEAR_EFFECTS)
+    by_year = section(data, YEAR_BASIS).reshape((-1, 3))
     for c in range(len(d_logs)):
         d[LOG_SHARE] += d_logs[c]
         for i in range(2 if len(d_years) else 0):

@@ -54,7 +54,8 @@ def arm_back(p: Array, d: Array, middle: int, width: int, total: float, moment: 
 def class_selectivity(p: Array, data: Array) -> tuple[Array, Array]:
     """Selectivity averaged over each class, from two points in it."""
     points = section(data, CLASS_POINTS)
-    arms, selectivity = np.ones((2, len(points))), np.zeros(len(points) // 2)
+    arms = np.ones((2, len(points)))
+    selectivity = np.zeros(len(points) // 2)
     for i in range(len(points)):
         arms[0, i] = sigmoid(QUARTILES / p[SELECTION_RANGE] * (points[i] - p[L50]))
     for i in range(len(points) if number(data, HAS_DOME) > 0 else 0):
@@ -71,7 +72,8 @@ def class_selectivity_back(
     points = section(data, CLASS_POINTS)
     for arm in range(2):
         middle, width = (D50, DOME_RANGE) if arm else (L50, SELECTION_RANGE)
-        total, moment = 0.0, 0.0
+        total = 0.0
+        moment = 0.0
         for i in range(len(points)):
             change = (
                 (0.5 - arm) * d_selectivity[i // 2] * arms[0, i] * arms[1, i] * (1 - arms[arm, i])
@@ -84,12 +86,16 @@ def class_selectivity_back(
 @in_place
 def selectivity(p: Array, data: Array, own: Cohorts, fleet: int) -> None:
     """Fill in the fleet's selectivity, in the intervals that need it."""
-    up, down = QUARTILES / p[SELECTION_RANGE], QUARTILES / p[DOME_RANGE]
-    linf, dome = p[LINF], element(data, DOMES, fleet) > 0
+    up = QUARTILES / p[SELECTION_RANGE]
+    down = QUARTILES / p[DOME_RANGE]
+    linf = p[LINF]
+    dome = element(data, DOMES, fleet) > 0
     for j in range(own.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow, selected = in_lanes(own.to_grow, cell), in_lanes(own.selected, fleet, cell)
-        rising, falling = in_lanes(own.rising, fleet, cell), in_lanes(own.falling, fleet, cell)
+        to_grow = in_lanes(own.to_grow, cell)
+        selected = in_lanes(own.selected, fleet, cell)
+        rising = in_lanes(own.rising, fleet, cell)
+        falling = in_lanes(own.falling, fleet, cell)
         for i in range(count if selects(data, own, fleet, j) else 0):
             length = linf - linf * to_grow[i]
             rising[i] = sigmoid(up * (length - p[L50]))
@@ -102,12 +108,15 @@ def selectivity_back(
     p: Array, d: Array, data: Array, own: Cohorts, d_own: Cohorts, fleet: int
 ) -> None:
     linf = p[LINF]
-    up, down = linf * QUARTILES / p[SELECTION_RANGE], linf * QUARTILES / p[DOME_RANGE]
+    up = linf * QUARTILES / p[SELECTION_RANGE]
+    down = linf * QUARTILES / p[DOME_RANGE]
     total_up = lost_up = total_down = lost_down = every(0.0)
     for j in range(own.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow, d_to_grow = in_lanes(own.to_grow, cell), in_lanes(d_own.to_grow, cell)
-        rising, falling = in_lanes(own.rising, fleet, cell), in_lanes(own.falling, fleet, cell)
+        to_grow = in_lanes(own.to_grow, cell)
+        d_to_grow = in_lanes(d_own.to_grow, cell)
+        rising = in_lanes(own.rising, fleet, cell)
+        falling = in_lanes(own.falling, fleet, cell)
         d_selected = in_lanes(d_own.selected, fleet, cell)
         for i in range(count if selects(data, own, fleet, j) else 0):
             by_up = d_selected[i] * (1.0 - rising[i])

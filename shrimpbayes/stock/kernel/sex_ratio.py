@@ -26,8 +26,12 @@ def observe_sexes(
     """Add to `values` each sample's log likelihood of its females, among the animals sexed."""
     _, classes, samples = present.shape
     sexed = section(data, SEXED).reshape((2, classes, samples))
-    both, females, males = present[0], present[1], present[2]
-    floor, d_floor, odds = np.full(samples, 1e-300), np.zeros(samples), np.empty((classes, samples))
+    both = present[0]
+    females = present[1]
+    males = present[2]
+    floor = np.full(samples, 1e-300)
+    d_floor = np.zeros(samples)
+    odds = np.empty((classes, samples))
     for c in range(classes):
         for s in range(samples):
             floor[s] += SEX_FLOOR * both[c, s]
@@ -35,7 +39,8 @@ def observe_sexes(
         for s in range(samples):
             either = MISSEXED * both[c, s] + floor[s]
             odds[c, s] = (females[c, s] + either) / (males[c, s] + either)
-    clustering, level = section(data, CLUSTERING), np.empty(samples)
+    clustering = section(data, CLUSTERING)
+    level = np.empty(samples)
     for s in range(samples):
         level[s] = 1 / (p[SCHOOLING] ** 2 * clustering[s])
     precision = effect_precisions(level, np.full(SEX_SHAPE_COUNT - 1, p[SEX_LUMPINESS]), clustering)

@@ -62,9 +62,11 @@ def select(
     p: list[Array], data: Array, fleet: int, density: list[Array]
 ) -> tuple[Array, list[_Classes]]:
     """The animals selected by kind (all, then any sexes), class and sample."""
-    samples, classes = len(section(data, CLUSTERING)), len(section(data, LOG_EDGES)) - 1
+    samples = len(section(data, CLUSTERING))
+    classes = len(section(data, LOG_EDGES)) - 1
     sexed = len(section(data, SEXED)) > 0
-    selected, steps = np.zeros((3 if sexed else 1, classes, samples)), []
+    selected = np.zeros((3 if sexed else 1, classes, samples))
+    steps = []
     for sex in range(len(p)):
         pooled = pool(density[sex], section(data, POOLING), samples)
         chance, bell, nodes = class_chances(p[sex][0], data)
@@ -94,7 +96,8 @@ def observe_sizes(
     kinds, classes, samples = selected.shape
     compared, d_selected = _score_sizes(p[0][fleet], d[0, fleet], data, selected, values)
     for sex, own in enumerate(steps):
-        d_numbers, d_selectivity = np.empty((classes, samples)), np.zeros(classes)
+        d_numbers = np.empty((classes, samples))
+        d_selectivity = np.zeros(classes)
         for c in range(classes):
             for s in range(samples):
                 change = d_selected[0, c, s] + (d_selected[1 + sex, c, s] if kinds > 1 else 0.0)

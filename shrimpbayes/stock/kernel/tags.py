@@ -37,11 +37,9 @@ from shrimpbayes.stock.parts.tags import (
 
 @exact
 def derive_tag_slope(data: Array, p: Array, address: int) -> None:
-    usual, variance, linf = (
-        number(data, TAG_LENGTH),
-        number(data, TAG_VARIANCE),
-        get(p, LINF, address),
-    )
+    usual = number(data, TAG_LENGTH)
+    variance = number(data, TAG_VARIANCE)
+    linf = get(p, LINF, address)
     covariance = get(p, LINF_CV, address) ** 2 * linf * usual
     put(p, TAG_SLOPE, covariance / (variance**2 + (covariance * usual / linf) ** 2) ** 0.5)
 
@@ -49,53 +47,74 @@ def derive_tag_slope(data: Array, p: Array, address: int) -> None:
 @helper
 def observe_tags(p: Array, d: Array, data: Array, values: Array) -> None:
     """Fill in each animal's log likelihood, less its constant. The gradient is added to `d`."""
-    first, grown, male = (
-        section(data, RELEASE_LENGTHS),
-        section(data, TAG_GROWTH),
-        section(data, TAG_MALE),
-    )
-    years, ends, n = section(data, YEARS_AT_LIBERTY), section(data, TAG_ENDS), len(first)
+    first = section(data, RELEASE_LENGTHS)
+    grown = section(data, TAG_GROWTH)
+    male = section(data, TAG_MALE)
+    years = section(data, YEARS_AT_LIBERTY)
+    ends = section(data, TAG_ENDS)
+    n = len(first)
     waves = section(data, TAG_WAVES).reshape((-1, n))
     # By recapture: the time on the clock of growth, the share of the way to L∞ that it leaves, ...
-    clock, to_grow = np.empty(n), np.empty(n)
+    clock = np.empty(n)
+    to_grow = np.empty(n)
     # ... that way in length, the increment's error, the scale of its variation, and 1 / variance.
-    room, error, reach, inverse = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
-    d_error, d_reach = np.empty(n), np.empty(n)
+    room = np.empty(n)
+    error = np.empty(n)
+    reach = np.empty(n)
+    inverse = np.empty(n)
+    d_error = np.empty(n)
+    d_reach = np.empty(n)
     for i in range(n):
         clock[i] = years[i]
     for h in range(2 * SEASON_HARMONICS):
-        wave, weight = waves[h], p[CLOCK_WEIGHTS + h]
+        wave = waves[h]
+        weight = p[CLOCK_WEIGHTS + h]
         for i in range(n):
             clock[i] += weight * wave[i]
-    linf, k, effect = p[LINF], p[K], p[TAG_EFFECT]
-    linf_gap, k_gap, slope = p[MALE_LINF] - linf, p[MALE_K] - k, p[TAG_SLOPE]
-    usual, noise, cv = number(data, TAG_LENGTH), 2 * p[TAG_SD] ** 2, p[TAG_CV]
+    linf = p[LINF]
+    k = p[K]
+    effect = p[TAG_EFFECT]
+    linf_gap = p[MALE_LINF] - linf
+    k_gap = p[MALE_K] - k
+    slope = p[TAG_SLOPE]
+    usual = number(data, TAG_LENGTH)
+    noise = 2 * p[TAG_SD] ** 2
+    cv = p[TAG_CV]
     shared = p[TAG_ANIMAL_CV] ** 2
     for i in range(n):
         own = linf + male[i] * linf_gap
         to_grow[i] = exp(-(k + male[i] * k_gap) * effect * clock[i])
         room[i] = own + slope * (first[i] - usual) - first[i]
-        error[i], reach[i] = grown[i] - room[i] * (1 - to_grow[i]), own * (1 - to_grow[i])
+        error[i] = grown[i] - room[i] * (1 - to_grow[i])
+        reach[i] = own * (1 - to_grow[i])
         inverse[i] = 1 / (noise + (cv * reach[i]) ** 2)
         d_error[i] = 0.5 * log(inverse[i])  # kept here until the animal is scored
 
-    start, d_shared, d_noise, d_cv = 0, 0.0, 0.0, 0.0
+    start = 0
+    d_shared = 0.0
+    d_noise = 0.0
+    d_cv = 0.0
     for animal, end in enumerate(ends):
-        a, b, c = 0.0, 0.0, 0.0
+        a = 0.0
+        b = 0.0
+        c = 0.0
         for i in range(start, int(end)):
             values[animal] += d_error[i]
             a += error[i] ** 2 * inverse[i]
             b += error[i] * reach[i] * inverse[i]
             c += reach[i] ** 2 * inverse[i]
-        spread, degrees = 1 + shared * c, TAG_DEGREES + end - start
+        spread = 1 + shared * c
+        degrees = TAG_DEGREES + end - start
         distance = a - shared * b * b / spread
         values[animal] -= 0.5 * (math.log(spread) + degrees * math.log1p(distance / TAG_DEGREES))
         d_a = -0.5 * degrees / (TAG_DEGREES + distance)
         d_spread = -0.5 / spread + d_a * shared * (b / spread) ** 2
-        d_b, d_c = -2 * d_a * shared * b / spread, shared * d_spread
+        d_b = -2 * d_a * shared * b / spread
+        d_c = shared * d_spread
         d_shared += c * d_spread - d_a * b * b / spread
         for i in range(start, int(end)):
-            r, h = error[i], reach[i]
+            r = error[i]
+            h = reach[i]
             d_variance = -inverse[i] * (
                 0.5 + (d_a * r * r + d_b * r * h + d_c * h * h) * inverse[i]
             )
@@ -105,18 +124,25 @@ def observe_tags(p: Array, d: Array, data: Array, values: Array) -> None:
             d_cv += 2 * cv * h * h * d_variance
         start = int(end)
 
-    d_linf, d_linf_gap, d_k, d_k_gap, d_slope = 0.0, 0.0, 0.0, 0.0, 0.0
+    d_linf = 0.0
+    d_linf_gap = 0.0
+    d_k = 0.0
+    d_k_gap = 0.0
+    d_slope = 0.0
     for i in range(n):
         d_own = (d_reach[i] - d_error[i]) * (1 - to_grow[i])
         d_rate = (
             (d_reach[i] * (linf + male[i] * linf_gap) - d_error[i] * room[i]) * to_grow[i] * effect
         )
-        d_linf, d_linf_gap = d_linf + d_own, d_linf_gap + d_own * male[i]
-        d_k, d_k_gap = d_k + d_rate * clock[i], d_k_gap + d_rate * clock[i] * male[i]
+        d_linf = d_linf + d_own
+        d_linf_gap = d_linf_gap + d_own * male[i]
+        d_k = d_k + d_rate * clock[i]
+        d_k_gap = d_k_gap + d_rate * clock[i] * male[i]
         d_slope -= d_error[i] * (1 - to_grow[i]) * (first[i] - usual)
         clock[i] = d_rate * (k + male[i] * k_gap)  # now d(clock)
     for h in range(2 * SEASON_HARMONICS):
-        wave, total = waves[h], 0.0
+        wave = waves[h]
+        total = 0.0
         for i in range(n):
             total += wave[i] * clock[i]
         d[CLOCK_WEIGHTS + h] += total

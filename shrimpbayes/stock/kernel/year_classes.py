@@ -27,10 +27,12 @@ _STEEPNESS = QUARTILES / MATURING
 @in_place
 def maturity(p: Array, data: Array, own: Cohorts) -> None:
     """Fill in what the last gear selects: the first sex's mature animals."""
-    gear, to_grow_then = len(own.fished) - 1, 1 - number(data, MATURE_SHARE)
+    gear = len(own.fished) - 1
+    to_grow_then = 1 - number(data, MATURE_SHARE)
     for j in range(own.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow, mature = in_lanes(own.to_grow, cell), in_lanes(own.selected, gear, cell)
+        to_grow = in_lanes(own.to_grow, cell)
+        mature = in_lanes(own.selected, gear, cell)
         for i in range(count if selects(data, own, gear, j) else 0):
             mature[i] = (1.0 - p[IS_MALE]) * sigmoid(_STEEPNESS * (to_grow_then - to_grow[i]))
 
@@ -40,8 +42,10 @@ def maturity_back(data: Array, own: Cohorts, d_own: Cohorts) -> None:
     gear = len(own.fished) - 1
     for j in range(own.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow, d_to_grow = in_lanes(own.to_grow, cell), in_lanes(d_own.to_grow, cell)
-        mature, d_mature = in_lanes(own.selected, gear, cell), in_lanes(d_own.selected, gear, cell)
+        to_grow = in_lanes(own.to_grow, cell)
+        d_to_grow = in_lanes(d_own.to_grow, cell)
+        mature = in_lanes(own.selected, gear, cell)
+        d_mature = in_lanes(d_own.selected, gear, cell)
         for i in range(count if selects(data, own, gear, j) else 0):
             d_to_grow[i] -= _STEEPNESS * d_mature[i] * (1.0 - mature[i]) * to_grow[i]
 
@@ -49,20 +53,20 @@ def maturity_back(data: Array, own: Cohorts, d_own: Cohorts) -> None:
 @exact
 def follow_spawners(p: Array, d: Array, data: Array, spawners: Array, d_spawners: Array) -> float:
     """The effects' log prior about the curve, less that about zero, which the density has."""
-    rows, effects = section(data, SPAWNER_WEIGHTS).reshape((-1, 3)), vector(p, data, YEAR_EFFECTS)
+    rows = section(data, SPAWNER_WEIGHTS).reshape((-1, 3))
+    effects = vector(p, data, YEAR_EFFECTS)
     years = len(effects)
     given = np.zeros(2 * years + 2)  # each year's spawners and effect, then the two scalars
     for row in rows:
         given[int(row[0])] += row[2] * spawners[int(row[1])]
     for year in range(years):
         given[years + year] = effects[year]
-    given[-2], given[-1] = p[YEAR_CLASS_SD], p[SPAWNER_ELASTICITY]
+    given[-2] = p[YEAR_CLASS_SD]
+    given[-1] = p[SPAWNER_ELASTICITY]
 
     storage, address = new_tape(len(given), 20 + 40 * years)
-    sd, elasticity = (
-        coordinate(given, 2 * years, address),
-        coordinate(given, 2 * years + 1, address),
-    )
+    sd = coordinate(given, 2 * years, address)
+    elasticity = coordinate(given, 2 * years + 1, address)
     usual = squares = volume = last_effect = last_departure = constant(0.0, address)
     for year in range(years):
         usual += log(coordinate(given, year, address)) / years
@@ -76,8 +80,10 @@ def follow_spawners(p: Array, d: Array, data: Array, spawners: Array, d_spawners
         about_zero = effect - YEAR_CORRELATION * last_effect
         fresh = 1 - YEAR_CORRELATION**2 if year else 1.0
         squares += (about_curve * about_curve - about_zero * about_zero) / fresh
-        last_effect, last_departure = effect, departure
-    total, d_given = volume - 0.5 * squares / (sd * sd), np.empty(len(given))
+        last_effect = effect
+        last_departure = departure
+    total = volume - 0.5 * squares / (sd * sd)
+    d_given = np.empty(len(given))
     sweep(storage, total, np.empty((2, 0)), np.empty(0), d_given)
 
     for row in rows:

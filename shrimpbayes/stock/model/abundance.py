@@ -34,8 +34,10 @@ def _usual_pattern(found: States, arrivals: Array) -> Array:
 
 def births_by_month(stock: Population) -> Array:
     """A usual year's recruits of length zero, for each cohort that the grid has in a year."""
-    sex, days = stock.sexes[0], np.arange(37, dtype=np.float32)[:, None] / 36
-    clock, birthdays = stock.clock(days), (days[1:] + days[:-1]) / 2
+    sex = stock.sexes[0]
+    days = np.arange(37, dtype=np.float32)[:, None] / 36
+    clock = stock.clock(days)
+    birthdays = (days[1:] + days[:-1]) / 2
     born = (clock[1:] + clock[:-1]) / 2
     arrival = born + sex.anchor_age / sex.values["K"]
     logs = _usual_pattern(stock.found, arrival.T.astype(float)).T
@@ -90,9 +92,11 @@ def spawners_unit(design: Design) -> str:
 
 def spawners_weighed(stock: Population, scale: Array) -> Array:
     """The factor from the model's spawners to `spawners_unit`. `scale` is that of the catches."""
-    design, linf = stock.found.design, stock.scalars["Linf"]
+    design = stock.found.design
+    linf = stock.scalars["Linf"]
     assert design.fleet.catches is not None
-    (a, b), unit = design.length_weight, design.fleet.catches.unit
+    a, b = design.length_weight
+    unit = design.fleet.catches.unit
     if unit == "numbers":
         return np.asarray(scale * (a or np.nan) * linf**b / CATCH_GRAMS["t"])
     tonnes = CATCH_GRAMS.get(unit or "t", CATCH_GRAMS["t"]) / CATCH_GRAMS["t"]
@@ -108,7 +112,8 @@ def stock_sizes(stock: Population, rng: np.random.Generator) -> dict[str, Array]
     sizes = {"biomass": selected * scale, SPAWNERS_PER_MEAN_RECRUIT: spawners / mean_births(stock)}
     if spawners_unit(design) and label_sex(design.groups[0]) != "M":
         sizes["spawners"] = spawners * spawners_weighed(stock, scale)
-    (a, b), unit = design.length_weight, design.fleet.catches.unit
+    a, b = design.length_weight
+    unit = design.fleet.catches.unit
     by_sex = zip(stock.sexes, stock.recruits, strict=True)
     recruits = sum(_recruits(stock, sex, logs) for sex, logs in by_sex) * scale / 1e6
     if unit == "numbers":

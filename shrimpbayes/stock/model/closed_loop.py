@@ -101,7 +101,8 @@ class Loop:
     @cached_property
     def scales(self) -> Array:
         """From the model's stock to the catches' unit (fleet × draw). A survey lands nothing."""
-        rng, found = np.random.default_rng([self.seed, 1]), self.curve.stock.found
+        rng = np.random.default_rng([self.seed, 1])
+        found = self.curve.stock.found
         none = np.zeros(len(self.f_today))
         return np.array(
             [
@@ -146,7 +147,9 @@ class Loop:
 
     def _fish(self, state: State, intervals: Array, effort: Array, recruits: Array) -> _Month:
         widths = np.diff(self._coming.found.design.time.breaks)[intervals]
-        catch, selected, spawners = np.zeros(len(effort)), np.zeros(len(effort)), []
+        catch = np.zeros(len(effort))
+        selected = np.zeros(len(effort))
+        spawners = []
         for interval, width in zip(intervals, widths, strict=True):
             fished = self._fished[interval] * effort
             state, counted = self._coming.step(state, fished, recruits)
@@ -158,8 +161,10 @@ class Loop:
     @cached_property
     def _start(self) -> tuple[State, Array, Array, Array]:
         """The state, the recruits and the spawners so far, and each month's usual stock."""
-        coming, ones = self._coming, np.ones(len(self.f_today))
-        state, recruits = coming.start(), coming.recruits.copy()
+        coming = self._coming
+        ones = np.ones(len(self.f_today))
+        state = coming.start()
+        recruits = coming.recruits.copy()
         spawners, selected = np.zeros((2, len(self._fished), len(ones)))
         for interval in range(self._intervals[0][0]):
             self._renewal.settle(recruits, interval, spawners)
@@ -185,11 +190,9 @@ class Loop:
             self._renewal.settle(recruits, intervals[0], run.spawners)
             run.effort[number] = rule(number, run).effort
             month = self._fish(state, intervals, run.effort[number], recruits)
-            state, run.catch[number], run.spawners[intervals] = (
-                month.state,
-                month.catch,
-                month.spawners,
-            )
+            state = month.state
+            run.catch[number] = month.catch
+            run.spawners[intervals] = month.spawners
             rate = month.selected / usual[number % 12] * self._recording[number]
             run.catch_rate[number] = np.where(month.catch > 0, rate, np.nan)
         return state
@@ -199,7 +202,8 @@ class Loop:
 
         Effort over catch is nearly a line in effort, so a few trials find it.
         """
-        most, quota = order.effort, np.asarray(order.quota)
+        most = order.effort
+        quota = np.asarray(order.quota)
         effort = np.minimum(
             run.effort[year[0] - 1] if year[0] else np.ones(len(self.f_today)), most
         )
@@ -212,7 +216,8 @@ class Loop:
             if before:
                 moved = np.abs(effort - before[0]) > 1e-6
                 slope[moved] = ((inverse - before[1])[moved] / (effort - before[0])[moved]).clip(0)
-            before, room = (effort, inverse), np.maximum(1 - quota * slope, 1e-9)
+            before = (effort, inverse)
+            room = np.maximum(1 - quota * slope, 1e-9)
             effort = np.minimum(
                 quota * np.maximum(inverse - slope * effort, 0.1 * inverse) / room, most
             )
@@ -224,7 +229,8 @@ class Loop:
         shape = 12 * self.years, len(self.f_today)
         run = Run(np.zeros(shape), np.zeros(shape), np.full(shape, np.nan), spawners.copy())
         for first in range(0, shape[0], 12):
-            year, order = range(first, first + 12), rule(first, run)
+            year = range(first, first + 12)
+            order = rule(first, run)
             if order.quota is None:
                 state = self._months(state, year, rule, run, recruits)
             else:

@@ -37,8 +37,10 @@ def _season(design: Design, values: dict[str, Array], vector: Array) -> None:
     if design.priors["WP"].fixed:
         vector[:, 0] = np.log(share / (1 - share))
     else:
-        radius, angle = np.sqrt(-2 * np.log(1 - share)), TWO_PI * values["WP"]
-        vector[:, 0], vector[:, 1] = radius * np.cos(angle), radius * np.sin(angle)
+        radius = np.sqrt(-2 * np.log(1 - share))
+        angle = TWO_PI * values["WP"]
+        vector[:, 0] = radius * np.cos(angle)
+        vector[:, 1] = radius * np.sin(angle)
 
 
 def _unbounded(scalar: Scalar, value: Array, low: float, high: Number) -> Array:
@@ -55,17 +57,20 @@ def _scalars(design: Design, values: dict[str, Array], points: Array) -> None:
     places = layout_of(design).places
     for fleet in design.fleets:
         for scalar in SCALARS:
-            name, (low, high) = full_name(scalar, fleet), bounds_of(design, scalar, fleet)
+            name = full_name(scalar, fleet)
+            low, high = bounds_of(design, scalar, fleet)
             if name in places and low < high:
                 top = np.minimum(high, values["Z"]) if name == "M" else high
                 points[:, places[name]] = _unbounded(scalar, values[name], low, top)
-    linf_cv, k_cv = places["Linf_cv"], places["K_cv"]
+    linf_cv = places["Linf_cv"]
+    k_cv = places["K_cv"]
     points[:, k_cv] -= points[:, linf_cv]
     points[:, linf_cv] += 0.5 * np.log1p(K_CV_WEIGHT * np.exp(2 * points[:, k_cv]))
 
 
 def _shear_k(design: Design, values: dict[str, Array], points: Array) -> None:
-    layout, deviation = layout_of(design), np.zeros(len(points))
+    layout = layout_of(design)
+    deviation = np.zeros(len(points))
     if count := k_deviation_count(design):
         innovations = points[:, layout.span(K_DEVIATIONS, design.fleet)]
         weighed = innovations @ ar1_matrix(count, K_CORRELATION).T @ k_deviation_weights(design)
@@ -82,7 +87,8 @@ def coordinates(
     """Points with these scalars, and with the rest drawn from their priors times `effects`."""
     layout = layout_of(design)
     points = rng.normal(size=(len(values["K"]), layout.size))
-    season, waves = layout.span(SEASON, design.fleet), layout.span(WAVES, design.fleet)
+    season = layout.span(SEASON, design.fleet)
+    waves = layout.span(WAVES, design.fleet)
     for span in layout.spans.values():
         if span not in (season, waves):
             points[:, span] *= effects

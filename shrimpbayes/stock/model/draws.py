@@ -87,10 +87,8 @@ def of_sex(values: dict[str, Array], male: bool) -> dict[str, Array]:
     for name in own:
         if name.endswith(("L50", "selection_range", "dome_gap", "dome_range")):
             own[name] = own[name] * values["male_L50_ratio"]
-    f, m = (
-        (values["Z"] - values["M"]) * values["male_F_ratio"],
-        values["M"] * values["male_M_ratio"],
-    )
+    f = (values["Z"] - values["M"]) * values["male_F_ratio"]
+    m = values["M"] * values["male_M_ratio"]
     z = f + m + values.get("M_m", 0)
     return own | {
         "Linf": values["male_Linf"],

@@ -11,7 +11,8 @@ from shrimpbayes.stock.model.fleets import Fleet
 from shrimpbayes.stock.model.timeline import Timeline
 
 #: The prior SDs of log F's yearly harmonics, where it follows effort and where that is unknown.
-CATCHABILITY_SEASON, EFFORT_SEASON = (0.15, 0.05), (0.6, 0.4, 0.25)
+CATCHABILITY_SEASON = (0.15, 0.05)
+EFFORT_SEASON = (0.6, 0.4, 0.25)
 #: The same where only lengths or an index are known.
 UNRECORDED_SEASON = (0.5,)
 #: The same of its trend, a year, where effort is unknown. With effort, see `creep`.
@@ -50,7 +51,8 @@ def _effort(time: Timeline, catches: Catches) -> tuple[Array, Array]:
     start, end, rate = catches.efforts()
     shared = time.overlap(start - time.origin, end - time.origin)
     covered = shared.sum(axis=0)
-    unknown, known = covered < 0.5 * np.diff(time.breaks), rate @ shared / (covered + 1e-300)
+    unknown = covered < 0.5 * np.diff(time.breaks)
+    known = rate @ shared / (covered + 1e-300)
     if not catches.has_effort:
         return np.where(unknown, 1.0, 0.0), np.zeros(len(unknown), dtype=bool)
     gaps = np.subtract.outer(time.middles + time.origin, (start + end) / 2)
@@ -108,7 +110,9 @@ def fishing_plan(
     Without `varying`, the years have no deviations of their own, and F has a trend and a season.
     """
     weights = time.overlap(np.array(span[:1]), np.array(span[1:]))[0]
-    weights, middles, catches = weights / weights.sum(), time.middles, fleet.catches
+    weights = weights / weights.sum()
+    middles = time.middles
+    catches = fleet.catches
     if not varying:
         nothing = np.empty((len(middles), 0))
         if fleet.is_survey:
@@ -118,7 +122,8 @@ def fishing_plan(
         sds = _season_sds(fleet, landed=False)
         effects = np.column_stack([RECENT_TREND * within, *season_columns(middles, sds)])
         return FishingPlan(np.ones(len(middles)), nothing, effects, weights, True, 1.0, sds)
-    effort, unknown = np.ones(len(middles)), np.zeros(len(middles), dtype=bool)
+    effort = np.ones(len(middles))
+    unknown = np.zeros(len(middles), dtype=bool)
     if catches:
         effort, unknown = _effort(time, catches)
     landed = bool(catches and catches.has_catch and not fleet.is_index)
@@ -129,7 +134,8 @@ def fishing_plan(
     if recorded:
         first -= 0.25
     if landed and catches and catches.by_year:
-        step, deviations = 1.0, _steps(time, fleet, first, last)
+        step = 1.0
+        deviations = _steps(time, fleet, first, last)
     else:
         step = 0.5 if recorded and last - first <= 8 else 1.0
         centres = (np.arange(np.floor(first / step), np.ceil(last / step)) + 0.5) * step

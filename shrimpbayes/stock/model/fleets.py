@@ -81,7 +81,8 @@ class Fleet:
     @property
     def animals(self) -> Array:
         """By sample: the unsexed, and with two sexes the females and the males."""
-        everyone, sexed = self.counts.sum(axis=1), self.frequencies.sexed
+        everyone = self.counts.sum(axis=1)
+        sexed = self.frequencies.sexed
         if sexed is None:
             return everyone[None]
         return np.vstack([everyone - sexed.sum(axis=(0, 2)), sexed.sum(axis=2)])

@@ -136,18 +136,19 @@ def _f_for_unit_effort(
     design: Design, found: FleetStates, times: Array, rng: np.random.Generator
 ) -> Array:
     """At times after the data (draw × time). The trend stops, and the deviations fade."""
-    p, plan, spans = (
-        found.parameters,
-        design.fishing(found.fleet),
-        vector_spans(design, found.fleet),
-    )
-    deviations, effects = p[:, spans[F_DEVIATIONS]] @ plan.deviation_basis.T, p[:, spans[F_EFFECTS]]
+    p = found.parameters
+    plan = design.fishing(found.fleet)
+    spans = vector_spans(design, found.fleet)
+    deviations = p[:, spans[F_DEVIATIONS]] @ plan.deviation_basis.T
+    effects = p[:, spans[F_EFFECTS]]
     mean = np.exp(deviations + effects @ plan.effect_basis.T) @ mean_weights(design, found.fleet)
     logs = np.zeros((len(p), len(times)))
     if plan.deviation_basis.size:
-        sd, correlation = p[:, F_SD], F_CORRELATION
+        sd = p[:, F_SD]
+        correlation = F_CORRELATION
         if plan.as_z:
-            sd, correlation = sd / (2 - 2 * p[:, M] / p[:, Z] + LEAST_E), F_CORRELATION_FROM_LENGTHS
+            sd = sd / (2 - 2 * p[:, M] / p[:, Z] + LEAST_E)
+            correlation = F_CORRELATION_FROM_LENGTHS
         last = design.time.span[1]
         gaps = np.diff(np.maximum(times, last), prepend=last) / plan.step
         logs += _continued(deviations[:, -1], sd, correlation**gaps, rng)
@@ -159,8 +160,10 @@ def _f_for_unit_effort(
 
 def _parameters(future: Future, found: States, rng: np.random.Generator) -> Array:
     """The fitted ones, with new deviations for the coming cohorts."""
-    design, first = future.past, found.parameters
-    old, new = vector_spans(design, design.fleet), vector_spans(future, future.fleet)
+    design = future.past
+    first = found.parameters
+    old = vector_spans(design, design.fleet)
+    new = vector_spans(future, future.fleet)
     full = np.zeros((len(first), len(future.fleets), parameter_width(future)))
     full[:, :, new[WAVES]] = first[:, None, old[WAVES]]
     for index, fleet in enumerate(design.fleets):
@@ -177,20 +180,25 @@ def _parameters(future: Future, found: States, rng: np.random.Generator) -> Arra
 
 def _components(future: Design, fitted: Components, full: Array) -> Components:
     """M is as fitted. What a user's function added to the last year's recruits is repeated."""
-    built, known = components_at(future, full), fitted.added.shape[-1]
-    cohorts, year = np.arange(built.k.shape[-1]), future.grid.per_year
+    built = components_at(future, full)
+    known = fitted.added.shape[-1]
+    cohorts = np.arange(built.k.shape[-1])
+    year = future.grid.per_year
     added = fitted.added[..., np.minimum(cohorts, known - year + (cohorts - known) % year)]
     return Components(built.log_recruits + added, built.k, fitted.m_factor, added)
 
 
 def _fished(future: Future, found: States, efforts: list[Array], rng: np.random.Generator) -> Array:
     """By draw, fleet and interval."""
-    design, time = future.past, future.time
+    design = future.past
+    time = future.time
     # The fit may run on through a closure, but what is planned for those months goes before it.
-    end, widths = min(design.time.span[1], future.start), np.diff(time.breaks)
+    end = min(design.time.span[1], future.start)
+    widths = np.diff(time.breaks)
     after = np.clip(time.breaks[1:] - end, 0, widths) / widths
     before = design.time.overlap(time.breaks[:-1], np.minimum(time.breaks[1:], end))
-    fished, coming = found.fished @ (before / np.diff(design.time.breaks)).T, after > 0
+    fished = found.fished @ (before / np.diff(design.time.breaks)).T
+    coming = after > 0
     for index, (fleet, effort) in enumerate(zip(design.fishing_fleets, efforts, strict=True)):
         f = _f_for_unit_effort(design, found[fleet], np.maximum(time.middles[coming], end), rng)
         fished[:, index, coming] += f * (effort * after)[..., coming]
@@ -246,23 +254,25 @@ def coming_catches(
     """As they would be recorded (draw × period), and the factor from the model's stock to their
     unit.
     """
-    design, fleet, later = future.past, past.fleet, coming.fleet
-    scale, (fitted, fitted_scale) = (
-        draw_scale(design, past, rng)[:, None],
-        fitted_catches(design, past),
-    )
+    design = future.past
+    fleet = past.fleet
+    later = coming.fleet
+    scale = draw_scale(design, past, rng)[:, None]
+    fitted, fitted_scale = fitted_catches(design, past)
     fitted = fitted * scale / fitted_scale  # the last residual must be that at this draw's scale
     within = np.equal.outer(period_of(future, later), np.arange(len(later.periods)))
     taken = index_shares(future, later) if later.is_index else coming.fished
     expected = scale * ((taken * coming.stock) @ within)
-    sds, correlation = catch_errors(future, coming), past.parameters[:, CATCH_CORRELATION]
+    sds = catch_errors(future, coming)
+    correlation = past.parameters[:, CATCH_CORRELATION]
     floor = CATCH_FLOOR * fleet.periods["catch"].mean()
     error = np.log((fleet.periods["catch"].iloc[-1] + floor) / (fitted[:, -1] + floor))
     error /= catch_errors(design, past)[:, -1]
     if not later.is_index:
         floor *= np.diff(later.bounds).mean() / np.diff(fleet.bounds).mean()
     if fleet.yearly_landings and not later.yearly_landings:  # years say nothing of how months vary
-        sds, error = np.full(sds.shape, MONTHLY_SD), rng.normal(size=len(error))
+        sds = np.full(sds.shape, MONTHLY_SD)
+        error = rng.normal(size=len(error))
     gaps = 12 * np.diff(later.bounds.mean(axis=1), prepend=fleet.bounds[-1].mean())
     errors = _continued(error, 1.0, correlation ** gaps[:, None], rng)
     recorded = np.maximum((expected + floor) * np.exp(sds * errors) - floor, 0)

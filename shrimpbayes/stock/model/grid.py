@@ -10,7 +10,8 @@ from shrimpbayes.priors.lengths import LengthPriors
 
 #: The furthest that the seasons put the clock of growth ahead of the calendar, in years.
 SEASON_REACH = 0.2
-_FEWEST_A_YEAR, _FOR_YEARLY_DATA = 12, 6
+_FEWEST_A_YEAR = 12
+_FOR_YEARLY_DATA = 6
 #: Terms of the series for 1 / (1 − anchor / L∞), which stays finite when L∞ is below the anchor.
 ANCHOR_TERMS = 10
 

@@ -21,7 +21,10 @@ from shrimpbayes.stock.model.fleets import Fleet
 #: After the parts' sections come two tables. This one has a row for each scalar: the five of
 #: `terms.prior_numbers`, and then its coordinate or −1.
 PRIOR_TABLE = len(SECTIONS)
-PRIOR_LOW, PRIOR_HIGH, PRIOR_PLACE, PRIOR_WIDTH = 3, 4, 5, 6
+PRIOR_LOW = 3
+PRIOR_HIGH = 4
+PRIOR_PLACE = 5
+PRIOR_WIDTH = 6
 #: This has a row for each vector: where it starts and stops in `p`, and its first coordinate.
 VECTOR_TABLE = PRIOR_TABLE + 1
 #: The length of each copy of `p`.
@@ -62,7 +65,8 @@ class Layout:
 
 
 def _coordinates(design: Design) -> tuple[dict[str, int], dict[str, slice], int]:
-    places, spans = dict[str, int](), dict[str, slice]()
+    places = dict[str, int]()
+    spans = dict[str, slice]()
     for fleet in design.fleets:
         for scalar in SCALARS:
             # The vector of the season stands for C and WP.
@@ -80,7 +84,8 @@ def _coordinates(design: Design) -> tuple[dict[str, int], dict[str, slice], int]
 
 def vector_spans(design: Design, fleet: Fleet) -> list[slice]:
     """Where each vector lies among a fleet's parameters. Its own come last, as sizes differ."""
-    spans, start = {}, len(SCALARS)
+    spans = {}
+    start = len(SCALARS)
     for vector in sorted(VECTORS, key=lambda vector: vector.of_fleet):
         spans[vector] = slice(start, start + vector.size(design, fleet))
         start = spans[vector].stop

@@ -66,7 +66,8 @@ class Population:
 
     @cached_property
     def sexes(self) -> list[Sex]:
-        sexes, given = [], self.found.components
+        sexes = []
+        given = self.found.components
         for sex, age in enumerate((ANCHOR_AGE, MALE_ANCHOR_AGE)[: given.k.shape[1]]):
             values = {n: _single(v) for n, v in of_sex(self.scalars, bool(sex)).items()}
             m = _single(given.m_factor[:, sex].T * values["M"])
@@ -104,7 +105,8 @@ class Population:
     @cached_property
     def _at_entry(self) -> Array:
         """Recruits are counted at the anchor length, so each cohort starts with more than that."""
-        time, more = self.found.design.time, np.zeros(self.recruits.shape, np.float32)
+        time = self.found.design.time
+        more = np.zeros(self.recruits.shape, np.float32)
         for j, (start, end) in enumerate(pairwise(time.breaks)):
             young = slice(np.searchsorted(time.arrivals, start), self.followed(j).stop)
             years = _single(np.clip(time.arrivals[young, None], start, end) - start)
@@ -126,9 +128,13 @@ class Population:
         `recruits` are logs, by sex, cohort and draw. Only those of the cohorts followed are read,
         so later ones may be filled in as the spawners become known.
         """
-        design, j = self.found.design, state.interval
-        cohorts, years = self.followed(j), float(np.diff(design.time.breaks[j : j + 2])[0])
-        stock, spawners, after = np.zeros(fished.shape), np.empty(0), state.log_survival.copy()
+        design = self.found.design
+        j = state.interval
+        cohorts = self.followed(j)
+        years = float(np.diff(design.time.breaks[j : j + 2])[0])
+        stock = np.zeros(fished.shape)
+        spawners = np.empty(0)
+        after = state.log_survival.copy()
         strongest = np.max(recruits[:, cohorts], axis=(0, 1), initial=-700)
         for index, sex in enumerate(self.sexes):
             values = sex.values
@@ -159,9 +165,11 @@ class Population:
 
     def follow(self, recruits: Array | None = None) -> tuple[list[State], Counted]:
         """With the fitted F. Returns the state at each sample, and the counts by interval."""
-        time, state = self.found.design.time, self.start()
+        time = self.found.design.time
+        state = self.start()
         recruits = self.recruits if recruits is None else recruits
-        sampled, counts = [], []
+        sampled = []
+        counts = []
         for fished in self.found.fished.T:
             state, counted = self.step(state, fished, recruits)
             sampled += [state] * int((time.before == state.interval).sum())

@@ -57,7 +57,8 @@ def expected_shares(found: FleetStates) -> Array:
 
 def predict_counts(design: Design, found: FleetStates, rng: np.random.Generator) -> Array:
     """New samples of the same sizes, with their own effects (... × kind × sample × class)."""
-    full, shares = found.parameters, expected_shares(found)
+    full = found.parameters
+    shares = expected_shares(found)
     by_size = full[..., [LUMPINESS_RATIO]] ** lump_places(design, found.fleet)
     sds = np.concatenate([full[..., [PATCHINESS]], full[..., [LUMPINESS]] * by_size], axis=-1)
     effects = rng.normal(0, sds[..., None, :] * np.sqrt(clustering(design, found.fleet))[:, None])
@@ -82,7 +83,8 @@ def predict_females(design: Design, found: FleetStates, rng: np.random.Generator
 
 def predict_sexes(design: Design, found: FleetStates, rng: np.random.Generator) -> Array:
     """For one draw, new samples in which the number of each sex is drawn too."""
-    counted, females = found.fleet.frequencies, predict_females(design, found, rng)
+    counted = found.fleet.frequencies
+    females = predict_females(design, found, rng)
     assert counted.sexed is not None
     both = counted.sexed.sum(axis=0)
     share = (females / np.maximum(both.sum(axis=1), 1))[:, None]
@@ -93,7 +95,8 @@ def predict_sexes(design: Design, found: FleetStates, rng: np.random.Generator) 
 
 def predict_increments(design: Design, found: FleetStates, rng: np.random.Generator) -> Array:
     """For one draw, the growth of each tagged animal, as if each were recaptured once."""
-    p, tagged = found.parameters, increments(design)
+    p = found.parameters
+    tagged = increments(design)
     linf = p[LINF] + tagged.male * (p[MALE_LINF] - p[LINF])
     k = p[K] + tagged.male * (p[MALE_K] - p[K])
     start, end = (growth_time(t, p[C], p[WP], p[BURST]) for t in (tagged.start, tagged.end))
@@ -124,7 +127,8 @@ def predict_catches(design: Design, found: FleetStates, rng: np.random.Generator
 
 def fitted_catches(design: Design, found: FleetStates) -> tuple[Array, Array]:
     """The catch by period, and the factor that takes the model's stock to the catches' unit."""
-    fleet, observed = found.fleet, found.fleet.periods["catch"].to_numpy()
+    fleet = found.fleet
+    observed = found.fleet.periods["catch"].to_numpy()
     predicted = expected_catches(design, found)
     mean = predicted.mean(axis=-1, keepdims=True)
     errors = log_catches(design, fleet) - np.log(predicted / mean + CATCH_FLOOR)

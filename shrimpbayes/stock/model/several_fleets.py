@@ -17,7 +17,8 @@ Values = dict[str, Array]
 
 def arms_of(values: Values, fleet: Fleet) -> tuple[Array, ...]:
     """L50, the range, and any falling arm's D50 and range."""
-    l50, width = values[fleet.prefix + "L50"], values[fleet.prefix + "selection_range"]
+    l50 = values[fleet.prefix + "L50"]
+    width = values[fleet.prefix + "selection_range"]
     if fleet.prefix + "dome_gap" not in values:
         return l50, width
     return l50, width, l50 + values[fleet.prefix + "dome_gap"], values[fleet.prefix + "dome_range"]

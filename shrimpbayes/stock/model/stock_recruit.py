@@ -56,7 +56,8 @@ class StockRecruit:
         """The first sex's recruits of length zero a year at the usual spawners, as a mean over
         good and bad years.
         """
-        design, values = self.stock.found.design, self.stock.scalars
+        design = self.stock.found.design
+        values = self.stock.scalars
         within = _variance_left(recruitment_basis(design)[:, 1:], RECRUITMENT_CORRELATION)
         between = _variance_left(year_basis(design)[:, 1:], YEAR_CORRELATION)
         variance = within * values["recruitment_sd"] ** 2 + between * values["year_class_sd"] ** 2
@@ -65,7 +66,8 @@ class StockRecruit:
 
     def log_likelihood(self, elasticity: Array) -> Array:
         """Of each draw's year classes, for each of its elasticities (candidate × draw)."""
-        found, design = self.stock.found, self.stock.found.design
+        found = self.stock.found
+        design = self.stock.found.design
         effects = found.parameters[:, vector_spans(design, design.fleet)[YEAR_EFFECTS]].T
         logs = (self.log_spawners - self.log_usual)[:, None]
         departures = effects[:, None] - beverton_holt(logs, elasticity)
@@ -89,7 +91,8 @@ class Renewal:
         """For each cohort: how far it belongs to year classes after the fitted ones; what is left
         in it of the last fitted class's place on the curve; and when its spawners are known.
         """
-        future, known = self.coming.found.design, year_count(self.curve.stock.found.design)
+        future = self.coming.found.design
+        known = year_count(self.curve.stock.found.design)
         basis = year_basis(future)
         after = basis[:, :1] + np.arange(2) - known + 1
         weights = basis[:, 1:] * (after > 0)
@@ -98,7 +101,8 @@ class Renewal:
 
     def settle(self, recruits: Array, interval: int, spawners: Array) -> None:
         """Give the cohorts still being born the spawners of the last twelve months."""
-        time, (share, fading, settled) = self.coming.found.design.time, self._new_classes
+        time = self.coming.found.design.time
+        share, fading, settled = self._new_classes
         now = time.breaks[interval : interval + 1]
         if now < self.curve.stock.found.design.time.span[1] - 0.1:
             return
@@ -115,8 +119,10 @@ class Renewal:
 
     def renewed(self) -> Population:
         """With all of them settled, under the F that the stock already has."""
-        found, state = self.coming.found, self.coming.start()
-        recruits, spawners = self.coming.recruits.copy(), np.zeros(found.fished[:, 0].T.shape)
+        found = self.coming.found
+        state = self.coming.start()
+        recruits = self.coming.recruits.copy()
+        spawners = np.zeros(found.fished[:, 0].T.shape)
         for interval, fished in enumerate(found.fished.T):
             self.settle(recruits, interval, spawners)
             state, (_, spawners[interval]) = self.coming.step(state, fished, recruits)

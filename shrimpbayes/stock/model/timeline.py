@@ -144,6 +144,7 @@ class Timeline:
 
         Cohorts too old or young to tell apart in any sample share the first or the last place.
         """
-        start, end = self.span[0] - self.grid.history, self.span[1] + 0.3 * self.grid.history
+        start = self.span[0] - self.grid.history
+        end = self.span[1] + 0.3 * self.grid.history
         first, along = np.divmod((np.clip(self.arrivals, start, end) - start) * per_year, 1)
         return SplinePlaces(first, along, int((end - start) * per_year))

@@ -8,7 +8,8 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.samples.records import Catches
 from shrimpbayes.wording import month_name
 
-MONTH, YEAR = np.timedelta64(1, "M"), np.timedelta64(12, "M")
+MONTH = np.timedelta64(1, "M")
+YEAR = np.timedelta64(12, "M")
 #: A first month, and the month after the last.
 Months = tuple[np.datetime64, np.datetime64]
 

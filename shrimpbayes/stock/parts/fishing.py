@@ -25,7 +25,9 @@ F_INFORMATION = 15.0
 #: Effects that move Z alike at any F are those on log F times 1 / (2 E + this).
 LEAST_E = 0.2
 #: The terms of `creep`.
-CREEP_SLOPE, CREEP_SCALE, CREEP_SKEW = 0.004, 0.012, 0.9
+CREEP_SLOPE = 0.004
+CREEP_SCALE = 0.012
+CREEP_SKEW = 0.9
 
 
 def creep(score: Number) -> Number:

@@ -16,7 +16,8 @@ def class_log_weights(design: Design, fleet: Fleet) -> Array:
     """The mean and the variance of the log of the grams in each length class (2 × class)."""
     if not fleet.grades:
         return np.empty((2, 0))
-    (a, b), edges = design.length_weight, fleet.class_edges
+    a, b = design.length_weight
+    edges = fleet.class_edges
     middles = (edges[1:] + edges[:-1]) / 2
     return np.array([np.log(weight_at(middles, a, b)), (b * np.diff(edges) / middles) ** 2 / 12])
 

@@ -42,7 +42,8 @@ def _k(known: Known) -> Prior:
     if known.species:
         return known.species[1]
     # K's dependence on L∞ takes over its part of the preset's spread.
-    k, from_linf = PRESETS[known.preset].k, tie_slope() * default_linf(known).b
+    k = PRESETS[known.preset].k
+    from_linf = tie_slope() * default_linf(known).b
     return replace(k, b=float(np.sqrt(k.b**2 - from_linf**2)))
 
 
@@ -93,7 +94,8 @@ def k_deviation_count(design: Design) -> int:
 
 def k_deviation_weights(design: Design) -> Array:
     """Each deviation's share in the mean K of the cohorts sampled."""
-    weights, basis = np.zeros(k_deviation_count(design)), year_class_basis(design)
+    weights = np.zeros(k_deviation_count(design))
+    basis = year_class_basis(design)
     if not len(weights):
         return weights
     gaps = np.abs(design.time.samples[:, None] - design.time.arrivals)

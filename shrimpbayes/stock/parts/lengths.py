@@ -38,7 +38,8 @@ def _lumps(design: Design, fleet: Fleet) -> tuple[Array, Array]:
 
     The curve is a Gaussian process. Its mean over the animals does not show in a sample's shares.
     """
-    lengths, shares = fleet.frequencies.middles, usual_shares(fleet)
+    lengths = fleet.frequencies.middles
+    shares = usual_shares(fleet)
     gaps = np.subtract.outer(lengths, lengths) / (LUMP_WIDTH * design.largest)
     values, vectors = np.linalg.eigh(np.exp(-0.5 * gaps**2))
     smoothing = (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T

@@ -13,7 +13,8 @@ from shrimpbayes.stock.parts.growth import LINF, WP, C, K
 from shrimpbayes.stock.parts.males import MALE_K, MALE_LINF
 
 #: The SDs in the log of C's power, which moves a C of a half by 0.09; and in WP, which is a week.
-C_MISFIT, WP_MISFIT = 0.25, 0.02
+C_MISFIT = 0.25
+WP_MISFIT = 0.02
 
 #: A factor on all the SDs. A prior of zero turns the term off.
 MISFIT = parameter(

@@ -40,7 +40,8 @@ class Increments(NamedTuple):
 def increments(design: Design) -> Increments:
     if not design.tags:
         return Increments(*np.empty((len(Increments._fields), 0)))
-    rows, origin = design.tags.table, design.time.origin
+    rows = design.tags.table
+    origin = design.time.origin
     male = rows["sex"].map({"F": 0.0, "M": 1.0}).fillna(0.5).to_numpy(float)
     return Increments(
         animal=rows["animal"].to_numpy(float),

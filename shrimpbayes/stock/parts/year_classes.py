@@ -93,7 +93,8 @@ def own_share(design: Design) -> float:
     """
     if not len(weights := spawner_weights(design)):
         return 0.0
-    time, basis = design.time, year_basis(design)
+    time = design.time
+    basis = year_basis(design)
     ages = np.maximum(time.middles[:, None] - time.arrivals + recruit_age(design), 0)
     grown = 1 - np.exp(-design.priors.centres[1] * ages)
     mature = grown ** design.length_weight[1] * logistic(grown, mature_share(design), MATURING)

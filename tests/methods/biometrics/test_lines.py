@@ -21,16 +21,20 @@ def test_animals_caught_one_by_one_give_the_usual_regression():
     rng = np.random.default_rng(1)
     x = rng.uniform(10, 40, 300)
     y = 8 + 4.4 * x + rng.normal(0, 3, 300)
-    usual, (intercept, slope) = stats.linregress(x, y), drawn(np.arange(300), x, y)
+    usual = stats.linregress(x, y)
+    intercept, slope = drawn(np.arange(300), x, y)
     assert slope.mean() == pytest.approx(usual.slope, abs=0.1 * usual.stderr)
     assert slope.std() == pytest.approx(usual.stderr, rel=0.05)
     assert intercept.std() == pytest.approx(usual.intercept_stderr, rel=0.05)
 
 
 def test_large_hauls_that_differ_count_as_one_observation_each():
-    rng, hauls = np.random.default_rng(2), 40
-    levels, slopes = rng.normal(100, 2, hauls), rng.normal(4, 0.2, hauls)
-    haul, x = np.repeat(np.arange(hauls), 2000), np.tile(np.linspace(-10, 10, 2000), hauls)
+    rng = np.random.default_rng(2)
+    hauls = 40
+    levels = rng.normal(100, 2, hauls)
+    slopes = rng.normal(4, 0.2, hauls)
+    haul = np.repeat(np.arange(hauls), 2000)
+    x = np.tile(np.linspace(-10, 10, 2000), hauls)
     y = levels[haul] + slopes[haul] * x + rng.normal(0, 1, len(x))
     for draws, own in zip(drawn(haul, x, y), (levels, slopes), strict=True):
         assert draws.mean() == pytest.approx(own.mean(), abs=0.1 * stats.sem(own))

@@ -11,7 +11,8 @@ UNITS = {"measure": "carapace", "unit": "mm"}
 
 
 def staged(samples, middle=22.0, every=1):
-    rng, tidy = np.random.default_rng(0), samples.tidy()
+    rng = np.random.default_rng(0)
+    tidy = samples.tidy()
     rows = tidy.loc[tidy.index.repeat(tidy["count"].astype(int)), ["date", "length"]][::every]
     mature = rng.random(len(rows)) < expit((rows["length"] - middle) / 1.6)
     stage = np.where(
@@ -48,7 +49,8 @@ def test_undated_animals_with_a_body_mass():
 def test_the_error_of_a_staged_maturity_reaches_spr(samples, unsampled):
     read = sb.read_lengths(staged(samples)[0], **UNITS)
     with unsampled(spread=0):
-        fit, unclear = sb.assess(read, mature_stages=["III", "IV"]), sb.assess(read)
+        fit = sb.assess(read, mature_stages=["III", "IV"])
+        unclear = sb.assess(read)
     assert np.median(fit.draws("maturity")) == pytest.approx(22, abs=0.5)
     assert np.corrcoef(fit.draws("maturity"), fit.draws("SPR"))[0, 1] < -0.9
     assert fit.draws("SPR").std() < unclear.draws("SPR").std() / 3

@@ -40,7 +40,8 @@ def test_recaptures_recover_z_and_a_rising_index_is_called_out(holds, tmp_path):
 
 @pytest.mark.parametrize("counts", [False, True])
 def test_the_native_density_is_the_stated_model(agrees, counts):
-    series, time = np.repeat([0, 1, 2], 3), np.tile([0.0, 1, 2], 3)
+    series = np.repeat([0, 1, 2], 3)
+    time = np.tile([0.0, 1, 2], 3)
     value = np.array([90.0, 41, 22, 70, 30, 9, 80, 25, 11])
     partner = np.array([-1] * 6 + [0, 1, 2])
     index = Index(

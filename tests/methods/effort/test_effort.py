@@ -23,6 +23,7 @@ def test_effort_forms_are_recovered_and_told_apart(holds, tmp_path, written):
 
 def test_the_native_density_is_the_stated_model(agrees):
     priors = dict.fromkeys(("M", "q", "A", "b"), Prior("lognormal", 1, 0.5))
-    centres, sds = np.log([1, 1, 0.15, 1, 1, 1, 0.15]), [0.5, 0.5, 0.8, 0.5, 0.5, 0.5, 0.8]
+    centres = np.log([1, 1, 0.15, 1, 1, 1, 0.15])
+    sds = [0.5, 0.5, 0.8, 0.5, 0.5, 0.5, 0.8]
     model = effort_model(np.array([0.5, 1, 2, 3]), np.array([1.4, 2.1, 2.7, 3.1]), priors)
     agrees(model, lambda x: stats.norm.logpdf(x, centres, sds).sum(axis=1))

@@ -28,7 +28,8 @@ def test_a_small_table_worked_by_the_steps_of_fisats_manual():
     The counts over their averages are 3/4, 9/5, 2/3, 1/2, 9/5 and 3/4. Each is divided by their
     mean, less one. The last trough is dropped, and the others are scaled to equal the peaks.
     """
-    counts, date = np.array([[4, 12, 4, 2, 6, 2.0]]), np.array(["2021-01-01"], "datetime64[D]")
+    counts = np.array([[4, 12, 4, 2, 6, 2.0]])
+    date = np.array(["2021-01-01"], "datetime64[D]")
     search = Elefan(Frequencies(date, np.arange(10, 23.0, 2), counts), 3)
     scores = [-0.350141, 0.723404, -0.449237, -0.647430, 0.723404, 0]
     assert search.scores[0] == pytest.approx(scores, abs=1e-6)
@@ -43,7 +44,8 @@ def test_a_small_table_worked_by_the_steps_of_fisats_manual():
 
 
 def test_the_compiled_score_against_a_slow_one(samples):
-    search, rng = Elefan(frequencies_of(samples)["all"]), np.random.default_rng(0)
+    search = Elefan(frequencies_of(samples)["all"])
+    rng = np.random.default_rng(0)
     for curve in rng.uniform([30, 0.3, 0, 0, 0], [45, 2.5, 1, 1, 1], (30, 5)):
         explained = 0
         for time, scores, peaks in zip(
@@ -60,7 +62,8 @@ def test_the_compiled_score_against_a_slow_one(samples):
 def test_elefan_finds_a_clear_curve_and_writes_its_files(stock, cli, tmp_path):
     samples = sb.simulate(stock, measure="carapace", unit="mm", animals=20_000)
     result = sb.elefan(samples)
-    found, notes = result.estimates.set_index("parameter")["estimate"], " ".join(result.notes)
+    found = result.estimates.set_index("parameter")["estimate"]
+    notes = " ".join(result.notes)
     assert "M is by Srinath's formula, because" in notes
     assert found["M"] == pytest.approx(0.4603 + 1.4753 * found["K"])
     assert re.search(rf"there may be a better one.* Rn ([\d.]+ to )?{found['Rn']:.3g},", notes)

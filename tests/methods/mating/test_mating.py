@@ -20,7 +20,8 @@ def test_mating_mortality_holds_the_printed_total(mating, holds):
 
 @pytest.mark.once
 def test_the_mating_command_recovers_simulated_truth(cli, tmp_path):
-    rng, so_far = np.random.default_rng(0), np.array([0, 0, 0.1, 0.4, 0.7, 0.8])
+    rng = np.random.default_rng(0)
+    so_far = np.array([0, 0, 0.1, 0.4, 0.7, 0.8])
     females = rng.binomial(800, 1 / (1 + np.exp(-so_far - rng.normal(0, 0.04, 6))))
     dates = pd.date_range("2020-10-01", periods=6, freq="MS")
     pd.DataFrame({"fecha": dates, "hembras": females, "machos": 800 - females}).to_csv(
@@ -32,7 +33,8 @@ def test_the_mating_command_recovers_simulated_truth(cli, tmp_path):
 
 
 def test_the_native_density_is_the_stated_model(agrees):
-    year, period = np.repeat([0, 1], 3), np.tile([0, 1, 2], 2)
+    year = np.repeat([0, 1], 3)
+    period = np.tile([0, 1, 2], 2)
     females = np.array([50, 61, 70, 48, 58, 75])
     model = mating_model(year, period, females, np.full(6, 100), Prior("gamma", 1.5, 1.5))
 
