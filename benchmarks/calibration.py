@@ -9,14 +9,14 @@ from scipy import stats
 
 import shrimpbayes as sb
 from benchmarks import common
-from shrimpbayes.stock.model import draws
-from shrimpbayes.stock.model.coordinates import coordinates
-from shrimpbayes.stock.model.design import Design
-from shrimpbayes.stock.model.predictions import fitted_catches, predict_counts
-from shrimpbayes.stock.parts.catches import CATCH_CORRELATION, CATCH_FLOOR, CATCH_SD
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.sampling import sample_stocks
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.fitting.sampling import sample_stocks
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.projection import draws
+from shrimpbayes.stock.projection.predictions import fitted_catches, predict_counts
+from shrimpbayes.stock.spec.coordinates import coordinates
+from shrimpbayes.stock.spec.design import Design
+from shrimpbayes.stock.spec.parts.catches import CATCH_CORRELATION, CATCH_FLOOR, CATCH_SD
 
 NAMES = ("Linf", "K", "C", "Z", "M", "E", "L50", "lumpiness")
 
@@ -29,7 +29,7 @@ def template(catches: bool) -> Design:
     effort = np.tile([9, 6, 3, 2, 3, 6, 10, 14, 16, 15, 13, 11], 2) * np.repeat([0.6, 1], 12)
     table = pd.DataFrame({"date": months, "catch (numbers)": 1e6, "effort": effort})
     given = {"priors": {"Linf": (28, 42), "L50": (11, 19)}, "catch": table if catches else None}
-    return designs(samples, LengthSettings.of(given | common.CONDITIONS))[0]["all"]
+    return designs(samples, FitSettings.of(given | common.CONDITIONS))[0]["all"]
 
 
 def with_new_catches(design: Design, found: draws.FleetStates, rng: np.random.Generator) -> Design:

@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 import shrimpbayes as sb
-from shrimpbayes.stock.model.coordinates import coordinates
-from shrimpbayes.stock.model.design import Design
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.sampling import target_of
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.fitting.sampling import target_of
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.spec.coordinates import coordinates
+from shrimpbayes.stock.spec.design import Design
 
 STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=15, selection_range=3, C=0.6, WP=0.1)
 UNITS: dict[str, Any] = {"measure": "carapace", "unit": "mm"}
@@ -26,7 +26,7 @@ def long_fishery() -> Design:
     effort = [9, 6, 3, 2, 3, 6, 10, 14, 16, 15, 13, 11] * 15
     made = sb.simulate(STOCK, dates=list(dates), effort=effort, animals=54_000, **UNITS)
     lengths = sb.read_lengths(made.tidy().query("date >= '2017'"), **UNITS)
-    return designs(lengths, LengthSettings.of({"catch": made.catch}))[0]["all"]
+    return designs(lengths, FitSettings.of({"catch": made.catch}))[0]["all"]
 
 
 def milliseconds(design: Design) -> float:
@@ -44,7 +44,7 @@ def milliseconds(design: Design) -> float:
 
 
 def main() -> None:
-    simple = designs(sb.simulate(STOCK, animals=4000, **UNITS), LengthSettings())[0]["all"]
+    simple = designs(sb.simulate(STOCK, animals=4000, **UNITS), FitSettings())[0]["all"]
     for name, design in (("a simple stock", simple), ("a long fishery", long_fishery())):
         print(f"{name}: {milliseconds(design):.3f} ms")
 

@@ -18,9 +18,9 @@ from benchmarks import common
 from shrimpbayes.biology.mortality import PAULY_SLOPES
 from shrimpbayes.comparison.species.hierarchy import SPREADS, STRANGER
 from shrimpbayes.priors.species import tie_slope
-from shrimpbayes.stock.graph.model import build_model
 from shrimpbayes.stock.interface import earlier_draws, stored_designs
-from shrimpbayes.stock.model import draws
+from shrimpbayes.stock.projection import draws
+from shrimpbayes.stock.pymc.model import build_model
 
 #: The medians of both stocks' priors for L∞, K and M, and the SDs of their logs.
 MEDIANS = np.array([36, 1.5, 2.2])

@@ -23,30 +23,32 @@ _ALABAMA = "fit, Alabama's years"
 _BY_BASELINE = ", by the baseline"
 _PAGE = "fit, from the page"
 #: What is timed, which of them, the command's arguments, and the Python that runs it.
-Run = tuple[str, str, list[Any], str]
+Trajectory = tuple[str, str, list[Any], str]
 
 
-def in_turn(what: str, which: str, arguments: list[Any], baseline: str | None) -> Iterator[Run]:
+def in_turn(
+    what: str, which: str, arguments: list[Any], baseline: str | None
+) -> Iterator[Trajectory]:
     yield what, which, ["fit", *arguments], sys.executable
     if baseline:
         yield what + _BY_BASELINE, which, ["fit", *arguments], baseline
 
 
-def stocks(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
+def stocks(folder: Path, every: int, baseline: str | None) -> Iterator[Trajectory]:
     for truth in list(pd.read_csv(folder / "truth.csv").itertuples())[::every]:
         known = accuracy.known_to_users(truth) | {"unit": "mm"}
         name = str(truth.stock)
         yield from in_turn("fit", name, [folder / f"{name}.csv", *flags(known)], baseline)
 
 
-def with_catches(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
+def with_catches(folder: Path, every: int, baseline: str | None) -> Iterator[Trajectory]:
     for truth in list(pd.read_csv(folder / "truth.csv").itertuples())[::every]:
         known = fisheries.known_to_users(folder, truth) | _UNITS
         name = str(truth.stock)
         yield from in_turn("fit --catch", name, [folder / f"{name}.csv", *flags(known)], baseline)
 
 
-def histories(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
+def histories(folder: Path, every: int, baseline: str | None) -> Iterator[Trajectory]:
     for truth in list(pd.read_csv(folder / "truth.csv").assign(M_m=0).itertuples())[::every]:
         known = fisheries.known_to_users(folder, truth) | _UNITS
         name = str(truth.stock)
@@ -54,7 +56,7 @@ def histories(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
         yield from in_turn("fit, histories", name, arguments, baseline)
 
 
-def gulf_brown(folder: Path, baseline: str | None) -> Iterator[Run]:
+def gulf_brown(folder: Path, baseline: str | None) -> Iterator[Trajectory]:
     tables = {name: folder / f"gulf_brown_{name}.csv" for name in ("catch", "survey")}
     known = {
         "species": "Farfantepenaeus aztecus",
@@ -64,12 +66,12 @@ def gulf_brown(folder: Path, baseline: str | None) -> Iterator[Run]:
     yield from in_turn("fit, gulf_brown", "all", flags(tables | known | _UNITS), baseline)
 
 
-def from_the_page(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
+def from_the_page(folder: Path, every: int, baseline: str | None) -> Iterator[Trajectory]:
     for what, which, arguments, python in stocks(folder, every, baseline):
         yield what.replace("fit", _PAGE, 1), which, arguments, python
 
 
-def real_files(folder: Path, scratch: Path, baseline: str | None) -> Iterator[Run]:
+def real_files(folder: Path, scratch: Path, baseline: str | None) -> Iterator[Trajectory]:
     for name, arguments in real.cases(folder, scratch):
         if name[-4:].isdigit():
             yield from in_turn(_ALABAMA, name, arguments, baseline)
@@ -77,7 +79,7 @@ def real_files(folder: Path, scratch: Path, baseline: str | None) -> Iterator[Ru
             yield from in_turn(f"fit, {name}", name, arguments, baseline)
 
 
-def others(scratch: Path) -> Iterator[Run]:
+def others(scratch: Path) -> Iterator[Trajectory]:
     for months in (12, 120):
         uneven = replace(_STOCK, recruitment_sd=0.3)
         samples = sb.simulate(uneven, dates=months, animals=300 * months, **_UNITS)

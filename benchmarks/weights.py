@@ -14,13 +14,13 @@ from scipy.special import logsumexp
 from benchmarks import accuracy, common
 from shrimpbayes.sampling.solutions import sample_solutions
 from shrimpbayes.sampling.threads import workers
-from shrimpbayes.stock.model import draws
-from shrimpbayes.stock.model.coordinates import coordinates
-from shrimpbayes.stock.model.design import Design
-from shrimpbayes.stock.model.layout import layout_of
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.sampling import covering, search, target_of
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.fitting.sampling import covering, search, target_of
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.projection import draws
+from shrimpbayes.stock.spec.coordinates import coordinates
+from shrimpbayes.stock.spec.design import Design
+from shrimpbayes.stock.spec.layout import layout_of
 
 
 def tempered_smc(design: Design, particles: int, rng: np.random.Generator) -> np.ndarray:
@@ -91,7 +91,7 @@ def tempered_smc(design: Design, particles: int, rng: np.random.Generator) -> np
 def check(number: int, particles: int, seed: int) -> dict[str, Any]:
     samples = accuracy.simulated_stock(number)[1]
     rng = np.random.default_rng(seed)
-    design = designs(samples, LengthSettings(**common.CONDITIONS))[0]["all"]
+    design = designs(samples, FitSettings(**common.CONDITIONS))[0]["all"]
     with workers(1) as pool:
         peaks = search(design, rng, pool)()
         design = covering(design, peaks)

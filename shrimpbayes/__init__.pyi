@@ -32,8 +32,8 @@ from .simulation.simulate import simulate as simulate
 from .simulation.stock import Gear as Gear
 from .simulation.stock import Stock as Stock
 from .stock.assess import assess as assess
-from .stock.own_runs import fit_from as fit_from
-from .stock.pymc_access import length_model as length_model
-from .stock.pymc_access import prior_predictive as prior_predictive
+from .stock.extending.fit_from import fit_from as fit_from
+from .stock.extending.length_model import length_model as length_model
+from .stock.extending.length_model import prior_predictive as prior_predictive
 
 __version__: str

@@ -150,8 +150,8 @@ WEIGHT = (0.0012, 2.9)
 def unsampled():
     """A context in which a stock's fit is not sampled: its draws lie about the values given."""
     from shrimpbayes.sampling.convergence import Mixture
-    from shrimpbayes.stock.model.coordinates import coordinates
-    from shrimpbayes.stock.model.layout import layout_of
+    from shrimpbayes.stock.spec.coordinates import coordinates
+    from shrimpbayes.stock.spec.layout import layout_of
 
     @contextmanager
     def about(spread=0.02, **changes):
@@ -178,11 +178,11 @@ def unsampled():
             draft.warnings.clear()
             draft.details.pop("withheld", None)
 
-        from shrimpbayes.stock.diagnosis import judge_stocks as judge
+        from shrimpbayes.stock.doubts.diagnosis import judge_stocks as judge
 
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("shrimpbayes.stock.sampling.sample_stocks", sample)
-            patch.setattr("shrimpbayes.stock.diagnosis.judge_stocks", no_doubts)
+            patch.setattr("shrimpbayes.stock.fitting.sampling.sample_stocks", sample)
+            patch.setattr("shrimpbayes.stock.doubts.diagnosis.judge_stocks", no_doubts)
             patch.setattr("shrimpbayes.stock.assess.add_classical", lambda *given: None)
             yield
 

@@ -32,11 +32,11 @@ from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob
 from shrimpbayes.results.storage import as_stored
 from shrimpbayes.samples.lengths import LengthSamples, described, entries_of, split_by_group
 from shrimpbayes.settings_files import located
-from shrimpbayes.stock.assess import LengthSettings, read_job, run_assessment
+from shrimpbayes.stock.assess import FitSettings, read_job, run_assessment
 
 _RECEIPT = "receipt.json"
 _STATUS = "batch.csv"
-Job = tuple[LengthSamples, LengthSettings]
+Job = tuple[LengthSamples, FitSettings]
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Batch:
 
 def assess_to_files(
     samples: LengthSamples,
-    settings: LengthSettings,
+    settings: FitSettings,
     prob: float,
     cores: int,
     expected: dict[str, str],

@@ -97,12 +97,14 @@ class Planner:
     def count(self) -> int:
         return FUTURES if len(self.today.peak) <= _LARGE else FEWER_FUTURES
 
-    def futures(self, plan: Plan) -> stock.Futures:
+    def futures(self, plan: Plan) -> stock.SimulatedFutures:
         """They stand for equal parts of today's posterior of E."""
         points = self.today.points
         variant = variant_of(self.today, plan, self.record, self.contrast)
         usual = stock.with_usual_noise(self.today.peak, points)
-        return stock.Futures(variant, points.iloc[self._evenly_by_e(self.count)], usual, self.seed)
+        return stock.SimulatedFutures(
+            variant, points.iloc[self._evenly_by_e(self.count)], usual, self.seed
+        )
 
     def covariances(self, plan: Plan) -> Array:
         """Of the rates, in each future."""

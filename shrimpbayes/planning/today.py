@@ -14,7 +14,7 @@ from shrimpbayes.samples.records import Catches
 from shrimpbayes.simulation.simulate import simulate
 from shrimpbayes.simulation.stock import Stock
 from shrimpbayes.stock import interface as stock
-from shrimpbayes.stock.assess import LengthSettings, prepare
+from shrimpbayes.stock.assess import FitSettings, prepare
 
 _PRIOR_DRAWS = 4000
 _KEPT = ("Linf", "K", "Z", "M", "E", "L50", "SPR", "maturity")
@@ -68,7 +68,7 @@ def _prior_spr(design: stock.Design, values: dict[str, Array]) -> Array:
 
 def of_species(species: str, temperature: float | None, seed: int) -> tuple[Today, list[str]]:
     """And notes on its priors. The animals' size hardly matters to the widths, so one is taken."""
-    settings = LengthSettings(species=species, temperature=temperature)
+    settings = FitSettings(species=species, temperature=temperature)
     published = settings.taxon.growth("", "carapace", "mm", None) if settings.taxon else None
     linf, k = (float(prior.quantile(0.5)) for prior in published) if published else (40.0, 1.5)
     usual = Stock(linf, k, M=1.5 * k, F=k, L50=0.45 * linf, selection_range=0.1 * linf)

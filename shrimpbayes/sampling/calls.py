@@ -74,7 +74,7 @@ def evaluate(address: int, data: int, points: Array) -> tuple[Array, Array]:
 
 
 @entry("i8, i8, f8[::1], i8, i8[::1]")
-def climb(address: int, data: int, x: Array, iterations: int, stop: Array) -> float:
+def maximise(address: int, data: int, x: Array, iterations: int, stop: Array) -> float:
     """Move `x` to a local maximum by L-BFGS, and return the log density there.
 
     Another thread ends the climb by setting `stop[0]`.

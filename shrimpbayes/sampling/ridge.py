@@ -14,7 +14,7 @@ from scipy.special import ndtri
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.sampling import calls
-from shrimpbayes.sampling.search import Peak, approximate, climb_along
+from shrimpbayes.sampling.search import Peak, approximate, maximise_along
 from shrimpbayes.sampling.target import Target
 from shrimpbayes.sampling.threads import Workers
 
@@ -35,7 +35,7 @@ def _trace(target: Target, peak: Peak, index: int, pool: Workers) -> tuple[Array
         passed = [top]
         for _ in range(_MOST_STEPS):
             start = passed[-1][0] + step * (np.arange(len(along)) == index)
-            point, value = climb_along(target, start, across, 25)
+            point, value = maximise_along(target, start, across, 25)
             if not value > max(height for _, height in passed) - _DEPTH:
                 break
             passed.append((point, value))
@@ -82,7 +82,7 @@ def straightened(target: Target, peaks: list[Peak], pool: Workers) -> tuple[Targ
 
     def moved(peak: Peak) -> Peak:
         z = enter(peak.point[None])[0]
-        new.climb(z, 30, pool.stop)
+        new.maximise(z, 30, pool.stop)
         return replace(approximate(new, z, 0.0), log_weight=peak.log_weight)
 
     return new, pool.map(moved, peaks)

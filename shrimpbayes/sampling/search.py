@@ -49,11 +49,11 @@ def most_steps(size: int) -> int:
     return 150 + 3 * size
 
 
-def climb_along(target: Target, start: Array, axes: Array, steps: int) -> tuple[Array, float]:
+def maximise_along(target: Target, start: Array, axes: Array, steps: int) -> tuple[Array, float]:
     """A short climb within these axes, which is quick if they suit the peak."""
     within = replace(target, address=calls.whitened.address, data=target.whitened(start, axes))
     move = np.zeros(len(start))
-    value = within.climb(move, steps)
+    value = within.maximise(move, steps)
     return start + move @ axes, value
 
 
@@ -68,9 +68,11 @@ def start_search(
 ) -> Callable[[], list[Peak]]:
     """Start climbing from every point. The function returned waits, and gives the peaks."""
     points = np.array(starts, dtype=float, order="C")
-    target.climb(points[0], 0)  # loads the code: Numba imports as it does so, and so may the caller
+    target.maximise(
+        points[0], 0
+    )  # loads the code: Numba imports as it does so, and so may the caller
     steps = most_steps(target.size)
-    futures = [pool.executor.submit(target.climb, point, steps, pool.stop) for point in points]
+    futures = [pool.executor.submit(target.maximise, point, steps, pool.stop) for point in points]
 
     def peaks() -> list[Peak]:
         told = time.monotonic()

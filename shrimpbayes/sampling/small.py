@@ -109,7 +109,7 @@ def sample_each(models: list[SmallModel], draws: int, seed: int) -> tuple[Values
         model = job[1]
         target = model.target([])
         point = model.start.copy()
-        peak = approximate(target, point, target.climb(point, 200))
+        peak = approximate(target, point, target.maximise(point, 200))
         own_seed = (seed + job[0]) % 2**62
         plan = Plan(Region.whole(len(point)), peak.point, peak.axes, each * thinning, own_seed)
         chain = tuned_chain(target, plan, pool.stop, tune=40, accept=0.85)

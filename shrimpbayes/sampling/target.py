@@ -62,8 +62,8 @@ class Target:
         self._check(points)
         return calls.evaluate(self.address, self.data.ctypes.data, points)
 
-    def climb(self, point: Array, steps: int, stop: Stop | None = None) -> float:
+    def maximise(self, point: Array, steps: int, stop: Stop | None = None) -> float:
         """Move `point` towards a local maximum, and return the log density there."""
         self._check(point)
         flag = (stop or Stop()).flag
-        return float(calls.climb(self.address, self.data.ctypes.data, point, steps, flag))
+        return float(calls.maximise(self.address, self.data.ctypes.data, point, steps, flag))

@@ -7,7 +7,7 @@ from shrimpbayes import options as shared
 from shrimpbayes.catalogue import Analysis, later
 from shrimpbayes.reading.options import READING, WEIGHT_UNIT
 from shrimpbayes.reading.records.options import RECORD_READING
-from shrimpbayes.stock.options import PRIOR_FROM, SETTINGS, UPDATE
+from shrimpbayes.stock.inputs.options import PRIOR_FROM, SETTINGS, UPDATE
 
 _from_here = partial(later, __name__)
 
@@ -36,8 +36,8 @@ DESCRIPTION = Analysis(
         ("changes", "This fit beside the earlier one, with 95% intervals."),
         ("last_forecast", "The earlier fit's forecast at the recorded effort, and what came."),
     ),
-    prior_predictions=_from_here("fit_arrays", "prior_predictions"),
+    prior_predictions=_from_here("fitting.fit_arrays", "prior_predictions"),
     pictures=_from_here("figures.gallery", "pictures"),
-    methods=_from_here("described.sections", "methods"),
-    search=_from_here("described.sections", "search"),
+    methods=_from_here("text.sections", "methods"),
+    search=_from_here("text.sections", "search"),
 )

@@ -28,21 +28,20 @@ from shrimpbayes.samples.lengths import LengthSamples, measured, no_lengths
 from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.records import Catches, Tags
 from shrimpbayes.samples.stages import FROM_STAGES
-from shrimpbayes.stock.earlier_records import changed_records
-from shrimpbayes.stock.fleet_choice import lengths_by_fleet
-from shrimpbayes.stock.inputs import blank_samples, read_job
-from shrimpbayes.stock.model.design import Design
-from shrimpbayes.stock.preparation import designs, reference_samples
-from shrimpbayes.stock.refitting import need_built_in, other_model, stored_samples
-from shrimpbayes.stock.settings import LengthSettings
-from shrimpbayes.stock.updating import later_job
+from shrimpbayes.stock.inputs.designs import designs, reference_samples
+from shrimpbayes.stock.inputs.earlier_tables import changed_records
+from shrimpbayes.stock.inputs.fleet_choice import lengths_by_fleet
+from shrimpbayes.stock.inputs.job import blank_samples, read_job
+from shrimpbayes.stock.inputs.saved_fits import need_built_in, other_model, stored_samples
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.inputs.updating import later_job
+from shrimpbayes.stock.spec.design import Design
 
 if TYPE_CHECKING:
-    from shrimpbayes.stock.earlier_draws import Earlier
-    from shrimpbayes.stock.posterior import StockDraws
+    from shrimpbayes.stock.fitting.posterior import StockDraws
 
 __all__ = [
-    "LengthSettings",
+    "FitSettings",
     "assess",
     "changed_records",
     "fit_again",
@@ -54,19 +53,19 @@ __all__ = [
 ]
 #: What is slow to load, by the stage that needs it.
 _SAMPLING = (
-    "shrimpbayes.stock.sampling",
+    "shrimpbayes.stock.fitting.sampling",
     "shrimpbayes.sampling.solutions",
 )
 _CHECKING = (
     "shrimpbayes.methods.elefan.elefan",
-    "shrimpbayes.stock.fit_arrays",
+    "shrimpbayes.stock.fitting.fit_arrays",
     "shrimpbayes.per_recruit.survival",
     "scipy.interpolate",
     *(["dask.array"] if find_spec("dask") else []),  # xarray loads it if it can
 )
 _REPORTING = (
     "shrimpbayes.stock.figures.gallery",
-    "shrimpbayes.stock.described.sections",
+    "shrimpbayes.stock.text.sections",
     "shrimpbayes.report.writing",
     "xlsxwriter",
     *(f"matplotlib.backends.backend_{name}" for name in ("agg", "svg", "pdf")),
@@ -144,7 +143,7 @@ def assess(
                 unit=like.unit,
                 pool_sexes=like.unsexed == "pool",
             )
-    settings = LengthSettings(
+    settings = FitSettings(
         temperature=temperature,
         total_length=total_length,
         preset=preset,
@@ -181,7 +180,7 @@ def assess(
 
 
 def add_classical(
-    draft: Draft, stocks: dict[str, Design], samples: LengthSamples, settings: LengthSettings
+    draft: Draft, stocks: dict[str, Design], samples: LengthSamples, settings: FitSettings
 ) -> None:
     """ELEFAN's and the catch curve's estimates, which need no draws."""
     if not measured(samples) or samples.only_years or lengths_by_fleet(samples, settings.catch):
@@ -211,7 +210,7 @@ def add_classical(
 
 
 def prepare(
-    samples: LengthSamples, settings: LengthSettings, tell: Tell
+    samples: LengthSamples, settings: FitSettings, tell: Tell
 ) -> tuple[dict[str, Design], dict[str, Any], list[str], list[str]]:
     """Each stock's design, each group's lines between measures, notes, and groups left out."""
     notes = [
@@ -231,7 +230,7 @@ def prepare(
 
 
 def start_assessment(
-    samples: LengthSamples, settings: LengthSettings, tell: Tell
+    samples: LengthSamples, settings: FitSettings, tell: Tell
 ) -> tuple[Draft, dict[str, Design], dict[str, Any]]:
     """A draft that holds the data, each stock's design, and each group's lines between measures."""
     of_stages: list[str] = []
@@ -262,7 +261,7 @@ def start_assessment(
 
 def run_assessment(
     samples: LengthSamples,
-    settings: LengthSettings,
+    settings: FitSettings,
     cores: int | None,
     progress: Progress,
     m_factor: float = 1.0,
@@ -284,7 +283,7 @@ def run_assessment(
     )
     tell("Loading the model" if cache.is_warm() else first)
     # Imported here, once the input is known to be good: they take seconds to load.
-    from shrimpbayes.stock import posterior, sampling
+    from shrimpbayes.stock.fitting import posterior, sampling
 
     def finish(label: str, design: Design, mixture: Any, rng: np.random.Generator) -> Any:
         with ThreadPoolExecutor(cores or available_cores()) as threads:
@@ -306,7 +305,8 @@ def run_assessment(
 
 
 def finish_assessment(draft: Draft, parts: "dict[str, StockDraws]") -> Fit:
-    from shrimpbayes.stock import diagnosis, fit_arrays
+    from shrimpbayes.stock.doubts import diagnosis
+    from shrimpbayes.stock.fitting import fit_arrays
 
     fit_arrays.add_stocks(draft, parts)
     add_status(draft)

@@ -11,15 +11,22 @@ from typing import Any, TypeVar
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.sampling.search import approximate, climb_along, most_steps
-from shrimpbayes.stock import sources
-from shrimpbayes.stock.earlier_draws import Earlier, earlier_draws
-from shrimpbayes.stock.information import Futures, prior_points, with_usual_noise
-from shrimpbayes.stock.model import abundance, draws, history
-from shrimpbayes.stock.model.closed_loop import Loop, Order, Rule, Run
-from shrimpbayes.stock.model.design import Design
-from shrimpbayes.stock.model.fleets import SURVEY_PREFIX, Fleet
-from shrimpbayes.stock.model.future import (
+from shrimpbayes.sampling.search import approximate, maximise_along, most_steps
+from shrimpbayes.stock.fitting.earlier_draws import EarlierDraws, earlier_draws
+from shrimpbayes.stock.fitting.sampling import sample_stocks, target_of
+from shrimpbayes.stock.fitting.stored_states import stored_population, stored_rows
+from shrimpbayes.stock.inputs.saved_fits import (
+    need_built_in,
+    need_one_stock,
+    other_model,
+    stored_designs,
+    stored_samples,
+)
+from shrimpbayes.stock.new_data.information import SimulatedFutures, prior_points, with_usual_noise
+from shrimpbayes.stock.new_data.variants import Variant, variant
+from shrimpbayes.stock.projection import abundance, draws, history, series
+from shrimpbayes.stock.projection.closed_loop import Allowance, ClosedLoop, ControlRule, Trajectory
+from shrimpbayes.stock.projection.future import (
     MONTHLY_SD,
     Future,
     carried,
@@ -28,40 +35,32 @@ from shrimpbayes.stock.model.future import (
     future_with,
     usual_effort,
 )
-from shrimpbayes.stock.model.population import Counted, Population
-from shrimpbayes.stock.model.predictions import draw_scale, predict_counts
-from shrimpbayes.stock.model.several_fleets import as_reported
-from shrimpbayes.stock.model.stock_recruit import StockRecruit
-from shrimpbayes.stock.model.years import YEAR, months_in_words, recorded_months
-from shrimpbayes.stock.refitting import (
-    need_built_in,
-    need_one_stock,
-    other_model,
-    stored_designs,
-    stored_samples,
-)
-from shrimpbayes.stock.sampling import sample_stocks, target_of
-from shrimpbayes.stock.sources import Source, amounts_name, mean_lengths, sizes_name
-from shrimpbayes.stock.stored_states import stored_population, stored_rows
-from shrimpbayes.stock.variants import Variant, variant
+from shrimpbayes.stock.projection.population import Abundance, Population
+from shrimpbayes.stock.projection.predictions import draw_scale, predict_counts
+from shrimpbayes.stock.projection.series import FittedSeries, amounts_name, mean_lengths, sizes_name
+from shrimpbayes.stock.projection.several_fleets import as_reported
+from shrimpbayes.stock.projection.stock_recruit import StockRecruit
+from shrimpbayes.stock.spec.design import Design
+from shrimpbayes.stock.spec.fleets import SURVEY_PREFIX, Fleet
+from shrimpbayes.stock.spec.years import YEAR, months_in_words, recorded_months
 
 __all__ = [
     "MONTHLY_SD",
     "SURVEY_PREFIX",
     "YEAR",
     "Design",
-    "Earlier",
+    "EarlierDraws",
     "Fleet",
     "Future",
-    "Futures",
-    "Loop",
-    "Order",
+    "SimulatedFutures",
+    "ClosedLoop",
+    "Allowance",
     "Population",
     "Posterior",
     "Projection",
-    "Rule",
-    "Run",
-    "Source",
+    "ControlRule",
+    "Trajectory",
+    "FittedSeries",
     "StockRecruit",
     "Variant",
     "abundance",
@@ -107,22 +106,22 @@ class Posterior:
         """That of each sample of a variant that has the same parameters."""
         return draws.log_likelihood(variant, self.points)
 
-    def sources(self, unit: str, rng: np.random.Generator) -> list[Source]:
-        found = draws.states(self.design, self.points, present=True)
-        return sources.predictions(self.design, found, unit, rng)[1]
+    def sources(self, unit: str, rng: np.random.Generator) -> list[FittedSeries]:
+        states = draws.states(self.design, self.points, present=True)
+        return series.predictions(self.design, states, unit, rng)[1]
 
     def population(self) -> Population:
-        found = draws.states(self.design, self.points).in_one_row()
-        return Population(found, found.scalars["Linf"])
+        states = draws.states(self.design, self.points).in_one_row()
+        return Population(states, states.scalars["Linf"])
 
     def years_before(self, months: Array) -> dict[str, Array]:
         """F, and with catches the biomass, in the twelve months before each (draw × month)."""
         design = self.design
         stock = self.population()
         overlap = history.overlap_of(design, months - YEAR, YEAR)
-        results = {"F": history.mean_f(design, stock.found, stock.found.scalars, overlap)}
+        results = {"F": history.mean_f(design, stock.states, stock.states.scalars, overlap)}
         if design.fleet.landed:
-            scale = draw_scale(design, stock.found[design.fleet], np.random.default_rng(0))
+            scale = draw_scale(design, stock.states[design.fleet], np.random.default_rng(0))
             selected = abundance.mean_stock(stock, stock.follow()[1], overlap)[0]
             results["biomass"] = (selected * scale).T
         return results
@@ -135,17 +134,19 @@ class Projection:
     future: Future
     past: Population
     coming: Population
-    counted: Counted
+    counted: Abundance
 
     def selected(self, fleet: int) -> Array:
         """The animals that it selects (draw × sample × class)."""
-        return np.asarray(np.maximum(self.coming.found[self.future.fleets[fleet]].present[:, 0], 0))
+        return np.asarray(
+            np.maximum(self.coming.states[self.future.fleets[fleet]].present[:, 0], 0)
+        )
 
     def catches(self, fleet: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """As recorded (draw × period), and the factor from the model's stock to their unit."""
         old = self.future.past.fleets[fleet]
         new = self.future.fleets[fleet]
-        return coming_catches(self.future, self.past.found[old], self.coming.found[new], rng)
+        return coming_catches(self.future, self.past.states[old], self.coming.states[new], rng)
 
     def mean_stock(self, only: Array | None = None) -> tuple[Array, Array]:
         """In the first fleet's periods: what it selects, and the spawners in units of W∞.
@@ -159,15 +160,15 @@ class Projection:
         overlap = time.overlap(*(self.future.fleet.bounds - time.origin).T)
         return abundance.mean_stock(self.coming, counted, overlap)
 
-    def sources(self, fleet: int, unit: str, rng: np.random.Generator) -> Iterator[Source]:
+    def sources(self, fleet: int, unit: str, rng: np.random.Generator) -> Iterator[FittedSeries]:
         """Its coming catches and sizes, where it has had some."""
         old = self.future.past.fleets[fleet]
         new = self.future.fleets[fleet]
         if len(new.periods) and len(old.periods):
-            yield sources.amounts(new, self.catches(fleet, rng)[0][None])
+            yield series.amounts(new, self.catches(fleet, rng)[0][None])
         if len(new.counts) and len(old.counts):
-            counts = predict_counts(self.future, self.coming.found[new], rng)
-            yield sources.sizes(new, counts[None], unit)
+            counts = predict_counts(self.future, self.coming.states[new], rng)
+            yield series.sizes(new, counts[None], unit)
 
 
 def project(stock: Population, future: Future, efforts: list[Array], seed: int) -> Projection:
@@ -186,18 +187,20 @@ def refit(
     )
 
 
-def peak_gains(design: Design, earlier: Earlier) -> Callable[[Iterable[Design]], Iterator[float]]:
+def peak_gains(
+    design: Design, earlier: EarlierDraws
+) -> Callable[[Iterable[Design]], Iterator[float]]:
     """From a row of variants, each much like the last, to their log peaks over the design's."""
     target = target_of(design)
     point = np.array(earlier.peaks[0], dtype=float)
-    target.climb(point, most_steps(len(point)))
+    target.maximise(point, most_steps(len(point)))
     peak = approximate(target, point, 0.0)
-    level = climb_along(target, point, peak.axes, most_steps(len(point)))[1]
+    level = maximise_along(target, point, peak.axes, most_steps(len(point)))[1]
 
     def gains(variants: Iterable[Design]) -> Iterator[float]:
         near = peak.point
         for each in variants:
-            near, height = climb_along(target_of(each), near, peak.axes, 60)
+            near, height = maximise_along(target_of(each), near, peak.axes, 60)
             yield height - level
 
     return gains

@@ -17,9 +17,9 @@ from shrimpbayes.report.previews import show_lengths, show_records, show_samples
 from shrimpbayes.results.fit import load
 from shrimpbayes.samples.lengths import LengthSamples
 from shrimpbayes.stock.assess import later_job, prepare
-from shrimpbayes.stock.earlier_records import Job
-from shrimpbayes.stock.inputs import read_job
-from shrimpbayes.stock.model.design import Design
+from shrimpbayes.stock.inputs.earlier_tables import Job
+from shrimpbayes.stock.inputs.job import read_job
+from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.wording import group_name
 
 

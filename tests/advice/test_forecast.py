@@ -13,15 +13,15 @@ from shrimpbayes.advice.forecast.effort import Plan
 from shrimpbayes.advice.forecast.forecast import _outlook
 from shrimpbayes.report.presenting import present
 from shrimpbayes.results.draft import by_group, start_draft
-from shrimpbayes.stock.model import draws
-from shrimpbayes.stock.model.coordinates import coordinates
-from shrimpbayes.stock.model.future import future_of
-from shrimpbayes.stock.model.layout import layout_of, vector_spans
-from shrimpbayes.stock.parts.recruitment import WAVES
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.refitting import MODEL_VERSION
-from shrimpbayes.stock.settings import LengthSettings
-from shrimpbayes.stock.stored_states import keep_states
+from shrimpbayes.stock.fitting.stored_states import keep_states
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.saved_fits import MODEL_VERSION
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.projection import draws
+from shrimpbayes.stock.projection.future import future_of
+from shrimpbayes.stock.spec.coordinates import coordinates
+from shrimpbayes.stock.spec.layout import layout_of, vector_spans
+from shrimpbayes.stock.spec.parts.recruitment import WAVES
 
 STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=3, L50=15, selection_range=3, pulses=())
 UNITS = {"measure": "carapace", "unit": "mm"}
@@ -49,7 +49,7 @@ def world():
 @pytest.fixture(scope="module")
 def known(world):
     samples = sb.read_lengths(world.tidy().query("date < '2022'"), **UNITS)
-    settings = LengthSettings(
+    settings = FitSettings(
         catch=world.catch[:24], length_weight=WEIGHT, seasonal=False, gear="logistic"
     )
     design = designs(samples, settings)[0]["all"]
@@ -109,7 +109,7 @@ def test_another_closure_opens_the_old_one_and_spares_the_stock(known):
 def test_a_pulse_reaches_its_target_when_von_bertalanffy_says(known):
     outlook = _outlook(known, 1)
     waves = vector_spans(outlook.design, outlook.design.fleet)[WAVES]
-    outlook.stock.found[outlook.design.fleet].parameters[:, waves.start] = (
+    outlook.stock.states[outlook.design.fleet].parameters[:, waves.start] = (
         6  # a sine peaks at a quarter
     )
     far = future_of(outlook.design, np.arange("2022-01", "2024-01", dtype="datetime64[M]"))

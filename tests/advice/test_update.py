@@ -9,8 +9,8 @@ import shrimpbayes as sb
 from shrimpbayes.report.preview import Preview
 from shrimpbayes.samples.lengths import groups_of
 from shrimpbayes.stock.assess import changed_records, later_job, run
+from shrimpbayes.stock.inputs.saved_fits import stored_samples
 from shrimpbayes.stock.preview import preview
-from shrimpbayes.stock.refitting import stored_samples
 
 RELEASE = Path(__file__).parents[1] / "fixtures" / "release_0_5"
 UNITS = {"measure": "carapace", "unit": "mm"}

@@ -60,7 +60,7 @@ def test_a_rerun_does_only_what_is_missing_and_loses_nothing(grouped, tmp_path):
 
 def test_changed_data_or_settings_change_the_fingerprint(grouped):
     from shrimpbayes.batches.batch import _fingerprint
-    from shrimpbayes.stock.inputs import read_job
+    from shrimpbayes.stock.inputs.job import read_job
 
     before = _fingerprint(read_job(grouped, QUICK), 0.95)
     assert _fingerprint(read_job(grouped, QUICK), 0.95) == before

@@ -17,11 +17,11 @@ from shrimpbayes.checks.review.review import with_doubts
 from shrimpbayes.checks.review.steps import steps
 from shrimpbayes.sampling.search import Peak
 from shrimpbayes.sampling.threads import workers
-from shrimpbayes.stock.earlier_draws import Earlier, coordinate_names
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.sampling import search
-from shrimpbayes.stock.settings import LengthSettings
-from shrimpbayes.stock.sources import Source
+from shrimpbayes.stock.fitting.earlier_draws import EarlierDraws, coordinate_names
+from shrimpbayes.stock.fitting.sampling import search
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.projection.series import Source
 
 UNITS = {"measure": "carapace", "unit": "mm"}
 EFFORT = [9, 6, 3, 2, 3, 6, 10, 14, 16, 15, 13, 11]
@@ -100,7 +100,7 @@ def fishery(stock):
 
 @pytest.mark.parametrize("resolution", ["s", "ns"])  # a saved fit's dates come back in ns
 def test_a_peel_has_nothing_of_what_it_predicts(fishery, resolution):
-    design = designs(fishery, LengthSettings(catch=fishery.catch))[0]["all"]
+    design = designs(fishery, FitSettings(catch=fishery.catch))[0]["all"]
     dates = dict.fromkeys(("start", "end"), f"datetime64[{resolution}]")
     catches = replace(design.fleet.catches, table=design.fleet.catches.table.astype(dates))
     design = design.changing(design.fleet, catches=catches)
@@ -134,10 +134,10 @@ def test_a_failed_check_withholds_the_verdict_and_the_advice(fit):
 
 
 def test_a_refit_skips_its_trial_run_only_if_there_is_still_one_peak(fishery):
-    design = designs(fishery, LengthSettings(catch=fishery.catch))[0]["all"]
+    design = designs(fishery, FitSettings(catch=fishery.catch))[0]["all"]
     names = coordinate_names(design)
     points = np.random.default_rng(0).normal(size=(4, 5, len(names)))
-    earlier = Earlier(points, np.zeros((1, len(names))), names)
+    earlier = EarlierDraws(points, np.zeros((1, len(names))), names)
     axes = np.eye(len(names))
     moved = Peak(np.ones(len(names)), axes, 0)
     rival = Peak(-np.ones(len(names)), axes, 0)
@@ -147,10 +147,10 @@ def test_a_refit_skips_its_trial_run_only_if_there_is_still_one_peak(fishery):
 
 
 def step_checks(lengths, catch):
-    design = designs(lengths, LengthSettings(catch=catch))[0]["all"]
+    design = designs(lengths, FitSettings(catch=catch))[0]["all"]
     with workers() as pool:
         peak = search(design, np.random.default_rng(0), pool)()[0].point
-    earlier = Earlier(peak[None, None], peak[None], coordinate_names(design))
+    earlier = EarlierDraws(peak[None, None], peak[None], coordinate_names(design))
     return checks.steps(steps(design, earlier))
 
 

@@ -12,8 +12,8 @@ import shrimpbayes as sb
 from shrimpbayes.batches.study import read_steps
 from shrimpbayes.catalogue import tasks
 from shrimpbayes.settings_files import settings_for
-from shrimpbayes.stock.inputs import read_job
-from shrimpbayes.stock.preparation import designs
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.job import read_job
 
 UNITS = ("--measure", "carapace", "--unit", "mm")
 

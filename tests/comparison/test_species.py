@@ -11,8 +11,8 @@ from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.priors.natural_mortality import MortalityFormula
 from shrimpbayes.priors.species import tie_slope
 from shrimpbayes.report.presenting import present
-from shrimpbayes.stock.inputs import read_job
-from shrimpbayes.stock.refitting import MODEL_VERSION
+from shrimpbayes.stock.inputs.job import read_job
+from shrimpbayes.stock.inputs.saved_fits import MODEL_VERSION
 
 PRIORS = {"Linf": (40.0, 0.2), "K": (1.5, 0.5), "M": (2.0, 0.5)}
 #: The errors of the data, unless a test gives them.

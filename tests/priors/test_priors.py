@@ -8,8 +8,8 @@ import shrimpbayes as sb
 from shrimpbayes.priors.distributions import Prior, parse_prior
 from shrimpbayes.priors.lengths import parse_priors
 from shrimpbayes.priors.natural_mortality import choose_formula, total_length_line
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
 
 
 @given(st.floats(0.05, 0.6), st.floats(0.05, 0.35))
@@ -58,7 +58,7 @@ def test_bad_priors(priors, words):
 
 def test_z_must_have_room_above_m(samples):
     with pytest.raises(sb.InputError, match="Z must lie above M"):
-        designs(samples, LengthSettings(priors={"Z": 2, "M": 3}))
+        designs(samples, FitSettings(priors={"Z": 2, "M": 3}))
 
 
 def test_pauly_gets_total_length_in_cm_or_is_not_used():
@@ -81,7 +81,7 @@ def test_pauly_gets_total_length_in_cm_or_is_not_used():
 
 def test_the_age_grid_follows_the_prior_for_k(samples):
     slow, fast = (
-        designs(samples, LengthSettings(priors={"K": k}))[0]["all"] for k in ((0.3, 0.6), (2, 4))
+        designs(samples, FitSettings(priors={"K": k}))[0]["all"] for k in ((0.3, 0.6), (2, 4))
     )
     assert slow.grid.youth > fast.grid.youth
     assert slow.grid.per_year < fast.grid.per_year
@@ -98,7 +98,7 @@ def test_prior_predictive_draws_follow_the_users_priors(samples):
 def test_the_males_priors_move_with_the_females_and_stay_as_wide(stock):
     both = sb.simulate({"F": stock, "M": stock}, measure="carapace", unit="mm", animals=600)
     for stated, least, most in (({}, 0.7, 0.9), ({"K": (1, 2)}, -0.05, 0.05)):
-        priors = designs(both, LengthSettings(priors=stated))[0]["all"].priors
+        priors = designs(both, FitSettings(priors=stated))[0]["all"].priors
         drawn = priors.draw(np.random.default_rng(0), 8000)
         females, males = np.log(drawn["K"]), np.log(drawn["male_K"])
         assert least < np.corrcoef(females, males)[0, 1] < most
@@ -108,7 +108,7 @@ def test_the_males_priors_move_with_the_females_and_stay_as_wide(stock):
 @pytest.mark.parametrize("prior", [{"Linf": 20}, {"Linf": (300, 400)}, {"L50": (40, 45)}])
 def test_a_prior_that_the_lengths_rule_out_is_stopped_before_sampling(samples, prior):
     with pytest.raises(sb.InputError, match=f"prior for {next(iter(prior))}"):
-        designs(samples, LengthSettings(priors=prior))
+        designs(samples, FitSettings(priors=prior))
 
 
 def test_log_densities_are_scipys():

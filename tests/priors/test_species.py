@@ -4,8 +4,8 @@ import pytest
 import shrimpbayes as sb
 from shrimpbayes.biology.units import MEASURES
 from shrimpbayes.priors.species import find_taxon, known_species, tie_slope
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
 
 
 def test_white_shrimp_holds_its_published_range_in_either_unit_and_name():
@@ -37,9 +37,9 @@ def test_animals_of_any_size_can_be_fitted_with_three_priors(samples):
     table = samples.tidy().assign(length=lambda t: t["length"] * 3)
     fish = sb.read_lengths(table, measure="total", unit="cm")
     with pytest.raises(sb.InputError, match="gives Linf, K and Z"):
-        designs(fish, LengthSettings())
+        designs(fish, FitSettings())
     priors = {"Linf": (90, 130), "K": (1, 2), "Z": (3, 8)}
-    assert np.sum(designs(fish, LengthSettings(priors=priors))[0]["all"].fleet.counts) == 4000
+    assert np.sum(designs(fish, FitSettings(priors=priors))[0]["all"].fleet.counts) == 4000
 
 
 def test_a_slipped_decimal_reaches_no_prior():
@@ -64,6 +64,6 @@ def test_every_species_is_a_few_times_as_long_as_its_carapace():
 
 def test_a_slow_species_is_told_of_the_prior_for_z_that_it_gets():
     rose = "Parapenaeus longirostris"
-    assert "cold-water preset's, 0.7 to 4" in LengthSettings(species=rose).species_notes[0]
-    assert not LengthSettings(species=rose, preset="penaeid").species_notes
-    assert not LengthSettings(species=rose, priors={"Z": (2, 6)}).species_notes
+    assert "cold-water preset's, 0.7 to 4" in FitSettings(species=rose).species_notes[0]
+    assert not FitSettings(species=rose, preset="penaeid").species_notes
+    assert not FitSettings(species=rose, priors={"Z": (2, 6)}).species_notes

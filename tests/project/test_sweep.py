@@ -145,7 +145,7 @@ def check_advice(advice):
 @pytest.mark.parametrize("has", mixtures(), ids=lambda has: "+".join(sorted(has)))
 def test_nothing_crashes_and_every_claim_has_its_numbers(has, fit, renamed, monkeypatch, tmp_path):
     monkeypatch.setattr("shrimpbayes.sampling.solutions._MOST_ROUNDS", 1)
-    monkeypatch.setattr("shrimpbayes.stock.sampling.STARTS", 12)
+    monkeypatch.setattr("shrimpbayes.stock.fitting.sampling.STARTS", 12)
     fitted(has).save(tmp_path / "fit.nc")
     own = sb.load(tmp_path / "fit.nc")
     check_verdict(own, has)

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from shrimpbayes.catalogue import tasks
-from shrimpbayes.stock.inputs import read_job
+from shrimpbayes.stock.inputs.job import read_job
 
 MONTHS = "\n2021-01,{}\n2021-02,{}\n"
 GROWTH = (

@@ -14,8 +14,8 @@ import shrimpbayes as sb
 from shrimpbayes.report.presenting import present
 from shrimpbayes.results import doubts, storage
 from shrimpbayes.results.intervals import interval, rounded
-from shrimpbayes.stock import length_doubts as length_checks
-from shrimpbayes.stock.refitting import stored_designs
+from shrimpbayes.stock.doubts import length_doubts as length_checks
+from shrimpbayes.stock.inputs.saved_fits import stored_designs
 
 RELEASE = Path(__file__).parents[1] / "fixtures" / "release_0_2"
 KINDS = sorted(path.stem for path in RELEASE.glob("*.nc"))

@@ -14,7 +14,7 @@ from shrimpbayes.report.presenting import present
 from shrimpbayes.results.estimates import caption
 from shrimpbayes.results.learning import learnt_from
 from shrimpbayes.samples.frequencies import Frequencies
-from shrimpbayes.stock.length_doubts import beyond_linf, lumpy, solutions_warning
+from shrimpbayes.stock.doubts.length_doubts import beyond_linf, lumpy, solutions_warning
 
 FISHERY_0_3 = Path(__file__).parents[1] / "fixtures" / "release_0_3" / "fishery.nc"
 DOUBT = "large animals are missing from the samples"

@@ -10,9 +10,9 @@ from shrimpbayes.samples.effort import effort_pattern
 from shrimpbayes.samples.frequencies import Frequencies
 from shrimpbayes.samples.periods import period_label, seasons
 from shrimpbayes.samples.sexes import change_length, has_quotas
-from shrimpbayes.stock.length_doubts import cut_off, long_series_note
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.doubts.length_doubts import cut_off, long_series_note
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
 
 
 def frequencies(counts, days=None):
@@ -87,14 +87,14 @@ def test_the_warning_of_a_cut_names_the_range_that_silences_it(samples):
     cut = sb.read_lengths(table[table["length"].between(16, 25)], measure="carapace", unit="mm")
 
     def warning(stated):
-        design = designs(cut, LengthSettings(length_range=stated))[0]["all"]
+        design = designs(cut, FitSettings(length_range=stated))[0]["all"]
         return " ".join(doubt.warning for doubt in cut_off(design.fleet.frequencies, stated))
 
     assert "none below 16 or above 25" in warning(None)
     assert warning(None).endswith("--length-range 16 25.")
     assert warning((16, 99)).endswith("--length-range 16 25.")
     assert warning((16, 25)) == ""
-    assert cut_off(designs(cut, LengthSettings())[0]["all"].fleet.frequencies, None)[0].grave
+    assert cut_off(designs(cut, FitSettings())[0]["all"].fleet.frequencies, None)[0].grave
 
 
 def test_only_a_long_series_is_pointed_to_varying_growth():

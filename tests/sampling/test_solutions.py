@@ -167,7 +167,7 @@ def test_native_code_never_gets_a_vector_of_the_wrong_length():
     target = Target(two_humps.address, np.ones(1), 4, np.arange(1), nothing, nothing, nothing)
     for call in (
         lambda: target.evaluate(np.zeros((2, 3))),
-        lambda: target.climb(np.zeros(5), 10),
+        lambda: target.maximise(np.zeros(5), 10),
         lambda: target.whitened(np.zeros(3), np.eye(3)),
         lambda: target.whitened(np.zeros(4), np.eye(4)[:3]),
     ):
@@ -180,7 +180,11 @@ def test_a_climb_ends_when_it_is_told_to_stop():
     stop = Stop()
     stop.set()
     stopped, whole, one_step = (np.array([3.0, -4.0]) for _ in range(3))
-    assert target.climb(stopped, 500, stop) == target.climb(one_step, 1) < target.climb(whole, 500)
+    assert (
+        target.maximise(stopped, 500, stop)
+        == target.maximise(one_step, 1)
+        < target.maximise(whole, 500)
+    )
 
 
 def test_a_long_search_tells_how_far_it_has_come(monkeypatch):

@@ -8,9 +8,9 @@ import shrimpbayes as sb
 from shrimpbayes.report.described import methods
 from shrimpbayes.report.document import text_of
 from shrimpbayes.results.loo import leave_one_out
-from shrimpbayes.stock import sampling
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.fitting import sampling
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
 
 UNITS = {"measure": "carapace", "unit": "mm"}
 QUICK = {"draws": 100, "gear": "logistic", "varying_growth": False}
@@ -49,7 +49,7 @@ def test_the_same_seed_gives_the_same_draws_on_any_number_of_cores(samples):
 
 def test_raised_counts_are_fitted_as_the_animals_measured(samples):
     raised = sb.read_lengths(samples.tidy().assign(count=lambda t: t["count"] * 1234.5), **UNITS)
-    made, notes, _ = designs(raised, LengthSettings())
+    made, notes, _ = designs(raised, FitSettings())
     assert made["all"].fleet.counts.sum() == pytest.approx(4000, rel=0.15)
     assert any("look raised" in note for note in notes)
 

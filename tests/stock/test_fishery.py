@@ -10,10 +10,10 @@ import shrimpbayes as sb
 from shrimpbayes.report.described import methods
 from shrimpbayes.report.document import text_of
 from shrimpbayes.samples.lengths import no_lengths
-from shrimpbayes.stock.diagnosis import part_years
-from shrimpbayes.stock.parts.catches import weight_power
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.doubts.diagnosis import part_years
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.spec.parts.catches import weight_power
 
 UNITS = {"measure": "carapace", "unit": "mm"}
 FEMALES = sb.Stock(Linf=36, K=1.5, M=2.4, F=4, L50=15, selection_range=3)
@@ -52,10 +52,10 @@ def test_effort_tells_m_from_f_and_the_sexes_tell_mating(fitted, holds, renamed)
 def test_only_whole_years_are_given(simulated):
     late = simulated.catch[6:]  # from July of the year before the lengths
     settings = {"catch": late, "length_weight": WEIGHT}
-    (design,) = designs(simulated, LengthSettings.of(settings))[0].values()
+    (design,) = designs(simulated, FitSettings.of(settings))[0].values()
     assert design.years.labels == ["2021"]
     assert "leave out July 2020 to December 2020" in part_years(design)[0]
-    (design,) = designs(simulated, LengthSettings.of(settings | {"year_starts": 7}))[0].values()
+    (design,) = designs(simulated, FitSettings.of(settings | {"year_starts": 7}))[0].values()
     assert design.years.labels == ["2020/21"]
 
 
@@ -108,7 +108,7 @@ def tags():
 
 
 def test_with_catches_alone_a_species_keeps_its_range_and_loses_its_long_tails(simulated):
-    settings = LengthSettings.of({"catch": simulated.catch, "species": "Penaeus esculentus"})
+    settings = FitSettings.of({"catch": simulated.catch, "species": "Penaeus esculentus"})
     published = settings.taxon.growth(None, "carapace", "mm")[1]
     used = designs(no_lengths("carapace", "mm", "catches"), settings)[0]["all"].priors["K"]
     for share in (0.05, 0.95):
@@ -155,7 +155,7 @@ def test_records_that_cannot_be_right(simulated, change, options, words):
 @pytest.mark.parametrize(("heading", "power"), [("cpue (kg/h)", 2.9), ("number per tow", 0)])
 def test_an_index_is_fitted_in_its_own_kind(simulated, heading, power):
     index = simulated.catch[["month"]].assign(**{heading: 5.0})
-    settings = LengthSettings(catch=index, length_weight=WEIGHT)
-    restored = LengthSettings.restored(settings.stored(), settings.tables)
+    settings = FitSettings(catch=index, length_weight=WEIGHT)
+    restored = FitSettings.restored(settings.stored(), settings.tables)
     design = designs(simulated, restored)[0]["all"]
     assert weight_power(design, design.fleet) == power

@@ -16,15 +16,15 @@ from shrimpbayes.reading.grades import graded
 from shrimpbayes.report.presenting import present
 from shrimpbayes.samples.effort import effort_pattern
 from shrimpbayes.sampling.threads import workers
-from shrimpbayes.stock import sampling
-from shrimpbayes.stock.disagreement import impossible_catchability, rates_apart
-from shrimpbayes.stock.inputs import blank_samples, read_job
-from shrimpbayes.stock.model import draws
-from shrimpbayes.stock.model.layout import layout_of
-from shrimpbayes.stock.parts.fishing import effort_by_interval
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.refitting import stored_designs
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.doubts.disagreement import impossible_catchability, rates_apart
+from shrimpbayes.stock.fitting import sampling
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.job import blank_samples, read_job
+from shrimpbayes.stock.inputs.saved_fits import stored_designs
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.projection import draws
+from shrimpbayes.stock.spec.layout import layout_of
+from shrimpbayes.stock.spec.parts.fishing import effort_by_interval
 
 UNITS = {"measure": "carapace", "unit": "mm"}
 WEIGHT = (0.0012, 2.9)
@@ -44,7 +44,7 @@ def fishery():
 
 
 def design_of(samples, **settings):
-    stocks, notes, _ = designs(samples, LengthSettings(**{"length_weight": WEIGHT} | settings))
+    stocks, notes, _ = designs(samples, FitSettings(**{"length_weight": WEIGHT} | settings))
     return stocks["all"], " ".join(notes)
 
 
@@ -110,7 +110,7 @@ def test_fleets_that_no_sizes_tell_apart_are_added_up(fishery):
 def test_the_survey_does_not_lend_its_net_to_the_fleet(fishery):
     lengths = sb.read_lengths(fishery.survey_lengths, **UNITS)
     catch = fishery.catch.query("fleet == 'main'")
-    settings = LengthSettings(catch=catch, survey_lengths=lengths)
+    settings = FitSettings(catch=catch, survey_lengths=lengths)
     stocks, notes, _ = designs(blank_samples(settings), settings)
     assert stocks["all"].priors["L50"].source.startswith("assumed")
     assert stocks["all"].priors["survey_L50"].source.startswith("weak")

@@ -6,24 +6,24 @@ import numpy as np
 import pytest
 
 import shrimpbayes as sb
-from shrimpbayes.stock.catchability import resting_on_trend, trend_note
-from shrimpbayes.stock.diagnosis import unrecorded_effort
-from shrimpbayes.stock.model import draws
-from shrimpbayes.stock.model.coordinates import coordinates
-from shrimpbayes.stock.model.future import carried, future_of
-from shrimpbayes.stock.model.layout import vector_spans
-from shrimpbayes.stock.model.population import Population
-from shrimpbayes.stock.parts.fishing import creep
-from shrimpbayes.stock.parts.recruitment import WAVES
-from shrimpbayes.stock.parts.year_classes import (
+from shrimpbayes.stock.doubts.catchability import resting_on_trend, trend_note
+from shrimpbayes.stock.doubts.diagnosis import unrecorded_effort
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.projection import draws
+from shrimpbayes.stock.projection.future import carried, future_of
+from shrimpbayes.stock.projection.population import Population
+from shrimpbayes.stock.spec.coordinates import coordinates
+from shrimpbayes.stock.spec.layout import vector_spans
+from shrimpbayes.stock.spec.parts.fishing import creep
+from shrimpbayes.stock.spec.parts.recruitment import WAVES
+from shrimpbayes.stock.spec.parts.year_classes import (
     YEAR_EFFECTS,
     beverton_holt,
     log_volume,
     own_share,
     spawner_weights,
 )
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.settings import LengthSettings
 
 STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=2, L50=15, selection_range=3, pulses=())
 MADE = {"measure": "carapace", "unit": "mm", "catch_sd": 0, "length_weight": (0.0012, 2.9)}
@@ -78,7 +78,7 @@ def test_the_simulators_creep_raises_f_behind_a_steady_effort():
 
 def found_at(count, priors, **values):
     made = sb.simulate(STOCK, effort=np.ones(60), **MADE)
-    settings = LengthSettings(catch=made.catch, length_weight=(0.0012, 2.9), priors=priors)
+    settings = FitSettings(catch=made.catch, length_weight=(0.0012, 2.9), priors=priors)
     design = designs(made, settings)[0]["all"]
     rng = np.random.default_rng(0)
     true = vars(STOCK) | {"Z": 4.4, "C": 0.5} | values
@@ -91,14 +91,14 @@ def found_at(count, priors, **values):
 @pytest.mark.parametrize("size", [0, 1])
 def test_the_discrepancy_has_its_stated_sd_and_can_be_turned_off(size):
     stock = found_at(400, {"misfit": size, "Linf": 36})
-    assert (stock.found.scalars["Linf"] == 36).all()
+    assert (stock.states.scalars["Linf"] == 36).all()
     assert np.log(stock.scalars["Linf"]).std() == pytest.approx(0.02 * size, rel=0.1, abs=1e-12)
 
 
 @pytest.mark.parametrize(("elasticity", "follows"), [(1e-4, False), (0.9, True)])
 def test_in_a_forecast_heavy_fishing_costs_recruits_only_through_the_curve(elasticity, follows):
     stock = found_at(8, {}, spawner_elasticity=elasticity)
-    future = future_of(stock.found.design, np.arange("2022-01", "2024-01", dtype="datetime64[M]"))
+    future = future_of(stock.states.design, np.arange("2022-01", "2024-01", dtype="datetime64[M]"))
     last = [
         carried(future, stock, [factor * np.diff(future.time.breaks)], 1)[0].recruits[0, -1]
         for factor in (0, 3)
@@ -109,7 +109,7 @@ def test_in_a_forecast_heavy_fishing_costs_recruits_only_through_the_curve(elast
 @pytest.mark.parametrize("elasticity", [0.2, 0.6])
 def test_the_links_jacobian_is_that_of_the_projection_by_differences(elasticity):
     made = sb.simulate(STOCK, effort=np.ones(144), **MADE)
-    settings = LengthSettings(
+    settings = FitSettings(
         catch=made.catch, priors={"Linf": 36, "K": 1.5, "Z": 4.4}, seasonal=False
     )
     design = designs(made, settings)[0]["all"]
@@ -134,7 +134,7 @@ def test_the_links_jacobian_is_that_of_the_projection_by_differences(elasticity)
 
 def test_a_heavily_fished_stock_with_no_record_of_effort_is_told_of_the_risk_to_z():
     made = sb.simulate(STOCK, effort=np.ones(24), **MADE)
-    alone, recorded = (designs(made, LengthSettings(catch=c))[0]["all"] for c in (None, made.catch))
+    alone, recorded = (designs(made, FitSettings(catch=c))[0]["all"] for c in (None, made.catch))
     assert "too narrow" in unrecorded_effort(alone, np.array([0.7]))[0]
     assert not unrecorded_effort(alone, np.array([0.3]))
     assert not unrecorded_effort(recorded, np.array([0.7]))

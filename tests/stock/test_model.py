@@ -13,21 +13,21 @@ from pytensor.graph.rewriting.db import RewriteDatabaseQuery
 from scipy import optimize, special
 
 import shrimpbayes as sb
-from shrimpbayes.stock.graph.model import build_model
-from shrimpbayes.stock.inputs import blank_samples
+from shrimpbayes.stock.fitting.sampling import target_of
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.job import blank_samples
+from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.kernel.likelihood import evaluate
-from shrimpbayes.stock.model import draws
-from shrimpbayes.stock.model.coordinates import coordinates
-from shrimpbayes.stock.model.declarations import SCALARS, VECTORS
-from shrimpbayes.stock.model.layout import layout_of, parameter_width, vector_spans
-from shrimpbayes.stock.model.population import Population
-from shrimpbayes.stock.model.predictions import expected_shares, fitted_catches
-from shrimpbayes.stock.parts.growth import ANCHOR_AGE, K
-from shrimpbayes.stock.parts.lengths import effect_shapes, lump_places, usual_shares
-from shrimpbayes.stock.parts.sex_ratio import sex_shapes
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.sampling import target_of
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.projection import draws
+from shrimpbayes.stock.projection.population import Population
+from shrimpbayes.stock.projection.predictions import expected_shares, fitted_catches
+from shrimpbayes.stock.pymc.model import build_model
+from shrimpbayes.stock.spec.coordinates import coordinates
+from shrimpbayes.stock.spec.declarations import SCALARS, VECTORS
+from shrimpbayes.stock.spec.layout import layout_of, parameter_width, vector_spans
+from shrimpbayes.stock.spec.parts.growth import ANCHOR_AGE, K
+from shrimpbayes.stock.spec.parts.lengths import effect_shapes, lump_places, usual_shares
+from shrimpbayes.stock.spec.parts.sex_ratio import sex_shapes
 
 UNITS = {"measure": "carapace", "unit": "mm"}
 FEMALES = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=15, selection_range=3, C=0.5, WP=0.1)
@@ -124,7 +124,7 @@ def design_of(samples):
         elif "length_weight" in given:
             given["catch"] = both.catch.drop(index=5)
             lengths = sb.read_lengths(unsexed, **UNITS)
-        settings = LengthSettings(**given)
+        settings = FitSettings(**given)
         lengths = (
             blank_samples(settings, **UNITS)
             if "no lengths" in variant or "grades" in variant
@@ -301,7 +301,7 @@ def test_the_model_predicts_what_individual_animals_give():
     made = {"effort": EFFORT, "length_weight": WEIGHT, "animals": 240_000, "catch_sd": 0}
     simulated, again = (sb.simulate(stocks, seed=seed, **made, **UNITS) for seed in (1, 2))
     settings = {"catch": simulated.catch, "length_weight": WEIGHT, "mating_season": "10:11"}
-    design = designs(simulated, LengthSettings(**settings, gear="logistic"))[0]["all"]
+    design = designs(simulated, FitSettings(**settings, gear="logistic"))[0]["all"]
     true = vars(stocks["F"]) | {"Z": 5, "male_Linf": 30, "male_K": 1.7, "M_m": 0.8}
     true |= {"mating_share": 0.5, "cohort_cv": 1e-3, "M_size_ratio": 1}
     true |= dict.fromkeys(("male_M_ratio", "male_age_ratio", "male_ratio"), 1)

@@ -10,9 +10,9 @@ import pytest
 import xarray as xr
 
 import shrimpbayes as sb
-from shrimpbayes.stock.model import draws
-from shrimpbayes.stock.model.coordinates import coordinates
-from shrimpbayes.stock.own_runs import ORIGINS
+from shrimpbayes.stock.extending.fit_from import ORIGINS
+from shrimpbayes.stock.projection import draws
+from shrimpbayes.stock.spec.coordinates import coordinates
 
 pytestmark = pytest.mark.once
 STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=15, selection_range=3)

@@ -10,13 +10,13 @@ import shrimpbayes as sb
 from shrimpbayes.biology.selectivity import peak_selection, selection
 from shrimpbayes.per_recruit.cohorts import Regime, per_recruit
 from shrimpbayes.samples.effort import effort_pattern
-from shrimpbayes.stock.model import abundance, draws, history
-from shrimpbayes.stock.model.coordinates import coordinates
-from shrimpbayes.stock.model.layout import layout_of
-from shrimpbayes.stock.model.population import Population
-from shrimpbayes.stock.model.years import fishing_years
-from shrimpbayes.stock.preparation import designs
-from shrimpbayes.stock.settings import LengthSettings
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.projection import abundance, draws, history
+from shrimpbayes.stock.projection.population import Population
+from shrimpbayes.stock.spec.coordinates import coordinates
+from shrimpbayes.stock.spec.layout import layout_of
+from shrimpbayes.stock.spec.years import fishing_years
 
 WEIGHT = (0.0012, 2.9)
 STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=3, L50=15, selection_range=3, pulses=())
@@ -50,7 +50,7 @@ def steady(effort, dropped=(), **more):
         "length_weight": WEIGHT,
         "seasonal": False,
     }
-    design = designs(made, LengthSettings(**known))[0]["all"]
+    design = designs(made, FitSettings(**known))[0]["all"]
     rng = np.random.default_rng(0)
     true = vars(STOCK) | {"Z": 5.4, "catch_sd": 1e-3, "M_size_ratio": 1, "dome_gap": 60} | more
     values = {

@@ -10,9 +10,9 @@ from shrimpbayes.biology.units import decimal_years
 from shrimpbayes.results.intervals import interval_row
 from shrimpbayes.stock.interface import (
     Design,
+    FittedSeries,
     Fleet,
     Posterior,
-    Source,
     future_with,
     mean_lengths,
     project,
@@ -29,7 +29,7 @@ class Peel(NamedTuple):
     until: np.datetime64
 
 
-def _naive(past: Fleet, coming: Source) -> Array:
+def _naive(past: Fleet, coming: FittedSeries) -> Array:
     """The usual value for the season, as a rate where there is effort; a year apart, the last."""
     rows = past.periods
     later = coming.fleet.periods

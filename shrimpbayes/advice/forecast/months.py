@@ -35,7 +35,7 @@ def _reaching(stock: Population, length: Array | float) -> Array:
     first = stock.sexes[0]
     with np.errstate(divide="ignore"):
         age = -np.log(np.maximum(1 - length / first.values["Linf"], 0))
-    return stock.found.design.time.arrivals[:, None] + (age - first.anchor_age) / first.k
+    return stock.states.design.time.arrivals[:, None] + (age - first.anchor_age) / first.k
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +96,7 @@ class Outlook:
     def _unseen(self, coming: Population) -> Array:
         """The cohorts that were under L25 of every gear when it last had data (cohort × draw)."""
         unseen = np.ones(coming.recruits.shape[1:], dtype=bool)
-        values = coming.found.scalars
+        values = coming.states.scalars
         for fleet in self.design.fleets:
             if len(times := np.append(fleet.frequencies.times, fleet.bounds)):
                 l25 = values[fleet.prefix + "L50"] - values[fleet.prefix + "selection_range"] / 2

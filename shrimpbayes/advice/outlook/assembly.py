@@ -80,7 +80,7 @@ def _todays_catch(limit: Limit) -> float:
     """As recorded; or if some of it is not, as fitted."""
     if np.isfinite(catch := recorded_total(limit, "catch")):
         return catch
-    found = limit.reference.curve.stock.found
+    found = limit.reference.curve.stock.states
     time = found.design.time
     first = found.design.years.starts[limit.place]
     ends = day_starts(first + np.arange(2) * YEAR) - time.origin

@@ -8,7 +8,7 @@ import numpy as np
 from shrimpbayes.advice.outlook.reference import Reference
 from shrimpbayes.advice.outlook.rules import steady_effort
 from shrimpbayes.biology.types import Array
-from shrimpbayes.stock.interface import YEAR, Loop, Run, recorded_months
+from shrimpbayes.stock.interface import YEAR, ClosedLoop, Trajectory, recorded_months
 
 #: The default probability of passing the target F, and the years of the loop.
 RISK = 0.35
@@ -45,10 +45,10 @@ class Limit:
         return int(np.ceil(since / YEAR))
 
     @cached_property
-    def loop(self) -> Loop:
+    def loop(self) -> ClosedLoop:
         own = self.reference
         first = own.design.years.starts[self.place] + self.delay * YEAR
-        return Loop(own.curve, own.elasticity, self.f_today, first, YEARS, own.seed)
+        return ClosedLoop(own.curve, own.elasticity, self.f_today, first, YEARS, own.seed)
 
     def year_label(self, year: int) -> str:
         """Of a year of the loop."""
@@ -58,11 +58,11 @@ class Limit:
     def f_at_todays_effort(self) -> Array:
         return self.loop.f(np.ones((12 * YEARS, len(self.f_today))))
 
-    def at_f(self, f: Array) -> Run:
+    def at_f(self, f: Array) -> Trajectory:
         return self.loop.run(steady_effort(f / np.maximum(self.f_at_todays_effort, 1e-12)))
 
     @cached_property
-    def at_target(self) -> Run:
+    def at_target(self) -> Trajectory:
         return self.at_f(self.reference.target_f)
 
     @cached_property
@@ -87,7 +87,7 @@ class Limit:
         to_target = self.reference.target_f / np.maximum(self.f_at_todays_effort[0], 1e-12)
         return float(np.quantile(to_target, self.risk) * self.lowering(self.status))
 
-    def _true_change(self, year: int, run: Run) -> Array:
+    def _true_change(self, year: int, run: Trajectory) -> Array:
         """The spawners of the last year that an assessment would see, over those that ours saw."""
         today = self.loop.first - self.delay * YEAR
         seen, ours = (self.loop.mean_spawners(run, today + own * YEAR)[0] for own in (year, 0))
@@ -108,7 +108,7 @@ class Limit:
             )
         return np.exp(logs)
 
-    def estimate(self, year: int, run: Run) -> Array:
+    def estimate(self, year: int, run: Trajectory) -> Array:
         """The spawners over their reference point, as that year's assessment would have them.
 
         It starts from our median in every draw, and so keeps our own error in the stock's level.
@@ -125,7 +125,7 @@ class Limit:
         slopes = (catches * seen).sum(axis=0) / np.maximum((seen**2).sum(axis=0), 1e-12)
         return float(np.clip(np.median(slopes), 0, 1))
 
-    def of_year(self, year: int, run: Run) -> Array:
+    def of_year(self, year: int, run: Trajectory) -> Array:
         """The limit that the same rule would set in a year of the loop."""
         estimate = self.estimate(year, run)
         expected = self.before_lowering * (estimate / self.status) ** self._foresight

@@ -41,7 +41,7 @@ class Reference:
 
     @property
     def design(self) -> Design:
-        return self.curve.stock.found.design
+        return self.curve.stock.states.design
 
     def _curves_with(self, power: float) -> Curves:
         """With the cohorts' own growth, and weights in animals of the anchor length."""

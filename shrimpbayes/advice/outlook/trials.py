@@ -15,7 +15,7 @@ from shrimpbayes.advice.outlook.rules import Seen
 from shrimpbayes.biology.types import Array
 from shrimpbayes.processes import available_cores
 from shrimpbayes.results.intervals import interval_row
-from shrimpbayes.stock.interface import Rule, Run, abundance
+from shrimpbayes.stock.interface import ControlRule, Trajectory, abundance
 
 #: Spawners under this share of their reference point are low.
 LOW = 0.5
@@ -50,21 +50,21 @@ class Trials:
     prob: float
 
     @cached_property
-    def at_todays_f(self) -> Run:
+    def at_todays_f(self) -> Trajectory:
         return self.limit.at_f(self.limit.f_today)
 
     @cached_property
     def _to_target(self) -> float:
         return float(np.median(self.limit.reference.target_f / self.limit.f_today))
 
-    def _quota(self, of_year: Callable[[int, Run], Array | float]) -> Rule:
+    def _quota(self, of_year: Callable[[int, Trajectory], Array | float]) -> ControlRule:
         return rules.quota(of_year, MOST_EFFORT * max(1, self._to_target))
 
-    def _steady_catch(self, catch: float) -> Rule:
+    def _steady_catch(self, catch: float) -> ControlRule:
         return self._quota(lambda year, run: catch)
 
     @cached_property
-    def _runs(self) -> tuple[dict[str, Run], dict[str, Run]]:
+    def _runs(self) -> tuple[dict[str, Trajectory], dict[str, Trajectory]]:
         """Those of the options and of the rules. One that is both is run once."""
         limit = self.limit
         wishes = self.wishes
@@ -96,7 +96,7 @@ class Trials:
             {name: runs[rule] for name, rule in tried.items()},
         )
 
-    def _by_year(self, run: Run) -> tuple[Array, Array, Array]:
+    def _by_year(self, run: Trajectory) -> tuple[Array, Array, Array]:
         """The catch, F, and the spawners in the model's unit (year × draw)."""
         loop = self.limit.loop
         catch = run.catch.reshape(YEARS, 12, -1).sum(axis=1)
@@ -126,7 +126,7 @@ class Trials:
                 ]
         return pd.DataFrame(rows)
 
-    def _scores(self, run: Run) -> tuple[Array, Array, Array]:
+    def _scores(self, run: Trajectory) -> tuple[Array, Array, Array]:
         """By draw: the mean catch, its mean change between years over that, and the years of low
         spawners as a share.
         """

@@ -59,7 +59,7 @@ def of_limit(trials: Trials, effort: float, unit: str, judgement: Judgement) -> 
         f" {amount(trials.todays_catch)} {unit}. A limit on effort in its place is {as_effort}.",
         grounds,
     ]
-    seen = limit.reference.curve.stock.found.design.years.labels.index(limit.year) + 1
+    seen = limit.reference.curve.stock.states.design.years.labels.index(limit.year) + 1
     if limit.effort > 1.5:
         lines[-1] += (
             f" That is far more fishing than in {limit.year}, and rests on the model more than on"

@@ -9,7 +9,7 @@ from scipy import stats
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.checks.review.steps import Step
-from shrimpbayes.stock.interface import Source
+from shrimpbayes.stock.interface import FittedSeries
 
 PASS = "pass"
 FAIL = "fail"
@@ -96,7 +96,7 @@ def runs_probability(positive: Array) -> float:
     return ways / comb(up + down, up)
 
 
-def residuals(sources: list[Source]) -> list[Check]:
+def residuals(sources: list[FittedSeries]) -> list[Check]:
     """The level of the tests is shared among the sources (Bonferroni)."""
     checks = []
     level = 0.05 / len(sources)

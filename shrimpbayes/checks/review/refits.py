@@ -12,7 +12,7 @@ from shrimpbayes.results.intervals import interval_row
 from shrimpbayes.sampling.convergence import diagnose
 from shrimpbayes.stock.interface import (
     Design,
-    Earlier,
+    EarlierDraws,
     Posterior,
     refit,
 )
@@ -32,7 +32,7 @@ def last_years(posterior: Posterior, months: Array, prob: float) -> Rows:
 
 
 def summed_up(
-    design: Design, earlier: Earlier, peel: Peel | None, unit: str, prob: float, seed: int
+    design: Design, earlier: EarlierDraws, peel: Peel | None, unit: str, prob: float, seed: int
 ) -> dict[str, Any]:
     def finish(label: str, posterior: Posterior) -> dict[str, Any]:
         e = posterior.values(design.groups[0])["E"]

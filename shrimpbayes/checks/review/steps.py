@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import logsumexp
 
 from shrimpbayes.biology.units import day_starts
-from shrimpbayes.stock.interface import Design, Earlier, Fleet, amounts_name, peak_gains
+from shrimpbayes.stock.interface import Design, EarlierDraws, Fleet, amounts_name, peak_gains
 
 FACTORS = (0.5, 2.0)
 #: A step may be at any of the last so many periods, if it leaves a few on each side.
@@ -42,7 +42,7 @@ def _with_m_step(design: Design, start: np.datetime64, factor: float) -> Design:
     return replace(design, m_step=(float(day_starts(start)), factor))
 
 
-def steps(design: Design, earlier: Earlier) -> list[Step]:
+def steps(design: Design, earlier: EarlierDraws) -> list[Step]:
     """For each series with effort, and each index. Without those a step is a change in F."""
     rates = [f for f in design.fleets if len(f.periods) and (f.has_effort or f.is_index)]
     if not rates:

@@ -8,7 +8,7 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import exact
 from shrimpbayes.native.tape import constant, coordinate, log, new_tape, sweep
 from shrimpbayes.stock.kernel.sections import fleet_count, section
-from shrimpbayes.stock.parts.catches import (
+from shrimpbayes.stock.spec.parts.catches import (
     CATCH_CORRELATION,
     CATCH_FLOOR,
     CATCH_GAPS,
@@ -104,12 +104,12 @@ def _series_back(p: Array, d: Array, data: Array, kept: Array, mean: float, d_su
 
 
 @exact
-def _integrate_scales(whole: Array, sums: Array, d_sums: Array) -> float:
+def _integrate_scales(packed: Array, sums: Array, d_sums: Array) -> float:
     """Fill in d(sums). Returns the log likelihood that the series which share a scale agree."""
     storage, address = new_tape(len(sums), 40 + 6 * len(sums))
     total = agreement = squares = cross = precisions = log_precisions = constant(0.0, address)
-    for fleet in range(fleet_count(whole)):
-        data = section(whole, fleet)
+    for fleet in range(fleet_count(packed)):
+        data = section(packed, fleet)
         first = _SUMS * fleet
         if len(section(data, LOG_CATCHES)):
             precision = coordinate(sums, first + _PRECISION, address)
@@ -142,7 +142,7 @@ def _taken(data: Array, fished: Array) -> Array:
 def observe_catches(
     p: Array,
     d: Array,
-    whole: Array,
+    packed: Array,
     fished: Array,
     stock: Array,
     d_fished: Array,
@@ -150,13 +150,13 @@ def observe_catches(
     values: Array,
 ) -> None:
     """Fill in the log likelihood of each fleet's periods. All arrays but `values` are by fleet."""
-    fleets = fleet_count(whole)
+    fleets = fleet_count(packed)
     done = 0
     kept = np.zeros((fleets, _ROWS, len(values)))
     sums = np.zeros(fleets * _SUMS)
     d_sums = np.empty(fleets * _SUMS)
     for fleet in range(fleets):
-        data = section(whole, fleet)
+        data = section(packed, fleet)
         periods = section(data, PERIOD_OF)
         taken = _taken(data, fished[fleet])
         for j in range(len(periods)):
@@ -166,12 +166,12 @@ def observe_catches(
             _series(p[fleet], data, kept[fleet], sums[_SUMS * fleet :], values[done:])
             done += len(section(data, LOG_CATCHES))
 
-    agreement = _integrate_scales(whole, sums, d_sums)
+    agreement = _integrate_scales(packed, sums, d_sums)
     for i in range(len(values)):
         values[i] += agreement / len(values)
 
     for fleet in range(fleets):
-        data = section(whole, fleet)
+        data = section(packed, fleet)
         first = _SUMS * fleet
         periods = section(data, PERIOD_OF)
         taken = _taken(data, fished[fleet])

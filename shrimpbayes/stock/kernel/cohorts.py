@@ -8,8 +8,8 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import helper, inlined
 from shrimpbayes.native.lanes import WIDTH
 from shrimpbayes.stock.kernel.sections import element, number, section
-from shrimpbayes.stock.parts.catches import OBSERVED
-from shrimpbayes.stock.parts.population import ARRIVALS, CELLS, WINDOWS
+from shrimpbayes.stock.spec.parts.catches import OBSERVED
+from shrimpbayes.stock.spec.parts.population import ARRIVALS, CELLS, WINDOWS
 
 
 class Cohorts(NamedTuple):

@@ -35,26 +35,26 @@ from shrimpbayes.stock.kernel.recruitment import fill_waves
 from shrimpbayes.stock.kernel.sections import fleet_count, number, prior_row, section
 from shrimpbayes.stock.kernel.selectivity import derive_dome
 from shrimpbayes.stock.kernel.tags import derive_tag_slope
-from shrimpbayes.stock.model.declarations import SCALARS, along_the_cohorts
-from shrimpbayes.stock.model.layout import PRIOR_LOW, PRIOR_PLACE, WIDTH
-from shrimpbayes.stock.parts.fishing import FISHING_FLEETS, RELATIVE_F
-from shrimpbayes.stock.parts.growth import (
+from shrimpbayes.stock.spec.declarations import SCALARS, along_the_cohorts
+from shrimpbayes.stock.spec.layout import PRIOR_LOW, PRIOR_PLACE, WIDTH
+from shrimpbayes.stock.spec.parts.fishing import FISHING_FLEETS, RELATIVE_F
+from shrimpbayes.stock.spec.parts.growth import (
     K_CV,
     K_CV_WEIGHT,
     LINF,
     LINF_CV,
     K,
 )
-from shrimpbayes.stock.parts.lengths import PRECISION
-from shrimpbayes.stock.parts.males import (
+from shrimpbayes.stock.spec.parts.lengths import PRECISION
+from shrimpbayes.stock.spec.parts.males import (
     LINF_LINK,
     MALE_K,
     MALE_LINF,
     SEXES,
     USUAL_LINF,
 )
-from shrimpbayes.stock.parts.mortality import FORMULA, M, Z
-from shrimpbayes.stock.parts.tags import TAG_ENDS
+from shrimpbayes.stock.spec.parts.mortality import FORMULA, M, Z
+from shrimpbayes.stock.spec.parts.tags import TAG_ENDS
 
 _SHARED = np.array([i for i, s in enumerate(SCALARS) if not s.derived and not s.of_fleet])
 _OF_FLEET = np.array([i for i, s in enumerate(SCALARS) if s.of_fleet])
@@ -112,10 +112,10 @@ def _fill_stock(x: Array, data: Array, p: Array, address: int) -> Traced:
 
 
 @exact
-def _constrain(x: Array, whole: Array) -> tuple[Traced, Array, Array]:
+def _constrain(x: Array, packed: Array) -> tuple[Traced, Array, Array]:
     """The log prior at `x`, every fleet's parameters in a row as kept nodes, and their tape."""
-    first = section(whole, 0)
-    fleets = fleet_count(whole)
+    first = section(packed, 0)
+    fleets = fleet_count(packed)
     width = int(number(first, WIDTH))
     fishing = int(number(first, FISHING_FLEETS))
     storage, address = new_tape(len(x), 700 + 500 * fleets + 12 * len(x))
@@ -126,13 +126,13 @@ def _constrain(x: Array, whole: Array) -> tuple[Traced, Array, Array]:
         for i in range(width):
             put(p[fleet], i, get(p[0], i, address))
     for fleet in range(fleets):
-        total += _fill_scalars(x, section(whole, fleet), p[fleet], _OF_FLEET, address)
-        total = add_f_effects(total, x, section(whole, fleet), p[fleet])
+        total += _fill_scalars(x, section(packed, fleet), p[fleet], _OF_FLEET, address)
+        total = add_f_effects(total, x, section(packed, fleet), p[fleet])
         if fleet < fishing:
             all_relative += get(p[fleet], RELATIVE_F, address)
     kept = np.empty((2, fleets * width))
     for fleet in range(fleets):
-        peak = derive_dome(section(whole, fleet), p[fleet], address)
+        peak = derive_dome(section(packed, fleet), p[fleet], address)
         if fleet < fishing:
             derive_f(p[fleet], all_relative, peak)
         if number(first, SEXES) > 1:
@@ -146,9 +146,9 @@ def _constrain(x: Array, whole: Array) -> tuple[Traced, Array, Array]:
 def log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
     x = numba.carray(position, size)
     gradient = numba.carray(slope, size)
-    whole = numba.carray(packed, int(packed[int(packed[0]) - 1]))
-    prior, p, storage = _constrain(x, whole)
-    parts, d_p, _, _, _ = evaluate(p[0], whole)
+    packed = numba.carray(packed, int(packed[int(packed[0]) - 1]))
+    prior, p, storage = _constrain(x, packed)
+    parts, d_p, _, _, _ = evaluate(p[0], packed)
     sweep(storage, prior, p, d_p, gradient)
     check = prior.value
     for part in parts:
@@ -156,18 +156,18 @@ def log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -
     value[0] = check
     for i in range(len(gradient)):
         check += gradient[i]
-    for i in range(PRECISION, p.shape[1], p.shape[1] // fleet_count(whole)):
+    for i in range(PRECISION, p.shape[1], p.shape[1] // fleet_count(packed)):
         if not p[0, i] < 1e10:  # differences of log-gamma would be mostly rounding
             return 1
     return 0 if math.isfinite(check) else 1
 
 
 @entry("f8[:, ::1], f8[::1]")
-def constrain(points: Array, whole: Array) -> Array:
+def constrain(points: Array, packed: Array) -> Array:
     """The kernel's parameters at each point."""
-    full = np.empty((len(points), fleet_count(whole) * int(number(section(whole, 0), WIDTH))))
+    full = np.empty((len(points), fleet_count(packed) * int(number(section(packed, 0), WIDTH))))
     for row in range(len(points)):
-        p = _constrain(points[row], whole)[1]
+        p = _constrain(points[row], packed)[1]
         for i in range(full.shape[1]):
             full[row, i] = p[0, i]
     return full

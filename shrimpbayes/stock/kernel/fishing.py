@@ -9,7 +9,7 @@ from shrimpbayes.native.decorators import exact
 from shrimpbayes.native.tape import Traced, exp, get, put
 from shrimpbayes.stock.kernel.priors import add_normals, fill_ar1
 from shrimpbayes.stock.kernel.sections import number, section, vector, vector_places
-from shrimpbayes.stock.parts.fishing import (
+from shrimpbayes.stock.spec.parts.fishing import (
     CREEP_SCALE,
     CREEP_SKEW,
     CREEP_SLOPE,
@@ -29,7 +29,7 @@ from shrimpbayes.stock.parts.fishing import (
     RELATIVE_F,
     F,
 )
-from shrimpbayes.stock.parts.mortality import M, Z
+from shrimpbayes.stock.spec.parts.mortality import M, Z
 
 
 @exact

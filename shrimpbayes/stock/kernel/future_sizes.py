@@ -9,19 +9,19 @@ from shrimpbayes.stock.kernel.length_grid import ROOM, on_nodes
 from shrimpbayes.stock.kernel.males import each_sex
 from shrimpbayes.stock.kernel.sections import fleet_count, number, section
 from shrimpbayes.stock.kernel.sizes import select
-from shrimpbayes.stock.parts.grades import LOG_GRADE_LIMITS
-from shrimpbayes.stock.parts.population import COHORT_SPAN, NODES
+from shrimpbayes.stock.spec.parts.grades import LOG_GRADE_LIMITS
+from shrimpbayes.stock.spec.parts.population import COHORT_SPAN, NODES
 
 
 @entry("f8[::1], f8[::1], i8, f8[:, :, :, ::1]")
-def sizes_of(parameters: Array, whole: Array, fleet: int, cohorts: Array) -> Array:
+def sizes_of(parameters: Array, packed: Array, fleet: int, cohorts: Array) -> Array:
     """The animals selected, or their weight by grade (kind × class × sample).
 
     `cohorts` has the share to grow, the numbers and K (sex × time of sampling × 3 × cohort).
     """
-    data = section(whole, fleet)
+    data = section(packed, fleet)
     room = np.empty(ROOM)
-    p = each_sex(parameters.reshape((fleet_count(whole), -1)), data)
+    p = each_sex(parameters.reshape((fleet_count(packed), -1)), data)
     density = [np.empty((cohorts.shape[1], NODES)) for _ in p]
     for sex in range(len(p)):
         for s in range(cohorts.shape[1]):

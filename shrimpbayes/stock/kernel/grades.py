@@ -8,7 +8,7 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import exact
 from shrimpbayes.native.vector_math import normal
 from shrimpbayes.stock.kernel.sections import section
-from shrimpbayes.stock.parts.grades import (
+from shrimpbayes.stock.spec.parts.grades import (
     CLASS_LOG_WEIGHTS,
     GRADE_BIAS,
     LOG_GRADE_LIMITS,

@@ -34,9 +34,9 @@ from shrimpbayes.stock.kernel.sections import (
     vector,
     vector_places,
 )
-from shrimpbayes.stock.model.grid import ANCHOR_TERMS
-from shrimpbayes.stock.model.layout import PRIOR_HIGH, PRIOR_LOW, PRIOR_PLACE
-from shrimpbayes.stock.parts.growth import (
+from shrimpbayes.stock.spec.grid import ANCHOR_TERMS
+from shrimpbayes.stock.spec.layout import PRIOR_HIGH, PRIOR_LOW, PRIOR_PLACE
+from shrimpbayes.stock.spec.parts.growth import (
     AGE_RATIO,
     ANCHOR,
     ANCHOR_AGE,
@@ -57,7 +57,7 @@ from shrimpbayes.stock.parts.growth import (
     C,
     K,
 )
-from shrimpbayes.stock.parts.males import (
+from shrimpbayes.stock.spec.parts.males import (
     K_LINK,
     MALE_K,
     MALE_LINF,
@@ -65,7 +65,7 @@ from shrimpbayes.stock.parts.males import (
     MALE_TIE_LINF,
     USUAL_K,
 )
-from shrimpbayes.stock.parts.population import ARRIVALS, LEAST_WEIGHED, TIMES
+from shrimpbayes.stock.spec.parts.population import ARRIVALS, LEAST_WEIGHED, TIMES
 
 
 @exact
@@ -206,47 +206,53 @@ def growth_clock_back(d: Array, data: Array, d_clock: Array) -> None:
 
 
 @in_place
-def grow(p: Array, data: Array, clock: Array, own: Cohorts) -> None:
+def grow(p: Array, data: Array, clock: Array, cohorts: Cohorts) -> None:
     """Fill in each cell's size. Its weight is filled in only where a stock is observed."""
     power = number(data, WEIGHT_POWER)
     log_linf = math.log(p[LINF] / number(data, ANCHOR))
     for time in range(len(clock)):
         first, cell, count = window(data, time)
         arrivals = section_in_lanes(data, ARRIVALS, first)
-        k = in_lanes(own.k, first)
-        to_grow = in_lanes(own.to_grow, cell)
-        log_share = in_lanes(own.log_share, cell)
+        k = in_lanes(cohorts.k, first)
+        to_grow = in_lanes(cohorts.to_grow, cell)
+        log_share = in_lanes(cohorts.log_share, cell)
         for i in range(count):
             to_grow[i] = vector_math.exp(k[i] * (arrivals[i] - clock[time]) - p[ANCHOR_AGE])
-        if time < own.fished.shape[1]:
-            weight = in_lanes(own.weight, cell)
+        if time < cohorts.fished.shape[1]:
+            weight = in_lanes(cohorts.weight, cell)
             for i in range(count):
                 log_share[i] = vector_math.log(1.0 - at_most(to_grow[i], LEAST_WEIGHED))
-            for i in range(count if any_observed(data, own, time) else 0):
+            for i in range(count if any_observed(data, cohorts, time) else 0):
                 weight[i] = vector_math.exp(power * (log_share[i] + log_linf))
 
 
 @in_place
 def grow_back(
-    p: Array, d: Array, data: Array, clock: Array, own: Cohorts, d_own: Cohorts, d_clock: Array
+    p: Array,
+    d: Array,
+    data: Array,
+    clock: Array,
+    cohorts: Cohorts,
+    d_cohorts: Cohorts,
+    d_clock: Array,
 ) -> None:
     power = number(data, WEIGHT_POWER)
     d_log_weight = every(0.0)
     d_age = every(0.0)
     for time in range(len(clock)):
         first, cell, count = window(data, time)
-        to_grow = in_lanes(own.to_grow, cell)
-        d_to_grow = in_lanes(d_own.to_grow, cell)
-        d_share = in_lanes(d_own.log_share, cell)
-        d_weight = in_lanes(d_own.weight, cell)
-        for i in range(count if time < own.fished.shape[1] else 0):
+        to_grow = in_lanes(cohorts.to_grow, cell)
+        d_to_grow = in_lanes(d_cohorts.to_grow, cell)
+        d_share = in_lanes(d_cohorts.log_share, cell)
+        d_weight = in_lanes(d_cohorts.weight, cell)
+        for i in range(count if time < cohorts.fished.shape[1] else 0):
             change = (d_share[i] + power * d_weight[i]) * to_grow[i] / (to_grow[i] - 1.0)
             d_to_grow[i] += if_less(to_grow[i], LEAST_WEIGHED, change, 0.0)
             d_log_weight += d_weight[i]
         arrivals = section_in_lanes(data, ARRIVALS, first)
         d_now = every(0.0)
-        k = in_lanes(own.k, first)
-        d_k = in_lanes(d_own.k, first)
+        k = in_lanes(cohorts.k, first)
+        d_k = in_lanes(d_cohorts.k, first)
         for i in range(count):
             d_k[i] += d_to_grow[i] * (arrivals[i] - clock[time])
             d_now -= d_to_grow[i] * k[i]

@@ -11,11 +11,11 @@ from shrimpbayes.native.lanes import WIDTH, in_lanes
 from shrimpbayes.native.vector_math import normal, sigmoid
 from shrimpbayes.stock.kernel.sections import section
 from shrimpbayes.stock.kernel.selectivity import arm_back
-from shrimpbayes.stock.parts.fishing import F
-from shrimpbayes.stock.parts.growth import K_CV, LINF, LINF_CV, SAMPLED_K
-from shrimpbayes.stock.parts.lengths import LOG_EDGES
-from shrimpbayes.stock.parts.mortality import M_SLOPE, M
-from shrimpbayes.stock.parts.population import (
+from shrimpbayes.stock.spec.parts.fishing import F
+from shrimpbayes.stock.spec.parts.growth import K_CV, LINF, LINF_CV, SAMPLED_K
+from shrimpbayes.stock.spec.parts.lengths import LOG_EDGES
+from shrimpbayes.stock.spec.parts.mortality import M_SLOPE, M
+from shrimpbayes.stock.spec.parts.population import (
     LEAST_SPREAD,
     LEE_CAP,
     NODE_AGES,
@@ -23,7 +23,7 @@ from shrimpbayes.stock.parts.population import (
     NODES,
     UNBORN_NODES,
 )
-from shrimpbayes.stock.parts.selectivity import L50, SELECTION_RANGE
+from shrimpbayes.stock.spec.parts.selectivity import L50, SELECTION_RANGE
 
 _SHARES = NODE_SHARES
 _LOG_SHARES = np.log(_SHARES)

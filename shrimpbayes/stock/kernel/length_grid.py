@@ -22,7 +22,7 @@ from shrimpbayes.native.lanes import (
 from shrimpbayes.native.vector_math import at_most
 from shrimpbayes.stock.kernel.cohorts import Cohorts, window
 from shrimpbayes.stock.kernel.sections import number, section
-from shrimpbayes.stock.parts.population import (
+from shrimpbayes.stock.spec.parts.population import (
     COHORT_SPAN,
     INTERVALS_BEFORE,
     LEAST_BAND,

@@ -6,7 +6,7 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import helper
 from shrimpbayes.stock.kernel.laplace import effect_precisions, score_counts, sd_back
 from shrimpbayes.stock.kernel.sections import number, section
-from shrimpbayes.stock.parts.lengths import (
+from shrimpbayes.stock.spec.parts.lengths import (
     ANIMALS,
     CLASS_SHARE,
     CLUSTERING,

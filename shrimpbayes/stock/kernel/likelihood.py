@@ -18,13 +18,13 @@ from shrimpbayes.stock.kernel.sections import fleet_count, number, section
 from shrimpbayes.stock.kernel.sizes import observe_sizes
 from shrimpbayes.stock.kernel.tags import observe_tags
 from shrimpbayes.stock.kernel.year_classes import follow_spawners
-from shrimpbayes.stock.parts.catches import LOG_CATCHES
-from shrimpbayes.stock.parts.fishing import EFFORT, FISHING_FLEETS
-from shrimpbayes.stock.parts.lengths import CLUSTERING
-from shrimpbayes.stock.parts.males import MALE_F_RATIO
-from shrimpbayes.stock.parts.population import NODES
-from shrimpbayes.stock.parts.tags import TAG_ENDS
-from shrimpbayes.stock.parts.year_classes import SPAWNER_WEIGHTS
+from shrimpbayes.stock.spec.parts.catches import LOG_CATCHES
+from shrimpbayes.stock.spec.parts.fishing import EFFORT, FISHING_FLEETS
+from shrimpbayes.stock.spec.parts.lengths import CLUSTERING
+from shrimpbayes.stock.spec.parts.males import MALE_F_RATIO
+from shrimpbayes.stock.spec.parts.population import NODES
+from shrimpbayes.stock.spec.parts.tags import TAG_ENDS
+from shrimpbayes.stock.spec.parts.year_classes import SPAWNER_WEIGHTS
 
 
 @exact
@@ -37,7 +37,7 @@ def _times(rates: Array, factor: float) -> Array:
 
 
 @entry("f8[::1], f8[::1]")
-def evaluate(parameters: Array, whole: Array) -> tuple[Array, Array, list[Array], Array, Array]:
+def evaluate(parameters: Array, packed: Array) -> tuple[Array, Array, list[Array], Array, Array]:
     """The model at these parameters, which are each fleet's in turn.
 
     Returns the log likelihood (less its constant) of each fleet's samples, then of each fleet's
@@ -45,23 +45,23 @@ def evaluate(parameters: Array, whole: Array) -> tuple[Array, Array, list[Array]
     each fleet with samples, the animals selected or their weight by grade; and by
     fleet and interval, F and the stock selected.
     """
-    data = section(whole, 0)
-    fleets = fleet_count(whole)
+    data = section(packed, 0)
+    fleets = fleet_count(packed)
     p = parameters.reshape((fleets, -1))
     shape = fleets + 1, len(section(data, EFFORT))  # the last row is the spawners'
     samples = 0
     periods = 0
     tagged = len(section(data, TAG_ENDS))
     for fleet in range(fleets):
-        samples += len(section(section(whole, fleet), CLUSTERING))
-        periods += len(section(section(whole, fleet), LOG_CATCHES))
+        samples += len(section(section(packed, fleet), CLUSTERING))
+        periods += len(section(section(packed, fleet), LOG_CATCHES))
     values = np.zeros(samples + periods + tagged + 1)
 
     fished = np.zeros(shape)
     mean_shares = np.empty(shape)
     stock = np.zeros(shape)
     for fleet in range(int(number(data, FISHING_FLEETS))):
-        fishing(p[fleet], section(whole, fleet), fished[fleet], mean_shares[fleet])
+        fishing(p[fleet], section(packed, fleet), fished[fleet], mean_shares[fleet])
     by_sex = each_sex(p, data)
     cells = new_cells(data, len(by_sex), fleets + 1)
     sexes = [
@@ -79,13 +79,13 @@ def evaluate(parameters: Array, whole: Array) -> tuple[Array, Array, list[Array]
     compared = []
     done = 0
     for fleet in range(fleets):
-        own = section(whole, fleet)
+        own = section(packed, fleet)
         if len(section(own, CLUSTERING)):
             compared.append(observe_sizes(by_sex, d, own, fleet, density, d_density, values[done:]))
             done += len(section(own, CLUSTERING))
     if periods:
         observe_catches(
-            p, d[0], whole, fished, stock, d_fished, d_stock, values[samples : samples + periods]
+            p, d[0], packed, fished, stock, d_fished, d_stock, values[samples : samples + periods]
         )
     if tagged:
         observe_tags(p[0], d[0, 0], data, values[samples + periods : -1])
@@ -104,6 +104,6 @@ def evaluate(parameters: Array, whole: Array) -> tuple[Array, Array, list[Array]
         if sex:
             as_males_back(d[0], d[sex])
     for fleet in range(int(number(data, FISHING_FLEETS))):
-        own = section(whole, fleet)
+        own = section(packed, fleet)
         fishing_back(p[fleet], d[0, fleet], own, fished[fleet], mean_shares[fleet], d_fished[fleet])
     return values, d[0].ravel(), compared, fished[:-1], stock[:-1]

@@ -6,9 +6,9 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import exact
 from shrimpbayes.native.tape import constant, get, log, put
 from shrimpbayes.stock.kernel.sections import number
-from shrimpbayes.stock.parts.fishing import F
-from shrimpbayes.stock.parts.growth import ANCHOR_AGE, K
-from shrimpbayes.stock.parts.males import (
+from shrimpbayes.stock.spec.parts.fishing import F
+from shrimpbayes.stock.spec.parts.growth import ANCHOR_AGE, K
+from shrimpbayes.stock.spec.parts.males import (
     MALE_AGE_RATIO,
     MALE_ANCHOR_AGE,
     MALE_F,
@@ -24,7 +24,7 @@ from shrimpbayes.stock.parts.males import (
     ONE,
     SEXES,
 )
-from shrimpbayes.stock.parts.mortality import M
+from shrimpbayes.stock.spec.parts.mortality import M
 
 _OWN = np.array(MALES_OWN)
 

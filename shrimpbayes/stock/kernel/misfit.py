@@ -6,9 +6,9 @@ from shrimpbayes.native.decorators import exact
 from shrimpbayes.native.tape import Traced, exp, get, log, put
 from shrimpbayes.stock.kernel.priors import add_normals
 from shrimpbayes.stock.kernel.sections import vector_places
-from shrimpbayes.stock.parts.growth import LINF, SAMPLED_K, WP, C, K
-from shrimpbayes.stock.parts.males import MALE_K, MALE_LINF, MALE_SAMPLED_K
-from shrimpbayes.stock.parts.misfit import (
+from shrimpbayes.stock.spec.parts.growth import LINF, SAMPLED_K, WP, C, K
+from shrimpbayes.stock.spec.parts.males import MALE_K, MALE_LINF, MALE_SAMPLED_K
+from shrimpbayes.stock.spec.parts.misfit import (
     C_MISFIT,
     GROWTH,
     MISFIT,

@@ -11,14 +11,14 @@ from shrimpbayes.native.tape import Traced, get, log, log_normal_below, put
 from shrimpbayes.native.vector_math import at_least, exp, sigmoid
 from shrimpbayes.stock.kernel.cohorts import Cohorts, window
 from shrimpbayes.stock.kernel.sections import element, number
-from shrimpbayes.stock.parts.growth import LINF, K
-from shrimpbayes.stock.parts.males import (
+from shrimpbayes.stock.spec.parts.growth import LINF, K
+from shrimpbayes.stock.spec.parts.males import (
     MALES_MATURING,
     MATING,
     MATING_SHARE,
     MATING_SHARES,
 )
-from shrimpbayes.stock.parts.mortality import (
+from shrimpbayes.stock.spec.parts.mortality import (
     FURTHER_YEARS,
     LOG_M_SHARE,
     M_LENGTH,
@@ -27,7 +27,7 @@ from shrimpbayes.stock.parts.mortality import (
     M,
     Z,
 )
-from shrimpbayes.stock.parts.population import INTERVAL_CELLS
+from shrimpbayes.stock.spec.parts.population import INTERVAL_CELLS
 
 _pauly = exact(pauly_mortality)
 _srinath = exact(srinath_mortality)
@@ -67,16 +67,16 @@ def m_factor(p: Array, log_share: Lanes) -> Lanes:
 
 
 @in_place
-def mortality(p: Array, data: Array, own: Cohorts) -> None:
+def mortality(p: Array, data: Array, cohorts: Cohorts) -> None:
     """Fill in the factor on M, and the deaths of mating and of any step in M."""
-    log_share = in_lanes(own.log_share)
-    factor = in_lanes(own.m_factor)
+    log_share = in_lanes(cohorts.log_share)
+    factor = in_lanes(cohorts.m_factor)
     for i in range(int(number(data, INTERVAL_CELLS)) // WIDTH):
         factor[i] = m_factor(p, log_share[i])
-    for j in range(own.fished.shape[1]):
+    for j in range(cohorts.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow = in_lanes(own.to_grow, cell)
-        deaths = in_lanes(own.other_deaths, cell)
+        to_grow = in_lanes(cohorts.to_grow, cell)
+        deaths = in_lanes(cohorts.other_deaths, cell)
         mating = p[MATING] * element(data, MATING_SHARES, j)
         further = p[M] * element(data, FURTHER_YEARS, j)
         for i in range(count):
@@ -86,10 +86,10 @@ def mortality(p: Array, data: Array, own: Cohorts) -> None:
 
 
 @in_place
-def mortality_back(p: Array, d: Array, data: Array, own: Cohorts, d_own: Cohorts) -> None:
-    log_share = in_lanes(own.log_share)
-    d_share = in_lanes(d_own.log_share)
-    d_factor = in_lanes(d_own.m_factor)
+def mortality_back(p: Array, d: Array, data: Array, cohorts: Cohorts, d_cohorts: Cohorts) -> None:
+    log_share = in_lanes(cohorts.log_share)
+    d_share = in_lanes(d_cohorts.log_share)
+    d_factor = in_lanes(d_cohorts.m_factor)
     slope = p[M_SLOPE]
     total = moment = every(0.0)
     for i in range(int(number(data, INTERVAL_CELLS)) // WIDTH):
@@ -99,11 +99,11 @@ def mortality_back(p: Array, d: Array, data: Array, own: Cohorts, d_own: Cohorts
     d[M_SLOPE] += p[LOG_M_SHARE] * sum_of(total) - sum_of(moment)
     d[LOG_M_SHARE] += slope * sum_of(total)
     d_m = d_mating = d_middle = every(0.0)
-    for j in range(own.fished.shape[1]):
+    for j in range(cohorts.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow = in_lanes(own.to_grow, cell)
-        d_to_grow = in_lanes(d_own.to_grow, cell)
-        d_deaths = in_lanes(d_own.other_deaths, cell)
+        to_grow = in_lanes(cohorts.to_grow, cell)
+        d_to_grow = in_lanes(d_cohorts.to_grow, cell)
+        d_deaths = in_lanes(d_cohorts.other_deaths, cell)
         further = element(data, FURTHER_YEARS, j)
         for i in range(count if further != 0 else 0):
             d_m += further * d_deaths[i]

@@ -24,34 +24,40 @@ from shrimpbayes.stock.kernel.year_classes import maturity, maturity_back
 @helper
 def populate(p: Array, data: Array, cells: Array, fished: Array, stock: Array) -> Cohorts:
     """`p` and `fished` are the sex's own, by fleet. What each fleet selects is added to `stock`."""
-    own = new_cohorts(data, cells, fished)
-    log_recruitment(p[0], data, own.log_recruits)
-    cohort_k(p[0], data, own.k)
-    grow(p[0], data, growth_clock(p[0], data), own)
-    mortality(p[0], data, own)
+    cohorts = new_cohorts(data, cells, fished)
+    log_recruitment(p[0], data, cohorts.log_recruits)
+    cohort_k(p[0], data, cohorts.k)
+    grow(p[0], data, growth_clock(p[0], data), cohorts)
+    mortality(p[0], data, cohorts)
     for fleet in range(len(p)):
-        selectivity(p[fleet], data, own, fleet)
-    maturity(p[0], data, own)
-    project(p[0], data, own, own.log_recruits.copy(), np.empty(len(own.k)), stock)
-    return own
+        selectivity(p[fleet], data, cohorts, fleet)
+    maturity(p[0], data, cohorts)
+    project(p[0], data, cohorts, cohorts.log_recruits.copy(), np.empty(len(cohorts.k)), stock)
+    return cohorts
 
 
 @helper
 def populate_back(
-    p: Array, d: Array, data: Array, own: Cohorts, d_cells: Array, d_density: Array, d_stock: Array
+    p: Array,
+    d: Array,
+    data: Array,
+    cohorts: Cohorts,
+    d_cells: Array,
+    d_density: Array,
+    d_stock: Array,
 ) -> Array:
     """Returns d(fished)."""
-    d_own = new_cohorts(data, d_cells, np.zeros(own.fished.shape))
-    at_samples_back(data, own, d_own, d_density)
-    project_back(p[0], d[0], data, own, d_own, d_stock)
+    d_cohorts = new_cohorts(data, d_cells, np.zeros(cohorts.fished.shape))
+    at_samples_back(data, cohorts, d_cohorts, d_density)
+    project_back(p[0], d[0], data, cohorts, d_cohorts, d_stock)
     for fleet in range(len(p)):
-        selectivity_back(p[fleet], d[fleet], data, own, d_own, fleet)
-    maturity_back(data, own, d_own)
-    mortality_back(p[0], d[0], data, own, d_own)
+        selectivity_back(p[fleet], d[fleet], data, cohorts, d_cohorts, fleet)
+    maturity_back(data, cohorts, d_cohorts)
+    mortality_back(p[0], d[0], data, cohorts, d_cohorts)
     clock = growth_clock(p[0], data)
     d_clock = np.empty(len(clock))
-    grow_back(p[0], d[0], data, clock, own, d_own, d_clock)
+    grow_back(p[0], d[0], data, clock, cohorts, d_cohorts, d_clock)
     growth_clock_back(d[0], data, d_clock)
-    cohort_k_back(p[0], d[0], data, own.k, d_own.k)
-    log_recruitment_back(p[0], d[0], data, d_own.log_recruits)
-    return d_own.fished
+    cohort_k_back(p[0], d[0], data, cohorts.k, d_cohorts.k)
+    log_recruitment_back(p[0], d[0], data, d_cohorts.log_recruits)
+    return d_cohorts.fished

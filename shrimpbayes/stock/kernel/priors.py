@@ -21,9 +21,9 @@ from shrimpbayes.native.tape import (
 )
 from shrimpbayes.sampling.terms import bounded, log_prior
 from shrimpbayes.stock.kernel.sections import prior_row, vector_places
-from shrimpbayes.stock.model.declarations import SCALARS
-from shrimpbayes.stock.model.layout import PRIOR_HIGH, PRIOR_LOW
-from shrimpbayes.stock.parts.lengths import PRECISION
+from shrimpbayes.stock.spec.declarations import SCALARS
+from shrimpbayes.stock.spec.layout import PRIOR_HIGH, PRIOR_LOW
+from shrimpbayes.stock.spec.parts.lengths import PRECISION
 
 _ROOT_SCALES = np.array([scalar.root_scale for scalar in SCALARS])
 

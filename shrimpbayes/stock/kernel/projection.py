@@ -16,9 +16,9 @@ from shrimpbayes.stock.kernel.cohorts import (
     window,
 )
 from shrimpbayes.stock.kernel.sections import element, number, section_in_lanes
-from shrimpbayes.stock.parts.catches import WEIGHT_POWERS
-from shrimpbayes.stock.parts.mortality import M
-from shrimpbayes.stock.parts.population import (
+from shrimpbayes.stock.spec.parts.catches import WEIGHT_POWERS
+from shrimpbayes.stock.spec.parts.mortality import M
+from shrimpbayes.stock.spec.parts.population import (
     ARRIVALS,
     BREAKS,
     INTERVALS_BEFORE,
@@ -50,9 +50,9 @@ def _before_anchor(start: float, years: float, arrivals: Lanes) -> Lanes:
 
 
 @inlined
-def _sample(p: Array, data: Array, own: Cohorts, time: int, log_alive: Array) -> None:
+def _sample(p: Array, data: Array, cohorts: Cohorts, time: int, log_alive: Array) -> None:
     first, cell, count = window(data, time)
-    numbers = in_lanes(own.numbers, cell)
+    numbers = in_lanes(cohorts.numbers, cell)
     alive = in_lanes(log_alive, first)
     arrivals = section_in_lanes(data, ARRIVALS, first)
     now = element(data, TIMES, time)
@@ -61,37 +61,39 @@ def _sample(p: Array, data: Array, own: Cohorts, time: int, log_alive: Array) ->
 
 
 @inlined
-def _interval(p: Array, data: Array, own: Cohorts, j: int, log_alive: Array, dying: Array) -> None:
+def _interval(
+    p: Array, data: Array, cohorts: Cohorts, j: int, log_alive: Array, dying: Array
+) -> None:
     """Take away the interval's deaths, and fill in the numbers half way through them."""
     first, cell, count = window(data, j)
     deaths = in_lanes(dying)
     alive = in_lanes(log_alive, first)
-    factor = in_lanes(own.m_factor, cell)
-    other = in_lanes(own.other_deaths, cell)
+    factor = in_lanes(cohorts.m_factor, cell)
+    other = in_lanes(cohorts.other_deaths, cell)
     natural = p[M] * _years(data, j)
     for i in range(count):
         deaths[i] = natural * (factor[i] - 1.0) + other[i]
-    for fleet in range(len(own.fished)):
-        f = own.fished[fleet, j]
-        selected = in_lanes(own.selected, fleet, cell)
+    for fleet in range(len(cohorts.fished)):
+        f = cohorts.fished[fleet, j]
+        selected = in_lanes(cohorts.selected, fleet, cell)
         for i in range(count if f > 0 else 0):
             deaths[i] += f * selected[i]
-    numbers = in_lanes(own.numbers, cell)
+    numbers = in_lanes(cohorts.numbers, cell)
     arrivals = section_in_lanes(data, ARRIVALS, first)
     now = element(data, TIMES, j)
-    for i in range(count if any_observed(data, own, j) else 0):
+    for i in range(count if any_observed(data, cohorts, j) else 0):
         numbers[i] = exp(alive[i] - p[M] * (now - arrivals[i]) - 0.5 * deaths[i])
     for i in range(count):
         alive[i] -= deaths[i]
 
 
 @inlined
-def _stock(data: Array, own: Cohorts, fleet: int, j: int) -> float:
+def _stock(data: Array, cohorts: Cohorts, fleet: int, j: int) -> float:
     """The animals that a fleet selects, or their weight. Its catch is F times this."""
     _, cell, count = window(data, j)
-    numbers = in_lanes(own.numbers, cell)
-    weight = in_lanes(own.weight, cell)
-    selected = in_lanes(own.selected, fleet, cell)
+    numbers = in_lanes(cohorts.numbers, cell)
+    weight = in_lanes(cohorts.weight, cell)
+    selected = in_lanes(cohorts.selected, fleet, cell)
     total = every(0.0)
     weighed = element(data, WEIGHT_POWERS, fleet) > 0
     for i in range(count):
@@ -101,41 +103,41 @@ def _stock(data: Array, own: Cohorts, fleet: int, j: int) -> float:
 
 @in_place
 def project(
-    p: Array, data: Array, own: Cohorts, log_alive: Array, dying: Array, stock: Array
+    p: Array, data: Array, cohorts: Cohorts, log_alive: Array, dying: Array, stock: Array
 ) -> None:
     """Fill in the numbers by cell, and add to each fleet's `stock` by interval.
 
     `log_alive` starts as the log recruits. It leaves out the deaths at the reference M. `dying` is
     room to work in.
     """
-    intervals = own.fished.shape[1]
+    intervals = cohorts.fished.shape[1]
     samples = int(number(data, SAMPLE_TIMES))
     for j in range(intervals):
         first, cell, count = _young(data, j)
         start = element(data, BREAKS, j)
         years = _years(data, j)
         alive = in_lanes(log_alive, first)
-        factor = in_lanes(own.m_factor, cell)
+        factor = in_lanes(cohorts.m_factor, cell)
         arrivals = section_in_lanes(data, ARRIVALS, first)
         for i in range(count):
             alive[i] += p[M] * (factor[i] - 1.0) * _before_anchor(start, years, arrivals[i])
     sample = 0
     for j in range(intervals):
-        _interval(p, data, own, j, log_alive, dying)
+        _interval(p, data, cohorts, j, log_alive, dying)
         for fleet in range(len(stock)):
-            if is_observed(data, own, fleet, j):
-                stock[fleet, j] += _stock(data, own, fleet, j)
+            if is_observed(data, cohorts, fleet, j):
+                stock[fleet, j] += _stock(data, cohorts, fleet, j)
         while sample < samples and element(data, INTERVALS_BEFORE, sample) <= j + 1:
-            _sample(p, data, own, intervals + sample, log_alive)
+            _sample(p, data, cohorts, intervals + sample, log_alive)
             sample += 1
 
 
 @inlined
-def _numbers_back(data: Array, d_own: Cohorts, time: int) -> float:
+def _numbers_back(data: Array, d_cohorts: Cohorts, time: int) -> float:
     """From d(log numbers) at one time. Returns d(M)."""
     first, cell, count = window(data, time)
-    d_numbers = in_lanes(d_own.numbers, cell)
-    d_alive = in_lanes(d_own.log_recruits, first)
+    d_numbers = in_lanes(d_cohorts.numbers, cell)
+    d_alive = in_lanes(d_cohorts.log_recruits, first)
     arrivals = section_in_lanes(data, ARRIVALS, first)
     now = element(data, TIMES, time)
     d_m = every(0.0)
@@ -146,20 +148,20 @@ def _numbers_back(data: Array, d_own: Cohorts, time: int) -> float:
 
 
 @inlined
-def _stock_back(data: Array, own: Cohorts, d_own: Cohorts, j: int, d_stock: Array) -> None:
+def _stock_back(data: Array, cohorts: Cohorts, d_cohorts: Cohorts, j: int, d_stock: Array) -> None:
     """Fill in d(log numbers), d(log weight) and d(log selected), and clear d(to grow)."""
     _, cell, count = window(data, j)
-    numbers = in_lanes(own.numbers, cell)
-    weight = in_lanes(own.weight, cell)
-    d_numbers = in_lanes(d_own.numbers, cell)
-    d_weight = in_lanes(d_own.weight, cell)
-    d_to_grow = in_lanes(d_own.to_grow, cell)
+    numbers = in_lanes(cohorts.numbers, cell)
+    weight = in_lanes(cohorts.weight, cell)
+    d_numbers = in_lanes(d_cohorts.numbers, cell)
+    d_weight = in_lanes(d_cohorts.weight, cell)
+    d_to_grow = in_lanes(d_cohorts.to_grow, cell)
     for i in range(count):
         d_numbers[i] = d_weight[i] = d_to_grow[i] = 0.0
     for fleet in range(len(d_stock)):
-        if is_observed(data, own, fleet, j):
-            selected = in_lanes(own.selected, fleet, cell)
-            d_selected = in_lanes(d_own.selected, fleet, cell)
+        if is_observed(data, cohorts, fleet, j):
+            selected = in_lanes(cohorts.selected, fleet, cell)
+            d_selected = in_lanes(d_cohorts.selected, fleet, cell)
             weighed = element(data, WEIGHT_POWERS, fleet) > 0
             change = d_stock[fleet, j]
             for i in range(count):
@@ -172,60 +174,60 @@ def _stock_back(data: Array, own: Cohorts, d_own: Cohorts, j: int, d_stock: Arra
 
 
 @inlined
-def _interval_back(p: Array, data: Array, own: Cohorts, d_own: Cohorts, j: int) -> float:
+def _interval_back(p: Array, data: Array, cohorts: Cohorts, d_cohorts: Cohorts, j: int) -> float:
     """Fill in d(deaths), which is d(other deaths), and pass it on to their causes. Returns d(M)."""
     first, cell, count = window(data, j)
-    d_numbers = in_lanes(d_own.numbers, cell)
-    d_alive = in_lanes(d_own.log_recruits, first)
-    d_deaths = in_lanes(d_own.other_deaths, cell)
-    factor = in_lanes(own.m_factor, cell)
-    d_factor = in_lanes(d_own.m_factor, cell)
+    d_numbers = in_lanes(d_cohorts.numbers, cell)
+    d_alive = in_lanes(d_cohorts.log_recruits, first)
+    d_deaths = in_lanes(d_cohorts.other_deaths, cell)
+    factor = in_lanes(cohorts.m_factor, cell)
+    d_factor = in_lanes(d_cohorts.m_factor, cell)
     natural = p[M] * _years(data, j)
     d_m = every(0.0)
     for i in range(count):
         d_deaths[i] = -0.5 * d_numbers[i] - d_alive[i]
         d_factor[i] = d_deaths[i] * natural * factor[i]
         d_m += d_deaths[i] * (factor[i] - 1.0)
-    for fleet in range(len(own.fished)):
-        if selects(data, own, fleet, j):
-            selected = in_lanes(own.selected, fleet, cell)
-            d_selected = in_lanes(d_own.selected, fleet, cell)
+    for fleet in range(len(cohorts.fished)):
+        if selects(data, cohorts, fleet, j):
+            selected = in_lanes(cohorts.selected, fleet, cell)
+            d_selected = in_lanes(d_cohorts.selected, fleet, cell)
             d_f = every(0.0)
-            f = own.fished[fleet, j]
-            observed = is_observed(data, own, fleet, j)
+            f = cohorts.fished[fleet, j]
+            observed = is_observed(data, cohorts, fleet, j)
             for i in range(count):
                 by_f = d_deaths[i] * selected[i]
                 d_f += by_f
                 d_selected[i] = f * by_f + d_selected[i] if observed else f * by_f
-            d_own.fished[fleet, j] = sum_of(d_f)
+            d_cohorts.fished[fleet, j] = sum_of(d_f)
     return float(sum_of(d_m)) * _years(data, j)
 
 
 @in_place
 def project_back(
-    p: Array, d: Array, data: Array, own: Cohorts, d_own: Cohorts, d_stock: Array
+    p: Array, d: Array, data: Array, cohorts: Cohorts, d_cohorts: Cohorts, d_stock: Array
 ) -> None:
-    """`d_own` comes with d(log numbers) at the times of sampling."""
-    intervals = own.fished.shape[1]
+    """`d_cohorts` comes with d(log numbers) at the times of sampling."""
+    intervals = cohorts.fished.shape[1]
     samples = int(number(data, SAMPLE_TIMES))
     sample = samples - 1
     for j in range(intervals - 1, -1, -1):
         while sample >= 0 and element(data, INTERVALS_BEFORE, sample) > j:
-            d[M] += _numbers_back(data, d_own, intervals + sample)
+            d[M] += _numbers_back(data, d_cohorts, intervals + sample)
             sample -= 1
-        _stock_back(data, own, d_own, j, d_stock)
-        d[M] += _interval_back(p, data, own, d_own, j)
-        if any_observed(data, own, j):
-            d[M] += _numbers_back(data, d_own, j)
+        _stock_back(data, cohorts, d_cohorts, j, d_stock)
+        d[M] += _interval_back(p, data, cohorts, d_cohorts, j)
+        if any_observed(data, cohorts, j):
+            d[M] += _numbers_back(data, d_cohorts, j)
     d_m = every(0.0)
     for j in range(intervals):
         first, cell, count = _young(data, j)
         start = element(data, BREAKS, j)
         years = _years(data, j)
-        factor = in_lanes(own.m_factor, cell)
-        d_factor = in_lanes(d_own.m_factor, cell)
+        factor = in_lanes(cohorts.m_factor, cell)
+        d_factor = in_lanes(d_cohorts.m_factor, cell)
         arrivals = section_in_lanes(data, ARRIVALS, first)
-        d_alive = in_lanes(d_own.log_recruits, first)
+        d_alive = in_lanes(d_cohorts.log_recruits, first)
         for i in range(count):
             d_rate = d_alive[i] * _before_anchor(start, years, arrivals[i])
             d_factor[i] += d_rate * p[M] * factor[i]

@@ -4,9 +4,9 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import exact
 from shrimpbayes.native.tape import Traced, constant, coordinate, exp, log, put
 from shrimpbayes.stock.kernel.sections import number, section, vector, vector_places
-from shrimpbayes.stock.parts.growth import YEAR_CLASS_BASIS
-from shrimpbayes.stock.parts.males import IS_MALE, LOG_SHARE, MALE_DEVIATIONS
-from shrimpbayes.stock.parts.recruitment import (
+from shrimpbayes.stock.spec.parts.growth import YEAR_CLASS_BASIS
+from shrimpbayes.stock.spec.parts.males import IS_MALE, LOG_SHARE, MALE_DEVIATIONS
+from shrimpbayes.stock.spec.parts.recruitment import (
     RECRUITMENT_BASIS,
     RECRUITMENT_DEVIATIONS,
     RECRUITMENT_HARMONICS,
@@ -16,7 +16,7 @@ from shrimpbayes.stock.parts.recruitment import (
     WAVE_TAIL,
     WAVES,
 )
-from shrimpbayes.stock.parts.year_classes import YEAR_BASIS, YEAR_EFFECTS
+from shrimpbayes.stock.spec.parts.year_classes import YEAR_BASIS, YEAR_EFFECTS
 
 
 @exact

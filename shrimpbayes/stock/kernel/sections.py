@@ -4,7 +4,7 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import inlined
 from shrimpbayes.native.lanes import View, in_lanes
 from shrimpbayes.sampling.terms import section
-from shrimpbayes.stock.model.layout import PRIOR_TABLE, PRIOR_WIDTH, VECTOR_TABLE
+from shrimpbayes.stock.spec.layout import PRIOR_TABLE, PRIOR_WIDTH, VECTOR_TABLE
 
 __all__ = [
     "element",
@@ -54,6 +54,6 @@ def vector(p: Array, data: Array, which: int) -> Array:
 
 
 @inlined
-def fleet_count(whole: Array) -> int:
-    """`whole` has a section for each fleet, which is the `data` that the other functions take."""
-    return int(whole[0]) - 1
+def fleet_count(packed: Array) -> int:
+    """`packed` has a section for each fleet, which is the `data` that the other functions take."""
+    return int(packed[0]) - 1

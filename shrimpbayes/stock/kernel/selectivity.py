@@ -10,8 +10,8 @@ from shrimpbayes.native.tape import Traced, constant, exp, get, put
 from shrimpbayes.native.vector_math import sigmoid
 from shrimpbayes.stock.kernel.cohorts import Cohorts, selects, window
 from shrimpbayes.stock.kernel.sections import element, number, section
-from shrimpbayes.stock.parts.growth import LINF
-from shrimpbayes.stock.parts.selectivity import (
+from shrimpbayes.stock.spec.parts.growth import LINF
+from shrimpbayes.stock.spec.parts.selectivity import (
     CLASS_POINTS,
     D50,
     DOME_GAP,
@@ -84,19 +84,19 @@ def class_selectivity_back(
 
 
 @in_place
-def selectivity(p: Array, data: Array, own: Cohorts, fleet: int) -> None:
+def selectivity(p: Array, data: Array, cohorts: Cohorts, fleet: int) -> None:
     """Fill in the fleet's selectivity, in the intervals that need it."""
     up = QUARTILES / p[SELECTION_RANGE]
     down = QUARTILES / p[DOME_RANGE]
     linf = p[LINF]
     dome = element(data, DOMES, fleet) > 0
-    for j in range(own.fished.shape[1]):
+    for j in range(cohorts.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow = in_lanes(own.to_grow, cell)
-        selected = in_lanes(own.selected, fleet, cell)
-        rising = in_lanes(own.rising, fleet, cell)
-        falling = in_lanes(own.falling, fleet, cell)
-        for i in range(count if selects(data, own, fleet, j) else 0):
+        to_grow = in_lanes(cohorts.to_grow, cell)
+        selected = in_lanes(cohorts.selected, fleet, cell)
+        rising = in_lanes(cohorts.rising, fleet, cell)
+        falling = in_lanes(cohorts.falling, fleet, cell)
+        for i in range(count if selects(data, cohorts, fleet, j) else 0):
             length = linf - linf * to_grow[i]
             rising[i] = sigmoid(up * (length - p[L50]))
             falling[i] = sigmoid(down * (p[D50] - length)) if dome else every(1.0)
@@ -105,20 +105,20 @@ def selectivity(p: Array, data: Array, own: Cohorts, fleet: int) -> None:
 
 @in_place
 def selectivity_back(
-    p: Array, d: Array, data: Array, own: Cohorts, d_own: Cohorts, fleet: int
+    p: Array, d: Array, data: Array, cohorts: Cohorts, d_cohorts: Cohorts, fleet: int
 ) -> None:
     linf = p[LINF]
     up = linf * QUARTILES / p[SELECTION_RANGE]
     down = linf * QUARTILES / p[DOME_RANGE]
     total_up = lost_up = total_down = lost_down = every(0.0)
-    for j in range(own.fished.shape[1]):
+    for j in range(cohorts.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow = in_lanes(own.to_grow, cell)
-        d_to_grow = in_lanes(d_own.to_grow, cell)
-        rising = in_lanes(own.rising, fleet, cell)
-        falling = in_lanes(own.falling, fleet, cell)
-        d_selected = in_lanes(d_own.selected, fleet, cell)
-        for i in range(count if selects(data, own, fleet, j) else 0):
+        to_grow = in_lanes(cohorts.to_grow, cell)
+        d_to_grow = in_lanes(d_cohorts.to_grow, cell)
+        rising = in_lanes(cohorts.rising, fleet, cell)
+        falling = in_lanes(cohorts.falling, fleet, cell)
+        d_selected = in_lanes(d_cohorts.selected, fleet, cell)
+        for i in range(count if selects(data, cohorts, fleet, j) else 0):
             by_up = d_selected[i] * (1.0 - rising[i])
             by_down = d_selected[i] * (falling[i] - 1.0)
             total_up += by_up

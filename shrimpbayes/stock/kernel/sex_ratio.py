@@ -6,8 +6,8 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import helper
 from shrimpbayes.stock.kernel.laplace import effect_precisions, score_counts, sd_back
 from shrimpbayes.stock.kernel.sections import section
-from shrimpbayes.stock.parts.lengths import CLUSTERING
-from shrimpbayes.stock.parts.sex_ratio import (
+from shrimpbayes.stock.spec.parts.lengths import CLUSTERING
+from shrimpbayes.stock.spec.parts.sex_ratio import (
     MISSEXED,
     SCHOOLING,
     SEX_FLOOR,

@@ -21,9 +21,9 @@ from shrimpbayes.stock.kernel.lengths import observe_lengths
 from shrimpbayes.stock.kernel.sections import section
 from shrimpbayes.stock.kernel.selectivity import class_selectivity, class_selectivity_back
 from shrimpbayes.stock.kernel.sex_ratio import observe_sexes
-from shrimpbayes.stock.parts.grades import LOG_GRADE_LIMITS
-from shrimpbayes.stock.parts.lengths import CLUSTERING, LOG_EDGES, POOLING
-from shrimpbayes.stock.parts.sex_ratio import SEXED
+from shrimpbayes.stock.spec.parts.grades import LOG_GRADE_LIMITS
+from shrimpbayes.stock.spec.parts.lengths import CLUSTERING, LOG_EDGES, POOLING
+from shrimpbayes.stock.spec.parts.sex_ratio import SEXED
 
 
 class _Classes(NamedTuple):

@@ -9,15 +9,15 @@ from shrimpbayes.native.decorators import exact, helper
 from shrimpbayes.native.tape import get, put
 from shrimpbayes.native.vector_math import exp, log
 from shrimpbayes.stock.kernel.sections import number, section
-from shrimpbayes.stock.parts.growth import (
+from shrimpbayes.stock.spec.parts.growth import (
     CLOCK_WEIGHTS,
     LINF,
     LINF_CV,
     SEASON_HARMONICS,
     K,
 )
-from shrimpbayes.stock.parts.males import MALE_K, MALE_LINF
-from shrimpbayes.stock.parts.tags import (
+from shrimpbayes.stock.spec.parts.males import MALE_K, MALE_LINF
+from shrimpbayes.stock.spec.parts.tags import (
     RELEASE_LENGTHS,
     TAG_ANIMAL_CV,
     TAG_CV,

@@ -10,8 +10,8 @@ from shrimpbayes.native.tape import constant, coordinate, exp, log, new_tape, sw
 from shrimpbayes.native.vector_math import sigmoid
 from shrimpbayes.stock.kernel.cohorts import Cohorts, selects, window
 from shrimpbayes.stock.kernel.sections import number, section, vector
-from shrimpbayes.stock.parts.males import IS_MALE
-from shrimpbayes.stock.parts.year_classes import (
+from shrimpbayes.stock.spec.parts.males import IS_MALE
+from shrimpbayes.stock.spec.parts.year_classes import (
     MATURE_SHARE,
     OWN_SHARE,
     SPAWNER_ELASTICITY,
@@ -25,28 +25,28 @@ _STEEPNESS = QUARTILES / MATURING
 
 
 @in_place
-def maturity(p: Array, data: Array, own: Cohorts) -> None:
+def maturity(p: Array, data: Array, cohorts: Cohorts) -> None:
     """Fill in what the last gear selects: the first sex's mature animals."""
-    gear = len(own.fished) - 1
+    gear = len(cohorts.fished) - 1
     to_grow_then = 1 - number(data, MATURE_SHARE)
-    for j in range(own.fished.shape[1]):
+    for j in range(cohorts.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow = in_lanes(own.to_grow, cell)
-        mature = in_lanes(own.selected, gear, cell)
-        for i in range(count if selects(data, own, gear, j) else 0):
+        to_grow = in_lanes(cohorts.to_grow, cell)
+        mature = in_lanes(cohorts.selected, gear, cell)
+        for i in range(count if selects(data, cohorts, gear, j) else 0):
             mature[i] = (1.0 - p[IS_MALE]) * sigmoid(_STEEPNESS * (to_grow_then - to_grow[i]))
 
 
 @in_place
-def maturity_back(data: Array, own: Cohorts, d_own: Cohorts) -> None:
-    gear = len(own.fished) - 1
-    for j in range(own.fished.shape[1]):
+def maturity_back(data: Array, cohorts: Cohorts, d_cohorts: Cohorts) -> None:
+    gear = len(cohorts.fished) - 1
+    for j in range(cohorts.fished.shape[1]):
         _, cell, count = window(data, j)
-        to_grow = in_lanes(own.to_grow, cell)
-        d_to_grow = in_lanes(d_own.to_grow, cell)
-        mature = in_lanes(own.selected, gear, cell)
-        d_mature = in_lanes(d_own.selected, gear, cell)
-        for i in range(count if selects(data, own, gear, j) else 0):
+        to_grow = in_lanes(cohorts.to_grow, cell)
+        d_to_grow = in_lanes(d_cohorts.to_grow, cell)
+        mature = in_lanes(cohorts.selected, gear, cell)
+        d_mature = in_lanes(d_cohorts.selected, gear, cell)
+        for i in range(count if selects(data, cohorts, gear, j) else 0):
             d_to_grow[i] -= _STEEPNESS * d_mature[i] * (1.0 - mature[i]) * to_grow[i]
 
 

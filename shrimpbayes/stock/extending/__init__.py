@@ -1,0 +1,1 @@
+"""For users who extend the model in PyMC, and bring their run back as a fit."""

@@ -1,0 +1,103 @@
+"""From a user's own run of the PyMC model back to a fit."""
+
+from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from shrimpbayes.errors import InputError
+from shrimpbayes.results import doubts
+from shrimpbayes.results.draft import Draft
+from shrimpbayes.results.fit import Fit
+from shrimpbayes.results.intervals import interval, rounded
+from shrimpbayes.samples.lengths import LengthSamples
+from shrimpbayes.sampling.convergence import diagnose
+from shrimpbayes.stock.assess import add_classical, finish_assessment
+from shrimpbayes.stock.fitting.posterior import PREDICTIONS, results_of
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.projection.draws import Components, States, states_at
+from shrimpbayes.stock.pymc.traces import evaluated
+from shrimpbayes.stock.spec.design import Design
+from shrimpbayes.streams import stream
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """What `length_model` made a model from."""
+
+    samples: LengthSamples
+    settings: FitSettings
+    draft: Draft
+    label: str
+    design: Design
+    conversions: dict[str, Any]
+    #: From `build_model`.
+    outputs: list[Any]
+    #: The components that were swapped, and the names of the built-in variables.
+    swapped: list[str]
+    built_in: set[str]
+
+
+ORIGINS: WeakKeyDictionary[Any, Origin] = WeakKeyDictionary()
+
+
+def _states(model: Any, origin: Origin, posterior: Any) -> States:
+    """The kernel is the model's own likelihood only while no component is swapped."""
+    if not origin.swapped:
+        return states_at(origin.design, evaluated(model, origin.outputs[:1], posterior)[0], True)
+    full, fished, stock, *rest = evaluated(model, origin.outputs, posterior)
+    count = len(Components._fields)
+    return States(origin.design, full, fished, stock, Components(*rest[:count]), rest[count:])
+
+
+def _own_variables(draft: Draft, model: Any, origin: Origin, posterior: Any) -> None:
+    """Report the user's scalars, and judge their convergence."""
+    for name in (each.name for each in model.free_RVs if each.name not in origin.built_in):
+        if name in posterior and posterior[name].ndim == 2:
+            drawn = posterior[name].transpose("chain", "draw").values
+            words = rounded(*interval(drawn.ravel(), 0.9))
+            draft.findings.append(f"Your own parameter {name} is {words}, with a 90% interval.")
+            if diagnose(drawn).shortfall >= 1:
+                text = f"Your own parameter {name} has not converged. Sample for longer."
+                draft.doubt(origin.design.groups[0], [doubts.Doubt(text, doubts.UNCONVERGED)])
+
+
+def fit_from(model: Any, trace: Any) -> Fit:
+    """A fit from the `trace` of a model that `length_model` made, whatever was added to it.
+
+    The report, `compare`, `advise` and `forecast` take it. Whatever must fit it again cannot.
+    """
+    if not hasattr(model, "free_RVs") or model not in ORIGINS:
+        raise InputError(
+            "fit_from needs the model that length_model returned in this program, and not a copy."
+            " Make it again with the same data, settings and additions; the old trace still suits."
+        )
+    if not hasattr(trace, "posterior") or trace.posterior.sizes["chain"] < 2:
+        raise InputError("Give the result of pymc.sample, with two chains or more, as the trace.")
+    origin = ORIGINS[model]
+    posterior = trace.posterior
+    states = _states(model, origin, posterior)
+    draft = deepcopy(origin.draft)
+    draft.details["own_model"] = origin.swapped
+    step = max(1, posterior.sizes["draw"] // PREDICTIONS)
+    some = states.each(lambda values: values[:, ::step])
+    rng = np.random.default_rng(stream(origin.settings.seed, states.parameters[0]))
+    with ThreadPoolExecutor(1) as threads:
+        part = results_of(states, some, draft.settings, origin.conversions, rng, threads)
+    stats = part.stats.copy()
+    given = getattr(trace, "sample_stats", {})
+    for place, name in enumerate(("diverging", "energy")):
+        if name in given:
+            stats[..., place] = given[name].values
+    _own_variables(draft, model, origin, posterior)
+    draft.notes.append(
+        "This is a run of your own PyMC model. No search was made for other solutions, and the"
+        " priors shown are the built-in ones."
+    )
+    parts = {origin.label: replace(part, stats=stats)}
+    stocks = {label: part.design for label, part in parts.items()}
+    add_classical(draft, stocks, origin.samples, origin.settings)
+    return finish_assessment(draft, parts)

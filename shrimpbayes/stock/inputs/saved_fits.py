@@ -1,0 +1,64 @@
+"""A saved fit's samples, settings and designs again, for those who refit it."""
+
+from dataclasses import replace
+
+from shrimpbayes.errors import InputError
+from shrimpbayes.results.fit import Fit
+from shrimpbayes.results.small import need_kind
+from shrimpbayes.samples.lengths import LengthSamples, entries_of, no_lengths
+from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.settings import FitSettings
+from shrimpbayes.stock.spec.design import Design
+from shrimpbayes.stock.spec.grid import CohortGrid
+
+#: Raised whenever a parameter changes its meaning, so that no old draws are read as new ones.
+#: Fits of release 0.4 and before store none, which counts as one.
+MODEL_VERSION = 2
+
+
+def stored_samples(fit: Fit) -> tuple[LengthSamples, FitSettings]:
+    """The samples and settings from which a length fit was made."""
+    if fit.kind != "lengths":
+        raise InputError(
+            f"This needs a fit of length samples, from `fit`; {fit.name} is a {fit.kind} fit."
+        )
+    rows = fit.tables.get("data", entries_of(no_lengths(None, None, "")))
+    samples = LengthSamples(rows, **fit.record.details["samples"])
+    settings = FitSettings.restored(fit.settings, fit.tables)
+    return samples, replace(settings, reading=fit.record.details.get("reading", {}))
+
+
+def other_model(fit: Fit) -> bool:
+    """Whether a length fit's draws are of another version of the model."""
+    return bool(fit.record.details.get("model", 1) != MODEL_VERSION)
+
+
+def need_built_in(fit: Fit, purpose: str) -> None:
+    if "own_model" in fit.record.details:
+        raise InputError(
+            f"{fit.name} is a run of your own PyMC model, which {purpose} would have to fit again"
+            " and cannot. Change and sample that model yourself, or use a fit from `assess`."
+        )
+
+
+def stored_designs(fit: Fit) -> dict[str, Design]:
+    """A length fit's designs again."""
+    names = ("tl_intercept", "tl_slope", "weight_a", "weight_b")
+    conversions = {
+        g: {name: fit.record.values(name, g) for name in names if fit.record.has(name, g)}
+        for g in fit.groups
+    }
+    grids = fit.record.details.get("cohort_grids", {})
+    return {
+        label: design if other_model(fit) else replace(design, grid=CohortGrid(**grids[label]))
+        for label, design in designs(*stored_samples(fit), conversions)[0].items()
+    }
+
+
+def need_one_stock(fit: Fit, purpose: str) -> None:
+    need_kind(fit, ("lengths",), f"The fit for {purpose}")
+    if (count := len(fit.record.details.get("together", fit.groups))) > 1:
+        raise InputError(
+            f"{fit.name} holds {count} separate fits, and {purpose} is of one stock. Fit one"
+            " with --where, and with its sexes together."
+        )

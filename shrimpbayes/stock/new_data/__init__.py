@@ -1,0 +1,1 @@
+"""What data that are yet to be collected would tell."""

@@ -1,0 +1,1 @@
+"""The population after sampling: the fitted years, forecasts and the closed loop."""
