@@ -47,7 +47,7 @@ def replicate(number: int, catches: bool) -> dict[str, Any]:
     design = template(catches)
     rng = np.random.default_rng([3, number, catches])
     point = coordinates(design, design.priors.draw(rng, 1), rng)
-    found = draws.states(design, point, present=True)[design.fleet]
+    found = draws.states(design, point, with_sizes=True)[design.fleet]
     truth = draws.scalars(design, point)
     counts = predict_counts(design, found, rng)[0, 0].astype(float)
     design = with_new_catches(design, found, rng) if catches else design

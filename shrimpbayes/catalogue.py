@@ -99,8 +99,8 @@ class Analysis(Task):
 @cache
 def tasks() -> dict[str, Task]:
     """By command."""
-    found = [import_module(f"shrimpbayes.{folder}").DESCRIPTION for folder in _FOLDERS]
-    return {task.command: task for task in found}
+    descriptions = [import_module(f"shrimpbayes.{folder}").DESCRIPTION for folder in _FOLDERS]
+    return {task.command: task for task in descriptions}
 
 
 def analysis_of(kind: str) -> Analysis:

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
+from typing import Any, Literal, get_args
 
 from shrimpbayes.errors import InputError, check_between, check_choice
 from shrimpbayes.typed import IN_THOUSANDS, typed_number
@@ -136,15 +137,30 @@ class Option:
         return numbers
 
     def from_pairs(self, texts: Iterable[str]) -> dict[str, Any]:
-        found: dict[str, Any] = {}
+        pairs: dict[str, Any] = {}
         for text in texts:
             name, sign, value = (part.strip() for part in text.partition("="))
-            if not (name and sign) or (name in found and self.kind == "pairs"):
+            if not (name and sign) or (name in pairs and self.kind == "pairs"):
                 raise InputError(
                     f'{self.typed_as} takes {self.metavar}, once for each name; not "{text}".'
                 )
-            found[name] = value if self.kind == "pairs" else [*found.get(name, []), value]
-        return found
+            pairs[name] = value if self.kind == "pairs" else [*pairs.get(name, []), value]
+        return pairs
+
+
+#: An option in the annotation of a dataclass's field, from which `options_of` takes its name.
+described = partial(Option, "")
+
+
+def options_of(declared: Any) -> tuple[Option, ...]:
+    """The options in the `Annotated` fields of a dataclass, with positional arguments first."""
+    options = []
+    for each_field in sorted(fields(declared), key=lambda each_field: bool(each_field.kw_only)):
+        notes = get_args(each_field.type)[1:]
+        options += [
+            replace(note, name=each_field.name) for note in notes if isinstance(note, Option)
+        ]
+    return tuple(options)
 
 
 def check_all(options: Iterable[Option], values: Mapping[str, Any]) -> None:
@@ -277,7 +293,10 @@ NATURAL = Option(
 )
 SAVED = Option("fit", "fit", "Fit", "A saved fit.", "", "FIT.nc", required=True, basic=True)
 STOCK_FIT = replace(SAVED, kinds=("lengths",))
-PROB = Option("prob", "number", "Probability", "Probability of the intervals.  [default: 0.95]")
+DEFAULT_PROB = 0.95
+PROB = Option(
+    "prob", "number", "Probability", f"Probability of the intervals.  [default: {DEFAULT_PROB}]"
+)
 
 
 def priors(*ranges: str) -> Option:

@@ -14,6 +14,7 @@ from shrimpbayes.methods.decline.figures import decline
 from shrimpbayes.methods.effort.figures import effort
 from shrimpbayes.methods.mating.figures import mating
 from shrimpbayes.methods.split.figures import mortality_parts
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report.against_m import against_m
 from shrimpbayes.report.figures import (
     by_period,
@@ -25,7 +26,6 @@ from shrimpbayes.report.figures import (
 )
 from shrimpbayes.report.users_axes import in_users_style
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB
 from shrimpbayes.stock.figures import lengths as _lengths
 from shrimpbayes.stock.figures.fishery import catches, fishing, sex_ratio
 from shrimpbayes.stock.figures.lengths import growth, residuals, samples

@@ -53,8 +53,10 @@ def samples(stock):
 
 @pytest.fixture(scope="session")
 def renamed():
-    def rename(fit, name, **more):
-        return sb.Fit(replace(fit.record, about=fit.record.about | {"name": name} | more))
+    def rename(fit, name, details=None, **more):
+        about = fit.record.about | {"name": name} | more
+        details = replace(fit.record.details, **details or {})
+        return sb.Fit(replace(fit.record, about=about, details=details))
 
     return rename
 
@@ -71,7 +73,8 @@ def faked():
             "closed_season": None,
             "monthly_effort": None,
         }
-        draft = Draft(kind, "faked", defaults | (settings or {}), details=details or {})
+        draft = Draft(kind, "faked", defaults | (settings or {}))
+        draft.details = replace(draft.details, **details or {})
         shaped = {
             group: {
                 name: np.reshape(v, (4, -1, *np.shape(v)[1:])).astype(float)
@@ -149,7 +152,7 @@ WEIGHT = (0.0012, 2.9)
 @pytest.fixture(scope="session")
 def unsampled():
     """A context in which a stock's fit is not sampled: its draws lie about the values given."""
-    from shrimpbayes.sampling.convergence import Mixture
+    from shrimpbayes.sampling.mixture import Mixture
     from shrimpbayes.stock.spec.coordinates import coordinates
     from shrimpbayes.stock.spec.layout import layout_of
 
@@ -176,7 +179,7 @@ def unsampled():
         def no_doubts(draft, parts):
             judge(draft, parts)
             draft.warnings.clear()
-            draft.details.pop("withheld", None)
+            draft.details.withheld.clear()
 
         from shrimpbayes.stock.doubts.diagnosis import judge_stocks as judge
 

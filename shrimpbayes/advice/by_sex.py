@@ -11,8 +11,7 @@ from shrimpbayes.biology.per_recruit import beverton_holt_yield
 from shrimpbayes.biology.types import Array
 from shrimpbayes.per_recruit.cohorts import PerRecruit, Regime, per_recruit
 from shrimpbayes.per_recruit.inputs import Draws
-from shrimpbayes.per_recruit.reference_points import FROM_UNFISHED, Curves
-from shrimpbayes.per_recruit.status import TARGET_SPR
+from shrimpbayes.per_recruit.reference_points import FROM_UNFISHED, TARGET_SPR, Curves
 from shrimpbayes.results.intervals import interval_row
 from shrimpbayes.samples.effort import Effort
 

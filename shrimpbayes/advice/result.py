@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from shrimpbayes.advice.options import SPR_LIMIT
 from shrimpbayes.catalogue import later
 from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.presenting import present
@@ -17,7 +18,6 @@ from shrimpbayes.wording import group_name
 if TYPE_CHECKING:
     from shrimpbayes.advice.outlook.assembly import Outlook
 
-SPR_LIMIT = 0.3
 #: How tables for people name the quantities whose own names are not words.
 LABELS = {
     "F_half_biomass": "F at half the biomass",

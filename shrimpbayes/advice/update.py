@@ -8,14 +8,17 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.advice.forecast.hindcast import Peel, hindcast
+from shrimpbayes.advice.options import RISK, TRIGGER
 from shrimpbayes.advice.outlook.assembly import limit_of
-from shrimpbayes.advice.outlook.limit import RISK, TRIGGER, Limit
+from shrimpbayes.advice.outlook.limit import Limit
 from shrimpbayes.advice.outlook.reference import STEEPNESS
 from shrimpbayes.advice.outlook.words import amount
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.per_recruit.inputs import draws_of
 from shrimpbayes.progress import Progress, reporter
+from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB, interval, rounded
+from shrimpbayes.results.intervals import interval, rounded
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.last_year import has_biomass_point, in_year, status_year
 from shrimpbayes.results.quantities import symbol
@@ -143,7 +146,7 @@ def _why_the_advice_moved(earlier: Fit, fit: Fit) -> list[str]:
 
 def _revision(earlier: Fit, fit: Fit) -> list[str]:
     year = status_year(earlier.record)
-    if not year or year not in fit.record.details.get("years_of_catches", []):
+    if not year or year not in StockDetails.of(fit.record).years_of_catches:
         return []
     before, now = (
         rounded(*interval(in_year(each.record, "F_year", each.groups[0], year), DEFAULT_PROB))

@@ -18,6 +18,7 @@ from shrimpbayes.catalogue import tasks
 from shrimpbayes.comparison.compare import compare
 from shrimpbayes.comparison.result import Comparison
 from shrimpbayes.errors import InputError, PresentationError, check_between
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.processes import available_cores
 from shrimpbayes.progress import Progress, reporter
 from shrimpbayes.reading.sources import source_name
@@ -28,7 +29,7 @@ from shrimpbayes.report.table_formats import csv, write_table
 from shrimpbayes.report.writing import write_folder, write_illustrations, write_results
 from shrimpbayes.results.draft import versions
 from shrimpbayes.results.fit import Fit, load
-from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob
+from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.storage import as_stored
 from shrimpbayes.samples.lengths import LengthSamples, described, entries_of, split_by_group
 from shrimpbayes.settings_files import located

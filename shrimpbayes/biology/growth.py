@@ -13,10 +13,10 @@ BURST_WAVES = (-8 / 5, 4 / 5, -8 / 35, 1 / 35)
 
 
 def growth_time(time: Number, c: Number, winter_point: Number, burst: Number = None) -> Number:
-    """Time on the clock of growth, which runs slowest at the winter point: t + S(t) / K.
+    """The "clock of growth": the time on which growth is plain von Bertalanffy.
 
-    Its rate is then 1 − C. The share `burst` of the seasonal part is no sine but a burst that
-    lasts about a third of the year.
+    It is Somers' t + S(t) / K. It runs slowest at the winter point, where its rate is 1 − C. The
+    share `burst` of the seasonal part is no sine, but a burst that lasts about a third of the year.
     """
     angle = TWO_PI * (time - winter_point)
     ahead = -np.sin(angle)
@@ -26,6 +26,19 @@ def growth_time(time: Number, c: Number, winter_point: Number, burst: Number = N
             sharp = sharp + size / (order + 1) * np.sin((order + 1) * angle)
         ahead = ahead + burst * (sharp - ahead)
     return time + c / TWO_PI * ahead
+
+
+def share_to_grow(growth_years: Number, k: Number, start: Number = 0) -> Number:
+    """Von Bertalanffy's 1 − L / L∞, after so many years on the clock of growth.
+
+    The years count from when K × age was `start`. By default that is from length zero.
+    """
+    return np.exp(-k * growth_years - start)
+
+
+def length_after(growth_years: Number, linf: Number, k: Number) -> Number:
+    """The length reached from zero in so many years on the clock of growth."""
+    return linf * (1 - share_to_grow(growth_years, k))
 
 
 def length_at(
@@ -39,7 +52,7 @@ def length_at(
 ) -> Number:
     """Length at `time` of an animal whose length was zero at `birth`."""
     grown = growth_time(time, c, winter_point, burst) - growth_time(birth, c, winter_point, burst)
-    return linf * (1 - np.exp(-k * grown))
+    return length_after(grown, linf, k)
 
 
 def relative_age(length: Number, linf: Number, k: Number) -> Number:

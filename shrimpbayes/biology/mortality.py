@@ -42,6 +42,22 @@ def critical_m(z: Number, mating: Number = 0) -> Number:
     return z / 2 - mating
 
 
+def mean_alive(deaths: Number, survival: Number) -> Number:
+    """Baranov's mean numbers over a time, for each animal at its start: (1 − e^−Zt) / Zt.
+
+    `deaths` is Zt, and `survival` is e^−Zt. The catch is Ft times this.
+    """
+    return (1 - survival) / deaths
+
+
+def log_alive_half_way(deaths: Number) -> Number:
+    """The log of the numbers half way through `deaths`, which is Zt, for each animal at the start.
+
+    The likelihood takes this for the log of `mean_alive`, which is more by about (Zt)² / 24.
+    """
+    return -deaths / 2
+
+
 def pope_numbers(final: Number, catches: Sequence[Number], m: Sequence[Number]) -> list[Number]:
     """Numbers at the start of each period and after the last (Pope 1972).
 
@@ -78,19 +94,12 @@ def lorenzen_factor(share: Number, reference: Number, slope: Number) -> Number:
     return (floored / reference) ** -slope
 
 
-def small_excess(m_over_k: Number, reference: Number, slope: Number) -> Number:
-    """The numbers at length zero, over what a constant M implies from those at `reference`."""
-    shares = [reference * (part + 0.5) / 10 for part in range(10)]
-    beyond = sum((lorenzen_factor(s, reference, slope) - 1) / (1.001 - s) for s in shares)
-    return np.exp(m_over_k * beyond * reference / 10)
-
-
 #: The lengths, as shares of L∞, at which a fit keeps M.
 LENGTH_SHARES = np.linspace(0, 1, 40)
 
 
 def at_length(table: Array, share: Array) -> Array:
-    """From values at `LENGTH_SHARES` (share × draw) to those at any shares (... × draw)."""
+    """Interpolate values at `LENGTH_SHARES` (share × draw) to any shares of L∞ (... × draw)."""
     place = np.clip(share, 0, 1 - 1e-6) * (len(table) - 1)
     below = np.floor(place)
     index = below.astype(np.int32) * table.shape[1] + np.arange(table.shape[1], dtype=np.int32)

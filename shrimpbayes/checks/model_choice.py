@@ -7,8 +7,10 @@ import pandas as pd
 from scipy.special import logsumexp
 
 from shrimpbayes.errors import InputError
+from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.loo import PARETO_LIMIT, leave_one_out, ranking
+from shrimpbayes.results.record import is_users_run
 from shrimpbayes.stock.interface import (
     Posterior,
     earlier_draws,
@@ -53,7 +55,7 @@ def _refitted(fit: Fit, points: pd.DataFrame) -> pd.DataFrame:
 
 
 def _can_refit(fit: Fit) -> bool:
-    return not other_model(fit) and "own_model" not in fit.record.details
+    return not other_model(fit) and not is_users_run(fit.record)
 
 
 def compare_models(fits: Mapping[str, Fit], *, refit: bool = True) -> pd.DataFrame:
@@ -87,10 +89,8 @@ def compare_models(fits: Mapping[str, Fit], *, refit: bool = True) -> pd.DataFra
             "These fits are of different data, and LOO can compare only models of the same samples."
             " Use `compare` for stocks."
         )
-    largest = observed[0].groupby(["group", "date"])["count"].sum().max()
-    limits = {min(largest, f.record.details.get("most_animals", np.inf)) for f in fits.values()}
-    older = {"cohort_grids" not in f.record.details for f in fits.values()}  # before 0.3
-    if len(limits) > 1 or len(older) > 1:
+    weighings = [StockDetails.of(fit.record).earlier_methods.get("counts") for fit in fits.values()]
+    if any(weighing != weighings[0] for weighing in weighings):
         raise InputError(
             "These fits come from versions of shrimpbayes that weigh samples differently, so"
             " LOO cannot compare them. Fit the older ones again."

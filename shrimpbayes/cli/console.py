@@ -98,9 +98,10 @@ def run(
 
     The result is sure to have the files that it `writes`. `inputs` are read besides the options'.
     """
+    from shrimpbayes.options import DEFAULT_PROB
     from shrimpbayes.processes import available_cores
     from shrimpbayes.report.folders import claimed
-    from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob
+    from shrimpbayes.results.intervals import check_prob
 
     prob = options.pop("prob", DEFAULT_PROB)
     overwrite = options.pop("overwrite", False)

@@ -50,8 +50,8 @@ def _compare(
 def _report(
     fit: Path, out: Path | None = None, overwrite: bool = False, prob: float | None = None
 ) -> None:
+    from shrimpbayes.options import DEFAULT_PROB
     from shrimpbayes.report.writing import write_report
-    from shrimpbayes.results.intervals import DEFAULT_PROB
 
     folder = out or (fit if fit.is_dir() else fit.parent)
     notes = write_report(fit, folder, DEFAULT_PROB if prob is None else prob, overwrite)

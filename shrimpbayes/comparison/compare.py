@@ -13,10 +13,10 @@ from shrimpbayes.comparison.naming import differing_settings, member_names, subj
 from shrimpbayes.comparison.pairing import PAIRINGS, Rows, as_joined, joint_draws, paired
 from shrimpbayes.comparison.result import Comparison
 from shrimpbayes.errors import InputError, check_between, check_choice
-from shrimpbayes.options import check_sampling
+from shrimpbayes.options import DEFAULT_PROB, check_sampling
 from shrimpbayes.report.parts import fingerprint
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob
+from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.judgement import ASSUMED_MATURITY, IF_M, judgement_of
 from shrimpbayes.results.quantities import QUANTITIES, base_name, symbol
 from shrimpbayes.wording import listed

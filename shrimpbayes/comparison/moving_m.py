@@ -15,6 +15,7 @@ from shrimpbayes.results.draft import by_group
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.loo import PARETO_LIMIT
+from shrimpbayes.results.record import is_users_run
 from shrimpbayes.stock.assess import fit_again
 
 #: The fewest effective draws with which a reweighing is trusted.
@@ -49,9 +50,9 @@ class PriorOfM:
 def priors_of_m(fit: Fit) -> list[PriorOfM]:
     record = fit.record
     found = []
-    stated = record.details.get("m_prior") or fit.settings.get("priors", {}).get("M")
-    formulas = [own["error"] for own in record.details.get("m_formulas", []) if own["error"]]
-    for groups in record.details.get("together", [[group] for group in fit.groups]):
+    stated = record.details.m_prior or fit.settings.get("priors", {}).get("M")
+    formulas = [own["error"] for own in record.details.m_formulas if own["error"]]
+    for groups in record.stocks:
         first = groups[0]
         if not (record.has("E", first) and (stated or (formulas and record.has("M_error", first)))):
             raise InputError(
@@ -129,7 +130,7 @@ def with_m_moved(
         enough = k <= PARETO_LIMIT and 1 / (weights**2).sum() >= FEWEST
         enough &= by == 1 or not (own.prior.fixed or own.prior.family == "uniform")
         enough &= fit.settings.get("split_of", fit.kind) not in ("published", "decline")
-        can_refit = fit.kind == "lengths" and "own_model" not in fit.record.details
+        can_refit = fit.kind == "lengths" and not is_users_run(fit.record)
         if not enough and can_refit:
             again = fit_again(fit, {}, progress, m_factor=by)
             return again, UNCONVERGED * (UNCONVERGED in judgement_of(again.record).faults())

@@ -33,7 +33,7 @@ def _sampled_together(members: Members, label: str) -> list[str]:
     """The labels whose draws are one posterior with this one's."""
     fit, group = members[label]
     together = [group]
-    for groups in fit.record.details.get("together", []):
+    for groups in fit.record.details.together:
         together = list(groups) if group in groups else together
     together = fit.groups if analysis_of(fit.kind).joint else together
     return [other for other, (f, g) in members.items() if f is fit and g in together]

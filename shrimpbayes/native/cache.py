@@ -32,6 +32,7 @@ _CONSTANTS = (
     "decorators.py",
     "growth.py",
     "selectivity.py",
+    "maturity.py",
     "mortality.py",
     "distributions.py",
     "layout.py",

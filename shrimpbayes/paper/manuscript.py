@@ -11,6 +11,7 @@ import numpy as np
 from shrimpbayes.catalogue import analysis_of
 from shrimpbayes.errors import InputError
 from shrimpbayes.methods.biometrics.biometrics import biometrics, has_stages
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.paper import growth, mortality, others, samples
 from shrimpbayes.paper.result import Manuscript
 from shrimpbayes.paper.text import Paper, joined
@@ -39,7 +40,7 @@ from shrimpbayes.report.presenting import present
 from shrimpbayes.report.references import cited_in
 from shrimpbayes.results.estimates import rounded_estimates
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob
+from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.small import need_kind
 from shrimpbayes.samples.lengths import entries_of, measured, ungrouped

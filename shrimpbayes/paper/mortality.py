@@ -35,7 +35,7 @@ def _formulas(paper: Paper) -> str:
         return paper.estimate("M_Pauly", group, m)
 
     text = f"Srinath's formula would give an M of {paper.by_group(srinath)}"
-    if any(formula["pauly"] for formula in record.details.get("m_formulas", [])):
+    if any(formula["pauly"] for formula in record.details.m_formulas):
         text += f", and Pauly's {paper.by_group(pauly)}"
     return f"{text}. Those intervals have only the error of growth, and not that of a formula."
 

@@ -9,6 +9,7 @@ from shrimpbayes.paper.text import Paper, who
 from shrimpbayes.report.document import Block, Equation, for_print
 from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.figures import common_pictures
+from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.wording import group_name, month_name
@@ -34,7 +35,9 @@ def monthly_table(paper: Paper, body: Fit) -> tuple[str, pd.DataFrame]:
         f"Mean ({unit})": rows["mean"].map("{:.1f}".format),
         f"SD ({unit})": rows["SD"].map("{:.1f}".format).replace("nan", ""),
     }
-    raised = " The numbers are raised, and not those measured." * paper.fit.record.details["raised"]
+    raised = ""
+    if StockDetails.of(paper.fit.record).raised:
+        raised = " The numbers are raised, and not those measured."
     caption = (
         f"The samples of {paper.subject} by month, and their"
         f" {paper.fit.settings['measure']} lengths."

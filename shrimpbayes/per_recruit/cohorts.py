@@ -8,9 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from shrimpbayes.biology.allometry import weight_at
-from shrimpbayes.biology.growth import growth_time
+from shrimpbayes.biology.growth import growth_time, length_after
+from shrimpbayes.biology.maturity import share_mature
 from shrimpbayes.biology.mortality import at_length
-from shrimpbayes.biology.selectivity import MATURING, QUARTILES, logistic, peak_selection
+from shrimpbayes.biology.selectivity import (
+    falling_arm,
+    mean_logistic,
+    peak_selection,
+)
 from shrimpbayes.biology.types import Array
 from shrimpbayes.samples.effort import Effort
 
@@ -53,7 +58,8 @@ class _Cohorts:
     years: int
     prices: Mapping[float, float] | None
 
-    def _each(self, name: str) -> Array:
+    def _single(self, name: str) -> Array:
+        """A parameter's draws in single precision."""
         return self.draws[name].astype(np.float32)
 
     @cached_property
@@ -66,6 +72,7 @@ class _Cohorts:
         return np.asarray(((self._times[:-1] + 0.5 / STEPS) * 12).astype(int) % 12)
 
     def _length(self, times: Array) -> Array:
+        """The length of each birth month's animals at these times, which are whole half-steps."""
         half_steps = np.round(2 * STEPS * times).astype(int)
         calendar = np.arange(half_steps.max() + 1)[:, None] / (2 * STEPS)
         within_year = calendar[: 2 * STEPS]
@@ -74,7 +81,7 @@ class _Cohorts:
         clock = (calendar + ahead[np.arange(len(calendar)) % (2 * STEPS)]).astype(np.float32)
         births = np.round(2 * STEPS * self._times[0]).astype(int)
         grown = clock[half_steps] - clock[births]
-        return np.asarray(self._each("Linf") * (1 - np.exp(-self._each("K") * grown)))
+        return np.asarray(length_after(grown, self._single("Linf"), self._single("K")))
 
     @cached_property
     def _lengths_at_ends(self) -> Array:
@@ -85,25 +92,27 @@ class _Cohorts:
         return self._length(self._times[:-1] + 0.5 / STEPS)
 
     def _ogive(self, midpoint: str) -> Array:
-        return np.asarray(
-            logistic(self._lengths, self._each(midpoint), MATURING * self._each("Linf"))
-        )
+        return np.asarray(share_mature(self._lengths, self._single(midpoint), self._single("Linf")))
 
     @cached_property
     def _natural_deaths(self) -> Array:
         """In each step. Mating kills only mature males."""
-        deaths = np.full(self._lengths.shape, self._each("M") / STEPS)
+        deaths = np.full(self._lengths.shape, self._single("M") / STEPS)
         if "M_factor" in self.draws:
-            shares = self._lengths / self._each("Linf")
-            deaths *= at_length(self._each("M_factor").T.copy(), shares)
+            shares = self._lengths / self._single("Linf")
+            deaths *= at_length(self._single("M_factor").T.copy(), shares)
         if "M_m_month" not in self.draws:
             return deaths
         mating = self._ogive("mating_length" if "mating_length" in self.draws else "maturity")
-        return np.asarray(deaths + self._each("M_m_month").T[self._months] * (12 / STEPS) * mating)
+        return np.asarray(
+            deaths + self._single("M_m_month").T[self._months] * (12 / STEPS) * mating
+        )
 
     @cached_property
     def _weight(self) -> Array:
-        return np.asarray(weight_at(self._lengths, self._each("weight_a"), self._each("weight_b")))
+        return np.asarray(
+            weight_at(self._lengths, self._single("weight_a"), self._single("weight_b"))
+        )
 
     @cached_property
     def _mature(self) -> Array:
@@ -118,19 +127,13 @@ class _Cohorts:
         return by_grade[np.searchsorted(limits, self._lengths, "right")]
 
     def _selectivity(self, arms: list[Array], l50_factor: float) -> Array:
-        """Averaged exactly over the lengths of each step, so a knife edge is no trouble."""
+        """A gear's mean selectivity in each step, scaled so that today's peak is one."""
         l50, width, *dome = (arm.astype(np.float32) for arm in arms)
-        l50 = l50_factor * l50
-        score = QUARTILES * (self._lengths_at_ends - l50) / width
-        integral = np.maximum(score, 0) + np.log(1 + np.exp(-np.minimum(np.abs(score), 60)))
-        rise = np.diff(score, axis=0)
-        mean = logistic(self._lengths, l50, width)
-        fast = rise > 0.05
-        np.divide(np.diff(integral, axis=0), rise, out=mean, where=fast)
+        mean = mean_logistic(self._lengths_at_ends, self._lengths, l50_factor * l50, width)
         if dome:
             # Another mesh leaves F on the large animals as it is, so the peak stays today's.
             peak = peak_selection(*arms).astype(np.float32)
-            mean *= logistic(-self._lengths, -dome[0], dome[1]) / peak
+            mean *= falling_arm(self._lengths, *dome) / peak
         return mean
 
     def selectivities(self, l50_factor: float) -> list[Array]:
@@ -140,7 +143,7 @@ class _Cohorts:
             return [
                 self._selectivity([self.draws[n] for n in names if n in self.draws], l50_factor)
             ]
-        seasons = self._each("fleet_seasons").T.reshape(-1, 12, len(self.draws["M"]))
+        seasons = self._single("fleet_seasons").T.reshape(-1, 12, len(self.draws["M"]))
         fleets = []
         for fleet, season in enumerate(seasons):
             arms = [self.draws[f"{n}_fleet"][:, fleet] for n in names if f"{n}_fleet" in self.draws]

@@ -41,7 +41,7 @@ def has_cohorts(record: Record) -> bool:
 
 
 def fleets_of(record: Record) -> list[str]:
-    """Where there are several."""
+    """The names of the fleets, or none if there is only one."""
     return (
         list(map(str, record.posterior["fleet"].values)) if "fleet" in record.posterior.dims else []
     )
@@ -83,45 +83,43 @@ def has_weights(record: Record, groups: list[str]) -> bool:
 def draws_of(
     record: Record, groups: list[str], length_weight: tuple[float, float] | None = None
 ) -> list[Draws]:
-    """For each sex of a stock. With no weights, weight is the cube of length over L∞.
+    """The draws that `per_recruit` takes, for each sex of a stock.
 
-    `share` takes a sex's results to those for each recruit of the first, in its unit of weight.
+    With no weights, weight is the cube of length over L∞. The further entry `share` takes a sex's
+    results to those for each recruit of the first sex, in the first sex's unit of weight.
     """
     sexes = [
         {name: record.values(name, group) for name in _USED if record.has(name, group)}
         for group in groups
     ]
     line = length_weight or record.about["settings"].get("length_weight")
-    for own in sexes:
-        ones = np.ones_like(own["Linf"])
-        own.setdefault("WP", 0 * ones)
-        own["share"] = own.pop("male_ratio", ones)
-        if "M_at_length" in own:  # fits of release 0.4 and before have one M
-            own["M_factor"] = own.pop("M_at_length") / own["M"][:, None]
+    for draws in sexes:
+        ones = np.ones_like(draws["Linf"])
+        draws.setdefault("WP", 0 * ones)
+        draws["share"] = draws.pop("male_ratio", ones)
+        if "M_at_length" in draws:
+            draws["M_factor"] = draws.pop("M_at_length") / draws["M"][:, None]
         if line:
-            own["weight_a"] = line[0] * ones
-            own["weight_b"] = line[1] * ones
+            draws["weight_a"] = line[0] * ones
+            draws["weight_b"] = line[1] * ones
         elif not has_weights(record, groups):
-            own["weight_a"] = own["Linf"] ** -3.0
-            own["weight_b"] = 3 * ones
-            own["share"] = own["share"] * (own["Linf"] / sexes[0]["Linf"]) ** 3
-        if "maturity" not in own:  # males have none, nor have fits of earlier releases
-            own["maturity"] = draw_maturity(None, own["Linf"], np.random.default_rng(0))
+            draws["weight_a"] = draws["Linf"] ** -3.0
+            draws["weight_b"] = 3 * ones
+            draws["share"] = draws["share"] * (draws["Linf"] / sexes[0]["Linf"]) ** 3
+        if "maturity" not in draws:  # as for males
+            draws["maturity"] = draw_maturity(None, draws["Linf"], np.random.default_rng(0))
     return sexes
 
 
 def _fitted_by_month(record: Record) -> Array:
-    """F summed over each calendar month, in the years of the fit's plain F."""
+    """F summed over each calendar month, in the years of the fit's headline F."""
     months = record.posterior["time"].values.astype("datetime64[M]")
     days = (months + np.timedelta64(1, "M")).astype("datetime64[D]") - months
     rates = record.values("F_month", record.groups[0]).mean(axis=0)
     f = pd.Series(rates * days.astype(float), months.astype(int) % 12)
     first, last = months[0], months[-1]
-    if spans := record.details.get("headline_months"):
+    if spans := record.details.headline_months:
         first, last = np.array(spans[record.groups[0]], "datetime64[M]")
-    elif "samples" in record.tables:
-        dates = record.tables["samples"]["date"].to_numpy().astype("datetime64[M]")
-        first, last = dates.min(), dates.max()
     within = f[(months >= first) & (months <= last)]
     f = pd.concat([within, f[~f.index.isin(within.index)]])
     return np.asarray(f.groupby(level=0).mean().reindex(range(12)).fillna(f.mean()))
@@ -132,12 +130,13 @@ def follows_records(record: Record) -> bool:
 
 
 def todays_season(record: Record) -> Season:
-    """As the user stated it, or with catches or effort as it was fitted."""
+    """The season of fishing as it was fitted to catches or effort, or else as it was stated."""
     settings = record.about["settings"]
     if not follows_records(record):
         return Season(settings["closed_season"], settings["monthly_effort"])
     monthly = _fitted_by_month(record)
     shut = monthly < 0.01 * monthly.mean()
-    starts, ends = (np.flatnonzero(shut & ~np.roll(shut, step)) for step in (1, -1))
+    starts = np.flatnonzero(shut & ~np.roll(shut, 1))
+    ends = np.flatnonzero(shut & ~np.roll(shut, -1))
     closures = [f"{start + 1}:{ends[np.argmin((ends - start) % 12)] + 1}" for start in starts]
     return Season(settings["closed_season"] or ",".join(closures) or None, monthly.tolist())

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 RATIOS = np.geomspace(0.01, 50, 14)
 #: The same, after a first that stands for no fishing and gives the slope of yield there.
 FROM_UNFISHED = np.append(1e-6, RATIOS)
+#: The SPR at F40%, and the share of the unfished spawners that is B40%.
+TARGET_SPR = 0.4
+#: The logs of F over M at which the curves are interpolated.
 _FINE = np.linspace(np.log(RATIOS[0]), np.log(RATIOS[-1]), 200)
 
 
@@ -52,7 +55,7 @@ class MSY(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """Each point is F over M, by draw."""
+    """The results per recruit against F. A reference point is F over M by draw, or NaN if none."""
 
     #: By draw and `FROM_UNFISHED`.
     results: PerRecruit
@@ -73,6 +76,15 @@ class Curves:
         spawners = self.results.spawners
         return _crossing(_log_curve(spawners / spawners[:, :1])(_FINE) - np.log(share))
 
+    def f40(self, m: Array) -> Array:
+        """F40% itself, from each draw's M. Where no F leaves so few spawners, the highest tried."""
+        return np.asarray(np.nan_to_num(self.f_at_spr(TARGET_SPR), nan=RATIOS[-1]) * m)
+
+    @property
+    def spawners_at_f40(self) -> Array:
+        """For each recruit. B40% is this times the mean recruits."""
+        return np.asarray(TARGET_SPR * self.results.spawners[:, 0])
+
     def f_half_biomass(self) -> Array:
         biomass = self.results.biomass
         return _crossing(_log_curve(biomass / biomass[:, :1])(_FINE) - np.log(0.5))
@@ -90,8 +102,10 @@ class Curves:
         peak = np.nan_to_num(_crossing(np.gradient(yields, axis=1)), nan=RATIOS[-1])
 
         def at_peak(values: Array) -> Array:
-            found = [np.interp(x, _FINE, row) for x, row in zip(np.log(peak), values, strict=True)]
-            return np.maximum(found, 1e-300)
+            by_draw = [
+                np.interp(x, _FINE, row) for x, row in zip(np.log(peak), values, strict=True)
+            ]
+            return np.maximum(by_draw, 1e-300)
 
         return MSY(peak, at_peak(yields), at_peak(recruits * spawners))
 
@@ -100,5 +114,5 @@ class Curves:
         fine = np.column_stack([values[:, 0], np.exp(_log_curve(values)(_FINE))])
         places = np.append(0, np.exp(_FINE))
         return np.array(
-            [np.interp(own, places, curve) for own, curve in zip(ratios, fine, strict=True)]
+            [np.interp(wanted, places, curve) for wanted, curve in zip(ratios, fine, strict=True)]
         )

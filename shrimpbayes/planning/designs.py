@@ -13,6 +13,7 @@ from shrimpbayes.planning.today import Today
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.samples.frequencies import Frequencies
 from shrimpbayes.samples.records import Catches, Tags
+from shrimpbayes.sources import SURVEYS
 from shrimpbayes.stock import interface as stock
 
 _SURVEYED_ANIMALS = 200
@@ -150,8 +151,7 @@ def _survey(today: Today, plan: Plan, first: stock.Fleet) -> stock.Fleet:
     unit = first.catches.value_unit if first.catches else "kg"
     index = Catches(_rows(months, 1.0, np.nan), "index", "", index_unit=unit)
     lengths = _like_the_samples(today.design, months, _SURVEYED_ANIMALS, 4)
-    even = replace(first.season, daily=np.ones(len(first.season.daily)))
-    return stock.Fleet(lengths, index, even, stock.SURVEY_PREFIX, "survey")
+    return stock.Fleet.of_survey(SURVEYS[0], lengths, index)
 
 
 def _with_tags(today: Today, count: int) -> Tags:
@@ -175,7 +175,7 @@ def check_record(today: Today, record: Catches) -> None:
     fleet = today.design.fleet
     if not record.has_effort:
         raise InputError(f"{record.name} has no effort. Give --effort-record a table of effort.")
-    if len(fleet.periods):
+    if fleet.has_amounts:
         raise InputError(
             "--effort-record tries a history whose catches are yet to be collected, but this fit"
             " has catches. Add the effort to their table, and fit again."
@@ -199,5 +199,5 @@ def variant_of(today: Today, plan: Plan, record: Catches | None, contrast: float
     if plan.surveys:
         fleets.append(_survey(today, plan, fleets[0]))
     tags = _with_tags(today, plan.tags) if plan.tags else design.tags
-    given = {"survey_q": Prior("lognormal", 1, Q_ERROR)} if plan.known_q else {}
+    given = {f"{SURVEYS[0].prefix}q": Prior("lognormal", 1, Q_ERROR)} if plan.known_q else {}
     return stock.variant(design, fleets, tags, given, today.has_data)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.errors import InputError
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.planning import PLAN, plans, today
 from shrimpbayes.planning.designs import check_record
 from shrimpbayes.planning.gains import Planner, modelled
@@ -17,7 +18,7 @@ from shrimpbayes.progress import Progress, Tell, reporter
 from shrimpbayes.reading.records.catches import read_catch
 from shrimpbayes.reading.sources import Source
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob
+from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.records import Catches

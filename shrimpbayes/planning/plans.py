@@ -100,7 +100,7 @@ def default_plans(today: Today, amounts: Amounts, notes: list[str]) -> dict[str,
         plans["more hauls"] = replace(usual, hauls=amounts.hauls or 4 * usual.hauls)
     else:
         notes.append("No plan adds lengths, as this fleet's sizes come from its grades.")
-    if len(design.fleet.periods):
+    if design.fleet.has_amounts:
         notes.append("No plan digs out landings, as this fit has catches or catch rates already.")
     else:
         for years in map(round, amounts.years):

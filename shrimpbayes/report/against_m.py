@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.per_recruit.inputs import has_cohorts
 from shrimpbayes.per_recruit.status import spr_against_m
 from shrimpbayes.report import style
@@ -13,7 +14,7 @@ from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.figures import looks
 from shrimpbayes.report.names import group_suffix
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB, interval
+from shrimpbayes.results.intervals import interval
 from shrimpbayes.samples.lengths import label_sex
 
 

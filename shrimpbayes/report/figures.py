@@ -13,11 +13,12 @@ from shrimpbayes.biology.selectivity import selection
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import MONTHS
 from shrimpbayes.errors import InputError
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.names import group_suffix
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB, percent
+from shrimpbayes.results.intervals import percent
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.wording import group_name
 

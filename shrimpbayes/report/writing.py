@@ -12,6 +12,7 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from shrimpbayes.errors import PresentationError
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report.drawing import Drawn, drawing
 from shrimpbayes.report.folders import OutputFolder, claimed, files_in
 from shrimpbayes.report.ownership import listing_of
@@ -19,7 +20,7 @@ from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.presenting import present
 from shrimpbayes.report.table_formats import FORMATS, write_table
 from shrimpbayes.results.fit import Fit, load
-from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob
+from shrimpbayes.results.intervals import check_prob
 
 _TABLES = tuple(f"tables/estimates{ending}" for ending in FORMATS)
 

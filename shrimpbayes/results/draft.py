@@ -13,11 +13,12 @@ import xarray as xr
 from shrimpbayes.biology.types import Array
 from shrimpbayes.priors.natural_mortality import MortalityFormula
 from shrimpbayes.results import doubts, storage
+from shrimpbayes.results.details import Details, FormulaFacts, details_for
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.migration import REVISION
 from shrimpbayes.results.quantities import QUANTITIES
-from shrimpbayes.results.record import Details, FormulaFacts, Record, parameters
+from shrimpbayes.results.record import Record, parameters
 from shrimpbayes.samples.adequacy import data_notes, describe
 from shrimpbayes.samples.lengths import LengthSamples, described, entries_of, measured
 from shrimpbayes.samples.read_lines import read_line
@@ -90,7 +91,10 @@ class Draft:
     findings: list[str] = field(default_factory=list)
     #: The parameters that lean on the prior for M.
     leaning: list[str] = field(default_factory=list)
-    details: Details = field(default_factory=lambda: Details())
+    details: Details = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.details = details_for(self.kind, {})
 
     def add_rows(self, table: str, rows: Any) -> pd.DataFrame:
         new = pd.DataFrame(rows)
@@ -114,7 +118,7 @@ class Draft:
         self.warn(groups[0] if len(groups) == 1 else "all", [doubt.warning for doubt in doubts])
         if reasons := [doubt.grave for doubt in doubts if doubt.grave]:
             for group in groups:
-                self.details.setdefault("withheld", {}).setdefault(group, []).extend(reasons)
+                self.details.withheld.setdefault(group, []).extend(reasons)
 
     def note(self, group: str, texts: list[str]) -> None:
         self.notes += _about(group, texts)
@@ -122,7 +126,7 @@ class Draft:
     def add_reading(self, notes: "Notes") -> None:
         """What the reader made of a small table."""
         self.notes += notes
-        self.details["read"] = [notes.read]
+        self.details.read = [notes.read]
 
     def add_formula(self, formula: MortalityFormula) -> None:
         """Say that M's prior is centred on these empirical formulas."""
@@ -133,8 +137,8 @@ class Draft:
             pauly=formula.temperature is not None,
             penaeids=formula.weight < 1,
         )
-        if facts not in (known := self.details.setdefault("m_formulas", [])):
-            known.append(facts)
+        if facts not in self.details.m_formulas:
+            self.details.m_formulas.append(facts)
 
     def diagnose(self, judged: tuple[str, ...], diverging: float = 0.0) -> None:
         """ESS and R-hat of every parameter, for a posterior with a single solution."""
@@ -165,22 +169,28 @@ class Draft:
         doubted = judgement.reasons if mortality else judgement.faults
         self.warnings += [f"From {what}: {warning}" for warning in judgement.warnings]
         for group in groups:
-            own = [group] if group in source.groups else source.groups[:1]
-            if reasons := [f"in {what} {reason}" for reason in doubted(own)]:
-                self.details.setdefault("withheld", {}).setdefault(group, []).extend(reasons)
+            made_from = [group] if group in source.groups else source.groups[:1]
+            if reasons := [f"in {what} {reason}" for reason in doubted(made_from)]:
+                self.details.withheld.setdefault(group, []).extend(reasons)
 
     def inherit_notes(self, source: Fit, what: str) -> None:
         self.notes += [f"From {what}: {note}" for note in source.notes]
 
     def record(self) -> Record:
         about = {
-            key: getattr(self, key)
-            for key in ("kind", "name", "settings", "findings", "leaning", "details")
+            "kind": self.kind,
+            "name": self.name,
+            "settings": self.settings,
+            "findings": self.findings,
+            "leaning": self.leaning,
+            "details": self.details.stored(),
+            "warnings": list(dict.fromkeys(self.warnings)),
+            "notes": list(dict.fromkeys(self.notes)),
+            "versions": versions(),
+            "revision": REVISION,
         }
-        about |= {key: list(dict.fromkeys(getattr(self, key))) for key in ("warnings", "notes")}
-        about |= {"versions": versions(), "revision": REVISION}
         # Through JSON, so that a fit is the same before it is saved and after it is loaded.
-        return Record(self.arrays, self.tables, storage.as_stored(about))
+        return Record.from_json(self.arrays, self.tables, storage.as_stored(about))
 
     def finish(self) -> Fit:
         return Fit(self.record())
@@ -193,15 +203,15 @@ def start_draft(
     units = {"measure": samples.measure, "unit": samples.unit, "time_unit": "year"}
     draft = Draft(kind, samples.name, settings | units)
     rows = entries_of(samples)
-    draft.details["samples"] = described(samples)
+    draft.details.samples = described(samples)
     # The examples are files, and say in their names what they are.
-    draft.details["simulated"] = samples.layout == "simulated" or "simulated" in samples.name
+    draft.details.simulated = samples.layout == "simulated" or "simulated" in samples.name
     if measured(samples):
         draft.notes += data_notes(samples, mixed)
         keys = ["date", "group", "sex", "length"]
         draft.tables["data"] = (
             rows if len(rows.columns) > 5 else rows.groupby(keys, as_index=False)[["count"]].sum()
         )
-        draft.details["account"] = describe(samples)
-        draft.details["read"] = [read_line(samples)]
+        draft.details.account = describe(samples)
+        draft.details.read = [read_line(samples)]
     return draft

@@ -13,6 +13,7 @@ import xarray as xr
 from shrimpbayes.biology.types import Array
 from shrimpbayes.catalogue import analysis_of
 from shrimpbayes.errors import InputError, check_choice
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.results import storage, verdicts
 from shrimpbayes.results.estimates import (
     caption,
@@ -22,7 +23,7 @@ from shrimpbayes.results.estimates import (
     summary,
 )
 from shrimpbayes.results.for_arviz import arviz_groups
-from shrimpbayes.results.intervals import DEFAULT_PROB, unwrap
+from shrimpbayes.results.intervals import unwrap
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.quantities import QUANTITIES, base_name
 from shrimpbayes.results.record import Record, parameters
@@ -66,7 +67,7 @@ class Fit:
 
         A length fit's prior predictions are made now. For leave-one-out its observations are whole
         samples, each standing as its "mean_length". With `flat`, a variable that has gaps becomes
-        one variable for each year or period, as it did up to release 0.4.
+        one variable for each year or period.
         """
         from shrimpbayes.sampling.compat import for_arviz
 

@@ -8,8 +8,6 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import check_between
 from shrimpbayes.wording import number
 
-DEFAULT_PROB = 0.95
-
 
 def check_prob(prob: float) -> None:
     check_between("The intervals' probability (--prob)", prob, 0.5, 0.999)

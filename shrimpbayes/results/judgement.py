@@ -10,16 +10,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from shrimpbayes.results.depletion import spawners_left
+from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.doubts import MOSTLY_PRIOR
 from shrimpbayes.results.learning import can_split_z, split_of_z, uninformed
 from shrimpbayes.results.quantities import base_name
 from shrimpbayes.results.record import Record
+from shrimpbayes.sources import SURVEYS
 
 #: What moves when M does.
 _FOLLOW_M = (
-    *("M", "M_over_K", "F", "F_year", "F_month", "F_fleet", "survey_q", "E", "E_year"),
+    *("M", "M_over_K", "F", "F_year", "F_month", "F_fleet", "E", "E_year"),
     *("SPR", "F_over_F40", "F_over_F40_year", "F_over_F01", "B_over_B40", "biomass", "recruits"),
     "spawners",
+    *(f"{survey.prefix}q" for survey in SURVEYS),
 )
 _FOLLOW_MATURITY = ("SPR", "F_over_F40", "F_over_F40_year", "B_over_B40", "spawners")
 IF_M = "if the prior for M is right"
@@ -116,19 +119,19 @@ class Judgement:
 
 def assumed_selectivity(record: Record) -> bool:
     """Whether a fleet has no sizes of its own, beside a survey or a fleet that has."""
-    return any(
-        not (fleet["sizes"] or fleet["survey"]) for fleet in record.details.get("fleets", [])
-    )
+    if not isinstance(record.details, StockDetails):
+        return False
+    return any(not (fleet["sizes"] or fleet["survey"]) for fleet in record.details.fleets)
 
 
 def _past_f40(record: Record) -> dict[str, float]:
-    """Sexes that were fitted together have their stock's, which stands under the first."""
-    first = {group: own[0] for own in record.details.get("together", []) for group in own}
-    return {
-        group: float(np.mean(record.values("F_over_F40", first.get(group, group)) > 1))
-        for group in record.groups
-        if record.has("F_over_F40", first.get(group, group))
-    }
+    """By group, the probability that F is above F40%. A stock's F40% is under its first group."""
+    chances: dict[str, float] = {}
+    for groups in record.stocks:
+        if record.has("F_over_F40", groups[0]):
+            chance = float(np.mean(record.values("F_over_F40", groups[0]) > 1))
+            chances |= dict.fromkeys(groups, chance)
+    return chances
 
 
 def _mostly_prior(record: Record) -> tuple[str, ...]:
@@ -144,16 +147,16 @@ def _mostly_prior(record: Record) -> tuple[str, ...]:
 def judgement_of(record: Record) -> Judgement:
     about = record.about
     details = record.details
-    withheld = details.get("withheld", {})
+    withheld = details.withheld
     unseen = uninformed(record)
-    outdated = [OUTDATED[fault] for fault in details.get("outdated", [])]
+    outdated = [OUTDATED[fault] for fault in details.outdated]
     return Judgement(
         warnings=tuple(dict.fromkeys([*about["warnings"], *outdated])),
         withheld=withheld,
         uninformed=unseen,
         past_f40=_past_f40(record),
         leans_on_m=bool(about["leaning"])
-        or (about["kind"] == "lengths" and not can_split_z(record)),
+        or (about["kind"] == "lengths" and not can_split_z(record.tables)),
         mostly_prior=_mostly_prior(record),
         maturity_assumed=not about["settings"].get("maturity"),
         findings=(*split_of_z(record, bool(withheld or unseen)), *about["findings"]),

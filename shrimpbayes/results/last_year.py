@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shrimpbayes.biology.types import Array
+from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.intervals import interval, percent, rounded
 from shrimpbayes.results.judgement import Judgement
 from shrimpbayes.results.record import Record
@@ -17,17 +18,16 @@ _VERY_LIKELY = 0.95
 
 
 def status_year(record: Record) -> str | None:
-    years = record.details.get("years_of_catches", [])
+    """The last whole year of catches, if there are enough years for a yearly status."""
+    if not isinstance(record.details, StockDetails):
+        return None
+    years = record.details.years_of_catches
     usable = len(years) >= YEARS_FOR_F and record.has("F_over_F40_year", record.groups[0])
     return years[-1] if usable else None
 
 
 def has_biomass_point(record: Record) -> bool:
-    """Fits of release 0.4 and before do not say which of their years have catches."""
-    if "B_over_B40" not in record.posterior:
-        return False
-    years = record.details.get("years_of_catches", record.posterior["year"].values)
-    return len(years) >= YEARS_FOR_BIOMASS
+    return isinstance(record.details, StockDetails) and record.details.has_biomass_point
 
 
 def in_year(record: Record, name: str, group: str, year: str) -> Array:

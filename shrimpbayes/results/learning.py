@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from shrimpbayes.results.details import Learnt, StockDetails
 from shrimpbayes.results.doubts import MOSTLY_PRIOR, movement, narrowed
 from shrimpbayes.results.intervals import percent
-from shrimpbayes.results.record import Learnt, Record
+from shrimpbayes.results.record import Record
+from shrimpbayes.sources import SURVEYS
 from shrimpbayes.wording import group_name, number
 
 
@@ -32,13 +34,19 @@ def learnt_from(
     return found
 
 
-def _has_effort(record: Record) -> bool:
-    return "catches" in record.tables and bool((record.tables["catches"]["effort"] > 0).any())
+def _has_survey_index(tables: Mapping[str, pd.DataFrame]) -> bool:
+    return any(survey.index.stored_as in tables for survey in SURVEYS)
 
 
-def can_split_z(record: Record) -> bool:
+def can_split_z(tables: Mapping[str, pd.DataFrame]) -> bool:
     """Only changes in effort, or a survey beside the catches, let data tell M from F."""
-    return _has_effort(record) or {"catches", "survey"} <= record.tables.keys()
+    if "catches" not in tables:
+        return False
+    return bool((tables["catches"]["effort"] > 0).any()) or _has_survey_index(tables)
+
+
+def _sizes_seen(record: Record) -> bool:
+    return not isinstance(record.details, StockDetails) or record.details.sizes_seen
 
 
 def _given(record: Record, parameter: str) -> bool:
@@ -48,12 +56,12 @@ def _given(record: Record, parameter: str) -> bool:
 def uninformed(record: Record) -> dict[str, str]:
     """By group, why its E is the priors' and not the data's."""
     found = {}
-    for group, learnt in record.details.get("learnt", {}).items():
+    for group, learnt in record.details.learnt.items():
         if min(learnt["Z_kept"], learnt.get("E_kept", 1)) > MOSTLY_PRIOR:
             found[group] = "the data hardly narrowed the priors for Z and E"
             if "E_kept" not in learnt:
                 found[group] = "the data hardly narrowed the prior for Z"
-    if record.details.get("sizes_seen") is False and not _given(record, "L50"):
+    if not _sizes_seen(record) and not _given(record, "L50"):
         reason = "no size was ever seen, so the sizes that F acts on are assumed"
         found |= dict.fromkeys(record.groups, reason)
     return found
@@ -61,7 +69,7 @@ def uninformed(record: Record) -> dict[str, str]:
 
 def by_priors_alone(record: Record, group: str) -> str:
     """For a group of which the data told little."""
-    learnt = record.details.get("learnt", {}).get(group, {})
+    learnt = record.details.learnt.get(group, {})
     if "prior_chance" not in learnt or learnt["E_kept"] <= MOSTLY_PRIOR:
         return ""
     chance = float(np.mean(record.values("E", group) > 0.5))
@@ -74,17 +82,20 @@ def by_priors_alone(record: Record, group: str) -> str:
 def _would_narrow(record: Record) -> str:
     """The data that would add most, of those that the fit does not have."""
     catches = record.tables.get("catches")
-    if not record.details["sizes_seen"]:
+    if not _sizes_seen(record):
         return "Lengths from the catch would narrow them most."
-    if not can_split_z(record):
+    if not can_split_z(record.tables):
         then = (
             "" if _given(record, "M") else ", and then a local estimate of M (--prior M=LOW:HIGH)"
         )
         return f"Monthly effort (--catch) would narrow them most{then}."
-    if "survey" in record.tables and _given(record, "survey_q"):
-        return "They also rest on the prior for the survey's catchability."
-    if "survey" in record.tables:
-        return "The survey's catchability (--prior survey_q=LOW:HIGH) would narrow them."
+    surveys = [survey for survey in SURVEYS if survey.index.stored_as in record.tables]
+    for survey in surveys:
+        if _given(record, f"{survey.prefix}q"):
+            return f"They also rest on the prior for the {survey.name}'s catchability."
+    if surveys:
+        option = f"--prior {surveys[0].prefix}q=LOW:HIGH"
+        return f"The {surveys[0].name}'s catchability ({option}) would narrow them."
     if "samples" not in record.tables:
         return "Monthly lengths would narrow them most."
     if catches is not None and not (catches["catch"] > 0).any():
@@ -95,35 +106,35 @@ def _would_narrow(record: Record) -> str:
 def _m_moved(record: Record) -> list[str]:
     """A fit may move M far while it hardly narrows it."""
     lines = []
-    for group, learnt in record.details["learnt"].items():
+    for group, learnt in record.details.learnt.items():
         before = learnt.get("M_before")
         if before and abs(np.log((after := np.median(record.values("M", group))) / before)) > 0.15:
-            whose = f" of {group_name(group)}" if len(record.details["together"]) > 1 else ""
+            whose = f" of {group_name(group)}" if len(record.stocks) > 1 else ""
             lines.append(
                 f"The fit moved the M{whose} to {number(after, 2)}, from its prior's"
                 f" {number(before, 2)}."
             )
-    if lines and not can_split_z(record):
+    if lines and not can_split_z(record.tables):
         lines.append("Without effort such a move is weak evidence of the true M.")
     return [" ".join(lines)] if lines else []
 
 
 def split_of_z(record: Record, doubted: bool) -> list[str]:
     """Where a stock's M, F and E come from. Nothing is credited to a fit that is `doubted`."""
-    if record.about["kind"] != "lengths" or "learnt" not in record.details:
+    if record.about["kind"] != "lengths" or not record.details.learnt:
         return []
     return _source_of_split(record, doubted) + _m_moved(record)
 
 
 def _source_of_split(record: Record, doubted: bool) -> list[str]:
     leans = "M, F and E lean on the prior for M"
-    if any(own["Z_kept"] > MOSTLY_PRIOR for own in record.details["learnt"].values()):
+    if any(own["Z_kept"] > MOSTLY_PRIOR for own in record.details.learnt.values()):
         priors = "the priors for Z and M" if record.about["leaning"] else "the prior for Z"
         advice = "More months of lengths, in which cohorts can be followed, would narrow them most."
-        if can_split_z(record) or not record.details["sizes_seen"]:
+        if can_split_z(record.tables) or not _sizes_seen(record):
             advice = _would_narrow(record)
         return [f"F and E lean on {priors}: the data hardly narrowed Z. {advice}"]
-    if not can_split_z(record):
+    if not can_split_z(record.tables):
         told = "lengths cannot split Z" if doubted else "the data tell Z, but not its split"
         return [f"{leans}: without effort {told}. {_would_narrow(record)}"]
     if doubted:

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from shrimpbayes.sources import SURVEYS
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -13,6 +15,19 @@ class Quantity:
     symbol: str = ""
     #: Whether it stands in the short table.
     headline: bool = False
+
+
+def _of_surveys(name: str, meaning: str, unit: str, symbol: str = "") -> dict[str, Quantity]:
+    """Each survey's own copy of a parameter. With a `symbol` it stands in the short table."""
+    return {
+        survey.prefix + name: Quantity(
+            f"the {survey.name}'s {meaning}",
+            unit,
+            f"{survey.name.capitalize()} {symbol}" if symbol else "",
+            headline=bool(symbol),
+        )
+        for survey in SURVEYS
+    }
 
 
 QUANTITIES = {
@@ -69,12 +84,8 @@ QUANTITIES = {
     "L25": Quantity("length at 25% selectivity", "{length}"),
     "L50": Quantity("length at 50% selectivity", "{length}", "", True),
     "L50_fleet": Quantity("the fleet's length at 50% selectivity", "{length}", "L50", True),
-    "survey_L50": Quantity(
-        "the survey's length at 50% selectivity", "{length}", "Survey L50", True
-    ),
-    "survey_q": Quantity(
-        "the survey's catchability: its index over the stock that it selects", "", "Survey q", True
-    ),
+    **_of_surveys("L50", "length at 50% selectivity", "{length}", "L50"),
+    **_of_surveys("q", "catchability: its index over the stock that it selects", "", "q"),
     "L75": Quantity("length at 75% selectivity", "{length}"),
     "age50": Quantity("age at 50% selectivity", "{time}", "", True),
     "D50": Quantity("length at which the falling arm of selectivity is a half", "{length}"),
@@ -91,10 +102,13 @@ QUANTITIES = {
     "selection_range_fleet": Quantity("the fleet's L75 − L25", "{length}", "Selection range"),
     "D50_fleet": Quantity("length at which the fleet's falling arm is a half", "{length}", "D50"),
     "dome_range_fleet": Quantity("width of the fleet's falling arm", "{length}", "Dome range"),
-    "survey_selection_range": Quantity("the survey's L75 − L25", "{length}"),
-    "survey_catch_sd": Quantity(
-        "SD of the survey's log index, beyond any stated CV", "", "SD of survey"
-    ),
+    **_of_surveys("selection_range", "L75 − L25", "{length}"),
+    **{
+        f"{survey.prefix}catch_sd": Quantity(
+            f"SD of the {survey.name}'s log index, beyond any stated CV", "", f"SD of {survey.name}"
+        )
+        for survey in SURVEYS
+    },
     "grade_bias": Quantity("the weight by which animals are graded, over the length-weight line's"),
     "sorting_sd": Quantity(
         "SD of the log weight by which an animal is graded", "", "SD of sorting"
@@ -110,6 +124,7 @@ QUANTITIES = {
     "M_length": Quantity("the length whose M, Z and E are given", "{length}", "Length of M"),
     "M_slope": Quantity("the power of length with which M falls", "", "Slope of M"),
     "M_size_ratio": Quantity("M at half of that length, over M", "", "M at half the length / M"),
+    # Only fits of release 0.5 and before have this.
     "small_excess": Quantity("numbers at length zero, over what a constant M implies"),
     "year_class_sd": Quantity(
         "SD of the lasting part of a year's log recruits", "", "SD of year classes"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 import numpy as np
 import pandas as pd
@@ -11,96 +11,12 @@ import xarray as xr
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import per
 from shrimpbayes.errors import InputError, check_choice
+from shrimpbayes.results.details import Details, StockDetails, details_for
 from shrimpbayes.results.quantities import QUANTITIES, base_name
 
 
-class FormulaFacts(TypedDict):
-    #: The factor for the formulas' bias in fish, and the SD of log M. Early fits may have neither.
-    factor: float | None
-    error: float | None
-    #: Whether Pauly's formula stands beside Srinath's, and the measured penaeids beside both.
-    pauly: bool
-    penaeids: bool
-
-
-class Learnt(TypedDict, total=False):
-    #: The share of the prior's variance that the posterior keeps.
-    Z_kept: float
-    E_kept: float
-    #: The probability that E is above 0.5, by the priors alone.
-    prior_chance: float
-    #: The median of M by its prior, given the fitted growth and Z.
-    M_before: float
-
-
-class Details(TypedDict, total=False):
-    """What an analysis keeps beside its tables."""
-
-    #: By group, why it gets no verdict.
-    withheld: dict[str, list[str]]
-    #: The groups of each stock whose draws are one posterior.
-    together: list[tuple[str, ...]]
-    #: By group, the first and last month of the whole years that F, Z and E are the mean of.
-    headline_months: dict[str, tuple[str, str]]
-    #: The labels of the whole years that have catches, and the unit of `spawners`.
-    years_of_catches: list[str]
-    spawners_unit: str
-    #: The fields of the `LengthSamples`, and a summary of them as headings and texts.
-    samples: dict[str, Any]
-    account: list[tuple[str, str]]
-    #: What was read, in one line for each table.
-    read: list[str]
-    #: The options with which a command read its files. Releases up to 0.5 kept none.
-    reading: dict[str, Any]
-    #: The version of the stock model; and for a user's own run, the components that were swapped.
-    model: int
-    own_model: list[str]
-    #: The factor on the usual SDs of the discrepancy in growth.
-    misfit: float
-    #: By stock, the fields of its `CohortGrid`.
-    cohort_grids: dict[str, dict[str, Any]]
-    #: With a survey, grades or several fleets, each fleet's name; whether it is the "survey"; its
-    #: "sizes", which are lengths, grades or none; and whether it is the one "sampled" in `cells`.
-    fleets: list[dict[str, Any]]
-    #: By stock: the names of the sampler's coordinates, and the priors of growth, M and Z.
-    coordinates: dict[str, list[str]]
-    growth_priors: dict[str, dict[str, Any]]
-    #: In fits of release 0.4, the SDs of the errors that were added to log L∞ and log K: the
-    #: greatest of any stock's. Then those in C and WP, and in log L50.
-    growth_error: tuple[float, float]
-    season_error: tuple[float, float]
-    l50_error: float
-    #: The same in log F, if it was taken as steady.
-    steady_f_error: float
-    #: The empirical formulas on which M's prior is centred, unless the user gave that prior.
-    m_formulas: list[FormulaFacts]
-    #: The fields of M's `Prior`, where that is neither a formula's nor among the settings.
-    m_prior: dict[str, Any]
-    #: By group, what the data added to the priors.
-    learnt: dict[str, Learnt]
-    #: Whether any lengths or grades were fitted, and whether some counts looked raised.
-    sizes_seen: bool
-    raised: bool
-    #: Whether the lengths are of no real animals.
-    simulated: bool
-    #: What is now known to be wrong in the release that made it: keys of `judgement.OUTDATED`.
-    outdated: list[str]
-    #: The most animals that a sample was taken for, in fits of version 0.2.
-    most_animals: float
-    #: The SD of the log that a catch curve gave to growth that was stated with none.
-    assumed_errors: dict[str, float]
-    #: A mating fit's periods, counted from New Year.
-    periods: list[int]
-    #: What a decline's values are, whether they have dates, and whether they are counts.
-    index: str
-    dated: bool
-    #: Whether its sexes have values at the same times.
-    paired: bool
-    counts: bool
-
-
 class About(TypedDict):
-    """All of a fit that is not an array or a table. It is stored as JSON."""
+    """A fit's name, settings and sentences. They are stored as JSON, with its `Details`."""
 
     kind: str
     name: str
@@ -113,7 +29,6 @@ class About(TypedDict):
     findings: list[str]
     #: The parameters that lean on the prior for M.
     leaning: list[str]
-    details: Details
     #: Which fields it has. `migration` fills those that an earlier release lacked.
     revision: int
 
@@ -148,18 +63,28 @@ class Record:
     arrays: dict[str, xr.Dataset]
     tables: dict[str, pd.DataFrame]
     about: About
+    details: Details
+
+    @classmethod
+    def from_json(
+        cls, arrays: dict[str, xr.Dataset], tables: dict[str, pd.DataFrame], stored: dict[str, Any]
+    ) -> "Record":
+        about = {key: value for key, value in stored.items() if key != "details"}
+        details = details_for(about["kind"], stored["details"])
+        return cls(arrays, tables, cast(About, about), details)
 
     @property
     def posterior(self) -> xr.Dataset:
         return self.arrays["posterior"]
 
     @property
-    def details(self) -> Details:
-        return self.about["details"]
-
-    @property
     def groups(self) -> list[str]:
         return [str(group) for group in self.posterior["group"].values]
+
+    @property
+    def stocks(self) -> list[list[str]]:
+        """The groups of each stock whose draws are one posterior."""
+        return self.details.together or [[group] for group in self.groups]
 
     def only_group(self, group: str | None) -> str:
         if group is None and len(self.groups) > 1:
@@ -185,8 +110,13 @@ class Record:
         time = settings.get("time_unit") or "year"
         if base_name(parameter) == "biomass" and settings.get("catch_unit"):
             return str(settings["catch_unit"])
-        if base_name(parameter) == "spawners":
-            return self.details.get("spawners_unit", "t")
+        if base_name(parameter) == "spawners" and isinstance(self.details, StockDetails):
+            return self.details.spawners_unit
         return QUANTITIES[base_name(parameter)].unit.format(
             length=settings.get("unit") or "", rate=per(time), time=time
         )
+
+
+def is_users_run(record: Record) -> bool:
+    """Whether the user sampled the PyMC model, so that it cannot be fitted again here."""
+    return isinstance(record.details, StockDetails) and record.details.own_model is not None

@@ -5,6 +5,7 @@ import calendar
 import numpy as np
 
 from shrimpbayes.biology.units import PER_YEAR
+from shrimpbayes.results.details import DeclineDetails, SplitDetails
 from shrimpbayes.results.record import Record
 
 #: A series that covers less of a year than this gives the rate of a season.
@@ -26,7 +27,7 @@ def part_of_year(record: Record) -> str:
     span = float((times.max() - times.min()).median())
     if span >= _NEARLY_A_YEAR:
         return ""
-    if not record.details.get("dated"):
+    if not (isinstance(record.details, DeclineDetails | SplitDetails) and record.details.dated):
         return f"over {365 * span:.0f} days"
     ends = np.array([times.min().median(), times.max().median()])
     start, end = (calendar.month_name[int(12 * time) % 12 + 1] for time in ends)

@@ -42,7 +42,7 @@ def as_stored(about: dict[str, Any]) -> Any:
 def write(path: Path, record: Record) -> None:
     arrays = record.arrays
     tables = record.tables
-    about = record.about
+    about = {**record.about, "details": record.details.stored()}
     groups = arrays | {
         _TABLE + name: _as_dataset(table) for name, table in tables.items() if len(table)
     }
@@ -80,7 +80,7 @@ def read(path: Path) -> Record:
         with xr.open_datatree(path, engine="h5netcdf", decode_timedelta=False) as opened:
             tree = opened.load()
         version = int(tree.attrs["shrimpbayes_format"])
-        about = tree.attrs["shrimpbayes"]
+        about = json.loads(tree.attrs["shrimpbayes"])
     except (OSError, ValueError, KeyError, RuntimeError):
         raise InputError(
             f"{path} is not a whole saved fit. Give the fit.nc that a command wrote."
@@ -97,6 +97,5 @@ def read(path: Path) -> Record:
         if name.startswith(_TABLE)
     }
     arrays = {name: data for name, data in groups.items() if not name.startswith(_TABLE)}
-    record = Record(arrays, tables, json.loads(about))
-    migrate(record)
-    return record
+    migrate(arrays, tables, about)
+    return Record.from_json(arrays, tables, about)

@@ -99,7 +99,7 @@ def years_of_rates(record: Record) -> list[str]:
     """For which whole years the plain F, Z and E are, where F may differ between years."""
     spans = {
         group: f"{month_name(first)} to {month_name(last)}"
-        for group, (first, last) in record.details.get("headline_months", {}).items()
+        for group, (first, last) in record.details.headline_months.items()
     }
     if len(set(spans.values())) == 1:
         return [f"F, Z and E are means over {spans.popitem()[1]}."]

@@ -1,53 +1,28 @@
 """The only module that knows which versions of nutpie and ArviZ are installed.
 
 Python 3.11 resolves PyMC 5, ArviZ 0.23 and nutpie 0.16.8; later Pythons resolve PyMC 6, ArviZ 1
-and a newer nutpie.
+and a newer nutpie. This is slow to load, so a fit imports it while its search runs.
 """
 
 import dataclasses
-import sys
 import warnings
 from concurrent.futures import CancelledError
 from threading import Event
-from types import ModuleType, SimpleNamespace
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pyarrow
+import xarray
+from arviz_stats.base import array_stats
 
 from shrimpbayes.biology.types import Array
 
-
-def _arviz() -> ModuleType:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", FutureWarning)  # ArviZ 0.23 announces its successor
-        import arviz
-    return arviz
-
-
-class _DeferredArviz(ModuleType):
-    """What nutpie gets for ArviZ, which takes over a second to load and which no fit needs.
-
-    While nutpie loads, it only names a class in its annotations. Any other use loads the real one.
-    """
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("__"):
-            raise AttributeError(name)
-        if sys.modules.get("arviz") is self:
-            if name == "InferenceData":
-                return object
-            del sys.modules["arviz"]
-        return getattr(_arviz(), name)
-
-
-sys.modules.setdefault("arviz", _DeferredArviz("arviz"))
-try:
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore", FutureWarning)  # ArviZ 0.23 announces its successor
+    import arviz
     import nutpie
     from nutpie.compile_pymc import CompiledPyMCModel
-finally:
-    if isinstance(sys.modules.get("arviz"), _DeferredArviz):
-        del sys.modules["arviz"]
 
 
 def run_nutpie(model: Any, stop: Event | None = None, **options: Any) -> tuple[Array, Array]:
@@ -113,16 +88,14 @@ def native_model(address: int, expand: int, data: Array, start: Array) -> Any:
 
 def for_arviz(groups: dict[str, Any]) -> Any:
     """Datasets by group, as the container that the installed ArviZ works on."""
-    import xarray
-
-    if hasattr(arviz := _arviz(), "psislw"):
+    if hasattr(arviz, "psislw"):  # before ArviZ 1
         return arviz.InferenceData(**groups)
     return xarray.DataTree.from_dict(groups)
 
 
 def relative_efficiency(posterior: Any) -> float:
     """The variables' mean effective draws over all draws, as ArviZ takes it."""
-    sizes = _arviz().ess(posterior, method="mean")
+    sizes = arviz.ess(posterior, method="mean")
     mean = np.nanmean(np.hstack([sizes[name].values.ravel() for name in sizes.data_vars]))
     return float(mean / (posterior.sizes["chain"] * posterior.sizes["draw"]))
 
@@ -136,11 +109,6 @@ def smooth_weights(log_weights: Array, efficiency: float = 1.0) -> tuple[Array, 
         return np.full(len(log_weights), 1 / len(log_weights)), 0.0
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        if hasattr(arviz := _arviz(), "psislw"):
-            smoothed, k = arviz.psislw(log_weights.copy(), efficiency)
-        else:
-            from arviz_stats.base import array_stats
-
-            smoothed, k = array_stats.psislw(-log_weights, efficiency)  # it takes log likelihoods
+        smoothed, k = array_stats.psislw(-log_weights, efficiency)  # it takes log likelihoods
     weights = np.exp(smoothed - np.max(smoothed))
     return weights / weights.sum(), float(k)

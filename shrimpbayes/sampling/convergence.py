@@ -1,13 +1,15 @@
-"""When draws are enough, and how draws of separate regions are judged and mixed."""
+"""When draws are enough: effective sample size and R-hat, after Vehtari et al. (2021).
 
-from dataclasses import dataclass
+This is slow to load, so a fit imports it while its search runs.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
+from arviz_stats.base import array_stats
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.convergence_limits import CHAINS, ESS, R_HAT
-from shrimpbayes.sampling.mixing import effective_size, r_hat, tail_size
+from shrimpbayes.convergence_limits import ESS, R_HAT
 
 
 class Diagnosis(NamedTuple):
@@ -24,59 +26,21 @@ class Diagnosis(NamedTuple):
         return 0.0 if np.isnan(needs).any() else max(needs)
 
 
-def thin(values: Array, draws: int) -> Array:
-    """Values that run chain after chain, as `CHAINS` × `draws` evenly spaced ones."""
-    picks = ((np.arange(CHAINS * draws) + 0.5) * len(values) / (CHAINS * draws)).astype(int)
-    return values[picks.reshape(CHAINS, draws)]
-
-
 def varies(values: Array) -> bool:
     """Whether draws are all finite, and differ by more than rounding."""
     return bool(np.isfinite(values).all() and np.ptp(values) > 1e-12 * np.abs(values).max())
 
 
+def effective_size(chains: Array) -> float:
+    """The bulk ESS of chain × draw values."""
+    return float(array_stats.ess(chains))
+
+
 def diagnose(chains: Array) -> Diagnosis:
-    """Of chain × draw values."""
+    """The ESS and R-hat of chain × draw values. The tails are the 5% and 95% quantiles."""
     if not varies(chains):
         return Diagnosis(np.nan, np.nan, np.nan)
-    return Diagnosis(effective_size(chains), r_hat(chains), tail_size(chains))
-
-
-def mixed(values: Array, source: Array) -> Array:
-    """Chain × draw values of the whole posterior, from values by region."""
-    chain, draw = np.indices(source.shape)
-    return values[source, chain, draw]
-
-
-def allocate(weights: Array, draws: int) -> Array:
-    """The region from which each stored draw comes: in proportion, and evenly spread in a chain."""
-    source = np.empty((CHAINS, draws), dtype=int)
-    owed = np.zeros(len(weights))
-    for chain, draw in np.ndindex(source.shape):
-        owed += weights
-        source[chain, draw] = np.argmax(owed)
-        owed[source[chain, draw]] -= 1
-    return source
-
-
-@dataclass(frozen=True, eq=False)
-class Mixture:
-    """Draws by region × chain × draw, the regions' weights, and which gives each final draw."""
-
-    points: Array
-    weights: Array
-    source: Array
-    #: `Chain.stats`, along the last axis.
-    stats: Array
-    #: The solution, counted from the heaviest as zero, of which each region is a part.
-    solution: Array
-    #: The peaks of the search that had a trial run, best first, whether they were kept or not.
-    peaks: Array
-
-    @property
-    def diverging(self) -> float:
-        """The share of the final draws that diverged."""
-        return float(self.mix(self.stats)[..., 0].mean())
-
-    def mix(self, values: Array) -> Array:
-        return mixed(values, self.source)
+    with np.errstate(divide="ignore", invalid="ignore"):  # a chain may never have moved
+        r_hat = float(array_stats.rhat(chains))
+    ess_tail = float(array_stats.ess(chains, method="tail", prob=0.05))
+    return Diagnosis(effective_size(chains), r_hat, ess_tail)

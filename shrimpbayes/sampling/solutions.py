@@ -10,9 +10,10 @@ import numpy as np
 from shrimpbayes.biology.types import Array
 from shrimpbayes.convergence_limits import CHAINS
 from shrimpbayes.sampling.chains import Chain, Plan, steady_chain, tuned_chain
-from shrimpbayes.sampling.convergence import Mixture, allocate, diagnose, thin
+from shrimpbayes.sampling.convergence import diagnose
 from shrimpbayes.sampling.evidence import log_evidence
 from shrimpbayes.sampling.metric import fitted_shape
+from shrimpbayes.sampling.mixture import Mixture, allocate, thin
 from shrimpbayes.sampling.regions import RUN, SLOW, STUCK, Region, find_boundary
 from shrimpbayes.sampling.ridge import far_along, straightened
 from shrimpbayes.sampling.search import Peak

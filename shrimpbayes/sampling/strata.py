@@ -10,8 +10,8 @@ from scipy.special import ndtri
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.convergence_limits import ESS
-from shrimpbayes.sampling.convergence import Mixture, varies
-from shrimpbayes.sampling.mixing import effective_size
+from shrimpbayes.sampling.convergence import effective_size, varies
+from shrimpbayes.sampling.mixture import Mixture
 
 #: A solution with this much weight is reported by itself, so it needs its share of the effective
 #: draws, and at least `_FEWEST`. So many are also needed to trust the weight of a `_HEAVY` region.

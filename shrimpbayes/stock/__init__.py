@@ -7,7 +7,7 @@ from shrimpbayes import options as shared
 from shrimpbayes.catalogue import Analysis, later
 from shrimpbayes.reading.options import READING, WEIGHT_UNIT
 from shrimpbayes.reading.records.options import RECORD_READING
-from shrimpbayes.stock.inputs.options import PRIOR_FROM, SETTINGS, UPDATE
+from shrimpbayes.stock.inputs.options import MODEL_OPTIONS, PRIOR_FROM, UPDATE
 
 _from_here = partial(later, __name__)
 
@@ -21,7 +21,7 @@ DESCRIPTION = Analysis(
         replace(shared.TABLE, label="Lengths", help="The lengths by date.", required=False),
         shared.NAME,
         *shared.UNITS,
-        *SETTINGS,
+        *MODEL_OPTIONS,
         PRIOR_FROM,
         UPDATE,
         shared.CORES,

@@ -1,6 +1,6 @@
-"""The stock model's door: what a decision may ask of a fit.
+"""What the advice, the checks, a comparison and a plan may use of the stock model.
 
-It can project the fit, refit a variant of its design, and take a log likelihood. A variant is a
+They can project the fit, refit a variant of its design, and take a log likelihood. A variant is a
 `Design` with other fleets or priors.
 """
 
@@ -29,10 +29,10 @@ from shrimpbayes.stock.projection.closed_loop import Allowance, ClosedLoop, Cont
 from shrimpbayes.stock.projection.future import (
     MONTHLY_SD,
     Future,
-    carried,
     coming_catches,
     future_of,
     future_with,
+    project_stock,
     usual_effort,
 )
 from shrimpbayes.stock.projection.population import Abundance, Population
@@ -41,27 +41,26 @@ from shrimpbayes.stock.projection.series import FittedSeries, amounts_name, mean
 from shrimpbayes.stock.projection.several_fleets import as_reported
 from shrimpbayes.stock.projection.stock_recruit import StockRecruit
 from shrimpbayes.stock.spec.design import Design
-from shrimpbayes.stock.spec.fleets import SURVEY_PREFIX, Fleet
+from shrimpbayes.stock.spec.fleets import Fleet
 from shrimpbayes.stock.spec.years import YEAR, months_in_words, recorded_months
 
 __all__ = [
     "MONTHLY_SD",
-    "SURVEY_PREFIX",
     "YEAR",
+    "Allowance",
+    "ClosedLoop",
+    "ControlRule",
     "Design",
     "EarlierDraws",
+    "FittedSeries",
     "Fleet",
     "Future",
-    "SimulatedFutures",
-    "ClosedLoop",
-    "Allowance",
     "Population",
     "Posterior",
     "Projection",
-    "ControlRule",
-    "Trajectory",
-    "FittedSeries",
+    "SimulatedFutures",
     "StockRecruit",
+    "Trajectory",
     "Variant",
     "abundance",
     "amounts_name",
@@ -100,14 +99,14 @@ class Posterior:
 
     def values(self, group: str) -> dict[str, Array]:
         both = as_reported(self.design, draws.scalars(self.design, self.points))
-        return draws.of_sex(both, male=group in self.design.groups[1:])
+        return draws.of_sex(both, male=self.design.is_male(group))
 
     def log_likelihood(self, variant: Design) -> Array:
-        """That of each sample of a variant that has the same parameters."""
+        """The log likelihood of each sample of a variant that has the same parameters."""
         return draws.log_likelihood(variant, self.points)
 
     def sources(self, unit: str, rng: np.random.Generator) -> list[FittedSeries]:
-        states = draws.states(self.design, self.points, present=True)
+        states = draws.states(self.design, self.points, with_sizes=True)
         return series.predictions(self.design, states, unit, rng)[1]
 
     def population(self) -> Population:
@@ -119,7 +118,7 @@ class Posterior:
         design = self.design
         stock = self.population()
         overlap = history.overlap_of(design, months - YEAR, YEAR)
-        results = {"F": history.mean_f(design, stock.states, stock.states.scalars, overlap)}
+        results = {"F": history.mean_f(stock.states, overlap)}
         if design.fleet.landed:
             scale = draw_scale(design, stock.states[design.fleet], np.random.default_rng(0))
             selected = abundance.mean_stock(stock, stock.follow()[1], overlap)[0]
@@ -134,46 +133,51 @@ class Projection:
     future: Future
     past: Population
     coming: Population
-    counted: Abundance
+    by_interval: Abundance
 
     def selected(self, fleet: int) -> Array:
-        """The animals that it selects (draw × sample × class)."""
+        """The animals that a fleet selects (draw × sample × class)."""
         return np.asarray(
-            np.maximum(self.coming.states[self.future.fleets[fleet]].present[:, 0], 0)
+            np.maximum(self.coming.states[self.future.fleets[fleet]].selected[:, 0], 0)
         )
 
     def catches(self, fleet: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        """As recorded (draw × period), and the factor from the model's stock to their unit."""
+        """A fleet's catches as they would be recorded (draw × period), and the factor from the
+        model's stock to their unit.
+        """
         old = self.future.past.fleets[fleet]
         new = self.future.fleets[fleet]
         return coming_catches(self.future, self.past.states[old], self.coming.states[new], rng)
 
     def mean_stock(self, only: Array | None = None) -> tuple[Array, Array]:
-        """In the first fleet's periods: what it selects, and the spawners in units of W∞.
+        """What the first fleet selects, and the spawners in units of W∞, as means over its periods.
 
-        `only` picks cohorts (cohort × draw).
+        `only` picks the cohorts that count (cohort × draw).
         """
         time = self.future.time
-        counted = self.counted
+        by_interval = self.by_interval
         if only is not None:
-            counted = self.coming.follow(np.where(only, self.coming.recruits, -np.inf))[1]
+            _, by_interval = self.coming.follow(np.where(only, self.coming.recruits, -np.inf))
         overlap = time.overlap(*(self.future.fleet.bounds - time.origin).T)
-        return abundance.mean_stock(self.coming, counted, overlap)
+        return abundance.mean_stock(self.coming, by_interval, overlap)
 
     def sources(self, fleet: int, unit: str, rng: np.random.Generator) -> Iterator[FittedSeries]:
-        """Its coming catches and sizes, where it has had some."""
+        """A fleet's coming catches and sizes, of the kinds that it has had before."""
         old = self.future.past.fleets[fleet]
         new = self.future.fleets[fleet]
-        if len(new.periods) and len(old.periods):
+        if new.has_amounts and old.has_amounts:
             yield series.amounts(new, self.catches(fleet, rng)[0][None])
-        if len(new.counts) and len(old.counts):
+        if new.has_sizes and old.has_sizes:
             counts = predict_counts(self.future, self.coming.states[new], rng)
             yield series.sizes(new, counts[None], unit)
 
 
 def project(stock: Population, future: Future, efforts: list[Array], seed: int) -> Projection:
-    """`efforts` are each fleet's by interval, in years of its average. A seed gives one future."""
-    return Projection(future, stock, *carried(future, stock, efforts, seed))
+    """Carry the stock into a future. One seed always gives the same future.
+
+    `efforts` are each fleet's by interval, in years of its average effort.
+    """
+    return Projection(future, stock, *project_stock(future, stock, efforts, seed))
 
 
 def refit(
@@ -190,7 +194,10 @@ def refit(
 def peak_gains(
     design: Design, earlier: EarlierDraws
 ) -> Callable[[Iterable[Design]], Iterator[float]]:
-    """From a row of variants, each much like the last, to their log peaks over the design's."""
+    """A function that gives each variant's log posterior at its peak, less the design's.
+
+    Each variant must be much like the one before, from whose peak its search starts.
+    """
     target = target_of(design)
     point = np.array(earlier.peaks[0], dtype=float)
     target.maximise(point, most_steps(len(point)))
@@ -199,8 +206,8 @@ def peak_gains(
 
     def gains(variants: Iterable[Design]) -> Iterator[float]:
         near = peak.point
-        for each in variants:
-            near, height = maximise_along(target_of(each), near, peak.axes, 60)
+        for changed in variants:
+            near, height = maximise_along(target_of(changed), near, peak.axes, 60)
             yield height - level
 
     return gains

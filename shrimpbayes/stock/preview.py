@@ -16,9 +16,10 @@ from shrimpbayes.report.preview import Preview
 from shrimpbayes.report.previews import show_lengths, show_records, show_samples
 from shrimpbayes.results.fit import load
 from shrimpbayes.samples.lengths import LengthSamples
-from shrimpbayes.stock.assess import later_job, prepare
 from shrimpbayes.stock.inputs.earlier_tables import Job
 from shrimpbayes.stock.inputs.job import read_job
+from shrimpbayes.stock.inputs.preparation import prepare
+from shrimpbayes.stock.inputs.updating import later_job
 from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.wording import group_name
 
@@ -56,7 +57,7 @@ def _new_job(shown: Preview, file: Path | None, options: dict[str, Any]) -> Job:
     if file:
         mixed = not options.get("separate_sexes")
         lengths = show_lengths(shown, options | {"file": file}, mixed=mixed)
-    for table in (table for table in TABLES if table in options):
+    for table in [name for name in TABLES if name in options]:
         options[table] = read_table(table, options, alone=not file and table == "catch")
         _show_table(shown, table, options[table])
     return read_job(file, options, lengths)
@@ -68,7 +69,7 @@ def _update_job(shown: Preview, earlier: Path, file: Path | None, options: dict[
     shown.notes += notes
     if file:
         show_samples(shown, "file", samples)
-    for table in (table for table in TABLES if table in options):
+    for table in [name for name in TABLES if name in options]:
         _show_table(shown, table, getattr(settings, table))
     return samples, settings
 

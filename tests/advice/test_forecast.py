@@ -64,11 +64,11 @@ def known(world):
     points[:, layout_of(design).spans["waves"]] = 0
     draft = start_draft("lengths", samples, settings.stored())
     draft.tables |= settings.tables
-    draft.details["cohort_grids"] = {"all": asdict(design.grid)}
+    draft.details.cohort_grids = {"all": asdict(design.grid)}
     draft.arrays["posterior"] = by_group(
         {"all": {"Linf": np.full((4, 2), 36.0), "maturity": np.full((4, 2), 22.0)}}
     )
-    draft.details["model"] = MODEL_VERSION
+    draft.details.model = MODEL_VERSION
     keep_states(draft, "all", draws.states(design, points.reshape(4, 2, -1)))
     return draft.finish()
 
@@ -142,7 +142,8 @@ def test_bad_plans_are_refused(known, options, words):
 def test_a_fit_of_another_model_is_fitted_again_and_says_so(known, monkeypatch):
     old = deepcopy(known)
     asked = []
-    del old.record.details["model"], old.record.arrays["components"]
+    old.record.details.model = 1
+    del old.record.arrays["components"]
     monkeypatch.setattr(
         "shrimpbayes.advice.forecast.forecast.run_assessment",
         lambda *given: asked.append(given) or known,

@@ -132,7 +132,7 @@ def test_the_command_writes_the_sheet_and_the_outlook(cli, long_fishery, tmp_pat
 
 
 def test_a_fit_with_no_verdict_gets_the_rows_and_no_limit(long_fishery, renamed):
-    details = long_fishery.record.details | {"withheld": {"all": ["it is doubted"]}}
+    details = {"withheld": {"all": ["it is doubted"]}}
     advice = sb.advise(renamed(long_fishery, "doubted", details=details))
     assert advice.verdict().startswith(
         "No limit and no verdict on the stock, because it is doubted"
@@ -143,7 +143,7 @@ def test_a_fit_with_no_verdict_gets_the_rows_and_no_limit(long_fishery, renamed)
 
 
 def test_a_short_series_has_no_biomass_point_and_no_limit(long_fishery, renamed):
-    details = long_fishery.record.details | {"years_of_catches": ["2019", "2020", "2021"]}
+    details = {"years_of_catches": ["2019", "2020", "2021"], "has_biomass_point": False}
     short = renamed(long_fishery, "short", details=details)
     assert "nothing is said of whether the stock is overfished" in short.verdict()
     with pytest.raises(sb.InputError, match="5 whole years of catches"):

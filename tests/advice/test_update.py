@@ -124,8 +124,8 @@ def test_with_catches_alone_the_options_for_reading_are_theirs():
 
 def test_new_priors_from_the_species_go_before_the_earlier_ones(monkeypatch):
     earlier = sb.load(RELEASE / "catches.nc")  # it has a prior for L50
-    for module in ("updating", "inputs"):
-        name = f"shrimpbayes.stock.{module}.priors_from"
+    for module in ("updating", "job"):
+        name = f"shrimpbayes.stock.inputs.{module}.priors_from"
         monkeypatch.setattr(name, lambda *given: {"L50": 19.0})
     options = {"catch": catches_of(earlier), "prior_from": "species.csv"}
     assert later_job(earlier, None, options)[1].priors["L50"].a == 19

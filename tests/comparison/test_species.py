@@ -166,7 +166,7 @@ def test_the_species_is_a_later_fits_prior(made, samples, tmp_path):
 def test_an_old_fit_is_made_again_for_the_join_and_shared_m_points_here(made, monkeypatch):
     monkeypatch.setattr("shrimpbayes.stock.assess.fit_again", lambda *given: made(2))
     old = made(2)
-    del old.record.details["model"]
+    old.record.details.model = 1
     joined = sb.compare({"new": made(1), "old": old}, one_species=True)
     assert sum("fitted again with its stored settings" in note for note in joined.notes) == 1
     assert "--one-species" in sb.compare({"a": made(1), "b": made(2)}, shared_m=True).warnings[0]

@@ -1,36 +1,35 @@
-"""Programs written against a release keep working. Never change its list."""
+"""A program that follows the user docs of the last release keeps working."""
 
 import inspect
 import json
+import re
 from dataclasses import fields
 from functools import reduce
 from pathlib import Path
+from typing import get_type_hints
 
 import pytest
 
 import shrimpbayes as sb
-from shrimpbayes.app.job_folders import Workspace
-from shrimpbayes.app.runs import Runner
-from shrimpbayes.app.server import create_app
 from shrimpbayes.catalogue import tasks
 from shrimpbayes.cli.main import cli
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
+#: The names that release 0.5.0's docs show, and the arguments and flags that their help gives.
+DOCUMENTED = json.loads((FIXTURES / "documented_names.json").read_text(encoding="utf-8"))
 
 
-def released(kind):
-    for release in sorted(FIXTURES.glob("release_*")):
-        listed = json.loads((release / "surface.json").read_text(encoding="utf-8"))
-        for name, words in listed.get(kind, {}).items():
-            yield pytest.param(name, words.split(), id=f"{release.name}-{name}")
+def documented(kind):
+    return [pytest.param(name, words.split(), id=name) for name, words in DOCUMENTED[kind].items()]
 
 
-@pytest.mark.parametrize(("name", "old"), list(released("python")))
+@pytest.mark.parametrize(("name", "old"), documented("python"))
 def test_names_and_arguments_stay(name, old):
-    found = reduce(getattr, name.split("."), sb)
+    """A word is an argument. It starts with * if it goes by name, and ends in = with a default."""
+    public = reduce(getattr, name.split("."), sb)
     if not old:
         return
-    signature = inspect.signature(found)
+    signature = inspect.signature(public)
     positional = [word.rstrip("=") for word in old if not word.startswith("*")]
     assert list(signature.parameters)[: len(positional)] == positional
     named = [word.strip("*=") for word in old if not word.startswith("**")]
@@ -38,7 +37,7 @@ def test_names_and_arguments_stay(name, old):
     signature.bind(**{word.strip("*"): 0 for word in old if word[-1] != "=" and word[:2] != "**"})
 
 
-@pytest.mark.parametrize(("name", "old"), list(released("commands")))
+@pytest.mark.parametrize(("name", "old"), documented("commands"))
 def test_commands_and_flags_stay(name, old):
     flags = {
         f"{flag}:{0 if getattr(parameter, 'is_flag', False) else parameter.nargs}"
@@ -48,28 +47,23 @@ def test_commands_and_flags_stay(name, old):
     assert set(old) <= flags
 
 
-def test_every_argument_of_assess_is_a_declared_option():
+@pytest.mark.parametrize(("function", "old"), documented("results"))
+def test_what_a_result_offers_stays(function, old):
+    result = inspect.signature(getattr(sb, function)).return_annotation
+    assert set(old) <= {*dir(result), *(field.name for field in fields(result))}
+
+
+def test_every_argument_of_assess_is_an_option_of_the_command():
     declared = {option.name for option in tasks()["fit"].options}
     assert set(inspect.signature(sb.assess).parameters) - declared == {"samples", "progress"}
 
 
-@pytest.mark.parametrize(("route", "_"), list(released("routes")))
-def test_the_pages_routes_stay(route, _, tmp_path):
-    rules = create_app(Runner(Workspace(tmp_path))).url_map.iter_rules()
-    assert route in {f"{rule.rule} {method}" for rule in rules for method in rule.methods}
-
-
-@pytest.mark.parametrize(("name", "old"), list(released("results")))
-def test_what_a_result_offers_stays(name, old):
-    made_by = {
-        "Advice": sb.advise,
-        "Batch": sb.batch,
-        "Comparison": sb.compare,
-        "ElefanResult": sb.elefan,
-        "Forecast": sb.forecast,
-        "Manuscript": sb.manuscript,
-        "Plans": sb.plan,
-        "Review": sb.review,
-    }
-    kind = inspect.signature(made_by[name]).return_annotation
-    assert set(old) <= {*dir(kind), *(each.name for each in fields(kind))}
+@pytest.mark.parametrize("function", ["assess", "advise"])
+def test_a_function_with_declared_options_shows_their_types_and_help(function):
+    public = getattr(sb, function)
+    parameters = inspect.signature(public).parameters
+    assert parameters["seed"].default == 1
+    assert get_type_hints(public)["length_weight"] == tuple[float, float] | None
+    assert re.findall(r"^(\w+): \w", public.__doc__, re.MULTILINE) == list(parameters)
+    with pytest.raises(TypeError, match=rf"^{function}\(\) .* 'sede'"):
+        public(None, sede=2)

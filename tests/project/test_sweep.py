@@ -150,7 +150,7 @@ def test_nothing_crashes_and_every_claim_has_its_numbers(has, fit, renamed, monk
     own = sb.load(tmp_path / "fit.nc")
     check_verdict(own, has)
     # Short chains get no verdict, so the claims are also made as if they had converged.
-    trusted = renamed(own, "sweep", details=own.record.details | {"withheld": {}})
+    trusted = renamed(own, "sweep", details={"withheld": {}})
     check_verdict(trusted, has)
     assert "Verdict" in text_of(trusted)
 

@@ -76,9 +76,7 @@ def test_no_verdict_or_advice_is_surer_than_its_doubts(
 
 def test_a_doubt_follows_a_fit_into_a_split(fit, renamed):
     mating = sb.load(FISHERY_0_3.parents[1] / "release_0_2" / "mating.nc")
-    doubted = renamed(
-        mating, "m", details=mating.record.details | {"withheld": {"all": ["it failed"]}}
-    )
+    doubted = renamed(mating, "m", details={"withheld": {"all": ["it failed"]}})
     split = sb.split_mortality(fit, doubted)
     assert (
         "Males: no verdict on exploitation, because in the mating fit it failed" in split.verdict()
@@ -102,7 +100,7 @@ def lengths():
 def test_data_that_added_nothing_give_no_verdict_and_get_no_credit(lengths, renamed):
     before = lengths.record.arrays["prior"]
     same = learnt_from({"prior": before, "posterior": before}, {})
-    fit = renamed(lengths, "a", details=lengths.record.details | {"learnt": same, "withheld": {}})
+    fit = renamed(lengths, "a", details={"learnt": same, "withheld": {}})
     chance = float((before["E"].isel(group=0) > 0.5).mean())
     assert "no verdict on exploitation, because the data hardly narrowed" in fit.verdict()
     assert f"is {chance:.0%} by the priors alone" in fit.verdict()
@@ -116,7 +114,7 @@ def test_data_that_added_nothing_give_no_verdict_and_get_no_credit(lengths, rena
 def test_with_no_sizes_a_verdict_needs_the_users_l50(renamed, l50_given):
     fit = sb.load(FISHERY_0_3.parents[1] / "release_0_4" / "catches.nc")
     settings = fit.settings if l50_given else fit.settings | {"priors": {}}
-    details = fit.record.details | {"withheld": {}}
+    details = {"withheld": {}}
     verdict = renamed(fit, "a", settings=settings, details=details).verdict()
     assert ("no size was ever seen" in verdict) != l50_given
 

@@ -24,7 +24,7 @@ SRINATH = {"factor": 0.52, "error": 0.66, "pauly": False, "penaeids": True}
 )
 def test_their_sentences_become_fields(name, fields):
     details = sb.load(FIXTURES / f"{name}.nc").record.details
-    assert {key: details[key] for key in fields} == fields
+    assert {key: getattr(details, key) for key in fields} == fields
 
 
 def test_the_fields_are_kept_and_no_sentence_is_read_again(renamed, tmp_path):

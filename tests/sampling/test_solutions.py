@@ -10,9 +10,10 @@ from scipy import signal, stats
 from shrimpbayes.native.decorators import DENSITY
 from shrimpbayes.sampling.chains import Plan, steady_chain
 from shrimpbayes.sampling.compat import smooth_weights
-from shrimpbayes.sampling.convergence import Mixture, allocate, diagnose
+from shrimpbayes.sampling.convergence import diagnose
 from shrimpbayes.sampling.evidence import log_evidence
 from shrimpbayes.sampling.metric import fitted_shape
+from shrimpbayes.sampling.mixture import Mixture, allocate
 from shrimpbayes.sampling.regions import Region
 from shrimpbayes.sampling.search import start_search
 from shrimpbayes.sampling.solutions import sample_solutions

@@ -45,7 +45,7 @@ def test_effort_tells_m_from_f_and_the_sexes_tell_mating(fitted, holds, renamed)
     assert z == pytest.approx(f + m + mating)
     rise = fitted.draws("F[2021]", "F") / fitted.draws("F[2020]", "F")
     assert np.median(rise) == pytest.approx(2, rel=0.25)
-    trusted = renamed(fitted, "a", details=fitted.record.details | {"withheld": {}})
+    trusted = renamed(fitted, "a", details={"withheld": {}})
     assert "narrowed M's interval" in trusted.verdict()
 
 

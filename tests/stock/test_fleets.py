@@ -237,15 +237,16 @@ def test_a_catch_rate_that_rises_while_the_survey_falls_is_named():
             {"year": years, "catch (t)": 50 * trend ** (years - 2010), "effort": 10.0}
         )
         design, _ = design_of(lengths, catch=catch, survey=survey)
-        return [doubt.warning for doubt in rates_apart(design, design.fleet)]
+        return [doubt.warning for doubt in rates_apart(design.fleet, *design.surveys)]
 
     assert "The catch rate and the survey's index disagree" in warnings(1.1)[0]
     assert not warnings(0.95)
 
 
-def test_a_survey_that_finds_many_times_the_stock_is_a_doubt():
-    assert "about 20 times" in impossible_catchability(np.linspace(10, 30, 99))[0].warning
-    assert not impossible_catchability(np.linspace(0.5, 3, 99))
+def test_a_survey_that_finds_many_times_the_stock_is_a_doubt(fishery):
+    (survey,) = design_of(made(), catch=fishery.catch, survey=fishery.survey)[0].surveys
+    assert "about 20 times" in impossible_catchability(survey, np.linspace(10, 30, 99))[0].warning
+    assert not impossible_catchability(survey, np.linspace(0.5, 3, 99))
 
 
 def test_peaks_follow_a_design_whose_coordinates_change_after_the_search(fishery, monkeypatch):

@@ -20,8 +20,8 @@ from shrimpbayes.stock.spec.parts.recruitment import WAVES
 from shrimpbayes.stock.spec.parts.year_classes import (
     YEAR_EFFECTS,
     beverton_holt,
-    log_volume,
-    own_share,
+    log_jacobian,
+    self_share,
     spawner_weights,
 )
 
@@ -127,7 +127,7 @@ def test_the_links_jacobian_is_that_of_the_projection_by_differences(elasticity)
     departures = effects.T - beverton_holt(logs, elasticity)
     exact = np.linalg.slogdet((departures[:, 1:] - departures[:, :1]) / 0.01)[1]
     assert exact < -2 * elasticity
-    assert log_volume(logs[:, 0], elasticity, own_share(design)).sum() == pytest.approx(
+    assert log_jacobian(logs[:, 0], elasticity, self_share(design)).sum() == pytest.approx(
         exact, rel=0.15
     )
 

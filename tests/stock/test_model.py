@@ -19,6 +19,7 @@ from shrimpbayes.stock.inputs.job import blank_samples
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.kernel.likelihood import evaluate
 from shrimpbayes.stock.projection import draws
+from shrimpbayes.stock.projection.future import selected_sizes
 from shrimpbayes.stock.projection.population import Population
 from shrimpbayes.stock.projection.predictions import expected_shares, fitted_catches
 from shrimpbayes.stock.pymc.model import build_model
@@ -136,15 +137,20 @@ def design_of(samples):
     return make
 
 
-def near_truth(design, count, effects=0.3):
+def near_truth(design, count, effects=0.3, **more):
     rng = np.random.default_rng(4)
     values = design.priors.draw(rng, count)
     usual = {"Linf": 36, "K": 1.5, "Z": 5, "M": 2.4, "L50": 15, "male_Linf": 30, "male_K": 1.7}
-    usual |= {"survey_L50": 9, "fleet2_L50": 10}
+    usual |= {"survey_L50": 9, "fleet2_L50": 10} | more
     for name in sorted(usual.keys() & values.keys()):
         if np.ptp(values[name]):
             values[name] = usual[name] * rng.lognormal(0, 0.04, count)
     return coordinates(design, values, rng, effects)
+
+
+def converged(design):
+    """The search for the samples' effects goes on to their peak, as the adjoint assumes."""
+    return replace(design, laplace_tolerance=1e-7)
 
 
 def free(design, model, point):
@@ -248,50 +254,71 @@ def test_the_native_likelihood_is_the_plain_one_with_its_effects_integrated(desi
 
 @pytest.mark.parametrize("variant", variants(*VARIANTS))
 def test_the_native_gradient(design_of, variant):
-    design = design_of(variant)
+    design = converged(design_of(variant))
     density = target_of(design).evaluate
     steps = 1e-5 * np.eye(layout_of(design).size)
     points = near_truth(design, 2, effects=1)
     for point, gradient in zip(points, density(points)[1], strict=True):
         numeric = (density(point + steps)[0] - density(point - steps)[0]) / 2e-5
-        # The samples' effects are climbed only nearly to their peak, which shows most with grades.
-        assert gradient == pytest.approx(
-            numeric, rel=0.02 if "grades" in variant else 5e-3, abs=0.05
-        )
+        assert gradient == pytest.approx(numeric, rel=1e-4, abs=1e-4)
+
+
+@pytest.mark.parametrize("variant", variants(*VARIANTS))
+def test_stopping_the_inner_search_early_hardly_changes_the_density(design_of, variant):
+    design = design_of(variant)
+    points = near_truth(design, 20)
+    values, gradients = target_of(design).evaluate(points)
+    exact_values, exact_gradients = target_of(converged(design)).evaluate(points)
+    assert values == pytest.approx(exact_values, abs=0.01)
+    errors = np.linalg.norm(gradients - exact_gradients, axis=1)
+    assert (errors < 1e-3 * np.linalg.norm(exact_gradients, axis=1)).all()
 
 
 @pytest.mark.parametrize("variant", variants(*VARIANTS))
 def test_whatever_is_declared_has_the_slope_of_the_likelihood_as_its_adjoint(design_of, variant):
-    design = design_of(variant)
+    design = converged(design_of(variant))
     data = layout_of(design).packed
     p = draws.parameters(design, near_truth(design, 1, 1))[0]
     labels = np.full((len(design.fleets), parameter_width(design)), "", dtype=object)
-    for fleet, own, values in zip(design.fleets, labels, p.reshape(labels.shape), strict=True):
+    for fleet, of_fleet, values in zip(design.fleets, labels, p.reshape(labels.shape), strict=True):
         for place, scalar in enumerate(SCALARS):
             if values[place] not in (scalar.off, 1):  # not switched off, and no switch itself
-                own[place] = fleet.prefix + scalar.name
+                of_fleet[place] = fleet.prefix + scalar.name
         for vector, span in zip(VECTORS, vector_spans(design, fleet), strict=True):
-            own[span] = fleet.prefix + vector.name
+            of_fleet[span] = fleet.prefix + vector.name
     gradient = evaluate(p, data)[1]
     assert np.count_nonzero(gradient) > 20
-    # The samples' effects are climbed only nearly to their peak. That leaves a small share of a
-    # slope's usual size, also where the slope itself happens to be near zero.
-    others = draws.parameters(design, near_truth(design, 9))
-    usual = np.median([np.abs(evaluate(other, data)[1]) for other in others], axis=0)
     for i in np.flatnonzero(labels):
         step = 1e-5 * max(abs(p[i]), 0.1) * (np.arange(len(p)) == i)
         rise = evaluate(p + step, data)[0].sum() - evaluate(p - step, data)[0].sum()
-        slope = pytest.approx(rise / (2 * step[i]), rel=0.02, abs=0.02 + 0.002 * usual[i])
+        slope = pytest.approx(rise / (2 * step[i]), rel=1e-4, abs=1e-3)
         assert gradient[i] == slope, labels.flat[i]
 
 
-@pytest.mark.parametrize("variant", ["sexes, catches and tags", "no lengths"])
-def test_stepping_every_cohort_gives_the_stock_that_the_likelihood_saw(design_of, variant):
+@pytest.mark.parametrize("variant", variants(*VARIANTS))
+def test_stepping_every_cohort_gives_the_stock_and_sizes_that_the_likelihood_saw(
+    design_of, variant
+):
+    """The two differ where no fit goes: if the grid's youth is too short for the growth, which a
+    fit mends after its search; or if the gear takes newborn animals, whose unborn siblings the
+    kernel counts in the catch.
+    """
     design = design_of(variant)
-    found = draws.states(design, near_truth(design, 20))
-    counted = Population(found, found.scalars["Linf"]).follow()[1]
-    seen = found.stock > 0
-    assert np.median(np.abs(counted.stock.T[seen] / found.stock[seen] - 1)) < 0.01
+    design = replace(
+        design, grid=design.grid.covering(1.5 * design.grid.youth, design.grid.old_age)
+    )
+    points = near_truth(design, 20, selection_range=3, fleet2_selection_range=2, M_size_ratio=1.5)
+    points[:, layout_of(design).spans["waves"]] *= 0.4
+    states = draws.states(design, points, with_sizes=True)
+    population = Population(states, states.scalars["Linf"])
+    at_samples, abundance = population.follow()
+    seen = states.stock > 0
+    assert seen.any() or states.selected
+    assert abundance.stock.T[seen] == pytest.approx(states.stock[seen], rel=0.01)
+    sizes = selected_sizes(population, at_samples)
+    for stepped, of_kernel in zip(sizes, states.selected, strict=True):
+        misplaced = np.abs(stepped - of_kernel).sum(axis=-2) / of_kernel.sum(axis=-2)
+        assert misplaced.max() < 0.02
 
 
 @pytest.mark.once
@@ -315,7 +342,7 @@ def test_the_model_predicts_what_individual_animals_give():
 
     def misfit(pattern):  # the model times recruits by the clock of growth, so births look uneven
         point[0, waves] = pattern
-        found = draws.states(design, point, present=True)[design.fleet]
+        found = draws.states(design, point, with_sizes=True)[design.fleet]
         counted = design.fleet.frequencies.sexed
         shares = expected_shares(found)[0, 1:] - counted / counted.sum(2)[..., None]
         catches = fitted_catches(design, found)[0][0] / design.fleet.periods["catch"] - 1

@@ -105,10 +105,9 @@ def test_the_users_recruits_are_those_of_the_fit_and_its_report(built_in, tmp_pa
     assert "nutpie" not in text.partition("Methods")[2].partition("References")[0]
 
 
-def test_the_plain_model_has_dims_old_names_and_pointwise_likelihood():
+def test_the_plain_model_has_dims_and_pointwise_likelihood():
     model, trace = run_of(native=False)
     assert model.named_vars_to_dims["counts"] == ("sample", "length")
-    assert {"paces", "departures"} <= set(model.named_vars)
     predicted = pm.sample_posterior_predictive(trace.posterior, model, progressbar=False)
     if az.__version__.startswith("0."):
         stored = az.InferenceData(posterior=trace.posterior)

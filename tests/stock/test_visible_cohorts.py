@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import ndimage, signal, stats
 
-from shrimpbayes.stock.figures.cohorts import _peaks, visible_cohorts
+from shrimpbayes.stock.figures.cohorts import visible_cohorts
 
 
 def test_last_years_cohort_is_found_though_only_the_first_samples_show_it():
@@ -23,8 +23,3 @@ def test_last_years_cohort_is_found_though_only_the_first_samples_show_it():
     assert births == pytest.approx([-0.9, 0.1], abs=0.06)
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_the_peaks_are_those_that_scipy_finds(seed):
-    curve = ndimage.gaussian_filter1d(np.random.default_rng(seed).exponential(size=200), 2)
-    expected = signal.find_peaks(curve, prominence=0.2, distance=11.5)[0]
-    assert _peaks(curve, 0.2, 11.5) == list(expected)

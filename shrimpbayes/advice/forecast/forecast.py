@@ -12,13 +12,13 @@ from shrimpbayes.advice.forecast.result import Forecast
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import calendar_dates
 from shrimpbayes.errors import InputError, check_between
-from shrimpbayes.options import check_all, check_sampling
+from shrimpbayes.options import DEFAULT_PROB, check_all, check_sampling
 from shrimpbayes.progress import Tell
 from shrimpbayes.reading.records.catches import read_catch
 from shrimpbayes.reading.sources import Source
+from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import (
-    DEFAULT_PROB,
     about,
     check_prob,
     interval,
@@ -233,7 +233,7 @@ def forecast(
     notes = refitted + _assumptions(outlook, future)
     if planned_effort is not None:
         notes.append(f"{planned_effort.name}: {read_line(planned_effort)}")
-    if "recruitment" in fit.record.details.get("own_model", ()):
+    if "recruitment" in (StockDetails.of(fit.record).own_model or ()):
         notes.append(
             "Your own effect on recruitment is taken to repeat its last year. The intervals leave"
             " out any doubt of that."

@@ -61,7 +61,7 @@ def _naive(past: Fleet, coming: FittedSeries) -> Array:
 def hindcast(posterior: Posterior, peel: Peel, unit: str, prob: float) -> Rows:
     design = posterior.design
     later = [fleet.between(peel.after, peel.until) for fleet in peel.whole.fleets]
-    if not any(len(fleet.counts) or len(fleet.periods) for fleet in later):
+    if not any(fleet.has_sizes or len(fleet.periods) for fleet in later):
         return []
     future = future_with(design, later, peel.after)
     efforts = [

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from shrimpbayes.advice.options import LimitOptions
 from shrimpbayes.advice.outlook import words
 from shrimpbayes.advice.outlook.limit import Limit
 from shrimpbayes.advice.outlook.reference import Reference
-from shrimpbayes.advice.outlook.trials import Trials, Wishes
+from shrimpbayes.advice.outlook.trials import Trials
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import day_starts
 from shrimpbayes.per_recruit.inputs import Draws, todays_season
@@ -143,12 +144,12 @@ def _status(limit: Limit, e: Array, judgement: Judgement) -> Status:
 
 
 def outlook_of(
-    fit: Fit, limit: Limit, wishes: Wishes, judgement: Judgement, prob: float
+    fit: Fit, limit: Limit, settings: LimitOptions, judgement: Judgement, prob: float
 ) -> Outlook:
     record = fit.record
     own = limit.reference
     first = fit.groups[0]
-    trials = Trials(limit, wishes, _todays_catch(limit), not judgement.reasons(), prob)
+    trials = Trials(limit, settings, _todays_catch(limit), not judgement.reasons(), prob)
     rows = _rows(trials, first)
     rules = trials.rules()
     options = trials.options()

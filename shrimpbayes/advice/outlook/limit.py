@@ -10,13 +10,8 @@ from shrimpbayes.advice.outlook.rules import steady_effort
 from shrimpbayes.biology.types import Array
 from shrimpbayes.stock.interface import YEAR, ClosedLoop, Trajectory, recorded_months
 
-#: The default probability of passing the target F, and the years of the loop.
-RISK = 0.35
+#: The years of the closed loop.
 YEARS = 10
-#: The default share of their reference point under which the spawners lower the limit. With that
-#: risk, it is the hockey-stick rule of SPiCT's manual. A stock fished at its target is under the
-#: point itself in half of all years.
-TRIGGER = 0.5
 #: The correlation of one assessment's error with the next one's.
 _ERRORS_PERSIST = 0.5
 

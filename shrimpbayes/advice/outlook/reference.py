@@ -9,8 +9,8 @@ from scipy.special import softmax
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.per_recruit.inputs import Draws
-from shrimpbayes.per_recruit.reference_points import MSY, RATIOS, Curves, elasticity_of
-from shrimpbayes.per_recruit.status import TARGET_SPR, stock_curves
+from shrimpbayes.per_recruit.reference_points import MSY, Curves, elasticity_of
+from shrimpbayes.per_recruit.status import stock_curves
 from shrimpbayes.priors.distributions import Prior, parse_prior
 from shrimpbayes.results.doubts import MOSTLY_PRIOR, movement
 from shrimpbayes.samples.effort import Effort
@@ -124,14 +124,11 @@ class Reference:
 
     @cached_property
     def f40(self) -> Array:
-        """Where no F leaves so few spawners, the highest that was tried."""
-        ratio = np.nan_to_num(self._curves.f_at_spr(TARGET_SPR), nan=RATIOS[-1])
-        return np.asarray(ratio * self.sexes[0]["M"])
+        return self._curves.f40(self.sexes[0]["M"])
 
     @cached_property
     def b40(self) -> Array:
-        unfished = self._curves.results.spawners[:, 0]
-        return np.asarray(TARGET_SPR * unfished * abundance.mean_births(self.curve.stock))
+        return np.asarray(self._curves.spawners_at_f40 * abundance.mean_births(self.curve.stock))
 
     @property
     def names(self) -> tuple[str, str]:
@@ -149,4 +146,4 @@ class Reference:
     def spawners(self) -> Array:
         """By whole year and draw."""
         years = history.whole_years(self.design)
-        return abundance.mean_stock(self.curve.stock, self.curve.counted, years)[1]
+        return abundance.mean_stock(self.curve.stock, self.curve.abundance, years)[1]

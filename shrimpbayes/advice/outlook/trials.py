@@ -1,17 +1,16 @@
 """The options for next year and the rules for ten, each run through the closed loop."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from shrimpbayes.advice.options import LimitOptions
 from shrimpbayes.advice.outlook import rules
 from shrimpbayes.advice.outlook.limit import YEARS, Limit
-from shrimpbayes.advice.outlook.rules import Seen
 from shrimpbayes.biology.types import Array
 from shrimpbayes.processes import available_cores
 from shrimpbayes.results.intervals import interval_row
@@ -21,29 +20,16 @@ from shrimpbayes.stock.interface import ControlRule, Trajectory, abundance
 LOW = 0.5
 #: A quota is chased with at most this many times today's effort, or the target's if that is more.
 MOST_EFFORT = 3.0
-CLOSE_AT = 0.6
 STEADY_EFFORT = "steady effort"
 STEADY_CATCH = "steady catch"
 THE_LIMIT = "the limit, set each year"
 CLOSING = "closing the season"
 
 
-@dataclass(frozen=True)
-class Wishes:
-    """The user's own options, and the numbers of the rules."""
-
-    catches: Sequence[float] = ()
-    efforts: Sequence[float] = ()
-    steady_effort: float = 1.0
-    steady_catch: float | None = None
-    close_at: float = CLOSE_AT
-    rules: Mapping[str, Callable[[Seen], Any]] = field(default_factory=dict)
-
-
 @dataclass(frozen=True, eq=False)
 class Trials:
     limit: Limit
-    wishes: Wishes
+    settings: LimitOptions
     todays_catch: float
     #: Whether a limit is given.
     advised: bool
@@ -67,25 +53,29 @@ class Trials:
     def _runs(self) -> tuple[dict[str, Trajectory], dict[str, Trajectory]]:
         """Those of the options and of the rules. One that is both is run once."""
         limit = self.limit
-        wishes = self.wishes
+        settings = self.settings
         todays = self._steady_catch(self.todays_catch)
         options = {
             "no fishing": rules.steady_effort(0.0),
             f"the target, {limit.reference.names[0]}": rules.steady_effort(self._to_target),
             "today's catch": todays,
         }
-        options |= {f"a catch of {own:,g}": self._steady_catch(own) for own in wishes.catches}
-        options |= {f"effort × {own:g}": rules.steady_effort(own) for own in wishes.efforts}
+        options |= {
+            f"a catch of {own:,g}": self._steady_catch(own) for own in settings.catch_options
+        }
+        options |= {
+            f"effort × {own:g}": rules.steady_effort(own) for own in settings.effort_options
+        }
         tried = {
-            STEADY_EFFORT: rules.steady_effort(wishes.steady_effort),
-            STEADY_CATCH: self._steady_catch(wishes.steady_catch)
-            if wishes.steady_catch
+            STEADY_EFFORT: rules.steady_effort(settings.steady_effort),
+            STEADY_CATCH: self._steady_catch(settings.steady_catch)
+            if settings.steady_catch
             else todays,
-            CLOSING: rules.closing(wishes.steady_effort, wishes.close_at),
+            CLOSING: rules.closing(settings.steady_effort, settings.close_at),
         }
         if self.advised:
             options[THE_LIMIT] = tried[THE_LIMIT] = self._quota(limit.of_year)
-        for name, function in wishes.rules.items():
+        for name, function in (settings.rules or {}).items():
             tried[name] = rules.users_rule(name, function, limit.estimate)
         each = list(dict.fromkeys([*options.values(), *tried.values()]))
         with ThreadPoolExecutor(available_cores()) as threads:

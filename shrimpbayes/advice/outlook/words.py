@@ -93,17 +93,17 @@ def of_msy(trials: Trials, rows: pd.DataFrame, unit: str) -> str:
 
 
 def of_rules(trials: Trials, rules: pd.DataFrame, unit: str) -> list[str]:
-    wishes = trials.wishes
+    settings = trials.settings
     year = trials.limit.year
     table = rules.set_index("rule")
-    catch = wishes.steady_catch or trials.todays_catch
-    effort = "" if wishes.steady_effort == 1 else f"{wishes.steady_effort:g} times "
+    catch = settings.steady_catch or trials.todays_catch
+    effort = "" if settings.steady_effort == 1 else f"{settings.steady_effort:g} times "
     closing = table.loc[CLOSING]
     fixed = table.loc[STEADY_CATCH]
     return [
         f"Steady effort is {effort}that of {year}, and steady catch a fixed quota of"
         f" {amount(catch)} {unit}. Closing the season is steady effort, ended for the year when the"
-        f" catch rate of two months falls under {wishes.close_at:.0%} of the usual.",
+        f" catch rate of two months falls under {settings.close_at:.0%} of the usual.",
         f"Against the fixed quota, closing the season gives {closing['over_steady_catch']:.0%} of"
         f" the catch. Its risk of low spawners is {percent(closing['p_low'])}, and the quota's"
         f" {percent(fixed['p_low'])}. Its catch changes by {closing['variation']:.0%} from year to"

@@ -18,12 +18,13 @@ from shrimpbayes.checks.review.steps import steps
 from shrimpbayes.checks.sensitivity.of_stock import changed_designs
 from shrimpbayes.errors import check_between
 from shrimpbayes.native import cache
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.processes import available_cores
 from shrimpbayes.progress import Progress, Tell, reporter
 from shrimpbayes.results.draft import versions
 from shrimpbayes.results.files import whole_file
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob, interval_row
+from shrimpbayes.results.intervals import check_prob, interval_row
 from shrimpbayes.stock.assess import up_to_date
 from shrimpbayes.stock.interface import (
     Posterior,
@@ -82,14 +83,13 @@ def with_doubts(fit: Fit, found: list[checks.Check]) -> Fit:
         for c in failed
     ]
     about = fit.record.about.copy()
-    details = fit.record.details.copy()
-    earlier = details.get("withheld", {})
-    details["withheld"] = {
-        g: [*earlier.get(g, []), "it failed a check of its review"] for g in fit.groups
-    }
     about["warnings"] = [*about["warnings"], *warnings]
-    about["details"] = details
-    return Fit(replace(fit.record, about=about))
+    earlier = fit.record.details.withheld
+    withheld = {
+        group: [*earlier.get(group, []), "it failed a check of its review"] for group in fit.groups
+    }
+    details = replace(fit.record.details, withheld=withheld)
+    return Fit(replace(fit.record, about=about, details=details))
 
 
 def review(

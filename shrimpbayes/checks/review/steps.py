@@ -44,7 +44,7 @@ def _with_m_step(design: Design, start: np.datetime64, factor: float) -> Design:
 
 def steps(design: Design, earlier: EarlierDraws) -> list[Step]:
     """For each series with effort, and each index. Without those a step is a change in F."""
-    rates = [f for f in design.fleets if len(f.periods) and (f.has_effort or f.is_index)]
+    rates = [f for f in design.fleets if f.has_amounts and (f.has_effort or f.is_index)]
     if not rates:
         return []
     gains_of = peak_gains(design, earlier)

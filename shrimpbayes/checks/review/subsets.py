@@ -14,8 +14,8 @@ def peel_ends(design: Design) -> Array:
     """The month after the whole series, and after each peel. A peel keeps half of the longest
     series.
     """
-    series = [fleet.frequencies.dates for fleet in design.fleets if len(fleet.counts)]
-    series += [fleet.periods["start"].to_numpy() for fleet in design.fleets if len(fleet.periods)]
+    series = [fleet.frequencies.dates for fleet in design.fleets if fleet.has_sizes]
+    series += [fleet.periods["start"].to_numpy() for fleet in design.fleets if fleet.has_amounts]
     after = design.years.covered[1]
     yearly = any(
         (fleet.catches and fleet.catches.by_year)
@@ -39,7 +39,7 @@ def peeled(design: Design, after: np.datetime64) -> Design:
 
 def _same_growth_if_unsampled(design: Design) -> Design:
     """Only sizes can show that cohorts differ in growth."""
-    if any(len(fleet.counts) for fleet in design.fleets):
+    if any(fleet.has_sizes for fleet in design.fleets):
         return design
     named = {name: prior for name, prior in design.priors.named.items() if name != "cohort_cv"}
     return replace(design, priors=replace(design.priors, named=named))
@@ -49,12 +49,12 @@ def without_each_source(design: Design) -> dict[str, Design]:
     """By the source's name, where there are several. Effort stays when its catches go."""
     designs = {}
     for fleet in design.fleets:
-        if len(fleet.counts):
+        if fleet.has_sizes:
             empty = fleet.with_samples(np.zeros(len(fleet.counts), dtype=bool))
             designs[sizes_name(fleet)] = _same_growth_if_unsampled(
                 design.changing(fleet, frequencies=empty.frequencies, durations=None)
             )
-        if fleet.catches and len(fleet.periods):
+        if fleet.catches and fleet.has_amounts:
             table = fleet.catches.table
             catches = replace(
                 fleet.catches, table=table.assign(catch=table["catch"].where(table["catch"] == 0))

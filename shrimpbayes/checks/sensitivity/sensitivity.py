@@ -10,10 +10,11 @@ from shrimpbayes.comparison.result import Comparison
 from shrimpbayes.comparison.sensitivity import of_comparison
 from shrimpbayes.errors import InputError
 from shrimpbayes.methods.mating.mating import mating_again
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.progress import Progress
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB, check_prob
+from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.loo import PARETO_LIMIT
 

@@ -30,6 +30,7 @@ from shrimpbayes.priors.species import find_taxon, tie_slope
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import interval_row, percent
 from shrimpbayes.results.judgement import judgement_of
+from shrimpbayes.results.record import is_users_run
 from shrimpbayes.sampling.threads import workers
 from shrimpbayes.stock.assess import fit_again
 from shrimpbayes.wording import listed
@@ -240,8 +241,8 @@ def one_species(
         for member, effective in zip(members, species.joined.effective, strict=True)
         if effective < FEWEST
         and len(member.fit.groups) == len(member.groups)
-        and "samples" in member.fit.record.details
-        and "own_model" not in member.fit.record.details
+        and member.fit.record.details.samples
+        and not is_users_run(member.fit.record)
     ]
     if not thin:
         return species

@@ -5,7 +5,6 @@ L∞; and log M, less its usual dependence on both. Every density here is of tho
 """
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy.special import log_ndtr
@@ -19,6 +18,7 @@ from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.priors.lengths import LengthPriors, draw_ordered
 from shrimpbayes.priors.natural_mortality import MortalityFormula, draw_below
 from shrimpbayes.priors.species import find_taxon, tie_slope
+from shrimpbayes.results.details import GrowthPriors, PublishedDetails, StockDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.learning import can_split_z
 from shrimpbayes.samples.lengths import POOLED, label_sex
@@ -112,14 +112,15 @@ class Member:
         return label_sex(self.groups[0]) or self.fit.record.about["settings"].get("sex")
 
 
-def _own_priors(name: str, fit: Fit, stored: dict[str, Any]) -> OwnPriors:
+def _own_priors(name: str, fit: Fit, stored: GrowthPriors) -> OwnPriors:
     named = {trait: Prior(**prior) for trait, prior in stored["named"].items()}
     if fixed := [trait for trait in TRAITS if trait in named and named[trait].fixed]:
         raise InputError(
             f"{name} has {fixed[0]} fixed, so it cannot learn from others. Give a range, and"
             " fit again."
         )
-    priors = LengthPriors(named, MortalityFormula(**stored["empirical"]), tuple(stored["tie"]))
+    slope, linf = stored["tie"]
+    priors = LengthPriors(named, MortalityFormula(**stored["empirical"]), (slope, linf))
     return OwnPriors(priors, MILLIMETRES[fit.settings["unit"]])
 
 
@@ -128,7 +129,7 @@ def _published(name: str, fit: Fit) -> Member:
 
     With no Z it says nothing of M, and both come from their priors.
     """
-    own = _own_priors(name, fit, fit.record.details["growth_priors"]["all"])
+    own = _own_priors(name, fit, PublishedDetails.of(fit.record).growth_priors["all"])
     flat = {trait: Prior("lognormal", own.priors[trait].a, 100) for trait in ("Linf", "K")}
     used = replace(own, priors=replace(own.priors, named={**own.priors.named, **flat}))
     linf, k = (fit.record.values(trait, "all") for trait in ("Linf", "K"))
@@ -146,7 +147,7 @@ def _published(name: str, fit: Fit) -> Member:
 
 def members_of(name: str, fit: Fit) -> list[Member]:
     record = fit.record
-    if fit.kind == "published" and "growth_priors" in record.details:
+    if isinstance(record.details, PublishedDetails) and record.details.growth_priors:
         return [_published(name, fit)]
     if "growth_allowance" not in record.posterior:
         raise InputError(
@@ -154,7 +155,7 @@ def members_of(name: str, fit: Fit) -> list[Member]:
             " Fit it again with `fit` or `published`, or leave out --one-species."
         )
     members = []
-    stocks = zip(record.details["growth_priors"].items(), record.details["together"], strict=True)
+    stocks = zip(StockDetails.of(record).growth_priors.items(), record.stocks, strict=True)
     for (label, stored), groups in stocks:
         own = _own_priors(name, fit, stored)
         linf, k, m, z = (record.values(trait, groups[0]) for trait in (*TRAITS, "Z"))
@@ -170,7 +171,7 @@ def members_of(name: str, fit: Fit) -> list[Member]:
                 z=z,
                 own=own,
                 used=own,
-                knows_m=can_split_z(record),
+                knows_m=can_split_z(record.tables),
             )
         )
     return members

@@ -11,11 +11,11 @@ from matplotlib.axes import Axes
 from shrimpbayes.biology.allometry import total_length, weight_at
 from shrimpbayes.biology.selectivity import logistic
 from shrimpbayes.errors import InputError
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.figures import looks
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB
 from shrimpbayes.wording import group_name
 
 

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.figures import (
     curve_pictures,
 )
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB
 
 
 def catch_curve(

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 
 from shrimpbayes.biology.mortality import linear_mortality, saturating_mortality
 from shrimpbayes.biology.units import per
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.figures import looks
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB
 
 
 def effort(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.figures import label_ticks, looks, period_labels
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB
 
 
 def mating(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:

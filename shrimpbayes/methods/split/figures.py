@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.figures import looks
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB, interval
+from shrimpbayes.results.intervals import interval
 from shrimpbayes.wording import group_name
 
 _PARTS = {"Z": "Z", "F": "F", "M": "M", "M_m_rate": "M_m"}

@@ -12,7 +12,7 @@ _MATTERS = 0.25
 
 
 def trend_note(trend: Array) -> str:
-    """`trend` is the yearly change, as a share."""
+    """A note on the `trend`, which is the yearly change in catchability as a share."""
     median, lower, upper = (100 * value for value in interval(trend.ravel(), 0.9))
     text = (
         f"Catchability changes by {median:+.1f}% a year"
@@ -28,6 +28,7 @@ def trend_note(trend: Array) -> str:
 
 
 def resting_on_trend(trend: Array, e: Array) -> list[str]:
+    """A sentence if the probability that E is above 0.5 moves much with the trend."""
     thirds = np.array_split(e.ravel()[np.argsort(trend.ravel())] > 0.5, 3)
     low, high = float(thirds[0].mean()), float(thirds[-1].mean())
     if abs(high - low) < _MATTERS:

@@ -1,273 +1,161 @@
-"""Judging one stock's draws: convergence, priors, solutions, and where E came from."""
+"""Judging each stock's draws: which checks are made, and in what order their sentences stand.
 
-from typing import Any
+The numbers come from `evidence`, and the sentences from the other files here.
+"""
 
 import numpy as np
+import pandas as pd
 
-from shrimpbayes.biology.types import Array
 from shrimpbayes.priors.lengths import NAMES
-from shrimpbayes.priors.natural_mortality import draw_below
 from shrimpbayes.results.doubts import (
     UNCONVERGED,
     Doubt,
     convergence,
     formula_conflict,
-    movement,
-    narrowed,
     prior_findings,
 )
-from shrimpbayes.results.draft import Draft, prior_row
-from shrimpbayes.results.intervals import interval, unwrap
+from shrimpbayes.results.draft import Draft
 from shrimpbayes.results.learning import learnt_from
-from shrimpbayes.results.quantities import QUANTITIES
-from shrimpbayes.results.record import parameters
-from shrimpbayes.sampling.convergence import allocate, diagnose, mixed
-from shrimpbayes.sampling.strata import shortfalls
-from shrimpbayes.stock.doubts import length_doubts
+from shrimpbayes.stock.doubts import assumptions, evidence, length_doubts
 from shrimpbayes.stock.doubts.catchability import resting_on_trend, trend_note
 from shrimpbayes.stock.doubts.disagreement import disagreements
-from shrimpbayes.stock.fitting.posterior import StockDraws, priors_of
+from shrimpbayes.stock.fitting.monitoring import JUDGED
+from shrimpbayes.stock.fitting.posterior import StockDraws
 from shrimpbayes.stock.projection import draws
 from shrimpbayes.stock.projection.series import source_name
-from shrimpbayes.stock.projection.several_fleets import as_reported
 from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.stock.spec.grid import spans
-from shrimpbayes.stock.spec.years import months_in_words
 
-#: The printed table, all of which must converge.
-JUDGED = ("Linf", "K", "C", "WP", "Z", "M", "M_m", "F", "E", "L50")
-_SHARED = ("C", "WP", "M_m")
-#: M leans on its prior while the data have narrowed it by less than this share.
-_LEANING = 0.5
+_TOO_FEW_DRAWS = Doubt(
+    "Part of the posterior has too few effective draws. Raise --draws.", UNCONVERGED
+)
 
 
-def monitored(design: Design, points: Array) -> list[Array]:
-    values = as_reported(design, draws.scalars(design, points))
-    if values["C"].any():
-        values["WP"] = unwrap(values["WP"])
-    males = draws.of_sex(values, male=True) if design.two_sexes else {}
-    shown = [values[name] for name in JUDGED if name in values]
-    return shown + [males[name] for name in JUDGED if name in males and name not in _SHARED]
+def _stated(draft: Draft) -> list[str]:
+    """The priors and options that the user has given, which no remedy should ask for again."""
+    options = [name for name in ("broods", "species") if draft.settings[name]]
+    return [*draft.settings["priors"], *options]
 
 
-def _movement_of_m(part: StockDraws) -> dict[str, float]:
-    """Against its prior given the fitted growth and Z.
-
-    Moving the formula's centre with K, and cutting M off at Z, are not learning about M.
-    """
-    priors = part.design.priors
-    rng = np.random.default_rng(0)
-    own = part.values[part.design.groups[0]]
-    if priors.formula:
-        centre = priors.formula.centre(own["Linf"], own["K"])
-        unlearnt = draw_below(rng, centre, priors.formula.error, own["Z"]).ravel()
-    else:
-        drawn = np.sort(priors["M"].draw(rng, 20_000))
-        below_z = np.maximum(np.searchsorted(drawn, own["Z"].ravel()), 1)
-        unlearnt = drawn[rng.integers(below_z)]
-    return movement(unlearnt, own["M"].ravel())
-
-
-def _priors(group: str, part: StockDraws) -> list[dict[str, Any]]:
-    priors = priors_of(part.design, group)
-    own = part.values[group]
-    described = priors.describe()
-    male = group in part.design.groups[1:]
-    names = [name for name in QUANTITIES if name in described and name in own]
-    if male:  # the rest stands under the females
-        names = [
-            name
-            for name in names
-            if name in ("Linf", "K") or name not in part.values[part.design.groups[0]]
-        ]
-    rows = {
-        name: prior_row(group, name, described[name], part.prior[group][name], own[name])
-        for name in names
-        if np.isfinite(own[name]).all()
-    }
-    if not male:
-        rows["M"]["kept"] = _movement_of_m(part)["kept"]
-        if priors.formula:
-            rows["M"]["conflict"] = np.nan
-    return list(rows.values())
-
-
-def _solutions(group: str, part: StockDraws) -> list[dict[str, Any]]:
-    """Each solution's weight and medians, and whether all its regions have draws enough."""
-    design = part.design
-    mixture = part.mixture
-    rows = []
-    if mixture is None:
-        drawn = draws.of_sex(as_reported(design, part.states.scalars), group in design.groups[1:])
-        medians = {n: interval(drawn[n], 0.9, n == "WP")[0] for n in JUDGED if n != "M_m"}
-        return [{"group": group, "solution": 1, "weight": 1.0, **medians, "converged": True}]
-    values = draws.of_sex(
-        as_reported(design, draws.scalars(design, mixture.points)), group in design.groups[1:]
-    )
-    short = shortfalls(mixture, monitored(design, mixture.points))
-    for number in np.unique(mixture.solution):
-        own = np.flatnonzero(mixture.solution == number)
-        weights = mixture.weights[own]
-        source = own[allocate(weights / weights.sum(), mixture.source.shape[1])]
-        row = {"group": group, "solution": number + 1, "weight": weights.sum()}
-        for name in (name for name in JUDGED if name != "M_m"):
-            row[name] = interval(mixed(values[name], source), 0.9, name == "WP")[0]
-        rows.append(row | {"converged": bool((short[own] < 1).all())})
-    return rows
-
-
-def _missing_large(design: Design, own: dict[str, Array], unit: str) -> list[Doubt]:
-    """One fleet may miss the large animals, so long as another finds them."""
-    measured = [fleet for fleet in design.fleets if fleet.measured]
-    if measured != [design.fleet]:
-        own = {"Linf": own["Linf"]}
-    largest = max(measured, key=lambda fleet: fleet.frequencies.quantile(0.99))
-    return length_doubts.missing_large(own, largest.frequencies, unit)
-
-
-def _judge(draft: Draft, group: str, part: StockDraws, shared: list[Doubt]) -> None:
-    """Doubts about the `shared` parts of a stock are added to those of its first group."""
-    design = part.design
-    mixture = part.mixture
-    own = part.values[group]
-    male = group in design.groups[1:]
-    counted = design.sampled.frequencies
-    given = [*draft.settings["priors"], *(n for n in ("broods", "species") if draft.settings[n])]
-    priors = draft.add_rows("priors", _priors(group, part))
-    solutions = draft.add_rows("solutions", _solutions(group, part))
-    rows = [
-        {"group": group, "parameter": name, **diagnose(unwrap(v) if name == "WP" else v)._asdict()}
-        for name, v in parameters(draft.arrays["posterior"], group)
-    ]
-    diverging = mixture.diverging if mixture else float(part.stats[..., 0].mean())
-    doubts = convergence(draft.add_rows("diagnostics", rows), JUDGED, 0 if male else diverging)
-    # A uniform prior on C or WP claims nothing, and a C near zero leaves WP rightly unknown.
-    judged = [n for n in NAMES if n not in ("C", "WP") or design.priors[n].family != "uniform"]
+def _doubts_of_priors(design: Design, priors: pd.DataFrame) -> list[Doubt]:
     if not design.sampled.measured:  # growth and L50 are then meant to be mostly prior
-        assumed = prior_findings(priors, ("Linf", "K", "L50"))
-        doubts += [doubt for doubt in assumed if doubt.grave]
-        judged = ["Z", "M"]
-    doubts += prior_findings(priors, (*judged, "M_m"))
+        of_assumed = prior_findings(priors, ("Linf", "K", "L50"))
+        grave = [doubt for doubt in of_assumed if doubt.grave]
+        return grave + prior_findings(priors, ("Z", "M", "M_m"))
+    # A uniform prior on C or WP claims nothing, and a C near zero leaves WP rightly unknown.
+    flat = [name for name in ("C", "WP") if design.priors[name].family == "uniform"]
+    return prior_findings(priors, tuple(name for name in (*NAMES, "M_m") if name not in flat))
+
+
+def _missing_large(stock: StockDraws, unit: str) -> list[Doubt]:
+    """One fleet may miss the large animals, so long as another finds them."""
+    design = stock.design
+    values = stock.first_sex
+    if design.measured_fleets != [design.fleet]:  # the first fleet's dome is then no sign
+        values = {"Linf": values["Linf"]}
+    largest = max(design.measured_fleets, key=lambda fleet: fleet.frequencies.quantile(0.99))
+    return length_doubts.missing_large(values, largest.frequencies, unit)
+
+
+def _doubts_of_stock(draft: Draft, stock: StockDraws, solutions: pd.DataFrame) -> list[Doubt]:
+    design = stock.design
+    values = stock.first_sex
+    doubts = [] if solutions["converged"].all() else [_TOO_FEW_DRAWS]
+    if design.priors.formula:
+        doubts += formula_conflict(values["M"] / np.exp(values["M_error"]), values["Z"])
     if design.sampled.measured:
-        lengths = counted.of_sex(int(male)) if design.two_sexes else counted
-        doubts += length_doubts.beyond_linf(own["Linf"], lengths, draft.settings["unit"], given)
-    if not male:
-        if not solutions["converged"].all():
-            text = "Part of the posterior has too few effective draws. Raise --draws."
-            shared.append(Doubt(text, UNCONVERGED))
+        doubts += _missing_large(stock, draft.settings["unit"])
+        doubts += length_doubts.cut_off(design.sampled.frequencies, draft.settings["length_range"])
+    for fleet in design.measured_fleets:
+        name = fleet.prefix + "lumpiness"
+        histograms = source_name(fleet, "histograms")
+        doubts += length_doubts.lumpy(values[name], design.priors[name], histograms)
+    return doubts + disagreements(stock)
+
+
+def _warnings_of_stock(draft: Draft, stock: StockDraws, solutions: pd.DataFrame) -> list[str]:
+    """Those that never withhold a verdict."""
+    design = stock.design
+    values = stock.first_sex
+    _, old_age = spans(values, design.smallest, design.median)
+    warnings = length_doubts.solutions_warning(solutions, _stated(draft))
+    warnings += length_doubts.outliving(
+        float(np.median(old_age)), design.grid.old_age, draft.settings["preset"]
+    )
+    for fleet in design.measured_fleets:
+        histograms = source_name(fleet, "histograms")
+        warnings += length_doubts.poor_fit(values[fleet.prefix + "precision"], histograms)
+    warnings += assumptions.m_without_sizes(design)
+    if design.sampled.measured:
+        warnings += length_doubts.sampling_warnings(design.fleets)
+    return warnings
+
+
+def _add_notes_on_growth(draft: Draft, stock: StockDraws) -> None:
+    design = stock.design
+    if stock.mixture:
+        peaks = draws.scalars(design, stock.mixture.peaks)
+        note = length_doubts.runner_up_note(peaks, stock.first_sex["K"], _stated(draft))
+        draft.note(design.groups[0], note)
+    if "cohort_cv" not in design.priors.named:
+        draft.notes += length_doubts.long_series_note(design.sampled.frequencies)
+
+
+def _judge_group(draft: Draft, stock: StockDraws, group: str) -> None:
+    """Add the group's tables and doubts. Doubts of the whole stock stand under its first group."""
+    design = stock.design
+    is_first = not design.is_male(group)
+    priors = draft.add_rows("priors", evidence.prior_rows(stock, group))
+    solutions = draft.add_rows("solutions", evidence.solution_rows(stock, group))
+    diagnostics = draft.add_rows(
+        "diagnostics", evidence.diagnostic_rows(draft.arrays["posterior"], group)
+    )
+    if is_first:
         if design.priors.formula:
-            shared += formula_conflict(own["M"] / np.exp(own["M_error"]), own["Z"])
             draft.add_formula(design.priors.formula)
+        draft.doubt(group, _doubts_of_stock(draft, stock, solutions))
+        draft.warn(group, _warnings_of_stock(draft, stock, solutions))
         if design.sampled.measured:
-            shared += _missing_large(design, own, draft.settings["unit"])
-            shared += length_doubts.cut_off(counted, draft.settings["length_range"])
-        for fleet in (fleet for fleet in design.fleets if fleet.measured):
-            name = fleet.prefix + "lumpiness"
-            shared += length_doubts.lumpy(
-                own[name], design.priors[name], source_name(fleet, "histograms")
-            )
-        shared += disagreements(part)
-        draft.doubt(group, shared)
-        needed = float(np.median(spans(own, design.smallest, design.median)[1]))
-        found = length_doubts.solutions_warning(solutions, given)
-        found += length_doubts.outliving(needed, design.grid.old_age, draft.settings["preset"])
-        for fleet in (fleet for fleet in design.fleets if fleet.measured):
-            found += length_doubts.poor_fit(
-                own[fleet.prefix + "precision"], source_name(fleet, "histograms")
-            )
-        if design.priors.formula and not design.has_sizes:
-            found.append(
-                "With no sizes, M rests on the growth and the selectivity that are assumed. On the"
-                " one real stock tried, it came out over twice the published value, and its"
-                " interval missed that. Check M against lengths, or give --prior M=LOW:HIGH."
-            )
-        if design.sampled.measured:
-            found += length_doubts.sampling_warnings(design.fleets)
-            if mixture:
-                peaks = draws.scalars(design, mixture.peaks)
-                draft.note(group, length_doubts.runner_up_note(peaks, own["K"], given))
-            if "cohort_cv" not in design.priors.named:
-                draft.notes += length_doubts.long_series_note(counted)
-        draft.warn(group, found)
+            _add_notes_on_growth(draft, stock)
+
+    doubts = convergence(diagnostics, JUDGED, evidence.diverging_share(stock) if is_first else 0)
+    doubts += _doubts_of_priors(design, priors)
+    if design.sampled.measured:
+        doubts += length_doubts.beyond_linf(
+            stock.values[group]["Linf"],
+            design.lengths_of(group),
+            draft.settings["unit"],
+            _stated(draft),
+        )
     draft.doubt(group, doubts)
 
 
-def _leans_on_m(part: StockDraws) -> bool:
-    """Whether the split of Z comes from the prior for M, and not from the data."""
-    design = part.design
-    survey = part.design.fleets[-1]
-    surveyed = survey.is_survey and len(survey.periods) and len(design.fleet.periods)
-    if not (design.fleet.has_effort or surveyed):
-        return True
-    return narrowed(_movement_of_m(part)["kept"]) < _LEANING
+def _judge_stock(draft: Draft, stock: StockDraws) -> None:
+    design = stock.design
+    first = design.groups[0]
+    values = stock.first_sex
+    for group in design.groups:
+        _judge_group(draft, stock, group)
+    draft.details.learnt[first]["M_before"] = evidence.movement_of_m(stock)["median"]
+    if "catchability_trend" in values:
+        draft.note(first, [trend_note(values["catchability_trend"])])
+        draft.findings += resting_on_trend(values["catchability_trend"], values["E"])
+    if evidence.leans_on_m(stock):
+        draft.leaning = ["M", "F", "E"]
+    draft.notes += assumptions.part_years(design)
+    draft.notes += assumptions.unrecorded_effort(design, values["E"])
+    draft.findings += assumptions.of_several_fleets(design)
+
+    # Sexes that are fitted together stand or fall together.
+    withheld = draft.details.withheld
+    reasons = [reason for group in design.groups for reason in withheld.get(group, [])]
+    if reasons:
+        withheld.update(dict.fromkeys(design.groups, reasons))
 
 
-def part_years(design: Design) -> list[str]:
-    """Fishing has seasons, so a part of a year must not pass for the whole."""
-    years = design.years
-    if "F_sd" not in design.priors.named or not years.left_over:
-        return []
-    if years.headline[0] < years.covered[0]:
-        before = months_in_words((years.headline[0], years.covered[0]))
-        return [
-            f"There is less than a year of samples and catches, so F in {before} rests on any"
-            " effort recorded then, and on the model."
-        ]
-    parts = " and ".join(map(months_in_words, years.left_over))
-    return [
-        f"Results by year leave out {parts}, as only whole years are given. --year-starts MONTH"
-        " moves the years."
-    ]
-
-
-def unrecorded_effort(design: Design, e: Array) -> list[str]:
-    """Where most of Z is F, a change in fishing that nothing recorded moves Z the most."""
-    if "F_sd" in design.priors.named or design.fleet.is_survey or np.median(e) < 0.5:
-        return []
-    return [
-        "With no record of the fishery, Z allows for only the usual changes in effort. If effort"
-        " changed much between seasons or years, Z's interval may be too narrow. Give --catch"
-        " or --monthly-effort if you can."
-    ]
-
-
-def _of_fleets(design: Design) -> list[str]:
-    if len(design.fleets) == 1:
-        return []
-    sentences = []
-    for fleet in design.fishing_fleets:
-        if not len(fleet.counts):
-            who = f"the catch of {fleet.name}" if fleet.name else "the fishery's catch"
-            sentences.append(
-                f"No sizes are known from {who}, so its selectivity comes from a prior. F, E and"
-                " SPR rest on that."
-            )
-    if len(design.fishing_fleets) > 1:
-        sentences.append(
-            "F is the most that any size meets from all fleets together. The plain L50, the biomass"
-            f" and the recruits are those of {design.fleet.name}, which lands most."
-        )
-    return sentences
-
-
-def judge_stocks(draft: Draft, parts: dict[str, StockDraws]) -> None:
-    draft.details["learnt"] = learnt_from(draft.arrays, draft.tables)
-    for part in parts.values():
-        for group in part.design.groups:
-            _judge(draft, group, part, [])
-        first = part.design.groups[0]
-        draft.details["learnt"][first]["M_before"] = _movement_of_m(part)["median"]
-        if (trend := part.values[first].get("catchability_trend")) is not None:
-            draft.note(first, [trend_note(trend)])
-            draft.findings += resting_on_trend(trend, part.values[first]["E"])
-        if _leans_on_m(part):
-            draft.leaning[:] = ["M", "F", "E"]
-        draft.notes += part_years(part.design)
-        draft.notes += unrecorded_effort(part.design, part.values[first]["E"])
-        draft.findings += _of_fleets(part.design)
-        # Sexes fitted together stand or fall together.
-        withheld = draft.details.get("withheld", {})
-        if reasons := [
-            reason for group in part.design.groups for reason in withheld.get(group, [])
-        ]:
-            withheld.update(dict.fromkeys(part.design.groups, reasons))
+def judge_stocks(draft: Draft, stocks: dict[str, StockDraws]) -> None:
+    draft.details.learnt = learnt_from(draft.arrays, draft.tables)
+    for stock in stocks.values():
+        _judge_stock(draft, stock)
+    if draft.settings["gear"] == "logistic":
+        draft.findings.append(assumptions.LOGISTIC_GEAR)

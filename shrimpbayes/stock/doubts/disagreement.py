@@ -1,19 +1,19 @@
 """Signs that the sources of data tell of different stocks."""
 
 import numpy as np
+from scipy.stats import linregress
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.results.doubts import Doubt
 from shrimpbayes.stock.fitting.posterior import StockDraws
 from shrimpbayes.stock.projection.series import FittedSeries, source_name
-from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.stock.spec.fishing_plan import CATCHABILITY_SEASON
 from shrimpbayes.stock.spec.fleets import Fleet
 from shrimpbayes.wording import listed
 
 
-def _doubt(names: list[str], signs: list[str]) -> Doubt:
-    who = f"{' and '.join(names)} disagree"
+def _doubt(first: str, second: str, signs: list[str]) -> Doubt:
+    who = f"{first} and {second} disagree"
     text = (
         f"{who[0].upper()}{who[1:]}: {' and '.join(signs)}. Check that they are of one stock, and"
         " that the dates and the effort are right."
@@ -21,96 +21,98 @@ def _doubt(names: list[str], signs: list[str]) -> Doubt:
     return Doubt(text, who)
 
 
-def rates_apart(design: Design, fleet: Fleet) -> list[Doubt]:
-    """Whether a catch rate and the survey have trends that the sizes each selects cannot
-    explain.
-    """
-    survey = design.fleets[-1]
-    if not (survey.is_survey and len(survey.periods) and len(fleet.periods)):
-        return []
-    if not (fleet.has_effort or fleet.is_index):
-        return []
-    rate = fleet.periods["catch"] / (1 if fleet.is_index else fleet.periods["effort"])
+def _rates_beside_index(fishery: Fleet, survey: Fleet) -> tuple[Array, Array, Array]:
+    """The times at which both are known, the fishery's catch rate, and the survey's index."""
+    rate = fishery.periods["catch"] / (1 if fishery.is_index else fishery.periods["effort"])
     times = survey.bounds.mean(axis=1)
     index = survey.periods["catch"].to_numpy()
-    place = np.maximum(np.searchsorted(fleet.bounds[:, 0], times, side="right") - 1, 0)
-    rates = rate.to_numpy()[place]
-    both = (
-        (times >= fleet.bounds[place, 0])
-        & (times <= fleet.bounds[place, 1])
-        & (rates > 0)
-        & (index > 0)
-    )
-    if both.sum() < 5 or np.ptp(times[both]) < 3:
-        return []
-    from scipy.stats import linregress
+    period = np.maximum(np.searchsorted(fishery.bounds[:, 0], times, side="right") - 1, 0)
+    rates = rate.to_numpy()[period]
+    starts, ends = fishery.bounds[period].T
+    known = (times >= starts) & (times <= ends) & (rates > 0) & (index > 0)
+    return times[known], rates[known], index[known]
 
-    years = np.ptp(times[both])
-    trend = linregress(times[both], np.log(rates[both] / index[both]))
+
+def rates_apart(fishery: Fleet, survey: Fleet) -> list[Doubt]:
+    """A doubt if the trends of a catch rate and an index differ by a factor of two or more.
+
+    The sizes that each gear selects cannot explain so much.
+    """
+    has_rate = fishery.has_amounts and (fishery.has_effort or fishery.is_index)
+    if not (has_rate and survey.has_amounts):
+        return []
+    times, rates, index = _rates_beside_index(fishery, survey)
+    if len(times) < 5 or np.ptp(times) < 3:
+        return []
+    years = np.ptp(times)
+    trend = linregress(times, np.log(rates / index))
     if abs(trend.slope) * years < np.log(2) or trend.pvalue > 0.01:
         return []
-    own, other = (
-        np.exp(years * linregress(times[both], np.log(v[both])).slope) for v in (rates, index)
-    )
+    change_in_rate = np.exp(years * linregress(times, np.log(rates)).slope)
+    change_in_index = np.exp(years * linregress(times, np.log(index)).slope)
     sign = (
-        f"over {years:.0f} years the trend of the first is a factor of {own:.2g}, and that of the"
-        f" second {other:.2g}"
+        f"over {years:.0f} years the trend of the first is a factor of {change_in_rate:.2g}, and"
+        f" that of the second {change_in_index:.2g}"
     )
-    return [
-        _doubt([source_name(fleet, "catch rate"), source_name(design.fleets[-1], "index")], [sign])
-    ]
+    return [_doubt(source_name(fishery, "catch rate"), source_name(survey, "index"), [sign])]
 
 
-def impossible_catchability(q: Array | None) -> list[Doubt]:
-    """Herding may take a net a little past the animals in its path, but not to twice as many."""
+def impossible_catchability(survey: Fleet, q: Array | None) -> list[Doubt]:
+    """A doubt if q is over two. Herding may take a net's q a little past one, but not so far."""
     if q is None or np.quantile(q, 0.05) < 2:
         return []
     text = (
-        f"The survey finds about {np.median(q):.2g} times the stock that the catches and sizes"
-        " imply."
-        " If it is a swept-area biomass, F is too high and the biomass too low: check both units,"
-        " and give --prior survey_q=LOW:HIGH. If it is only an index, divide it by a thousand."
+        f"The {survey.name} finds about {np.median(q):.2g} times the stock that the catches and"
+        " sizes imply. If it is a swept-area biomass, F is too high and the biomass too low: check"
+        f" both units, and give --prior {survey.prefix}q=LOW:HIGH. If it is only an index, divide"
+        " it by a thousand."
     )
-    return [Doubt(text, "the survey finds far more than the fitted stock")]
+    return [Doubt(text, f"the {survey.name} finds far more than the fitted stock")]
 
 
-def _misfit(part: StockDraws, source: FittedSeries) -> list[str]:
-    """How the stock that fits the other sources fails to give this one."""
-    fleet = source.fleet
-    own = part.values[part.design.groups[0]]
+def _misfit_of_sizes(stock: StockDraws, series: FittedSeries) -> list[str]:
+    bias = series.residuals.mean()
+    if len(stock.design.fleets) > 1 and len(series.dates) > 3 and abs(bias) > 1.5:
+        return [f"the animals are {'larger' if bias > 0 else 'smaller'} than the model's"]
+    return []
+
+
+def _misfit_of_amounts(stock: StockDraws, series: FittedSeries) -> list[str]:
+    fleet = series.fleet
+    values = stock.first_sex
     signs = []
-    if not source.is_amount:
-        if (
-            len(part.design.fleets) > 1
-            and len(source.dates) > 3
-            and abs(bias := source.residuals.mean()) > 1.5
-        ):
-            signs.append(f"the animals are {'larger' if bias > 0 else 'smaller'} than the model's")
-        return signs
-    error = float(np.median(own[fleet.prefix + "catch_sd"]))
+    error = float(np.median(values[fleet.prefix + "catch_sd"]))
     rows = fleet.periods[fleet.periods["catch"] > 0]
-    rate = np.log(rows["catch"] / (rows["effort"] if fleet.has_effort else 1))
-    if error > 0.4 and error > 0.9 * rate.std():
+    log_rates = np.log(rows["catch"] / (rows["effort"] if fleet.has_effort else 1))
+    if error > 0.4 and error > 0.9 * log_rates.std():
         signs.append(f"the model misses by about {error:.0%}, no better than an average")
     if fleet.has_effort and fleet.catches:
-        season = part.effects[..., 1 : 1 + 2 * len(CATCHABILITY_SEASON)].mean(axis=(0, 1))
-        strained = (
-            fleet is part.design.fleet and not fleet.catches.by_year and np.sum(season**2) > 16
-        )
-        if strained or np.median(own[fleet.prefix + "F_sd"]) > 0.45:
+        # The season of catchability is strained if it lies four of its prior's SDs from none.
+        season = stock.effects[..., 1 : 1 + 2 * len(CATCHABILITY_SEASON)].mean(axis=(0, 1))
+        has_that_season = fleet is stock.design.fleet and not fleet.catches.by_year
+        strained = has_that_season and np.sum(season**2) > 16
+        if strained or np.median(values[fleet.prefix + "F_sd"]) > 0.45:
             signs.append("F must stray far from the effort to fit")
     return signs
 
 
-def disagreements(part: StockDraws) -> list[Doubt]:
-    doubts = [
-        doubt for fleet in part.design.fishing_fleets for doubt in rates_apart(part.design, fleet)
-    ]
-    if "survey_q" not in part.design.priors.named:
-        doubts += impossible_catchability(part.values[part.design.groups[0]].get("survey_q"))
-    for source in part.sources:
-        if signs := _misfit(part, source):
-            others = [each.name for each in part.sources if each is not source]
-            other = others[0] if len(others) == 1 else f"the rest ({listed(others, 6)})"
-            doubts.append(_doubt([source.name, other if others else "the stated growth"], signs))
+def _the_others(stock: StockDraws, series: FittedSeries) -> str:
+    others = [other.name for other in stock.series if other is not series]
+    if not others:
+        return "the stated growth"
+    return others[0] if len(others) == 1 else f"the rest ({listed(others, 6)})"
+
+
+def disagreements(stock: StockDraws) -> list[Doubt]:
+    design = stock.design
+    doubts = []
+    for survey in design.surveys:
+        for fishery in design.fishing_fleets:
+            doubts += rates_apart(fishery, survey)
+        if not design.has("q", survey):
+            doubts += impossible_catchability(survey, stock.first_sex.get(f"{survey.prefix}q"))
+    for series in stock.series:
+        misfit = _misfit_of_amounts if series.is_amount else _misfit_of_sizes
+        if signs := misfit(stock, series):
+            doubts.append(_doubt(series.name, _the_others(stock, series), signs))
     return doubts

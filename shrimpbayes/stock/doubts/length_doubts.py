@@ -16,12 +16,13 @@ from shrimpbayes.wording import number
 
 
 def _not_yet(given: Collection[str], *names: str) -> str:
-    """The ways to state these settings and priors, but for those that the user has `given`."""
+    """How to state each of these options and priors, but for those that the user has `given`."""
     ways = {"broods": "--broods", "species": "--species"}
     return " or ".join(ways.get(n, f"--prior {n}=LOW:HIGH") for n in names if n not in given)
 
 
 def solutions_warning(solutions: pd.DataFrame, given: Collection[str] = ()) -> list[str]:
+    """A warning if more than one solution has weight."""
     shown = solutions[solutions["weight"] >= 0.01]
     if len(shown) < 2:
         return []
@@ -55,7 +56,7 @@ def runner_up_note(peaks: dict[str, Array], k: Array, given: Collection[str] = (
 
 
 def long_series_note(frequencies: Frequencies) -> list[str]:
-    """For a fit in which all cohorts share one K."""
+    """A note for a long series whose cohorts were all given one K."""
     if np.ptp(frequencies.times) < 1.5:
         return []
     return [
@@ -84,7 +85,10 @@ def sampling_warnings(fleets: Sequence[Fleet]) -> list[str]:
 
 
 def cut_off(frequencies: Frequencies, stated: tuple[float, float] | None) -> list[Doubt]:
-    """`stated` is the user's --length-range, whose other end the advice keeps."""
+    """A doubt if the lengths stop abruptly at either end.
+
+    `stated` is the user's --length-range, whose other end the remedy keeps.
+    """
     low, high = frequencies.abrupt_ends()
     ends = [f"{side} {end:g}" for side, end in (("below", low), ("above", high)) if end is not None]
     if not ends:
@@ -99,7 +103,7 @@ def cut_off(frequencies: Frequencies, stated: tuple[float, float] | None) -> lis
 
 
 def missing_large(values: dict[str, Array], frequencies: Frequencies, unit: str) -> list[Doubt]:
-    """Whether the samples lack the large animals that the growth curve leads to."""
+    """A doubt if the samples lack the large animals that the growth curve leads to."""
     large = frequencies.quantile(0.99)
     linf = float(np.median(values["Linf"]))
     if "D50" in values and np.mean(values["D50"] < np.minimum(large, values["Linf"])) > 0.85:
@@ -119,7 +123,7 @@ def missing_large(values: dict[str, Array], frequencies: Frequencies, unit: str)
 def beyond_linf(
     linf: Array, frequencies: Frequencies, unit: str, given: Collection[str] = ()
 ) -> list[Doubt]:
-    """Animals differ in L∞, so a few are longer than the stock's. Many cannot be."""
+    """A doubt if many animals are longer than L∞. A few may be, since animals differ in L∞."""
     median = float(np.median(linf))
     shares = frequencies.counts.sum(axis=0) / frequencies.counts.sum()
     longer = float(1 - np.interp(median, frequencies.edges, np.append(0, np.cumsum(shares))))
@@ -136,7 +140,7 @@ def beyond_linf(
 
 
 def outliving(needed: float, followed: float, preset: str) -> list[str]:
-    """From the years that the cohorts `needed` and were `followed`."""
+    """A warning if the cohorts were `followed` for far fewer years than they `needed`."""
     if needed <= 1.3 * followed:
         return []
     remedy = "Give" if preset == "cold-water" else "Use the cold-water preset, or give"
@@ -147,7 +151,10 @@ def outliving(needed: float, followed: float, preset: str) -> list[str]:
 
 
 def lumpy(lumpiness: Array, prior: Prior, histograms: str) -> list[Doubt]:
-    """The samples' random effects take up whatever the cohorts miss, and so can hide a bad fit."""
+    """A doubt if the samples' random effects are large.
+
+    They take up whatever the cohorts miss, and so can hide a bad fit.
+    """
     usual = float(prior.quantile(0.95))
     median = float(np.median(lumpiness))
     if np.quantile(lumpiness, 0.05) <= usual:

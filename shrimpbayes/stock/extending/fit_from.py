@@ -10,13 +10,16 @@ import numpy as np
 
 from shrimpbayes.errors import InputError
 from shrimpbayes.results import doubts
+from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.draft import Draft
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import interval, rounded
 from shrimpbayes.samples.lengths import LengthSamples
 from shrimpbayes.sampling.convergence import diagnose
-from shrimpbayes.stock.assess import add_classical, finish_assessment
+from shrimpbayes.stock.assess import finish_assessment
+from shrimpbayes.stock.fitting.classical import add_classical
 from shrimpbayes.stock.fitting.posterior import PREDICTIONS, results_of
+from shrimpbayes.stock.inputs.designs import Conversions
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.projection.draws import Components, States, states_at
 from shrimpbayes.stock.pymc.traces import evaluated
@@ -33,7 +36,7 @@ class Origin:
     draft: Draft
     label: str
     design: Design
-    conversions: dict[str, Any]
+    conversions: Conversions
     #: From `build_model`.
     outputs: list[Any]
     #: The components that were swapped, and the names of the built-in variables.
@@ -45,17 +48,21 @@ ORIGINS: WeakKeyDictionary[Any, Origin] = WeakKeyDictionary()
 
 
 def _states(model: Any, origin: Origin, posterior: Any) -> States:
-    """The kernel is the model's own likelihood only while no component is swapped."""
+    """The states at each draw of the run.
+
+    The kernel gives them while no component is swapped. Otherwise the user's graph must.
+    """
     if not origin.swapped:
         return states_at(origin.design, evaluated(model, origin.outputs[:1], posterior)[0], True)
-    full, fished, stock, *rest = evaluated(model, origin.outputs, posterior)
+    parameters, fished, stock, *rest = evaluated(model, origin.outputs, posterior)
     count = len(Components._fields)
-    return States(origin.design, full, fished, stock, Components(*rest[:count]), rest[count:])
+    return States(origin.design, parameters, fished, stock, Components(*rest[:count]), rest[count:])
 
 
-def _own_variables(draft: Draft, model: Any, origin: Origin, posterior: Any) -> None:
+def _add_users_variables(draft: Draft, model: Any, origin: Origin, posterior: Any) -> None:
     """Report the user's scalars, and judge their convergence."""
-    for name in (each.name for each in model.free_RVs if each.name not in origin.built_in):
+    names = [variable.name for variable in model.free_RVs if variable.name not in origin.built_in]
+    for name in names:
         if name in posterior and posterior[name].ndim == 2:
             drawn = posterior[name].transpose("chain", "draw").values
             words = rounded(*interval(drawn.ravel(), 0.9))
@@ -81,23 +88,21 @@ def fit_from(model: Any, trace: Any) -> Fit:
     posterior = trace.posterior
     states = _states(model, origin, posterior)
     draft = deepcopy(origin.draft)
-    draft.details["own_model"] = origin.swapped
+    StockDetails.of(draft).own_model = origin.swapped
     step = max(1, posterior.sizes["draw"] // PREDICTIONS)
-    some = states.each(lambda values: values[:, ::step])
+    thinned = states.mapped(lambda values: values[:, ::step])
     rng = np.random.default_rng(stream(origin.settings.seed, states.parameters[0]))
     with ThreadPoolExecutor(1) as threads:
-        part = results_of(states, some, draft.settings, origin.conversions, rng, threads)
-    stats = part.stats.copy()
-    given = getattr(trace, "sample_stats", {})
+        stock = results_of(states, thinned, draft.settings, origin.conversions, rng, threads)
+    stats = stock.stats.copy()
+    sample_stats = getattr(trace, "sample_stats", {})
     for place, name in enumerate(("diverging", "energy")):
-        if name in given:
-            stats[..., place] = given[name].values
-    _own_variables(draft, model, origin, posterior)
+        if name in sample_stats:
+            stats[..., place] = sample_stats[name].values
+    _add_users_variables(draft, model, origin, posterior)
     draft.notes.append(
         "This is a run of your own PyMC model. No search was made for other solutions, and the"
         " priors shown are the built-in ones."
     )
-    parts = {origin.label: replace(part, stats=stats)}
-    stocks = {label: part.design for label, part in parts.items()}
-    add_classical(draft, stocks, origin.samples, origin.settings)
-    return finish_assessment(draft, parts)
+    add_classical(draft, {origin.label: origin.design}, origin.samples, origin.settings)
+    return finish_assessment(draft, {origin.label: replace(stock, stats=stats)})

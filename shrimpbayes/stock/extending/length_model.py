@@ -10,8 +10,8 @@ import xarray as xr
 from shrimpbayes.errors import InputError, check_choice
 from shrimpbayes.progress import reporter
 from shrimpbayes.samples.lengths import UNSEXED, LengthSamples, label_sex
-from shrimpbayes.stock.assess import start_assessment
 from shrimpbayes.stock.inputs.designs import designs
+from shrimpbayes.stock.inputs.preparation import start_assessment
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.spec.design import Design
 
@@ -51,7 +51,7 @@ def prior_predictive(
     if not design.sampled.measured:
         raise InputError("Counts can be predicted only for length samples. Give some.")
     values = design.priors.draw(rng, chosen.draws)
-    states = draws.states(design, coordinates(design, values, rng), present=True)
+    states = draws.states(design, coordinates(design, values, rng), with_sizes=True)
     counts = predict_counts(design, states[design.sampled], rng).sum(axis=1)
     variables: dict[str, Any] = {
         name: ("draw", value) for name, value in with_derived(values, str(samples.unit)).items()

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
+from scipy.signal import find_peaks
 
-from shrimpbayes.biology.growth import growth_time, relative_age
+from shrimpbayes.biology.growth import growth_time, length_after, relative_age, share_to_grow
 from shrimpbayes.biology.types import Array
 from shrimpbayes.results.intervals import unwrap
 
@@ -15,7 +16,7 @@ _SAMPLE_WORTH = 50
 
 @dataclass(frozen=True, eq=False)
 class Cohort:
-    """It was of `length` at `time`, and shows from `start` to `end`."""
+    """A cohort that had `length` at `time`. Its curve is drawn from `start` to `end`."""
 
     time: float
     length: float
@@ -36,26 +37,12 @@ def _modes(counts: Array, lengths: Array, width: float) -> tuple[Array, Array]:
     return means, np.sqrt(variances / np.minimum(animals, _SAMPLE_WORTH))
 
 
-def _peaks(curve: Array, prominence: float, distance: float) -> list[int]:
-    """As scipy.signal's `find_peaks`, which takes longer to load than this figure does to draw."""
-    tops = 1 + np.flatnonzero((curve[1:-1] > curve[:-2]) & (curve[1:-1] >= curve[2:]))
-    apart: list[int] = []
-    for top in tops[np.argsort(-curve[tops])]:
-        if all(abs(top - higher) >= distance for higher in apart):
-            apart.append(int(top))
-
-    def fall(side: Array) -> float:
-        """From its first point, before it rises higher than that."""
-        return float(side[0] - side[np.maximum.accumulate(side) <= side[0]].min())
-
-    return sorted(t for t in apart if min(fall(curve[t:]), fall(curve[t::-1])) >= prominence)
-
-
 def visible_cohorts(
     years: Array, edges: Array, counts: Array, draws: dict[str, Array]
 ) -> list[Cohort]:
-    """Each class of each sample is traced back to its birth; the peaks of births are the cohorts.
+    """The cohorts that show in the histograms.
 
+    Each class of each sample is traced back to its birth, and the peaks of births are the cohorts.
     Every sample counts about alike, as it does to the eye.
     """
     linf, k, c, burst = (float(np.median(draws[name])) for name in ("Linf", "K", "C", "burst"))
@@ -70,18 +57,18 @@ def visible_cohorts(
     grid = np.arange(births.min() - 20 * step, births.max() + 20 * step, step)
     informative = weights * (1 - middles[aged] / linf)  # nearer L∞, length says less of age
     strength = gaussian_filter1d(np.histogram(births, grid, weights=informative)[0], 3.5)
-    peaks = _peaks(strength, 0.06 * strength.max(), 0.17 / step)
+    peaks, _ = find_peaks(strength, prominence=0.06 * strength.max(), distance=0.17 / step)
     cohorts = []
     for peak in peaks:
         born = grid[peak] + step / 2
         seen = (weights * (np.abs(births - born) < 6 * step)).sum(axis=1)
         shown = years[seen >= min(0.05, seen.max())]
         best = int(np.searchsorted(np.cumsum(seen), seen.sum() / 2))
-        length = linf * (1 - np.exp(-k * (clock[best] - born)))
+        length = length_after(clock[best] - born, linf, k)
         main = strength[peak] > 0.3 * strength.max()
         span = shown[0] - 0.3 / k, shown[-1] + 1 / k
-        own = (counts[:, aged] * (np.abs(births - born) < 6 * step))[np.isin(years, shown)]
-        modes = _modes(own, middles[aged], float(np.diff(edges).mean()))
+        in_cohort = (counts[:, aged] * (np.abs(births - born) < 6 * step))[np.isin(years, shown)]
+        modes = _modes(in_cohort, middles[aged], float(np.diff(edges).mean()))
         cohorts.append(Cohort(years[best], length, *span, main, shown, *modes))
     return cohorts
 
@@ -89,9 +76,11 @@ def visible_cohorts(
 def _lengths(
     cohort: Cohort, draws: dict[str, Array], start: Array | float, times: Array
 ) -> tuple[Array, Array]:
-    """For a cohort that is of length `start` at its `time`; and their slopes on that length."""
+    """The lengths at these times of a cohort that had the length `start` at `cohort.time`, and
+    their derivatives by `start`.
+    """
     linf, k, *season = (draws[name][:, None] for name in ("Linf", "K", "C", "WP", "burst"))
-    left = np.exp(-k * (growth_time(times, *season) - growth_time(cohort.time, *season)))
+    left = share_to_grow(growth_time(times, *season) - growth_time(cohort.time, *season), k)
     return linf - (linf - start) * left, left
 
 

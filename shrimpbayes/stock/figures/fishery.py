@@ -8,10 +8,10 @@ from matplotlib.dates import date2num
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError, check_choice
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.figures import looks, period_labels
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB
 from shrimpbayes.stock.figures.years import by_year
 from shrimpbayes.wording import group_name
 
@@ -88,14 +88,14 @@ def sex_ratio(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -
     ax = ax or style.canvas()
     animals = (rows["F"] + rows["M"]).to_numpy()
     for index, stock in enumerate(rows["group"].unique()):
-        own = (rows["group"] == stock).to_numpy() & (animals > 0)
+        shown = (rows["group"] == stock).to_numpy() & (animals > 0)
         colour = style.COLOURS[index % 7]
-        x = _days(rows["date"])[own]
+        x = _days(rows["date"])[shown]
         label = style.named("model" if stock == "all" else stock)
-        style.band(ax, x, predicted[:, own] / animals[own], prob, colour, **label)
+        style.band(ax, x, predicted[:, shown] / animals[shown], prob, colour, **label)
         ax.plot(
             x,
-            rows["F"][own] / animals[own],
+            rows["F"][shown] / animals[shown],
             "o",
             color=colour if index else "black",
             markersize=2.5,

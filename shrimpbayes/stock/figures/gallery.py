@@ -9,10 +9,12 @@ from shrimpbayes.report import figures as posterior
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.names import group_suffix
+from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.last_year import has_biomass_point
 from shrimpbayes.stock.figures import fishery, lengths, sources, years
 from shrimpbayes.stock.figures.mortality import m_at_length
+from shrimpbayes.stock.text.observations import fleet_in_words
 
 
 def _priors(fit: Fit) -> Any:
@@ -46,8 +48,8 @@ def _through_time(fit: Fit, prob: float) -> Iterator[Picture]:
             partial(fishery.fishing, fit, prob=prob),
             shows="F",
         )
-    if "headline_months" not in fit.record.details:
-        return  # an earlier release made it, whose years may be parts of years
+    if not fit.record.details.headline_months:  # the fit has no whole years
+        return
     for stored, parameter, name, caption in (
         ("E_year", "E", "E_through_time", "E in each whole year."),
         (
@@ -76,8 +78,8 @@ def _through_time(fit: Fit, prob: float) -> Iterator[Picture]:
         caption = (
             "Kobe plot of each whole year's medians, with draws of the last year in grey. F40% is"
             " the F that leaves 40% of the unfished spawners per recruit, and B40% is those"
-            " spawners at"
-            " the mean recruitment of these years. Red is too much fishing and too few spawners."
+            " spawners at the mean recruitment of these years. Red is too much fishing and too few"
+            " spawners."
         )
         yield Picture("kobe", caption, partial(years.kobe, fit), shows="B_over_B40")
 
@@ -85,11 +87,11 @@ def _through_time(fit: Fit, prob: float) -> Iterator[Picture]:
 def pictures(fit: Fit, prob: float) -> Iterator[Picture]:
     bands = style.bands(prob)
     measured = fit.groups if "cells" in fit.record.tables else []
-    fleets = fit.record.details.get("fleets", [])
+    fleets = StockDetails.of(fit.record).fleets
     whose = "".join(
-        f" The samples are those of {'the survey' if f['survey'] else f['name'] or 'the fishery'}."
-        for f in fleets
-        if f["sampled"]
+        f" The samples are those of {fleet_in_words(fleet)}."
+        for fleet in fleets
+        if fleet["sampled"]
     )
     for group in measured:
         end = group_suffix(fit.groups, group)
@@ -104,11 +106,10 @@ def pictures(fit: Fit, prob: float) -> Iterator[Picture]:
     if "sources" in fit.record.tables:
         caption = (
             f"Each source of data (black) with the model's {prob * 100:g}% predictive intervals,"
-            " and its residuals. A run of one sign shows where it disagrees with the others. For"
-            " grades the mean length is by weight."
+            " and its residuals. A run of one sign shows where it disagrees with the others."
         )
-        if "grades" not in {fleet["sizes"] for fleet in fleets}:
-            caption = caption.partition(" For grades")[0]
+        if any(fleet["sizes"] == "grades" for fleet in fleets):
+            caption += " For grades the mean length is by weight."
         yield Picture("sources", caption, partial(sources.sources, fit, prob=prob))
     elif "periods" in fit.record.tables:
         caption = f"Recorded and fitted catches, with {prob * 100:g}% predictive intervals."

@@ -11,9 +11,10 @@ from shrimpbayes.biology.growth import relative_age
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import calendar_dates, decimal_years
 from shrimpbayes.errors import InputError
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB, percent
+from shrimpbayes.results.intervals import percent
 from shrimpbayes.stock.figures.cohorts import growth_band, visible_cohorts
 
 
@@ -24,8 +25,8 @@ def _cells(fit: Fit, group: str | None) -> tuple[str, Array, Array, Array, Array
             f"This figure needs a fit of length samples; {fit.name} is a {fit.kind} fit."
         )
     group = fit.record.only_group(group)
-    own = (fit.record.tables["cells"]["group"] == group).to_numpy()
-    cells = fit.record.tables["cells"][own]
+    of_group = (fit.record.tables["cells"]["group"] == group).to_numpy()
+    cells = fit.record.tables["cells"][of_group]
     dates = np.unique(cells["date"].to_numpy().astype("datetime64[D]"))
     counts = cells["count"].to_numpy().reshape(len(dates), -1)
     edges = np.append(cells["lower"].to_numpy()[: counts.shape[1]], cells["upper"].max())
@@ -35,7 +36,7 @@ def _cells(fit: Fit, group: str | None) -> tuple[str, Array, Array, Array, Array
         edges,
         counts,
         fit.record.arrays["posterior_predictive"]["counts"]
-        .values[..., own]
+        .values[..., of_group]
         .reshape(-1, *counts.shape),
     )
 

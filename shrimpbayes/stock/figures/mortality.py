@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from shrimpbayes.biology.mortality import LEAST_SHARE, at_length
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.figures import looks
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB
 from shrimpbayes.wording import group_name
 
 

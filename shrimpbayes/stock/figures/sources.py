@@ -9,9 +9,10 @@ from matplotlib.ticker import EngFormatter
 
 from shrimpbayes.biology.selectivity import selection
 from shrimpbayes.errors import InputError
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB
+from shrimpbayes.sources import SURVEYS
 
 
 def sources(fit: Fit, *, prob: float = DEFAULT_PROB) -> Axes:
@@ -32,17 +33,17 @@ def sources(fit: Fit, *, prob: float = DEFAULT_PROB) -> Axes:
         style.canvas(style.PAGE, height, len(names), 2, left=0.75, spacing=spacing), (-1, 2)
     )
     for name, (values, residuals) in zip(names, axes, strict=True):
-        own = (table["source"] == name).to_numpy()
-        x = days[own]
-        lower, median, upper = limits[:, own]
-        axis = table["axis"][own].iloc[0]
+        of_source = (table["source"] == name).to_numpy()
+        x = days[of_source]
+        lower, median, upper = limits[:, of_source]
+        axis = table["axis"][of_source].iloc[0]
         values.vlines(x, lower, upper, color=style.BLUE, alpha=0.35, linewidth=2)
         values.plot(x, median, "_", color=style.BLUE, markersize=4)
-        values.plot(x, table["observed"][own], "o", color="black", markersize=2.2)
+        values.plot(x, table["observed"][of_source], "o", color="black", markersize=2.2)
         if not axis.startswith("Mean"):
             values.set_ylim(0, None)
             values.yaxis.set_major_formatter(EngFormatter(sep=""))
-        residuals.vlines(x, 0, table["residual"][own], color=style.BLUE, linewidth=1.2)
+        residuals.vlines(x, 0, table["residual"][of_source], color=style.BLUE, linewidth=1.2)
         residuals.axhline(0, color="black", linewidth=0.6)
         reach = max(3, 1.1 * table["residual"].abs().max())
         residuals.set_ylim(-reach, reach)
@@ -55,7 +56,7 @@ def sources(fit: Fit, *, prob: float = DEFAULT_PROB) -> Axes:
 
 
 def selectivities(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
-    """Each fleet's and the survey's selectivity, on the first sex."""
+    """Each fleet's and each survey's selectivity, on the first sex."""
     ax = ax or style.canvas()
     group = fit.groups[0]
     record = fit.record
@@ -74,8 +75,9 @@ def selectivities(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = Non
         curves["fishery"] = [
             record.values(name, group) for name in names if record.has(name, group)
         ]
-    if record.has("survey_L50", group):
-        curves["survey"] = [record.values(f"survey_{name}", group) for name in names[:2]]
+    for survey in SURVEYS:
+        if record.has(f"{survey.prefix}L50", group):
+            curves[survey.name] = [record.values(survey.prefix + name, group) for name in names[:2]]
     for index, (label, arms) in enumerate(curves.items()):
         shares = selection(lengths, *(arm[:, None] for arm in arms))
         look: dict[str, Any] = {"linestyle": style.DASHES[index % len(style.DASHES)]} | style.named(

@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from shrimpbayes.errors import check_choice
+from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.figures import label_ticks, looks, period_labels
 from shrimpbayes.report.kobe import draw_kobe
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import DEFAULT_PROB
 from shrimpbayes.results.last_year import status_year
 from shrimpbayes.wording import group_name
 

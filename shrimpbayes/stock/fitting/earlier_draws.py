@@ -7,9 +7,10 @@ import pandas as pd
 import xarray as xr
 
 from shrimpbayes.biology.types import Array
+from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.draft import Draft
 from shrimpbayes.results.record import Record
-from shrimpbayes.sampling.convergence import Mixture
+from shrimpbayes.sampling.mixture import Mixture
 from shrimpbayes.sampling.search import Peak
 from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.stock.spec.layout import layout_of
@@ -17,32 +18,33 @@ from shrimpbayes.stock.spec.layout import layout_of
 
 @dataclass(frozen=True, eq=False)
 class EarlierDraws:
-    #: By chain, draw and coordinate; and the peaks of its search, kept or not.
+    #: By chain, draw and coordinate.
     points: Array
+    #: The peaks of the earlier search, whether they were kept or not.
     peaks: Array
-    #: Such as "K" and "waves 3".
+    #: The coordinates' names, such as "K" and "waves 3".
     names: list[str]
     #: Whether the refit's data are so nearly the same that these draws show its posterior's shape.
     alike: bool = True
 
-    def _in(self, design: Design, points: Array) -> Array:
-        """In the coordinates of another design. What is new is zero."""
+    def _for_design(self, design: Design, points: Array) -> Array:
+        """These points in the coordinates of another design. A new coordinate is zero."""
         table = pd.DataFrame(points.reshape(-1, len(self.names)), columns=self.names)
         return table.reindex(columns=coordinate_names(design), fill_value=0).to_numpy(float)
 
     def starts(self, design: Design, count: int) -> Array:
-        """The peaks and some draws, from which a search may climb."""
+        """The peaks and some draws, from which a search may start."""
         draws = self.points.reshape(-1, len(self.names))
         some = draws[np.linspace(0, len(draws) - 1, count).astype(int)]
-        return self._in(design, np.vstack([self.peaks, some]))
+        return self._for_design(design, np.vstack([self.peaks, some]))
 
-    def about(self, design: Design, peaks: list[Peak]) -> Array | None:
+    def as_trial_run(self, design: Design, peaks: list[Peak]) -> Array | None:
         """The draws, moved with their peak, if they can stand in for a refit's trial run."""
         if not self.alike or len(self.peaks) > 1 or len(peaks) > 1:
             return None
         if not set(coordinate_names(design)) <= set(self.names):
             return None
-        return np.asarray(self._in(design, self.points - self.peaks[0]) + peaks[0].point)
+        return np.asarray(self._for_design(design, self.points - self.peaks[0]) + peaks[0].point)
 
 
 def coordinate_names(design: Design) -> list[str]:
@@ -54,7 +56,8 @@ def coordinate_names(design: Design) -> list[str]:
 
 
 def keep_draws(draft: Draft, label: str, design: Design, mixture: Mixture) -> None:
-    kept = draft.details.setdefault("coordinates", {})
+    """Store a stock's draws and peaks. Each name ends in the stock's number among the fit's."""
+    kept = StockDetails.of(draft).coordinates
     number = len(kept)
     kept[label] = coordinate_names(design)
     variables = {
@@ -68,11 +71,11 @@ def keep_draws(draft: Draft, label: str, design: Design, mixture: Mixture) -> No
 
 
 def earlier_draws(record: Record) -> dict[str, EarlierDraws]:
-    """By stock. Fits of release 0.3 and before have none."""
-    found = {}
-    for number, (label, names) in enumerate(record.details.get("coordinates", {}).items()):
+    """By stock, the draws that a fit kept, if it kept any."""
+    by_stock = {}
+    for number, (label, names) in enumerate(StockDetails.of(record).coordinates.items()):
         kept = record.arrays["sampler"]
-        found[label] = EarlierDraws(
+        by_stock[label] = EarlierDraws(
             kept[f"points_{number}"].values.astype(float), kept[f"peaks_{number}"].values, names
         )
-    return found
+    return by_stock

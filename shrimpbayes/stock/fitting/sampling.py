@@ -10,12 +10,12 @@ import numpy as np
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.progress import Tell
-from shrimpbayes.sampling.convergence import Mixture
+from shrimpbayes.sampling.mixture import Mixture
 from shrimpbayes.sampling.search import Peak, start_search
 from shrimpbayes.sampling.target import Target
 from shrimpbayes.sampling.threads import Workers, workers
-from shrimpbayes.stock.doubts.diagnosis import monitored
 from shrimpbayes.stock.fitting.earlier_draws import EarlierDraws, coordinate_names
+from shrimpbayes.stock.fitting.monitoring import monitored
 from shrimpbayes.stock.kernel.density import log_density
 from shrimpbayes.stock.projection import draws
 from shrimpbayes.stock.spec.coordinates import starting_points
@@ -26,25 +26,27 @@ from shrimpbayes.streams import stream
 from shrimpbayes.wording import group_name
 
 Result = TypeVar("Result")
-#: Large models get fewer, since each climb costs more and their data leave fewer peaks.
+#: The most starting points of a search. Large models get fewer, since each start costs more and
+#: their data leave fewer peaks.
 STARTS = 60
 
 
 def target_of(design: Design) -> Target:
+    """The design's posterior, as the search and the sampler take it."""
+
     def log_k(points: Array) -> Array:
         return np.log(draws.scalars(design, points)["K"])
 
-    by_part = partial(draws.log_likelihood_by_part, design)
-    ridge = layout_of(design).places["dome_gap"] if design.has("dome_gap", design.fleet) else None
+    layout = layout_of(design)
     return Target(
-        log_density.address,
-        layout_of(design).packed,
-        layout_of(design).size,
-        draws.mode_coordinates(design),
-        partial(monitored, design),
-        log_k,
-        by_part,
-        ridge,
+        address=log_density.address,
+        data=layout.packed,
+        size=layout.size,
+        mode_coordinates=draws.mode_coordinates(design),
+        monitor=partial(monitored, design),
+        log_k=log_k,
+        by_part=partial(draws.log_likelihood_by_part, design),
+        ridge=layout.places["dome_gap"] if design.has("dome_gap", design.fleet) else None,
     )
 
 
@@ -55,7 +57,10 @@ def search(
     earlier: EarlierDraws | None = None,
     tell: Tell = lambda stage: None,
 ) -> Callable[[], list[Peak]]:
-    """A refit climbs from the earlier solutions, and from enough new starts to find another."""
+    """Start the search for peaks. The function returned waits, and gives them.
+
+    A refit starts from the earlier solutions, and from enough new points to find another.
+    """
     count = int(np.clip(STARTS * (60 / layout_of(design).size) ** 3, 12, STARTS))
     if earlier is None:
         starts = starting_points(design, rng, count)
@@ -66,22 +71,23 @@ def search(
 
 
 def covering(design: Design, peaks: list[Peak]) -> Design:
-    """With cohorts followed for as long as nearly all the stocks about the peaks need.
+    """The design with its cohorts followed for as long as nearly all draws near the peaks need.
 
     That may be longer than the priors expected, or shorter and so quicker.
     """
     rng = np.random.default_rng(0)
-    needs = []
+    at_peaks = []
+    near_peaks = []
     for peak in peaks:
         near = peak.point + 1.3 * rng.normal(size=(100, len(peak.point))) @ peak.axes
         values = draws.scalars(design, np.vstack([peak.point, near]))
-        each = np.array(spans(values, design.smallest, design.median))
-        needs.append((each[:, 0], np.nanquantile(each, 0.95, axis=1)))
-    at_peaks, about = (np.max(each, axis=0) for each in zip(*needs, strict=True))
-    expected = design.grid.youth, design.grid.old_age
-    if not design.has_sizes:  # the posterior is then about as wide as the priors
-        about = np.array(expected)
-    youth, old_age = np.maximum(1.1 * at_peaks, np.minimum(about, expected))
+        needed = np.array(spans(values, design.smallest, design.median))
+        at_peaks.append(needed[:, 0])
+        near_peaks.append(np.nanquantile(needed, 0.95, axis=1))
+    spans_needed = np.array([design.grid.youth, design.grid.old_age])
+    if design.has_sizes:  # without them the posterior is about as wide as the priors
+        spans_needed = np.minimum(np.max(near_peaks, axis=0), spans_needed)
+    youth, old_age = np.maximum(1.1 * np.max(at_peaks, axis=0), spans_needed)
     return replace(design, grid=design.grid.covering(youth, old_age))
 
 
@@ -89,7 +95,7 @@ def covered(design: Design, peaks: list[Peak], pool: Workers) -> tuple[Design, l
     """The design that is sampled, with its peaks.
 
     Its intervals differ from the search's, and so may its effects of missing effort and its
-    deviations of F. The peaks are then climbed again in the new coordinates.
+    deviations of F. The peaks are then searched for again in the new coordinates.
     """
     final = covering(design, peaks)
     names = coordinate_names(design)
@@ -120,7 +126,7 @@ def sample_stocks(
     """
     earlier = earlier or {}
     generators = {
-        label: np.random.default_rng(stream(seed, label, layout_of(design).packed))
+        label: np.random.default_rng(stream(seed, label, layout_of(design).data))
         for label, design in designs.items()
     }
 
@@ -144,8 +150,8 @@ def sample_stocks(
         def run(group: str) -> Result:
             design, peaks = covered(designs[group], searches[group](), pool)
             rng = generators[group]
-            known = earlier.get(group)
-            trial = known.about(design, peaks) if known else None
+            earlier_draws = earlier.get(group)
+            trial = earlier_draws.as_trial_run(design, peaks) if earlier_draws else None
             mixture = sample_solutions(
                 target_of(design), peaks, pool, rng, size, partial(say, group), rough, trial
             )

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from shrimpbayes.biology.types import Array
+from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.draft import Draft
 from shrimpbayes.results.record import Record
 from shrimpbayes.stock.projection.draws import Components, States
@@ -24,14 +25,14 @@ _DIMS = {
 
 
 def _compact(values: Array) -> Array:
-    """In single precision, unless a value is too large or too small for it."""
+    """The values in single precision, unless one is too large or too small for that."""
     sizes = np.abs(values[values != 0])
     return values.astype(np.float32) if ((sizes < 1e37) & (sizes > 1e-37)).all() else values
 
 
 def keep_states(draft: Draft, label: str, states: States) -> None:
-    """The stock's number, in the order of `cohort_grids`, ends each name."""
-    number = list(draft.details["cohort_grids"]).index(label)
+    """Store some of a stock's states. Each name ends in the stock's number among the fit's."""
+    number = list(StockDetails.of(draft).cohort_grids).index(label)
     count = states.parameters.shape[1]
     kept = np.arange(0, count, -(-count // _MOST_DRAWS))
     arrays = states.parameters, states.fished, states.stock, *states.components
@@ -47,13 +48,13 @@ def keep_states(draft: Draft, label: str, states: States) -> None:
 
 
 def stored_population(record: Record, design: Design) -> Population:
-    """Of a fit of one stock."""
+    """The population that a fit of one stock stored."""
     kept = record.arrays["components"]
     first = design.groups[0]
-    parameters, fished, stock, *given = (kept[f"{n}_0"].values.astype(float) for n in _DIMS)
+    parameters, fished, stock, *components = (kept[f"{n}_0"].values.astype(float) for n in _DIMS)
     maturity = record.posterior["maturity" if record.has("maturity", first) else "Linf"]
     return Population(
-        States(design, parameters, fished, stock, Components(*given)).in_one_row(),
+        States(design, parameters, fished, stock, Components(*components)).in_one_row(),
         maturity.sel(group=first).values[:, kept["draw"].values].ravel(),
     )
 

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.errors import InputError
+from shrimpbayes.reading.records.given import Records
 from shrimpbayes.samples.lengths import LengthSamples, entries_of, measured
+from shrimpbayes.samples.records import Catches
 from shrimpbayes.stock.inputs.settings import FitSettings
 
 #: The samples and the settings of one fit.
@@ -14,18 +16,18 @@ Job = tuple[LengthSamples, FitSettings]
 def _dated_numbers(job: Job) -> dict[str, pd.DataFrame]:
     """By each table's name in a sentence: its rows' dates, and numbers that can be summed."""
     samples, settings = job
+    given: dict[str, Records] = {"lengths": samples} if measured(samples) else {}
+    given |= {source.rows: table for source, table in settings.given_tables.items()}
     tables = {}
-    for name, lengths in (("lengths", samples), ("survey's lengths", settings.survey_lengths)):
-        if lengths and measured(lengths):
-            rows = entries_of(lengths)
-            summed = rows["count"] * rows["length"]
-            tables[name] = rows[["date", "count"]].assign(summed_length=summed)
-    for name, series in (("catches", settings.catch), ("survey's values", settings.survey)):
-        if series:
-            tables[name] = series.table[["catch", "effort"]].assign(date=series.table["start"])
-    if settings.tags:
-        rows = settings.tags.table
-        tables["tags"] = rows[["first", "second"]].assign(date=rows["recaptured"])
+    for name, table in given.items():
+        if isinstance(table, LengthSamples):
+            rows = entries_of(table)
+            summed_length = rows["count"] * rows["length"]
+            tables[name] = rows[["date", "count"]].assign(summed_length=summed_length)
+        elif isinstance(table, Catches):
+            tables[name] = table.table[["catch", "effort"]].assign(date=table.table["start"])
+        else:
+            tables[name] = table.table[["first", "second"]].assign(date=table.table["recaptured"])
     return tables
 
 

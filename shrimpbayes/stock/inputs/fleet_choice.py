@@ -19,7 +19,7 @@ from shrimpbayes.samples.lengths import (
 from shrimpbayes.samples.preparation import prepared
 from shrimpbayes.samples.records import Catches, Grades
 from shrimpbayes.stock.inputs.settings import FitSettings
-from shrimpbayes.stock.spec.fleets import SURVEY_PREFIX, Fleet
+from shrimpbayes.stock.spec.fleets import Fleet
 from shrimpbayes.wording import listed, number
 
 MOST_FLEETS = 6
@@ -28,7 +28,7 @@ _GRADE_COUNTS = 1000
 
 
 def fleet_names(catches: Catches | None) -> list[str]:
-    """Of the fleets that landed something, the largest first."""
+    """The names of the fleets that landed something, the largest first."""
     if not catches or not catches.labels("fleet"):
         return []
     totals = catches.parts.groupby("fleet")["catch"].sum().sort_values(ascending=False)
@@ -36,7 +36,7 @@ def fleet_names(catches: Catches | None) -> list[str]:
 
 
 def lengths_by_fleet(samples: LengthSamples, catches: Catches | None) -> dict[str, LengthSamples]:
-    """Empty unless the lengths are grouped by the fleets of the catches."""
+    """Each fleet's lengths. Empty unless the lengths are grouped by the fleets of the catches."""
     names = {name.casefold(): name for name in fleet_names(catches)}
     groups = split_by_group(samples) if entries_of(samples)["group"].any() else {}
     if len(names) < 2 or not any(group.casefold() in names for group in groups):
@@ -44,11 +44,10 @@ def lengths_by_fleet(samples: LengthSamples, catches: Catches | None) -> dict[st
     if strays := [group for group in groups if group.casefold() not in names]:
         raise InputError(
             f"{samples.name} has lengths of {listed(strays, 4)}, which landed nothing: the fleets"
-            " of"
-            f" the catch are {listed(list(names.values()), 6)}. Use the same names in both tables,"
-            " or give a survey's lengths with --survey-lengths."
+            f" of the catch are {listed(list(names.values()), 6)}. Use the same names in both"
+            " tables, or give a survey's lengths with --survey-lengths."
         )
-    return {names[group.casefold()]: own for group, own in groups.items()}
+    return {names[group.casefold()]: lengths for group, lengths in groups.items()}
 
 
 @dataclass(frozen=True)
@@ -62,33 +61,42 @@ class FleetChoice:
     notes: list[str]
 
     def _no_sizes(self) -> Frequencies:
+        """Length classes with no samples in them."""
         edges = np.linspace(0.1, 1.35, 13) * self.largest
         return Frequencies(np.empty(0, "datetime64[D]"), edges, np.empty((0, 12)))
 
-    def counted(self, samples: LengthSamples, limits: tuple[float, float] | None) -> Frequencies:
+    def _frequencies(
+        self, samples: LengthSamples, limits: tuple[float, float] | None
+    ) -> Frequencies:
         """One gear's lengths, by sex where both it and the stock have two."""
         both = sexes_together(samples) if self.two_sexes else {}
-        counted = next(iter(both.values()))[1] if both else binned(samples, entries_of(samples))
+        if both:
+            _, frequencies = next(iter(both.values()))
+        else:
+            frequencies = binned(samples, entries_of(samples))
         if self.two_sexes and not both and entries_of(samples)["sex"].any():
             raise InputError(
                 f"{samples.name} has only one sex, and the other lengths have both. Add the other"
                 " sex, or fit one by itself with --where."
             )
-        return prepared(samples, counted, limits, self.notes)
+        return prepared(samples, frequencies, limits, self.notes)
 
-    def _with_lengths(self, fleet: Fleet, samples: LengthSamples, counted: Frequencies) -> Fleet:
-        if not 0.4 < counted.quantile(0.99) / self.largest < 2:
+    def _with_lengths(
+        self, fleet: Fleet, samples: LengthSamples, frequencies: Frequencies
+    ) -> Fleet:
+        if not 0.4 < frequencies.quantile(0.99) / self.largest < 2:
             raise InputError(
-                f"The animals in {samples.name} reach {number(counted.quantile(0.99))}, and the"
+                f"The animals in {samples.name} reach {number(frequencies.quantile(0.99))}, and the"
                 f" others {number(self.largest)}. Give all as {samples.measure} length in"
                 f" {samples.unit}."
             )
         if not samples.only_years:
-            return replace(fleet, frequencies=counted)
+            return replace(fleet, frequencies=frequencies)
         self.notes.append(f"Each sample of {samples.name} was taken as pooled over its whole year.")
-        return replace(fleet, frequencies=counted, durations=np.ones(len(counted.dates)))
+        return replace(fleet, frequencies=frequencies, durations=np.ones(len(frequencies.dates)))
 
     def _grades(self, catches: Catches, has_lengths: bool) -> Grades | str:
+        """The landings by grade, or the reason for which they cannot be used."""
         if has_lengths:
             return "the lengths were used in their place"
         if self.length_weight[0] is None:
@@ -108,13 +116,13 @@ class FleetChoice:
         edges[-1] = min(edges[-1], max(1.1 * edges[-2], 1.05 * self.largest))
         shares = grades.landed / grades.landed.sum(axis=1, keepdims=True)
         days = grades.end - grades.start
-        counted = Frequencies(grades.start + days // 2, edges, np.round(_GRADE_COUNTS * shares))
-        if not 0.25 < (usual := counted.quantile(0.5)) / self.largest < 1.05:
+        frequencies = Frequencies(grades.start + days // 2, edges, np.round(_GRADE_COUNTS * shares))
+        usual = frequencies.quantile(0.5)
+        if not 0.25 < usual / self.largest < 1.05:
             raise InputError(
                 f"By its grades the usual animal in {fleet.catches.name} is {number(usual)} long,"
                 f" and the largest are {number(self.largest)}. Check --length-weight, --heads-off,"
-                " and"
-                " whether the count is per pound or per kg."
+                " and whether the count is per pound or per kg."
             )
         heads = "tails" if fleet.catches.heads_off else "whole animals (for tails give --heads-off)"
         self.notes.append(
@@ -125,11 +133,11 @@ class FleetChoice:
                 f"{listed(list(grades.unsized), 4)} count in the catch, but give no size."
             )
         return replace(
-            fleet, frequencies=counted, grades=grades, durations=days.astype(float) / 365.25
+            fleet, frequencies=frequencies, grades=grades, durations=days.astype(float) / 365.25
         )
 
-    def _apart(self, catches: Catches | None, samples: LengthSamples) -> list[str]:
-        """Fleets can be told apart only by the sizes that each catches."""
+    def _fleets_told_apart(self, catches: Catches | None, samples: LengthSamples) -> list[str]:
+        """The names of the fleets, or none if no sizes tell them apart."""
         names = fleet_names(catches)
         if not catches or len(names) < 2:
             return []
@@ -149,32 +157,32 @@ class FleetChoice:
             )
         return names
 
-    def fishing(
-        self, samples: LengthSamples, counted: Frequencies | None, catches: Catches | None
+    def fisheries(
+        self, samples: LengthSamples, frequencies: Frequencies | None, catches: Catches | None
     ) -> list[Fleet]:
-        """`counted` are the samples as prepared, if they have been."""
+        """The fishing fleets. `frequencies` are the `samples` as prepared, if they have been."""
         season = effort_pattern(self.settings.closed_season, self.settings.monthly_effort)
+        names = self._fleets_told_apart(catches, samples)
+        lengths = lengths_by_fleet(samples, catches)
+        if not lengths and measured(samples):
+            lengths = {"": samples}
         fleets = []
-        names = self._apart(catches, samples)
-        lengths = lengths_by_fleet(samples, catches) or ({"": samples} if measured(samples) else {})
         for index, name in enumerate(names or [""]):
-            own = catches.of_fleet(name) if catches and name else catches
-            fleet = Fleet(
-                self._no_sizes(), own, season, f"fleet{index + 1}_" if index else "", name
-            )
+            fleet_catches = catches.of_fleet(name) if catches and name else catches
+            prefix = f"fleet{index + 1}_" if index else ""
+            fleet = Fleet(self._no_sizes(), fleet_catches, season, prefix, name)
             if name in lengths:
-                if name or counted is None:
-                    counted = self.counted(lengths[name], self.settings.length_range)
-                fleet = self._with_lengths(fleet, lengths[name], counted)
+                if name or frequencies is None:
+                    frequencies = self._frequencies(lengths[name], self.settings.length_range)
+                fleet = self._with_lengths(fleet, lengths[name], frequencies)
             fleets.append(self._with_grades(fleet))
         return fleets
 
-    def survey(self) -> list[Fleet]:
-        index = self.settings.survey
-        lengths = self.settings.survey_lengths
-        if not (index or lengths):
-            return []
-        fleet = Fleet(self._no_sizes(), index, effort_pattern(), SURVEY_PREFIX, "survey")
-        return [
-            self._with_lengths(fleet, lengths, self.counted(lengths, None)) if lengths else fleet
-        ]
+    def surveys(self) -> list[Fleet]:
+        fleets = []
+        for survey, index, lengths in self.settings.surveys:
+            fleet = Fleet.of_survey(survey, self._no_sizes(), index)
+            if lengths:
+                fleet = self._with_lengths(fleet, lengths, self._frequencies(lengths, None))
+            fleets.append(fleet)
+        return fleets

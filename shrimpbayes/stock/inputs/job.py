@@ -17,15 +17,15 @@ from shrimpbayes.reading.records.options import RECORD_READING
 from shrimpbayes.samples.lengths import LengthSamples, no_lengths
 from shrimpbayes.stock.inputs.fleet_choice import fleet_names, lengths_by_fleet
 from shrimpbayes.stock.inputs.options import PRIOR_FROM
-from shrimpbayes.stock.inputs.settings import LENGTH_SETTINGS, FitSettings
+from shrimpbayes.stock.inputs.settings import OPTION_NAMES, FitSettings
 
 #: Everything that a job may state.
-JOB_OPTIONS = (*SAMPLE_OPTIONS, *LENGTH_SETTINGS, *names(RECORD_READING), PRIOR_FROM.name)
+JOB_OPTIONS = (*SAMPLE_OPTIONS, *OPTION_NAMES, *names(RECORD_READING), PRIOR_FROM.name)
 #: Those that say how a file is read, and that neither the samples nor the settings keep.
 READING_OPTIONS = tuple(
     name
     for name in (*SAMPLE_OPTIONS, *names(RECORD_READING))
-    if name not in ("measure", "unit", "name", *LENGTH_SETTINGS)
+    if name not in ("measure", "unit", "name", *OPTION_NAMES)
 )
 
 
@@ -36,15 +36,17 @@ def blank_samples(
     name: str | None = None,
 ) -> LengthSamples:
     """What stands in for lengths in a fit that has none of the fishery."""
-    if survey := settings.survey_lengths:
+    if settings.survey_samples:
+        survey = settings.survey_samples[0]
         return no_lengths(survey.measure, survey.unit, name or (settings.catch or survey).name)
     if not settings.catch:
         raise InputError(
             "Give a file of lengths, --survey-lengths, or a table of catches with --catch."
         )
     if not ({"Linf", "L50"} & settings.priors.keys() or settings.length_weight or settings.tags):
+        # No input is a length, so the measure and the unit matter only for the results.
         measure = measure or "carapace"
-        unit = unit or "mm"  # only the results are in them
+        unit = unit or "mm"
     for what, value, choices in (("measure", measure, MEASURES), ("unit", unit, MILLIMETRES)):
         if value is not None:
             check_choice(what, value, choices)
@@ -54,7 +56,7 @@ def blank_samples(
 def read_job(
     file: Path | None, options: dict[str, Any], samples: LengthSamples | None = None
 ) -> tuple[LengthSamples, FitSettings]:
-    """`samples` are those of the file, if it has been read; or they stand in its place."""
+    """Read the files that a job names. Give `samples` if the lengths are already read."""
     for name in options:
         check_choice("setting", name, JOB_OPTIONS)
 
@@ -62,7 +64,7 @@ def read_job(
         return {name: value for name, value in options.items() if name in wanted}
 
     alone = file is None and samples is None
-    given: dict[str, Any] = among(LENGTH_SETTINGS) | read_tables(options, alone)
+    given: dict[str, Any] = among(OPTION_NAMES) | read_tables(options, alone)
     if PRIOR_FROM.name in options:
         earlier = priors_from(
             Path(options[PRIOR_FROM.name]), options.get("measure"), options.get("unit")
@@ -72,18 +74,29 @@ def read_job(
     if file is None:
         samples = samples or blank_samples(settings, **among(("measure", "unit", "name")))
         return samples, settings
-    may_be_by_fleet = "group_by" not in options and len(fleet_names(settings.catch)) > 1
+    return _read_lengths(file, among(SAMPLE_OPTIONS), settings, samples), settings
+
+
+def _read_lengths(
+    file: Path, options: dict[str, Any], settings: FitSettings, samples: LengthSamples | None
+) -> LengthSamples:
+    """The fishery's lengths, grouped by fleet if a column of theirs names the catches' fleets."""
+
+    def by_fleet(header: str) -> LengthSamples | None:
+        if "group_by" in options or len(fleet_names(settings.catch)) < 2:
+            return None
+        grouped = read_lengths(file, **options, group_by=header)
+        return grouped if lengths_by_fleet(grouped, settings.catch) else None
+
     try:
-        samples = samples or read_lengths(file, **among(SAMPLE_OPTIONS))
+        samples = samples or read_lengths(file, **options)
     except PoolingError as error:
-        if may_be_by_fleet and heads_fleets(error.header):
-            by_fleet = read_lengths(file, **among(SAMPLE_OPTIONS), group_by=error.header)
-            if lengths_by_fleet(by_fleet, settings.catch):
-                return by_fleet, settings
-        raise
-    if may_be_by_fleet:
-        headers = [what[8:-1] for _, what, _ in samples.account if what.startswith('column "')]
-        if header := next(filter(heads_fleets, headers), None):
-            by_fleet = read_lengths(file, **among(SAMPLE_OPTIONS), group_by=header)
-            samples = by_fleet if lengths_by_fleet(by_fleet, settings.catch) else samples
-    return samples, settings
+        grouped = by_fleet(error.header) if heads_fleets(error.header) else None
+        if grouped is None:
+            raise
+        return grouped
+    columns = [what for _, what, _ in samples.account if what.startswith('column "')]
+    headers = [what.removeprefix('column "').removesuffix('"') for what in columns]
+    if header := next(filter(heads_fleets, headers), None):
+        return by_fleet(header) or samples
+    return samples

@@ -1,111 +1,97 @@
-"""The options of an assessment."""
+"""A fit's options once they are checked, with its tables read; and how a saved fit keeps them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields, replace
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from shrimpbayes.errors import InputError, check_between, check_choice
-from shrimpbayes.options import check_all
+from shrimpbayes.options import check_all, names
 from shrimpbayes.priors.distributions import Prior, parse_prior
 from shrimpbayes.priors.lengths import parse_priors
 from shrimpbayes.priors.natural_mortality import check_conditions
 from shrimpbayes.priors.presets import PRESETS
 from shrimpbayes.priors.species import Taxon, find_taxon
-from shrimpbayes.reading.options import TABLE_READING
 from shrimpbayes.reading.records.catches import read_catch, read_survey
+from shrimpbayes.reading.records.given import Records
 from shrimpbayes.reading.records.tags import read_tags
 from shrimpbayes.samples.effort import effort_pattern, season_pattern
 from shrimpbayes.samples.lengths import LengthSamples, described, entries_of
 from shrimpbayes.samples.records import Catches, Tags
-from shrimpbayes.stock.inputs.options import SETTINGS
+from shrimpbayes.sources import SOURCE_TABLES, SURVEYS, SourceTable, Survey
+from shrimpbayes.stock.inputs.options import FIT_OPTIONS, FitOptions
 from shrimpbayes.wording import number
 
+OPTION_NAMES = names(FIT_OPTIONS)
+#: By what a table holds. Lengths need their measure and unit, so they come already read.
+_READERS: dict[str, Any] = {"catches": read_catch, "index": read_survey, "tags": read_tags}
 
-@dataclass(frozen=True)
-class FitSettings:
-    """`assess` describes each."""
 
-    temperature: float | None = None
-    total_length: tuple[float, float] | None = None
-    preset: str | None = None
-    priors: Mapping[str, Any] = field(default_factory=dict)
-    seasonal: bool = True
-    gear: str | None = None
-    closed_season: str | None = None
-    monthly_effort: Sequence[float] | None = None
-    length_range: tuple[float, float] | None = None
-    draws: int = 500
-    seed: int = 1
-    varying_growth: bool | None = None
-    species: str | None = None
-    broods: int | None = None
+class SurveyTables(NamedTuple):
+    survey: Survey
+    index_table: Catches | None
+    lengths: LengthSamples | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitSettings(FitOptions):
+    """Making one checks the options, parses the priors, and reads the tables."""
+
     catch: Catches | None = None
     tags: Tags | None = None
-    length_weight: tuple[float, float] | None = None
-    mating_season: str | None = None
-    separate_sexes: bool = False
-    changes_sex: bool | None = None
-    year_starts: int | None = None
-    maturity: Any = None
-    survey: Catches | None = None
-    survey_lengths: LengthSamples | None = None
-    mature_stages: Sequence[Any] | None = None
+    priors: Mapping[str, Any] = field(default_factory=dict)
     #: The options with which a command read the files, which an update uses again.
     reading: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         taxon = self.taxon
         if self.preset is None:
-            object.__setattr__(self, "preset", taxon.preset if taxon else "penaeid")
-        check_all(SETTINGS, vars(self) | {"priors": self.priors or {}})
-        check_all(TABLE_READING, {"year_starts": self.year_starts})
+            self._set("preset", taxon.preset if taxon else "penaeid")
+        self._set("priors", self.priors or {})
+        check_all(FIT_OPTIONS, vars(self))
         check_conditions(None, self.temperature, self.total_length)
         effort_pattern(self.closed_season, self.monthly_effort)
-        object.__setattr__(self, "priors", parse_priors(self.priors or {}))
+        self._set("priors", parse_priors(self.priors))
         if self.maturity is not None:
-            object.__setattr__(
-                self, "maturity", parse_prior("the length at maturity", self.maturity)
-            )
-        self._check_records()
+            self._set("maturity", parse_prior("the length at maturity", self.maturity))
+        for source, table in self.given_tables.items():
+            if not isinstance(table, Records):
+                read = _READERS[source.holds]
+                self._set(source.option, read(table, year_starts=self.year_starts))
+        self._check_surveys()
+        self._check_effort()
+        self._check_sexes()
+        self._check_sizes()
         if not self.seasonal and {"C", "WP"} & self.priors.keys():
             raise InputError("A prior for C or WP needs seasons. Drop the prior, or --no-seasons.")
-        if self.length_range is not None:
-            check_between("The start of --length-range", self.length_range[0], 0, 1e6)
-            check_between(
-                "The end of --length-range", self.length_range[1], self.length_range[0], np.inf
-            )
+        if self.changes_sex is None and taxon and taxon.changes_sex and not self.mating_season:
+            self._set("changes_sex", True)
 
-    def _check_records(self) -> None:
-        readers = (
-            ("catch", Catches, read_catch),
-            ("survey", Catches, read_survey),
-            ("tags", Tags, read_tags),
-        )
-        for name, kind, read in readers:
-            if not isinstance(getattr(self, name), kind | None):
-                object.__setattr__(
-                    self, name, read(getattr(self, name), year_starts=self.year_starts)
+    def _set(self, name: str, value: Any) -> None:
+        object.__setattr__(self, name, value)
+
+    def _check_surveys(self) -> None:
+        for survey, index, lengths in self._every_survey():
+            if index and index.unit != "index":
+                raise InputError(
+                    f'{index.name} was read as a catch. Read a survey with catch_unit="index".'
                 )
-        if self.survey and self.survey.unit != "index":
+            q, l50 = f"{survey.prefix}q", f"{survey.prefix}L50"
+            if {q, l50} & self.priors.keys() and not (index or lengths):
+                raise InputError(f"A prior for {q} or {l50} needs {survey.index.flag}.")
+
+    def _check_effort(self) -> None:
+        catch = self.catch
+        stated = self.closed_season or self.monthly_effort
+        if catch and catch.has_effort and not catch.by_year and stated:
             raise InputError(
-                f'{self.survey.name} was read as a catch. Read a survey with catch_unit="index".'
-            )
-        if {"survey_q", "survey_L50"} & self.priors.keys() and not (
-            self.survey or self.survey_lengths
-        ):
-            raise InputError("A prior for survey_q or survey_L50 needs --survey.")
-        by_month = self.catch and self.catch.has_effort and not self.catch.by_year
-        if self.catch and by_month and (self.closed_season or self.monthly_effort):
-            raise InputError(
-                f"{self.catch.name} gives the effort, closures too. Leave out --closed-season and"
+                f"{catch.name} gives the effort, closures too. Leave out --closed-season and"
                 " --monthly-effort."
             )
-        if self.length_weight is not None:
-            check_between("A of --length-weight", self.length_weight[0], 1e-12, 1e3)
-            check_between("B of --length-weight", self.length_weight[1], 1.5, 4.5)
+
+    def _check_sexes(self) -> None:
         if self.mating_season is not None:
             season_pattern(self.mating_season)
         elif "M_m" in self.priors:
@@ -115,13 +101,44 @@ class FitSettings:
                 "Shrimp that change sex are one stock. Leave out --separate-sexes and"
                 " --mating-season."
             )
-        if (
-            self.changes_sex is None
-            and self.taxon
-            and self.taxon.changes_sex
-            and not self.mating_season
-        ):
-            object.__setattr__(self, "changes_sex", True)
+
+    def _check_sizes(self) -> None:
+        if self.length_weight is not None:
+            check_between("A of --length-weight", self.length_weight[0], 1e-12, 1e3)
+            check_between("B of --length-weight", self.length_weight[1], 1.5, 4.5)
+        if self.length_range is not None:
+            low, high = self.length_range
+            check_between("The start of --length-range", low, 0, 1e6)
+            check_between("The end of --length-range", high, low, np.inf)
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> "FitSettings":
+        """From options by name. A misspelt name gets an error that suggests the right one."""
+        for name in options:
+            check_choice("option", name, OPTION_NAMES)
+        return cls(**options)
+
+    @property
+    def given_tables(self) -> dict[SourceTable, Records]:
+        tables = {source: getattr(self, option) for option, source in SOURCE_TABLES.items()}
+        return {source: table for source, table in tables.items() if table is not None}
+
+    def _every_survey(self) -> list[SurveyTables]:
+        return [
+            SurveyTables(
+                survey, getattr(self, survey.index.option), getattr(self, survey.lengths.option)
+            )
+            for survey in SURVEYS
+        ]
+
+    @property
+    def surveys(self) -> list[SurveyTables]:
+        """Those of which a table was given."""
+        return [tables for tables in self._every_survey() if tables.index_table or tables.lengths]
+
+    @property
+    def survey_samples(self) -> list[LengthSamples]:
+        return [tables.lengths for tables in self.surveys if tables.lengths]
 
     @property
     def taxon(self) -> Taxon | None:
@@ -130,7 +147,8 @@ class FitSettings:
     @property
     def species_notes(self) -> list[str]:
         """What was taken for the species, and what follows from that."""
-        if not (taxon := self.taxon):
+        taxon = self.taxon
+        if not taxon:
             return []
         if self.preset != "cold-water" or taxon.preset != "cold-water" or "Z" in self.priors:
             return taxon.notes
@@ -144,24 +162,43 @@ class FitSettings:
 
     @property
     def states_growth(self) -> bool:
+        """Whether growth is known from elsewhere than the data."""
         return bool(self.taxon) or {"Linf", "K"} <= self.priors.keys()
 
-    @classmethod
-    def of(cls, given: Mapping[str, Any]) -> "FitSettings":
-        for name in given:
-            check_choice("option", name, LENGTH_SETTINGS)
-        return cls(**given)
+    def stored(self) -> dict[str, Any]:
+        """The settings of a saved fit: plain values, with each table's name in its place."""
+        values = {name: getattr(self, name) for name in OPTION_NAMES}
+        values |= {source.option: table.name for source, table in self.given_tables.items()}
+        values["priors"] = {name: asdict(prior) for name, prior in self.priors.items()}
+        values["maturity"] = asdict(self.maturity) if self.maturity else None
+        values["catch_unit"] = self.catch.unit if self.catch else None
+        for name in ("index_unit", "grade_unit", "heads_off"):
+            values[name] = getattr(self.catch, name) if self.catch else None
+        for survey, index, lengths in self._every_survey():
+            values[f"{survey.prefix}unit"] = index.index_unit if index else None
+            values[f"{survey.prefix}samples"] = described(lengths) if lengths else None
+        return values
+
+    def stored_tables(self) -> dict[str, pd.DataFrame]:
+        tables = {
+            source.stored_as: entries_of(table) if isinstance(table, LengthSamples) else table.table
+            for source, table in self.given_tables.items()
+        }
+        if self.catch and (self.catch.labels("fleet") or self.catch.labels("grade")):
+            tables["catch_parts"] = self.catch.parts
+        return tables
 
     @classmethod
     def restored(
         cls, stored: Mapping[str, Any], tables: Mapping[str, pd.DataFrame]
     ) -> "FitSettings":
-        given = {name: stored[name] for name in LENGTH_SETTINGS if name in stored}
-        given["priors"] = {name: Prior(**prior) for name, prior in stored["priors"].items()}
+        """The inverse of `stored` and `stored_tables`. An option not stored has its default."""
+        options = {name: stored[name] for name in OPTION_NAMES if name in stored}
+        options["priors"] = {name: Prior(**prior) for name, prior in stored["priors"].items()}
         if stored.get("maturity"):
-            given["maturity"] = Prior(**stored["maturity"])
+            options["maturity"] = Prior(**stored["maturity"])
         if "catches" in tables:
-            given["catch"] = Catches(
+            options["catch"] = Catches(
                 tables["catches"],
                 stored["catch_unit"],
                 stored["catch"],
@@ -170,49 +207,15 @@ class FitSettings:
                 grade_unit=stored.get("grade_unit"),
                 heads_off=stored.get("heads_off"),
             )
-        if "survey" in tables:
-            given["survey"] = Catches(
-                tables["survey"], "index", stored["survey"], index_unit=stored["survey_unit"]
-            )
-        if "survey_lengths" in tables:
-            given["survey_lengths"] = LengthSamples(
-                tables["survey_lengths"], **stored["survey_samples"]
-            )
+        for survey in SURVEYS:
+            index = survey.index.option
+            if index in tables:
+                unit = stored[f"{survey.prefix}unit"]
+                options[index] = Catches(tables[index], "index", stored[index], index_unit=unit)
+            lengths = survey.lengths.option
+            if lengths in tables:
+                description = stored[f"{survey.prefix}samples"]
+                options[lengths] = LengthSamples(tables[lengths], **description)
         if "tags" in tables:
-            given["tags"] = Tags(tables["tags"], stored["tags"])
-        given.setdefault("separate_sexes", True)  # as all fits were before version 0.3
-        return cls(**given)
-
-    def stored(self) -> dict[str, Any]:
-        """Plain values, with the names of the tables in their place."""
-        catch = self.catch
-        survey = self.survey
-        lengths = self.survey_lengths
-        tables = {"catch": catch, "tags": self.tags, "survey": survey, "survey_lengths": lengths}
-        plain = asdict(
-            replace(self, catch=None, tags=None, survey=None, survey_lengths=None, priors={})
-        )
-        del plain["reading"]  # a fit keeps it among its details
-        plain["priors"] = {name: asdict(prior) for name, prior in self.priors.items()}
-        plain |= {option: table.name if table else None for option, table in tables.items()}
-        return plain | {
-            "catch_unit": catch and catch.unit,
-            "index_unit": catch and catch.index_unit,
-            "grade_unit": catch and catch.grade_unit,
-            "heads_off": catch and catch.heads_off,
-            "survey_unit": survey and survey.index_unit,
-            "survey_samples": lengths and described(lengths),
-        }
-
-    @property
-    def tables(self) -> dict[str, pd.DataFrame]:
-        given = {"catches": self.catch, "survey": self.survey, "tags": self.tags}
-        tables = {name: records.table for name, records in given.items() if records}
-        if self.catch and (self.catch.labels("fleet") or self.catch.labels("grade")):
-            tables["catch_parts"] = self.catch.parts
-        if self.survey_lengths:
-            tables["survey_lengths"] = entries_of(self.survey_lengths)
-        return tables
-
-
-LENGTH_SETTINGS = tuple(own.name for own in fields(FitSettings) if own.name != "reading")
+            options["tags"] = Tags(tables["tags"], stored["tags"])
+        return cls(**options)

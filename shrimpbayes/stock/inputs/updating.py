@@ -17,7 +17,7 @@ from shrimpbayes.stock.inputs.earlier_tables import Job, need_whole_tables
 from shrimpbayes.stock.inputs.job import READING_OPTIONS, read_job
 from shrimpbayes.stock.inputs.options import PRIOR_FROM
 from shrimpbayes.stock.inputs.saved_fits import stored_samples
-from shrimpbayes.stock.inputs.settings import LENGTH_SETTINGS, FitSettings
+from shrimpbayes.stock.inputs.settings import OPTION_NAMES, FitSettings
 from shrimpbayes.wording import listed
 
 _READING = {option.name: option for option in (*READING, WEIGHT_UNIT, *RECORD_READING)}
@@ -27,7 +27,7 @@ _SEXES = {"pool": "pool_sexes", "share": "share_unsexed"}
 
 def _earlier_settings(old: Job, options: Mapping[str, Any]) -> dict[str, Any]:
     samples, settings = old
-    kept = {name: getattr(settings, name) for name in LENGTH_SETTINGS}
+    kept = {name: getattr(settings, name) for name in OPTION_NAMES}
     if settings.maturity and settings.maturity.source == FROM_STAGES:
         del kept["maturity"]  # it is estimated again
     if PRIOR_FROM.name in options:
@@ -45,7 +45,7 @@ def _earlier_reading(old: Job, has_lengths: bool) -> dict[str, Any]:
         for option in READING:
             if option.name not in SHARED:
                 reading.pop(option.name, None)
-    lengths = samples if measured(samples) else settings.survey_lengths
+    lengths = samples if measured(samples) else next(iter(settings.survey_samples), None)
     if lengths and lengths.unsexed in _SEXES:
         reading[_SEXES[lengths.unsexed]] = True
     if settings.catch and settings.catch.heads_off:
@@ -56,7 +56,7 @@ def _earlier_reading(old: Job, has_lengths: bool) -> dict[str, Any]:
 def _need_their_files(
     options: Mapping[str, Any], reading: Mapping[str, Any], read_again: set[str]
 ) -> None:
-    """A new option for reading would do nothing to a table that is not read again."""
+    """Refuse a new option for reading a table that is not read again: it would do nothing."""
     for name in READING_OPTIONS:
         option = _READING[name]
         if name not in options or name in (*SHARED, *_SEXES.values()):
@@ -101,7 +101,10 @@ def _need_same_units(old: Job, new: Job, name: str) -> None:
 def later_job(
     earlier: Fit, lengths: Path | LengthSamples | None, options: Mapping[str, Any]
 ) -> tuple[LengthSamples, FitSettings, list[str]]:
-    """What `options` do not give is the earlier fit's. The notes say which that is."""
+    """The samples and settings of an update, and notes on what it takes from the earlier fit.
+
+    That is everything which `lengths` and `options` do not give.
+    """
     old = stored_samples(earlier)
     old_samples, old_settings = old
     read_again = options.keys() & TABLES.keys()
@@ -127,9 +130,12 @@ def later_job(
         samples, settings = read_job(None, given, samples)
     else:
         samples, settings = read_job(None, given)
-    if settings.survey_lengths:
-        survey_lengths = _with_sexes(settings.survey_lengths, old_settings.survey_lengths, options)
-        settings = replace(settings, survey_lengths=survey_lengths)
+    for survey, _, survey_lengths in settings.surveys:
+        if survey_lengths:
+            option = survey.lengths.option
+            survey_lengths = _with_sexes(survey_lengths, getattr(old_settings, option), options)
+            changes: dict[str, Any] = {option: survey_lengths}
+            settings = replace(settings, **changes)
     _need_same_units(old, (samples, settings), earlier.name)
     need_whole_tables(old, (samples, settings))
 

@@ -13,9 +13,9 @@ from shrimpbayes.stock.spec.parts.population import ARRIVALS, CELLS, WINDOWS
 
 
 class Cohorts(NamedTuple):
-    """One sex's values. Another of these holds the derivatives of the log likelihood.
+    """One sex's values. A second `Cohorts` holds the derivatives of the log likelihood.
 
-    Those are by the logs of the values, but for `k`, `other_deaths` and `fished`.
+    Each derivative is by the log of the value, except those for `k`, `other_deaths` and `fished`.
     """
 
     #: By cohort: its numbers at the anchor length if none were fished, and its K.
@@ -87,10 +87,10 @@ def is_observed(data: Array, cohorts: Cohorts, fleet: int, j: int) -> bool:
 
 @inlined
 def any_observed(data: Array, cohorts: Cohorts, j: int) -> bool:
-    found = False
+    observed = False
     for fleet in range(len(cohorts.fished)):
-        found |= is_observed(data, cohorts, fleet, j)
-    return found
+        observed |= is_observed(data, cohorts, fleet, j)
+    return observed
 
 
 @inlined

@@ -63,10 +63,10 @@ _SERIES = tuple((which, *series) for which, series in along_the_cohorts().items(
 
 @exact
 def _fill_scalars(x: Array, data: Array, p: Array, which: Array, address: int) -> Traced:
-    """Fill in these scalars, but for each K and the season's.
+    """Fill in the scalars `which`, and return their log prior. K, C and WP are filled in elsewhere.
 
-    The two variations between animals are moved as their total and their ratio, a shear that
-    leaves volumes alone.
+    The coordinates of the CVs of L∞ and K are their total and their ratio. That change of variables
+    has a Jacobian of one.
     """
     total = constant(0.0, address)
     ratio = coordinate(x, int(prior_row(data, K_CV)[PRIOR_PLACE]), address)
@@ -143,10 +143,12 @@ def _constrain(x: Array, packed: Array) -> tuple[Traced, Array, Array]:
 
 
 @density
-def log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
+def log_density(size: int, position: Any, slope: Any, value: Any, pointer: Any) -> int:
+    """The log posterior and its gradient, as nutpie asks for them. Returns 1 if not finite."""
     x = numba.carray(position, size)
     gradient = numba.carray(slope, size)
-    packed = numba.carray(packed, int(packed[int(packed[0]) - 1]))
+    data_length = int(pointer[int(pointer[0]) - 1])  # where the last section ends
+    packed = numba.carray(pointer, data_length + 1)
     prior, p, storage = _constrain(x, packed)
     parts, d_p, _, _, _ = evaluate(p[0], packed)
     sweep(storage, prior, p, d_p, gradient)
@@ -165,9 +167,11 @@ def log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) -
 @entry("f8[:, ::1], f8[::1]")
 def constrain(points: Array, packed: Array) -> Array:
     """The kernel's parameters at each point."""
-    full = np.empty((len(points), fleet_count(packed) * int(number(section(packed, 0), WIDTH))))
+    parameters = np.empty(
+        (len(points), fleet_count(packed) * int(number(section(packed, 0), WIDTH)))
+    )
     for row in range(len(points)):
         p = _constrain(points[row], packed)[1]
-        for i in range(full.shape[1]):
-            full[row, i] = p[0, i]
-    return full
+        for i in range(parameters.shape[1]):
+            parameters[row, i] = p[0, i]
+    return parameters

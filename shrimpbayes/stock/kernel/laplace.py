@@ -4,7 +4,7 @@ A sample's log expected counts are the stock's plus a few shapes with normal wei
 are negative binomial about them. The weights are integrated out by Laplace's method, so they are no
 coordinates of the sampler and make no funnel. Each lane solves one sample.
 
-The same serves binomial counts, whose log odds have such effects. Either way a count y of `trials`
+This also serves binomial counts, whose log odds have such effects. Either way a count y of `trials`
 n has the log likelihood y log s + (n − y) log(1 − s), where s = mean / (r + mean).
 """
 
@@ -16,41 +16,47 @@ from shrimpbayes.native.lanes import WIDTH, every, if_less, in_lanes, magnitude,
 from shrimpbayes.native.vector_math import at_least, at_most, exp, log, log_gamma
 from shrimpbayes.stock.kernel.curvature import factor, invert, multiply, pair, solve
 
-#: Newton's method ends with the first step that moves no log count by more than `_SETTLED`. What
-#: is then left is about the square of that.
 _MOST_STEPS = 60
-_SETTLED = 0.05
-#: The rows of the work on a batch of samples: by class, by shape, by pair of shapes, and the sums.
+# A batch of samples is solved in the rows of one array, `work`.
+#: By class: the data; the effects' sum on the log scale; the log likelihood's slope and curvature
+#: in that sum; and the last step's change in it.
 _EXPECTED, _COUNTS, _TRIALS, _LIFT, _SLOPES, _BENDS, _MOVES = range(7)
+#: By shape: the prior's precision, the effect, and its Newton step.
 _PRECISION, _WEIGHTS, _STEP = range(7, 10)
+#: By pair of shapes: the Hessian and its factors. Then the log likelihood and its slope in r.
 _CURVATURE, _LOWER, _SUMS, _ROWS = range(10, 14)
 
 
 @in_place
 def _first_slopes(work: Array, classes: int, r: float, binomial: bool) -> None:
-    """A first step from between the counts and the stock cannot overshoot far."""
-    base = in_lanes(work, _EXPECTED)
+    """Fill in the slopes and curvatures for the first Newton step.
+
+    They are taken between the counts and the stock, so that the step cannot overshoot far.
+    """
+    expected = in_lanes(work, _EXPECTED)
     y = in_lanes(work, _COUNTS)
     n = in_lanes(work, _TRIALS)
     slope = in_lanes(work, _SLOPES)
     bend = in_lanes(work, _BENDS)
     for c in range(classes):
         if binomial:
-            near = (y[c] + base[c] / (1.0 + base[c])) / (n[c] + 1.0)
+            near = (y[c] + expected[c] / (1.0 + expected[c])) / (n[c] + 1.0)
             bend[c] = n[c] * near * (1.0 - near)
-            slope[c] = bend[c] * log(near / ((1.0 - near) * base[c])) + y[c] - n[c] * near
+            slope[c] = bend[c] * log(near / ((1.0 - near) * expected[c])) + y[c] - n[c] * near
         else:
-            near = 0.7 * y[c] + 0.3 * at_most(base[c], y[c] + 1.0) + 1e-300
+            near = 0.7 * y[c] + 0.3 * at_most(expected[c], y[c] + 1.0) + 1e-300
             rest = r / (r + near)
             bend[c] = near * rest
-            slope[c] = rest * (near * log(near / (base[c] + 1e-300)) + y[c] - near)
+            slope[c] = rest * (near * log(near / (expected[c] + 1e-300)) + y[c] - near)
 
 
 @in_place
-def _peak(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -> None:
+def _peak(
+    work: Array, shapes: Array, pairs: Array, r: float, binomial: bool, tolerance: float
+) -> None:
     """Find the likeliest weights by Newton's method, and factor the curvature near them."""
     classes, size = shapes.shape
-    base = in_lanes(work, _EXPECTED)
+    expected = in_lanes(work, _EXPECTED)
     y = in_lanes(work, _COUNTS)
     n = in_lanes(work, _TRIALS)
     slope = in_lanes(work, _SLOPES)
@@ -84,13 +90,12 @@ def _peak(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) ->
             weights[j] += taken * step[j]
         for c in range(classes):
             lift[c] += taken * moves[c]
-        if turn and not sum_of(if_less(_SETTLED, reach, 1.0, 0.0)):
+        if turn and not sum_of(if_less(tolerance, reach, 1.0, 0.0)):
             break
         for c in range(classes):
-            mean = base[c] * exp(lift[c])
+            mean = expected[c] * exp(lift[c])
             share = mean / (r + mean)
-            slope[c] = y[c] - n[c] * share
-            bend[c] = n[c] * share * (1.0 - share)
+            slope[c], bend[c] = y[c] - n[c] * share, n[c] * share * (1.0 - share)
 
 
 @in_place
@@ -100,7 +105,7 @@ def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -
     The slopes become its derivatives by log expected, and the precisions those by log variance.
     """
     classes, size = shapes.shape
-    base = in_lanes(work, _EXPECTED)
+    expected = in_lanes(work, _EXPECTED)
     y = in_lanes(work, _COUNTS)
     n = in_lanes(work, _TRIALS)
     pull = in_lanes(work, _SLOPES)
@@ -123,7 +128,7 @@ def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -
             d_r += digamma - digamma_r
     shares = lift
     for c in range(classes):
-        mean = base[c] * exp(lift[c])
+        mean = expected[c] * exp(lift[c])
         share = mean / (r + mean)
         rest = r / (r + mean)
         bend = n[c] * share * rest
@@ -131,9 +136,10 @@ def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -
         # The curvature was taken one short step away, which the last term makes up for.
         value += y[c] * log(share + 1e-300) + (n[c] - y[c]) * log_rest
         value -= 0.5 * leverage[c] * (bend - bends[c])
+        by_curvature = -0.5 * leverage[c] * bend * (rest - share)
         shares[c] = share
         bends[c] = bend
-        pull[c] = -0.5 * leverage[c] * bend * (rest - share)
+        pull[c] = by_curvature
         d_r += log_rest + 1.0 - 0.5 * leverage[c] * share * rest - (n[c] * rest + pull[c]) * (1 / r)
 
     # The curvature moves with the peak, and the peak with everything else.
@@ -144,11 +150,13 @@ def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -
         pull[c] += y[c] - n[c] * shares[c] - bends[c] * drift[c]
         d_r += drift[c] * (bends[c] * (1 / r) - shares[c])
     for j in range(size):
-        own = precision[j]
+        prior_precision = precision[j]
         weight = weights[j]
-        value += 0.5 * (log(own * lower[pair(j, j)]) - own * weight * weight)
+        value += 0.5 * (
+            log(prior_precision * lower[pair(j, j)]) - prior_precision * weight * weight
+        )
         spread = weight * weight + inverse[pair(j, j)] + 2.0 * shifts[j] * weight
-        precision[j] = 0.5 * (own * spread - 1.0)
+        precision[j] = 0.5 * (prior_precision * spread - 1.0)
     sums = in_lanes(work, _SUMS)
     sums[0] = value
     sums[1] = d_r
@@ -156,7 +164,7 @@ def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -
 
 @in_place
 def _take(source: Array, first: int, row: Array) -> None:
-    """A batch of samples from `first` on. If there are fewer, the last is repeated."""
+    """Copy the batch of samples from `first` into a row. If too few are left, the last repeats."""
     for k in range(WIDTH):
         sample = min(first + k, source.shape[1] - 1)
         for i in range(len(source)):
@@ -173,12 +181,14 @@ def score_counts(
     precision: Array,
     r: float,
     binomial: bool,
+    tolerance: float,
 ) -> tuple[Array, Array, Array, float]:
     """Each sample's log likelihood, less the factorials of its counts.
 
     `expected` and `counts` are class × sample. `precision` (shape × sample) is one over each
     weight's variance, and `r` is the negative binomial's size. Also returns the total's derivatives
     by log expected, log variance and r. With `binomial`, `expected` is the odds and `r` is one.
+    `tolerance` is `Design.laplace_tolerance`.
     """
     classes, samples = counts.shape
     size = len(precision)
@@ -192,7 +202,7 @@ def score_counts(
         _take(counts, first, work[_COUNTS])
         _take(trials, first, work[_TRIALS])
         _take(precision, first, work[_PRECISION])
-        _peak(work, shapes, pairs, r, binomial)
+        _peak(work, shapes, pairs, r, binomial, tolerance)
         _score(work, shapes, pairs, r, binomial)
         for k in range(min(WIDTH, samples - first)):
             values[first + k] = work[_SUMS, k]

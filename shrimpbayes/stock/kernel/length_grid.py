@@ -100,17 +100,17 @@ def on_nodes(cells: tuple[Array, Array, Array], span: float, room: Array, densit
 
 @in_place
 def _on_nodes_back(
-    data: Array, own: Cohorts, d_own: Cohorts, time: int, room: Array, d_density: Array
+    data: Array, cohorts: Cohorts, d_cohorts: Cohorts, time: int, room: Array, d_density: Array
 ) -> None:
     """Fills in d(log to grow) and d(log numbers), and adds to d(K)."""
     first, cell, count = window(data, time)
     span = number(data, COHORT_SPAN)
-    to_grow = in_lanes(own.to_grow, cell)
-    d_log_to_grow = in_lanes(d_own.to_grow, cell)
-    alive = in_lanes(own.numbers, cell)
-    d_log_alive = in_lanes(d_own.numbers, cell)
-    k = in_lanes(own.k, first)
-    d_k = in_lanes(d_own.k, first)
+    to_grow = in_lanes(cohorts.to_grow, cell)
+    d_log_to_grow = in_lanes(d_cohorts.to_grow, cell)
+    alive = in_lanes(cohorts.numbers, cell)
+    d_log_alive = in_lanes(d_cohorts.numbers, cell)
+    k = in_lanes(cohorts.k, first)
+    d_k = in_lanes(d_cohorts.k, first)
     room[0] = room[1] = total = 0.0
     for n in range(NODES + 2):
         total += d_density[n] if n < NODES else 0.0
@@ -131,22 +131,26 @@ def _on_nodes_back(
 
 
 @helper
-def at_samples(data: Array, own: Cohorts) -> Array:
+def at_samples(data: Array, cohorts: Cohorts) -> Array:
     """The animals by time of sampling and node."""
     density = np.empty((len(section(data, INTERVALS_BEFORE)), NODES))
     room = np.empty(ROOM)
     for s in range(len(density)):
-        first, cell, count = window(data, own.fished.shape[1] + s)
-        cells = own.to_grow[cell : cell + count * WIDTH], own.numbers[cell:], own.k[first:]
+        first, cell, count = window(data, cohorts.fished.shape[1] + s)
+        cells = (
+            cohorts.to_grow[cell : cell + count * WIDTH],
+            cohorts.numbers[cell:],
+            cohorts.k[first:],
+        )
         on_nodes(cells, number(data, COHORT_SPAN), room, density[s])
     return density
 
 
 @helper
-def at_samples_back(data: Array, own: Cohorts, d_own: Cohorts, d_density: Array) -> None:
+def at_samples_back(data: Array, cohorts: Cohorts, d_cohorts: Cohorts, d_density: Array) -> None:
     room = np.empty(ROOM)
     for s in range(len(d_density)):
-        _on_nodes_back(data, own, d_own, own.fished.shape[1] + s, room, d_density[s])
+        _on_nodes_back(data, cohorts, d_cohorts, cohorts.fished.shape[1] + s, room, d_density[s])
 
 
 @helper
@@ -154,19 +158,19 @@ def pool(density: Array, pooling: Array, samples: int) -> Array:
     """A fleet's samples on the nodes, from the times that each is drawn from."""
     pooled = np.zeros((samples, NODES))
     for row in range(0, len(pooling), 3):
-        own = pooled[int(pooling[row])]
-        drawn = density[int(pooling[row + 1])]
+        sample = pooled[int(pooling[row])]
+        at_time = density[int(pooling[row + 1])]
         weight = pooling[row + 2]
         for n in range(NODES):
-            own[n] += weight * drawn[n]
+            sample[n] += weight * at_time[n]
     return pooled
 
 
 @in_place
 def pool_back(d_density: Array, pooling: Array, d_pooled: Array) -> None:
     for row in range(0, len(pooling), 3):
-        own = d_pooled[int(pooling[row])]
-        drawn = d_density[int(pooling[row + 1])]
+        d_sample = d_pooled[int(pooling[row])]
+        d_at_time = d_density[int(pooling[row + 1])]
         weight = pooling[row + 2]
         for n in range(NODES):
-            drawn[n] += weight * own[n]
+            d_at_time[n] += weight * d_sample[n]

@@ -25,48 +25,54 @@ from shrimpbayes.stock.spec.parts.lengths import (
 
 
 @helper
-def _share_out(present: Array, animals: Array, expected: Array) -> Array:
+def _share_out(selected: Array, animals: Array, expected: Array) -> Array:
     """Add to `expected` each sample's `animals`, shared among the classes. Returns the totals."""
-    classes, samples = present.shape
+    classes, samples = selected.shape
     totals = np.full(samples, 1e-300)
     for c in range(classes):
         for s in range(samples):
-            totals[s] += present[c, s]
+            totals[s] += selected[c, s]
     for c in range(classes):
         for s in range(samples):
-            share = present[c, s] / totals[s]
+            share = selected[c, s] / totals[s]
             expected[c, s] += animals[s] * (share * (1 - STRAYS) + STRAYS / classes)
     return totals
 
 
 @helper
 def _share_out_back(
-    present: Array, animals: Array, totals: Array, d_expected: Array, d_present: Array
+    selected: Array, animals: Array, totals: Array, d_expected: Array, d_selected: Array
 ) -> None:
-    classes, samples = present.shape
+    classes, samples = selected.shape
     mean = np.zeros(samples)
     for c in range(classes):
         for s in range(samples):
-            mean[s] += d_expected[c, s] * present[c, s] / totals[s]
+            mean[s] += d_expected[c, s] * selected[c, s] / totals[s]
     for c in range(classes):
         for s in range(samples):
-            d_present[c, s] += (d_expected[c, s] - mean[s]) * animals[s] * (1 - STRAYS) / totals[s]
+            d_selected[c, s] += (d_expected[c, s] - mean[s]) * animals[s] * (1 - STRAYS) / totals[s]
 
 
 @helper
 def observe_lengths(
-    p: Array, d: Array, data: Array, present: Array, d_present: Array, values: Array
+    p: Array,
+    d: Array,
+    data: Array,
+    selected: Array,
+    d_selected: Array,
+    values: Array,
+    tolerance: float,
 ) -> None:
-    """Add each sample's log likelihood to `values`. `present` has the stock, and then any sexes."""
-    kinds, classes, samples = present.shape
+    """Add each sample's log likelihood to `values`. `selected` has all, and then any sexes."""
+    kinds, classes, samples = selected.shape
     counts = section(data, COUNTS).reshape((classes, samples))
     animals = section(data, ANIMALS).reshape((kinds, samples))
     expected = np.full((classes, samples), 1e-300)
     totals = np.empty((kinds, samples))
     for kind in range(kinds):
-        found = _share_out(present[kind], animals[kind], expected)
+        of_kind = _share_out(selected[kind], animals[kind], expected)
         for s in range(samples):
-            totals[kind, s] = found[s]
+            totals[kind, s] = of_kind[s]
     trials = np.empty((classes, samples))
     size = p[PRECISION] * number(data, CLASS_SHARE)
     for c in range(classes):
@@ -80,8 +86,8 @@ def observe_lengths(
     shapes = section(data, SHAPES).reshape((classes, -1))
     pairs = section(data, SHAPE_PAIRS).reshape((classes, -1))
     binomial = np.bool_(False)  # not a literal, for which Numba would compile a second copy
-    own, d_expected, d_log_variance, d_size = score_counts(
-        expected, counts, trials, shapes, pairs, precision, size, binomial
+    log_likelihoods, d_expected, d_log_variance, d_size = score_counts(
+        expected, counts, trials, shapes, pairs, precision, size, binomial, tolerance
     )
     d[PRECISION] += d_size * number(data, CLASS_SHARE)
     sd_back(p, d, PATCHINESS, d_log_variance[1:2])
@@ -93,6 +99,6 @@ def observe_lengths(
         for s in range(samples):
             d_expected[c, s] /= expected[c, s]
     for kind in range(kinds):
-        _share_out_back(present[kind], animals[kind], totals[kind], d_expected, d_present[kind])
+        _share_out_back(selected[kind], animals[kind], totals[kind], d_expected, d_selected[kind])
     for s in range(samples):
-        values[s] += own[s]
+        values[s] += log_likelihoods[s]

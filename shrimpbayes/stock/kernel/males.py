@@ -19,14 +19,14 @@ from shrimpbayes.stock.spec.parts.males import (
     MALE_M,
     MALE_M_RATIO,
     MALE_RATIO,
-    MALES_OWN,
+    MALES_REPLACE,
     MALES_SELECTIVITY,
     ONE,
     SEXES,
 )
 from shrimpbayes.stock.spec.parts.mortality import M
 
-_OWN = np.array(MALES_OWN)
+_OWN = np.array(MALES_REPLACE)
 
 
 @exact
@@ -38,8 +38,8 @@ def derive_males(p: Array, address: int) -> None:
     # Only selected animals are ever seen, so the two ratios act as one.
     put(p, MALE_LOG_SHARE, log(get(p, MALE_RATIO, address) * get(p, MALE_F_RATIO, address)))
     put(p, MALE_F, get(p, F, address) * get(p, MALE_F_RATIO, address))
-    for shared, own in MALES_SELECTIVITY:
-        put(p, own, get(p, shared, address) * get(p, MALE_L50_RATIO, address))
+    for of_females, of_males in MALES_SELECTIVITY:
+        put(p, of_males, get(p, of_females, address) * get(p, MALE_L50_RATIO, address))
 
 
 @exact
@@ -47,18 +47,18 @@ def each_sex(p: Array, data: Array) -> list[Array]:
     """Each fleet's parameters; and for any males, the same with their own in place."""
     if number(data, SEXES) < 2:
         return [p]
-    own = p.copy()
+    males = p.copy()
     for fleet in range(len(p)):
         for i in range(len(_OWN)):
-            own[fleet, _OWN[i, 0]] = p[fleet, _OWN[i, 1]]
-    return [p, own]
+            males[fleet, _OWN[i, 0]] = p[fleet, _OWN[i, 1]]
+    return [p, males]
 
 
 @exact
-def as_males_back(d: Array, d_own: Array) -> None:
+def as_males_back(d: Array, d_males: Array) -> None:
     for fleet in range(len(d)):
         for i in range(len(_OWN)):
-            d[fleet, _OWN[i, 1]] += d_own[fleet, _OWN[i, 0]]
-            d_own[fleet, _OWN[i, 0]] = 0.0
+            d[fleet, _OWN[i, 1]] += d_males[fleet, _OWN[i, 0]]
+            d_males[fleet, _OWN[i, 0]] = 0.0
         for i in range(d.shape[1]):
-            d[fleet, i] += d_own[fleet, i]
+            d[fleet, i] += d_males[fleet, i]

@@ -2,6 +2,7 @@
 
 import math
 
+from shrimpbayes.biology.maturity import MATURING
 from shrimpbayes.biology.mortality import LEAST_SHARE, pauly_mortality, srinath_mortality
 from shrimpbayes.biology.selectivity import QUARTILES
 from shrimpbayes.biology.types import Array
@@ -13,7 +14,6 @@ from shrimpbayes.stock.kernel.cohorts import Cohorts, window
 from shrimpbayes.stock.kernel.sections import element, number
 from shrimpbayes.stock.spec.parts.growth import LINF, K
 from shrimpbayes.stock.spec.parts.males import (
-    MALES_MATURING,
     MATING,
     MATING_SHARE,
     MATING_SHARES,
@@ -32,7 +32,7 @@ from shrimpbayes.stock.spec.parts.population import INTERVAL_CELLS
 _pauly = exact(pauly_mortality)
 _srinath = exact(srinath_mortality)
 _LOG_LEAST = math.log(LEAST_SHARE)
-_MATURING = QUARTILES / MALES_MATURING
+_OGIVE_SLOPE = QUARTILES / MATURING
 
 
 @exact
@@ -110,7 +110,7 @@ def mortality_back(p: Array, d: Array, data: Array, cohorts: Cohorts, d_cohorts:
         share = element(data, MATING_SHARES, j)
         for i in range(count if p[MATING] * share > 0 else 0):
             mature = _mature(p, to_grow[i])
-            by_middle = p[MATING] * share * _MATURING * d_deaths[i] * mature * (1.0 - mature)
+            by_middle = p[MATING] * share * _OGIVE_SLOPE * d_deaths[i] * mature * (1.0 - mature)
             d_mating += share * d_deaths[i] * mature
             d_middle -= by_middle
             d_to_grow[i] -= by_middle * to_grow[i]
@@ -122,4 +122,4 @@ def mortality_back(p: Array, d: Array, data: Array, cohorts: Cohorts, d_cohorts:
 @inlined
 def _mature(p: Array, to_grow: Lanes) -> Lanes:
     """The share of males that mate."""
-    return sigmoid(_MATURING * (1 - p[MATING_SHARE] - to_grow))
+    return sigmoid(_OGIVE_SLOPE * (1 - p[MATING_SHARE] - to_grow))

@@ -9,6 +9,7 @@ from shrimpbayes.stock.spec.layout import PRIOR_TABLE, PRIOR_WIDTH, VECTOR_TABLE
 __all__ = [
     "element",
     "fleet_count",
+    "laplace_tolerance",
     "number",
     "prior_row",
     "section",
@@ -26,6 +27,7 @@ def number(data: Array, which: int) -> float:
 
 @inlined
 def element(data: Array, which: int, index: int) -> float:
+    """One number of a section."""
     return data[int(data[which]) + index]
 
 
@@ -57,3 +59,8 @@ def vector(p: Array, data: Array, which: int) -> Array:
 def fleet_count(packed: Array) -> int:
     """`packed` has a section for each fleet, which is the `data` that the other functions take."""
     return int(packed[0]) - 1
+
+
+@inlined
+def laplace_tolerance(packed: Array) -> float:
+    return packed[-1]

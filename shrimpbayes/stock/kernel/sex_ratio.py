@@ -21,14 +21,20 @@ from shrimpbayes.stock.spec.parts.sex_ratio import (
 
 @helper
 def observe_sexes(
-    p: Array, d: Array, data: Array, present: Array, d_present: Array, values: Array
+    p: Array,
+    d: Array,
+    data: Array,
+    selected: Array,
+    d_selected: Array,
+    values: Array,
+    tolerance: float,
 ) -> None:
     """Add to `values` each sample's log likelihood of its females, among the animals sexed."""
-    _, classes, samples = present.shape
+    _, classes, samples = selected.shape
     sexed = section(data, SEXED).reshape((2, classes, samples))
-    both = present[0]
-    females = present[1]
-    males = present[2]
+    both = selected[0]
+    females = selected[1]
+    males = selected[2]
     floor = np.full(samples, 1e-300)
     d_floor = np.zeros(samples)
     odds = np.empty((classes, samples))
@@ -47,8 +53,8 @@ def observe_sexes(
     shapes = section(data, SEX_SHAPES).reshape((classes, -1))
     pairs = section(data, SEX_SHAPE_PAIRS).reshape((classes, -1))
     binomial = np.bool_(True)  # not a literal, for which Numba would compile a second copy
-    own, d_log_odds, d_log_variance, _ = score_counts(
-        odds, sexed[0], sexed[1], shapes, pairs, precision, 1.0, binomial
+    log_likelihoods, d_log_odds, d_log_variance, _ = score_counts(
+        odds, sexed[0], sexed[1], shapes, pairs, precision, 1.0, binomial, tolerance
     )
     sd_back(p, d, SCHOOLING, d_log_variance[:1])
     sd_back(p, d, SEX_LUMPINESS, d_log_variance[1:])
@@ -57,12 +63,12 @@ def observe_sexes(
             either = MISSEXED * both[c, s] + floor[s]
             up = d_log_odds[c, s] / (females[c, s] + either)
             down = d_log_odds[c, s] / (males[c, s] + either)
-            d_present[0, c, s] += MISSEXED * (up - down)
-            d_present[1, c, s] += up
-            d_present[2, c, s] -= down
+            d_selected[0, c, s] += MISSEXED * (up - down)
+            d_selected[1, c, s] += up
+            d_selected[2, c, s] -= down
             d_floor[s] += up - down
     for c in range(classes):
         for s in range(samples):
-            d_present[0, c, s] += SEX_FLOOR * d_floor[s]
+            d_selected[0, c, s] += SEX_FLOOR * d_floor[s]
     for s in range(samples):
-        values[s] += own[s]
+        values[s] += log_likelihoods[s]

@@ -40,7 +40,7 @@ class _Classes(NamedTuple):
 
 @helper
 def _score_sizes(
-    p: Array, d: Array, data: Array, selected: Array, values: Array
+    p: Array, d: Array, data: Array, selected: Array, values: Array, tolerance: float
 ) -> tuple[Array, Array]:
     """Fill in each sample's log likelihood. Returns what it was compared with, and d(selected)."""
     d_selected = np.zeros(selected.shape)
@@ -48,12 +48,12 @@ def _score_sizes(
         grams = sorting(p, data)
         graded = np.dot(grams[0], selected[0]).reshape((1, grams.shape[1], -1))
         d_graded = np.zeros(graded.shape)
-        observe_lengths(p, d, data, graded, d_graded, values)
+        observe_lengths(p, d, data, graded, d_graded, values, tolerance)
         sorting_back(d, grams, selected[0], d_graded[0])
         return graded, np.dot(grams[0].T, d_graded[0]).reshape(selected.shape)
-    observe_lengths(p, d, data, selected, d_selected, values)
+    observe_lengths(p, d, data, selected, d_selected, values, tolerance)
     if len(selected) > 1:
-        observe_sexes(p, d, data, selected, d_selected, values)
+        observe_sexes(p, d, data, selected, d_selected, values, tolerance)
     return selected, d_selected
 
 
@@ -90,21 +90,22 @@ def observe_sizes(
     density: list[Array],
     d_density: Array,
     values: Array,
+    tolerance: float,
 ) -> Array:
     """One fleet's samples, forwards and back. Returns what they were compared with."""
     selected, steps = select(p, data, fleet, density)
     kinds, classes, samples = selected.shape
-    compared, d_selected = _score_sizes(p[0][fleet], d[0, fleet], data, selected, values)
-    for sex, own in enumerate(steps):
+    compared, d_selected = _score_sizes(p[0][fleet], d[0, fleet], data, selected, values, tolerance)
+    for sex, of_sex in enumerate(steps):
         d_numbers = np.empty((classes, samples))
         d_selectivity = np.zeros(classes)
         for c in range(classes):
             for s in range(samples):
                 change = d_selected[0, c, s] + (d_selected[1 + sex, c, s] if kinds > 1 else 0.0)
-                d_selectivity[c] += change * own.numbers[c, s]
-                d_numbers[c, s] = change * own.selectivity[c]
-        class_selectivity_back(p[sex][fleet], d[sex, fleet], data, own.arms, d_selectivity)
-        d_pooled, d_cdf = mix_back(own.pooled, own.chance, d_numbers)
-        class_chances_back(p[sex][0], d[sex, 0], data, own.bell, own.nodes, d_cdf)
+                d_selectivity[c] += change * of_sex.numbers[c, s]
+                d_numbers[c, s] = change * of_sex.selectivity[c]
+        class_selectivity_back(p[sex][fleet], d[sex, fleet], data, of_sex.arms, d_selectivity)
+        d_pooled, d_cdf = mix_back(of_sex.pooled, of_sex.chance, d_numbers)
+        class_chances_back(p[sex][0], d[sex, 0], data, of_sex.bell, of_sex.nodes, d_cdf)
         pool_back(d_density[sex], section(data, POOLING), d_pooled)
     return compared

@@ -47,12 +47,12 @@ def derive_tag_slope(data: Array, p: Array, address: int) -> None:
 @helper
 def observe_tags(p: Array, d: Array, data: Array, values: Array) -> None:
     """Fill in each animal's log likelihood, less its constant. The gradient is added to `d`."""
-    first = section(data, RELEASE_LENGTHS)
+    release_lengths = section(data, RELEASE_LENGTHS)
     grown = section(data, TAG_GROWTH)
     male = section(data, TAG_MALE)
     years = section(data, YEARS_AT_LIBERTY)
     ends = section(data, TAG_ENDS)
-    n = len(first)
+    n = len(release_lengths)
     waves = section(data, TAG_WAVES).reshape((-1, n))
     # By recapture: the time on the clock of growth, the share of the way to L∞ that it leaves, ...
     clock = np.empty(n)
@@ -82,11 +82,11 @@ def observe_tags(p: Array, d: Array, data: Array, values: Array) -> None:
     cv = p[TAG_CV]
     shared = p[TAG_ANIMAL_CV] ** 2
     for i in range(n):
-        own = linf + male[i] * linf_gap
+        linf_of_sex = linf + male[i] * linf_gap
         to_grow[i] = exp(-(k + male[i] * k_gap) * effect * clock[i])
-        room[i] = own + slope * (first[i] - usual) - first[i]
+        room[i] = linf_of_sex + slope * (release_lengths[i] - usual) - release_lengths[i]
         error[i] = grown[i] - room[i] * (1 - to_grow[i])
-        reach[i] = own * (1 - to_grow[i])
+        reach[i] = linf_of_sex * (1 - to_grow[i])
         inverse[i] = 1 / (noise + (cv * reach[i]) ** 2)
         d_error[i] = 0.5 * log(inverse[i])  # kept here until the animal is scored
 
@@ -130,15 +130,15 @@ def observe_tags(p: Array, d: Array, data: Array, values: Array) -> None:
     d_k_gap = 0.0
     d_slope = 0.0
     for i in range(n):
-        d_own = (d_reach[i] - d_error[i]) * (1 - to_grow[i])
+        d_linf_of_sex = (d_reach[i] - d_error[i]) * (1 - to_grow[i])
         d_rate = (
             (d_reach[i] * (linf + male[i] * linf_gap) - d_error[i] * room[i]) * to_grow[i] * effect
         )
-        d_linf = d_linf + d_own
-        d_linf_gap = d_linf_gap + d_own * male[i]
+        d_linf = d_linf + d_linf_of_sex
+        d_linf_gap = d_linf_gap + d_linf_of_sex * male[i]
         d_k = d_k + d_rate * clock[i]
         d_k_gap = d_k_gap + d_rate * clock[i] * male[i]
-        d_slope -= d_error[i] * (1 - to_grow[i]) * (first[i] - usual)
+        d_slope -= d_error[i] * (1 - to_grow[i]) * (release_lengths[i] - usual)
         clock[i] = d_rate * (k + male[i] * k_gap)  # now d(clock)
     for h in range(2 * SEASON_HARMONICS):
         wave = waves[h]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from shrimpbayes.biology.selectivity import MATURING, QUARTILES
+from shrimpbayes.biology.maturity import MATURING
+from shrimpbayes.biology.selectivity import QUARTILES
 from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import exact, in_place
 from shrimpbayes.native.lanes import in_lanes
@@ -12,8 +13,8 @@ from shrimpbayes.stock.kernel.cohorts import Cohorts, selects, window
 from shrimpbayes.stock.kernel.sections import number, section, vector
 from shrimpbayes.stock.spec.parts.males import IS_MALE
 from shrimpbayes.stock.spec.parts.year_classes import (
-    MATURE_SHARE,
-    OWN_SHARE,
+    RELATIVE_MATURITY,
+    SELF_SHARE,
     SPAWNER_ELASTICITY,
     SPAWNER_WEIGHTS,
     YEAR_CLASS_SD,
@@ -21,20 +22,22 @@ from shrimpbayes.stock.spec.parts.year_classes import (
     YEAR_EFFECTS,
 )
 
-_STEEPNESS = QUARTILES / MATURING
+_OGIVE_SLOPE = QUARTILES / MATURING
 
 
 @in_place
 def maturity(p: Array, data: Array, cohorts: Cohorts) -> None:
     """Fill in what the last gear selects: the first sex's mature animals."""
     gear = len(cohorts.fished) - 1
-    to_grow_then = 1 - number(data, MATURE_SHARE)
+    to_grow_at_maturity = 1 - number(data, RELATIVE_MATURITY)
     for j in range(cohorts.fished.shape[1]):
         _, cell, count = window(data, j)
         to_grow = in_lanes(cohorts.to_grow, cell)
         mature = in_lanes(cohorts.selected, gear, cell)
         for i in range(count if selects(data, cohorts, gear, j) else 0):
-            mature[i] = (1.0 - p[IS_MALE]) * sigmoid(_STEEPNESS * (to_grow_then - to_grow[i]))
+            mature[i] = (1.0 - p[IS_MALE]) * sigmoid(
+                _OGIVE_SLOPE * (to_grow_at_maturity - to_grow[i])
+            )
 
 
 @in_place
@@ -47,7 +50,7 @@ def maturity_back(data: Array, cohorts: Cohorts, d_cohorts: Cohorts) -> None:
         mature = in_lanes(cohorts.selected, gear, cell)
         d_mature = in_lanes(d_cohorts.selected, gear, cell)
         for i in range(count if selects(data, cohorts, gear, j) else 0):
-            d_to_grow[i] -= _STEEPNESS * d_mature[i] * (1.0 - mature[i]) * to_grow[i]
+            d_to_grow[i] -= _OGIVE_SLOPE * d_mature[i] * (1.0 - mature[i]) * to_grow[i]
 
 
 @exact
@@ -75,7 +78,7 @@ def follow_spawners(p: Array, d: Array, data: Array, spawners: Array, d_spawners
         effect = coordinate(given, years + year, address)
         shortage = 1 - elasticity + elasticity * scarcity
         departure = effect + log(shortage)
-        volume += log(1 - number(data, OWN_SHARE) * elasticity * scarcity / shortage)
+        volume += log(1 - number(data, SELF_SHARE) * elasticity * scarcity / shortage)
         about_curve = departure - YEAR_CORRELATION * last_departure
         about_zero = effect - YEAR_CORRELATION * last_effect
         fresh = 1 - YEAR_CORRELATION**2 if year else 1.0

@@ -31,7 +31,7 @@ Quantities = Callable[[Design, Array], Array]
 
 
 def _axes(design: Design, point: Array, free: Array) -> Array:
-    """Those of the normal approximation, as in `Peak`, with only the `free` coordinates moving."""
+    """The axes of the normal approximation, as in `Peak`, along only the `free` coordinates."""
     steps = 1e-4 * np.eye(len(point))[free]
     slopes = target_of(design).evaluate(np.vstack([point, point + steps]))[1][:, free]
     hessian = np.nan_to_num(slopes[0] - slopes[1:]) / 1e-4
@@ -58,6 +58,7 @@ def prior_points(design: Design, values: dict[str, Array], seed: int) -> pd.Data
 
 
 def with_usual_noise(peak: pd.Series, points: pd.DataFrame) -> pd.Series:
+    """The peak, with the parameters of noise at the medians of these points."""
     return peak.where(~peak.index.str.endswith(_NOISE), points.median())
 
 
@@ -112,7 +113,10 @@ class SimulatedFutures:
         return self.variant.collected(point, rng), point
 
     def covariance(self, index: int, quantities: Quantities, collected: bool = True) -> Array:
-        """That of the quantities in one future; or there before anything new is `collected`."""
+        """The posterior covariance of the quantities in one future.
+
+        Without `collected`, it is that of the same future before its new data are known.
+        """
         design, point = self.future(index)
         if not collected:
             design = design.blank()

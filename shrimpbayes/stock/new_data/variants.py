@@ -23,7 +23,11 @@ _UNKNOWN_CV = 1e150
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Variant(Design):
-    """What it has beyond `past` only holds a place: its dates and its numbers of animals count."""
+    """A design with further data.
+
+    What it has beyond `past` only holds a place: the dates and the numbers of animals are used, and
+    the values are not.
+    """
 
     #: With None, nothing has been collected yet.
     past: Design | None
@@ -46,7 +50,7 @@ class Variant(Design):
             yield fleet, samples, periods
 
     def blank(self) -> "Variant":
-        """With the same parameters, but with nothing learnt from what is new."""
+        """The variant with the same parameters, but with nothing learnt from the new data."""
         fleets = []
         for fleet, samples, periods in self._new_parts():
             nobody = np.zeros((3, *fleet.counts.shape))
@@ -55,27 +59,27 @@ class Variant(Design):
         return replace(self, fleets=tuple(fleets), tags=self.past.tags if self.past else None)
 
     def collected(self, point: Array, rng: np.random.Generator) -> "Variant":
-        """With what is new drawn from the stock at this point."""
-        states = draws.states(self, point, present=True)
+        """The variant with its new data drawn from the stock at this point."""
+        states = draws.states(self, point, with_sizes=True)
         fleets = []
         scale = self._scale(states)
         for fleet, samples, periods in self._new_parts():
-            own = states[fleet]
+            fleet_states = states[fleet]
             new = fleet
             if samples.any():
-                counts = predictions.predict_counts(self, own, rng)
+                counts = predictions.predict_counts(self, fleet_states, rng)
                 if len(counts) > 1:
-                    counts = predictions.predict_sexes(self, own, rng)
+                    counts = predictions.predict_sexes(self, fleet_states, rng)
                 new = replace(new, frequencies=_with_counts(fleet.frequencies, samples, counts))
             if periods.any():
-                unit = scale * own.parameters[Q] * np.exp(log_unit(self, fleet))
-                values = unit * predictions.predict_catches(self, own, rng)
+                unit = scale * fleet_states.parameters[Q] * np.exp(log_unit(self, fleet))
+                values = unit * predictions.predict_catches(self, fleet_states, rng)
                 new = _with_values(new, periods, "catch", values)
             fleets.append(new)
         return replace(self, fleets=tuple(fleets), tags=self._recaptured(states, rng))
 
     def _scale(self, states: draws.States) -> float:
-        """From the model's stock to numbers of animals, as any landings have shown it."""
+        """The factor from the model's stock to numbers of animals, as any past landings show it."""
         fleet, _, new = next(self._new_parts())
         if new.all():
             return 1.0
@@ -92,13 +96,20 @@ class Variant(Design):
         return replace(self.tags, table=table.assign(second=second))
 
 
-def _with_counts(counted: Frequencies, new: Array, by_kind: Array) -> Frequencies:
-    """`by_kind` has the unsexed, and then any females and males (kind × sample × class)."""
+def _with_counts(frequencies: Frequencies, new: Array, by_kind: Array) -> Frequencies:
+    """The frequencies with the counts of the `new` samples replaced.
+
+    `by_kind` has the unsexed, and then any females and males (kind × sample × class).
+    """
     if not new.any():
-        return counted
-    counts = np.where(new[:, None], by_kind.sum(axis=0), counted.counts)
-    sexed = None if counted.sexed is None else np.where(new[:, None], by_kind[1:], counted.sexed)
-    return replace(counted, counts=counts, sexed=sexed)
+        return frequencies
+    counts = np.where(new[:, None], by_kind.sum(axis=0), frequencies.counts)
+    sexed = (
+        None
+        if frequencies.sexed is None
+        else np.where(new[:, None], by_kind[1:], frequencies.sexed)
+    )
+    return replace(frequencies, counts=counts, sexed=sexed)
 
 
 def _with_values(fleet: Fleet, new: Array, column: str, by_period: Array) -> Fleet:
@@ -117,18 +128,21 @@ def variant(
     given: Mapping[str, Prior],
     has_data: bool = True,
 ) -> Variant:
-    """Its priors are the design's, with the defaults of any parameter that the new data bring in.
+    """The design with these fleets and tags.
 
-    Without `has_data`, all the design's own data only hold a place, too.
+    Its priors are the design's, with those `given` or the defaults for any parameter that the new
+    data bring in. Without `has_data`, the design's own data only hold a place, too.
     """
 
-    def defaults(own: Sequence[Fleet], has_tags: bool) -> Mapping[str, Prior]:
+    def defaults(with_fleets: Sequence[Fleet], has_tags: bool) -> Mapping[str, Prior]:
         known = Known(design.largest, (design.smallest, design.median), "penaeid")
         known = replace(known, has_tags=has_tags, two_sexes=design.two_sexes)
-        return stock_priors(design.priors, known, own, {}).named
+        return stock_priors(design.priors, known, with_fleets, {}).named
 
     before = defaults(design.fleets, bool(design.tags))
-    added = {name: own for name, own in defaults(fleets, bool(tags)).items() if name not in before}
+    added = {
+        name: prior for name, prior in defaults(fleets, bool(tags)).items() if name not in before
+    }
     priors = replace(design.priors, named={**added, **given, **design.priors.named})
     kept: dict[str, Any] = {field.name: getattr(design, field.name) for field in fields(Design)}
     kept |= {"fleets": tuple(fleets), "tags": tags, "priors": priors}

@@ -33,7 +33,11 @@ def _usual_pattern(states: States, arrivals: Array) -> Array:
 
 
 def births_by_month(stock: Population) -> Array:
-    """A usual year's recruits of length zero, for each cohort that the grid has in a year."""
+    """A usual year's recruits of length zero, by month of birth (draw × month).
+
+    The model counts recruits at the anchor length, so the natural deaths before that are added
+    back. Times the grid's cohorts a year, they are in the model's unit of recruits.
+    """
     sex = stock.sexes[0]
     days = np.arange(37, dtype=np.float32)[:, None] / 36
     clock = stock.clock(days)
@@ -75,15 +79,18 @@ def mean_births(stock: Population) -> Array:
     return np.asarray(strength * births_by_month(stock).sum(axis=-1) * design.grid.per_year)
 
 
-def mean_stock(stock: Population, counted: Abundance, overlap: Array) -> tuple[Array, Array]:
-    """What the first fleet selects, and the spawners in units of W∞ (stretch × draw)."""
+def mean_stock(stock: Population, abundance: Abundance, overlap: Array) -> tuple[Array, Array]:
+    """The mean of what the first fleet selects, and of the spawners in units of W∞.
+
+    Both are by stretch of time and draw. `overlap` is that of each stretch with each interval.
+    """
     weights = overlap / overlap.sum(axis=1, keepdims=True)
     height = height_of(stock.states.scalars, stock.states.design.fleet)
-    return weights @ counted.stock[:, 0] / height, weights @ counted.spawners
+    return weights @ abundance.stock[:, 0] / height, weights @ abundance.spawners
 
 
 def spawners_unit(design: Design) -> str:
-    """Nothing, where the catches are numbers of animals whose weights are not known."""
+    """The spawners' unit. It is empty if the catches are numbers and no weights are known."""
     unit = design.fleet.catches.unit if design.fleet.catches else None
     if unit == "numbers":
         return "" if design.length_weight[0] is None else "t"

@@ -35,7 +35,7 @@ from shrimpbayes.stock.spec.parts.sex_ratio import SEX_SHAPE_COUNT
 
 
 def mode_coordinates(design: Design) -> Array:
-    """Those in which solutions differ: growth, Z, selectivity, the season and the pulses."""
+    """The coordinates in which solutions differ: growth, Z, selectivity, season and pulses."""
     layout = layout_of(design)
     names = ("Linf", "K", "Z", "L50", "selection_range", "dome_gap", "Linf_cv")
     males = ("male_Linf", "male_K", "male_age_ratio", "male_ratio")
@@ -45,7 +45,7 @@ def mode_coordinates(design: Design) -> Array:
 
 
 def _check_width(values: Array, width: int) -> None:
-    """Native code would read past the end of a short vector."""
+    """Refuse a vector of the wrong length, whose end native code would read past."""
     if values.shape[-1] != width:
         raise ValueError(f"The model takes {width} values for each draw, not {values.shape[-1]}.")
 
@@ -53,10 +53,10 @@ def _check_width(values: Array, width: int) -> None:
 def parameters(design: Design, points: Array) -> Array:
     """The kernel's parameters, along the last axis."""
     _check_width(points, layout_of(design).size)
-    full = constrain(
+    model_parameters = constrain(
         np.array(points.reshape(-1, layout_of(design).size), order="C"), layout_of(design).packed
     )
-    return np.asarray(full.reshape(*points.shape[:-1], -1))
+    return np.asarray(model_parameters.reshape(*points.shape[:-1], -1))
 
 
 def scalars(design: Design, points: Array) -> dict[str, Array]:
@@ -64,33 +64,41 @@ def scalars(design: Design, points: Array) -> dict[str, Array]:
     return scalars_of(design, parameters(design, points))
 
 
-def scalars_of(design: Design, full: Array, of_cohorts: bool = False) -> dict[str, Array]:
-    """The same, from the kernel's parameters. The growth `of_cohorts` is that with the misfit."""
+def scalars_of(
+    design: Design, model_parameters: Array, of_cohorts: bool = False
+) -> dict[str, Array]:
+    """The named scalars among the kernel's parameters.
+
+    Growth is the stock's. With `of_cohorts` it is the cohorts', which has the misfit in it.
+    """
+    places = list(range(len(SCALARS)))
+    if not of_cohorts:
+        for offset, scalar_number in enumerate(GROWTH):
+            places[scalar_number] = STOCK_GROWTH + offset
+    in_model = {*design.priors.named, "M"}
+    by_fleet = np.split(model_parameters, len(design.fleets), axis=-1)
     values = {}
-    kept = {} if of_cohorts else {which: STOCK_GROWTH + i for i, which in enumerate(GROWTH)}
-    for fleet, p in zip(design.fleets, np.split(full, len(design.fleets), axis=-1), strict=True):
-        for index, scalar in enumerate(SCALARS):
-            if not scalar.derived and (name := full_name(scalar, fleet)) in (
-                *design.priors.named,
-                "M",
-            ):
-                values[name] = p[..., kept.get(index, index)]
+    for fleet, p in zip(design.fleets, by_fleet, strict=True):
+        for scalar, place in zip(SCALARS, places, strict=True):
+            name = full_name(scalar, fleet)
+            if name in in_model and not scalar.derived:
+                values[name] = p[..., place]
     return values | {"F": values["Z"] - values["M"], "E": exploitation(values["Z"], values["M"])}
 
 
 def of_sex(values: dict[str, Array], male: bool) -> dict[str, Array]:
     """One sex's scalars, by their usual names. The males' Z holds their mating mortality."""
-    own = {name: v for name, v in values.items() if name not in ("male_Linf", "male_K")}
+    of_this_sex = {name: v for name, v in values.items() if name not in ("male_Linf", "male_K")}
     if not male:
         hidden = ("male_", "M_m", "mating_share")
-        return {name: value for name, value in own.items() if not name.startswith(hidden)}
-    for name in own:
+        return {name: value for name, value in of_this_sex.items() if not name.startswith(hidden)}
+    for name in of_this_sex:
         if name.endswith(("L50", "selection_range", "dome_gap", "dome_range")):
-            own[name] = own[name] * values["male_L50_ratio"]
+            of_this_sex[name] = of_this_sex[name] * values["male_L50_ratio"]
     f = (values["Z"] - values["M"]) * values["male_F_ratio"]
     m = values["M"] * values["male_M_ratio"]
     z = f + m + values.get("M_m", 0)
-    return own | {
+    return of_this_sex | {
         "Linf": values["male_Linf"],
         "K": values["male_K"],
         "M": m,
@@ -103,8 +111,9 @@ def of_sex(values: dict[str, Array], male: bool) -> dict[str, Array]:
 def free_values(design: Design, point: Array) -> dict[str, Array]:
     """A point by the names of the PyMC model's variables, with no random effects."""
     values = scalars(design, point)
-    for name in (name for name in TIED if name in values):
-        values[f"{name}_untied"] = values[name] / design.priors.factor(name, values)
+    for name in TIED:
+        if name in values:
+            values[f"{name}_untied"] = values[name] / design.priors.factor(name, values)
     for fleet in design.fleets:
         values[fleet.prefix + "sample_effects"] = np.zeros((len(fleet.counts), SHAPE_COUNT))
         values[fleet.prefix + "sample_sex_effects"] = np.zeros((len(fleet.counts), SEX_SHAPE_COUNT))
@@ -124,10 +133,12 @@ class Components(NamedTuple):
     added: Array
 
 
-def components_at(design: Design, full: Array) -> Components:
-    rows = np.array(full.reshape(-1, full.shape[-1]), dtype=float, order="C")
+def components_at(design: Design, model_parameters: Array) -> Components:
+    rows = np.array(
+        model_parameters.reshape(-1, model_parameters.shape[-1]), dtype=float, order="C"
+    )
     log_recruits, k, m_factor = (
-        values.reshape(*full.shape[:-1], *values.shape[1:])
+        values.reshape(*model_parameters.shape[:-1], *values.shape[1:])
         for values in components(rows, layout_of(design).packed)
     )
     return Components(log_recruits, k, m_factor, np.zeros_like(k))
@@ -145,12 +156,14 @@ class FleetStates:
     fished: Array
     stock: Array
     #: The animals selected, by kind (all, then any sexes), sample and class, if asked for.
-    present: Array
+    selected: Array
 
     def chains(self) -> list["FleetStates"]:
-        """One by one, which takes less memory. The points' first axis must be their chain."""
-        arrays = self.parameters, self.samples, self.fished, self.stock, self.present
-        return [FleetStates(self.fleet, *own) for own in zip(*arrays, strict=True)]
+        """The states of each chain in turn, for work that would take too much memory on all at
+        once.
+        """
+        arrays = self.parameters, self.samples, self.fished, self.stock, self.selected
+        return [FleetStates(self.fleet, *chain) for chain in zip(*arrays, strict=True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +173,7 @@ class States:
     design: Design
     #: Each fleet's parameters in turn.
     parameters: Array
-    #: By fleet and interval.
+    #: By fleet and interval: F summed over the interval, and the stock that the fleet selects.
     fished: Array
     stock: Array
     components: Components
@@ -175,20 +188,25 @@ class States:
 
     def __getitem__(self, fleet: Fleet) -> FleetStates:
         index = self.design.fleets.index(fleet)
-        before = [len(each.counts) for each in self.design.fleets[:index]]
+        before = self.design.fleets[:index]
         samples = animals = np.empty((*self.parameters.shape[:-1], 0))
         if self.by_part is not None:
-            samples = self.by_part[..., sum(before) :][..., : len(fleet.counts)]
-            samples = samples + _log_constants(fleet)
-        if self.selected and len(fleet.counts):
-            animals = self.selected[sum(map(bool, before))].swapaxes(-1, -2)
-        own = np.split(self.parameters, len(self.design.fleets), axis=-1)[index]
+            first = sum(len(other.counts) for other in before)
+            samples = self.by_part[..., first : first + len(fleet.counts)] + _log_constants(fleet)
+        if self.selected and fleet.has_sizes:
+            animals = self.selected[sum(other.has_sizes for other in before)].swapaxes(-1, -2)
+        parameters = np.split(self.parameters, len(self.design.fleets), axis=-1)[index]
         return FleetStates(
-            fleet, own, samples, self.fished[..., index, :], self.stock[..., index, :], animals
+            fleet,
+            parameters,
+            samples,
+            self.fished[..., index, :],
+            self.stock[..., index, :],
+            animals,
         )
 
-    def each(self, change: Callable[[Array], Array]) -> "States":
-        """With one change to the leading axes of every array."""
+    def mapped(self, change: Callable[[Array], Array]) -> "States":
+        """The states with one change made to the leading axes of every array."""
         return States(
             self.design,
             change(self.parameters),
@@ -200,42 +218,60 @@ class States:
         )
 
     def in_one_row(self) -> "States":
+        """The states with the chains joined, so that the first axis is the draws."""
         leading = self.parameters.ndim - 1
-        return self.each(lambda values: values.reshape(-1, *values.shape[leading:]))
+        return self.mapped(lambda values: values.reshape(-1, *values.shape[leading:]))
 
 
 def _log_constants(fleet: Fleet) -> Array:
+    """The factorials that the kernel leaves out of each sample's log likelihood."""
     constants = -gammaln(fleet.counts + 1).sum(axis=1)
-    if (sexed := fleet.frequencies.sexed) is not None:
+    sexed = fleet.frequencies.sexed
+    if sexed is not None:
         constants += (gammaln(sexed.sum(axis=0) + 1) - gammaln(sexed + 1).sum(axis=0)).sum(axis=1)
     return np.asarray(constants)
 
 
-def states(design: Design, points: Array, present: bool = False, mapping: Any = map) -> States:
-    return states_at(design, parameters(design, points), present, mapping)
+def states(design: Design, points: Array, with_sizes: bool = False, mapping: Any = map) -> States:
+    """The model's states at these points of the sampler.
+
+    `with_sizes` keeps the animals selected in each sample, which take much memory.
+    """
+    return states_at(design, parameters(design, points), with_sizes, mapping)
 
 
-def states_at(design: Design, full: Array, present: bool, mapping: Any = map) -> States:
-    """From the kernel's parameters. `mapping` may be the `map` of a pool of threads."""
-    _check_width(full, len(design.fleets) * parameter_width(design))
+def states_at(
+    design: Design, model_parameters: Array, with_sizes: bool, mapping: Any = map
+) -> States:
+    """The states at the kernel's parameters. `mapping` may be the `map` of a pool of threads."""
+    _check_width(model_parameters, len(design.fleets) * parameter_width(design))
     data = layout_of(design).packed
 
     def row(p: Array) -> tuple[Array, ...]:
         logs, _, selected, fished, stock = evaluate(p, data)
-        return logs, fished, stock, *(selected if present else ())
+        return logs, fished, stock, *(selected if with_sizes else ())
 
-    rows = list(mapping(row, full.reshape(-1, full.shape[-1])))
+    rows = list(mapping(row, model_parameters.reshape(-1, model_parameters.shape[-1])))
     logs, fished, stock, *sized = (
-        np.reshape(column, (*full.shape[:-1], *column[0].shape))
+        np.reshape(column, (*model_parameters.shape[:-1], *column[0].shape))
         for column in zip(*rows, strict=True)
     )
-    return States(design, full, fished, stock, components_at(design, full), sized, logs[..., :-1])
+    return States(
+        design,
+        model_parameters,
+        fished,
+        stock,
+        components_at(design, model_parameters),
+        sized,
+        logs[..., :-1],
+    )
 
 
 def log_likelihood(design: Design, points: Array) -> Array:
-    """That of each of the fit's samples (... × sample)."""
+    """The log likelihood of each sample of `Design.sampled` (... × sample)."""
     return states(design, points)[design.sampled].samples
 
 
 def log_likelihood_by_part(design: Design, points: Array) -> Array:
+    """The log likelihood of every sample, catch and tagged animal."""
     return np.asarray(states(design, points).by_part)

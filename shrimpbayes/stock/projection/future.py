@@ -57,7 +57,10 @@ _USUAL_YEARS = 3
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Future(Design):
-    """Its fleets have only the coming months' samples and periods, and F is given by interval."""
+    """A design on a longer calendar.
+
+    Its fleets have only the coming months' samples and periods, and its F is given by interval.
+    """
 
     past: Design
     #: When the coming months start, on the model's calendar.
@@ -78,7 +81,7 @@ class Future(Design):
 
 
 def usual_effort(design: Design, fleet: Fleet) -> Effort:
-    """Each calendar month's mean over the last years, in units of the fit's average effort."""
+    """Each calendar month's mean effort over the last years, in units of the fit's average."""
     first, after = design.years.covered[0], design.years.after_data
     if fleet.catches:  # before its records, effort is only guessed
         first = max(first, np.datetime64(fleet.catches.table["start"].min(), "M"))
@@ -91,8 +94,13 @@ def usual_effort(design: Design, fleet: Fleet) -> Effort:
 
 
 def future_of(design: Design, months: Array, sampled: int | None = None) -> Future:
-    """With a catch over each of these months, and a sample in the middle of the first `sampled`."""
-    start, end = (days.astype("datetime64[s]") for days in (months, months + MONTH))
+    """A future in which each fleet has a catch in each of these months.
+
+    The first `sampled` months, or by default all, also have a sample in their middle. The values
+    only hold a place.
+    """
+    start = months.astype("datetime64[s]")
+    end = (months + MONTH).astype("datetime64[s]")
     table = pd.DataFrame({"start": start, "end": end, "catch": 1.0, "effort": np.nan})
     edges = np.linspace(0.5 * design.smallest, 1.4 * design.largest, 41)
     dates = months[:sampled] + np.timedelta64(14, "D")
@@ -113,7 +121,7 @@ def future_of(design: Design, months: Array, sampled: int | None = None) -> Futu
 
 
 def future_with(design: Design, fleets: list[Fleet], first_month: np.datetime64) -> Future:
-    """`fleets` are the design's, with the samples and periods that are to be predicted."""
+    """A future whose `fleets` are the design's, with the samples and periods to be predicted."""
     same = {each.name: getattr(design, each.name) for each in fields(design)}
     same.update(
         fleets=tuple(replace(fleet, season=effort_pattern()) for fleet in fleets), tags=None
@@ -121,7 +129,7 @@ def future_with(design: Design, fleets: list[Fleet], first_month: np.datetime64)
     return Future(**same, past=design, start=float(day_starts(first_month)) - design.time.origin)
 
 
-def _continued(
+def _continue_ar1(
     last: Array, sd: Array | float, correlations: Array, rng: np.random.Generator
 ) -> Array:
     """An AR(1) series from its last value, with a step for each correlation (draw × step)."""
@@ -135,7 +143,10 @@ def _continued(
 def _f_for_unit_effort(
     design: Design, states: FleetStates, times: Array, rng: np.random.Generator
 ) -> Array:
-    """At times after the data (draw × time). The trend stops, and the deviations fade."""
+    """A fleet's F at its average effort, at times after the data (draw × time).
+
+    The trend stops, and the deviations fade.
+    """
     p = states.parameters
     plan = design.fishing(states.fleet)
     spans = vector_spans(design, states.fleet)
@@ -151,7 +162,7 @@ def _f_for_unit_effort(
             correlation = F_CORRELATION_FROM_LENGTHS
         last = design.time.span[1]
         gaps = np.diff(np.maximum(times, last), prepend=last) / plan.step
-        logs += _continued(deviations[:, -1], sd, correlation**gaps, rng)
+        logs += _continue_ar1(deviations[:, -1], sd, correlation**gaps, rng)
     logs += effects[:, :1] * plan.effect_basis[-1, 0]
     for index, column in enumerate(season_columns(times, plan.season_sds), start=1):
         logs += effects[:, index, None] * column
@@ -159,30 +170,36 @@ def _f_for_unit_effort(
 
 
 def _parameters(future: Future, states: States, rng: np.random.Generator) -> Array:
-    """The fitted ones, with new deviations for the coming cohorts."""
+    """The fitted parameters, with new deviations for the coming cohorts."""
     design = future.past
-    first = states.parameters
+    fitted = states.parameters
     old = vector_spans(design, design.fleet)
     new = vector_spans(future, future.fleet)
-    parameters = np.zeros((len(first), len(future.fleets), parameter_width(future)))
-    parameters[:, :, new[WAVES]] = first[:, None, old[WAVES]]
+    parameters = np.zeros((len(fitted), len(future.fleets), parameter_width(future)))
+    parameters[:, :, new[WAVES]] = fitted[:, None, old[WAVES]]
     for index, fleet in enumerate(design.fleets):
         parameters[:, index, : len(SCALARS)] = states[fleet].parameters[:, : len(SCALARS)]
     for vector, (sd, correlation, _) in along_the_cohorts().items():
-        values = first[:, old[vector]]
-        if more := new[vector].stop - new[vector].start - values.shape[1]:
+        values = fitted[:, old[vector]]
+        new_count = new[vector].stop - new[vector].start - values.shape[1]
+        if new_count:
             values = np.hstack(
                 [
                     values,
-                    _continued(values[:, -1], first[:, sd], np.parameters(more, correlation), rng),
+                    _continue_ar1(
+                        values[:, -1], fitted[:, sd], np.full(new_count, correlation), rng
+                    ),
                 ]
             )
         parameters[:, :, new[vector]] = values[:, None]
-    return parameters.reshape(len(first), -1)
+    return parameters.reshape(len(fitted), -1)
 
 
 def _components(future: Design, fitted: Components, parameters: Array) -> Components:
-    """M is as fitted. What a user's function added to the last year's recruits is repeated."""
+    """The components on the longer calendar.
+
+    M is as fitted. What a user's function added to the last year's recruits is repeated.
+    """
     built = components_at(future, parameters)
     known = fitted.added.shape[-1]
     cohorts = np.arange(built.k.shape[-1])
@@ -194,7 +211,7 @@ def _components(future: Design, fitted: Components, parameters: Array) -> Compon
 def _fished(
     future: Future, states: States, efforts: list[Array], rng: np.random.Generator
 ) -> Array:
-    """By draw, fleet and interval."""
+    """F summed over each interval: as fitted, then at these efforts (draw × fleet × interval)."""
     design = future.past
     time = future.time
     # The fit may run on through a closure, but what is planned for those months goes before it.
@@ -210,7 +227,7 @@ def _fished(
     return np.asarray(fished)
 
 
-def _sizes(stock: Population, sampled: list[Survivorship]) -> list[Array]:
+def selected_sizes(stock: Population, sampled: list[Survivorship]) -> list[Array]:
     """For each fleet with samples, the animals that it would select."""
     design = stock.states.design
     cells = np.empty((len(stock.maturity), len(stock.sexes), len(sampled), 3, design.time.ages))
@@ -218,20 +235,25 @@ def _sizes(stock: Population, sampled: list[Survivorship]) -> list[Array]:
         cohorts = stock.followed(state.interval)
         numbers = np.exp(stock.recruits[:, cohorts] + state.log_survival)
         for index, sex in enumerate(stock.sexes):
-            own = stock.to_grow(sex, cohorts, stock.clock(time)), numbers[index], sex.k[cohorts]
-            cells[:, index, place] = np.moveaxis(np.array(own), -1, 0)
+            of_sex = stock.to_grow(sex, cohorts, stock.clock(time)), numbers[index], sex.k[cohorts]
+            cells[:, index, place] = np.moveaxis(np.array(of_sex), -1, 0)
     draws = list(zip(stock.states.parameters, cells, strict=True))
     return [
-        np.array([sizes_of(p, layout_of(design).packed, index, own) for p, own in draws])
+        np.array(
+            [sizes_of(p, layout_of(design).packed, index, draw_cells) for p, draw_cells in draws]
+        )
         for index, fleet in enumerate(design.fleets)
-        if len(fleet.counts)
+        if fleet.has_sizes
     ]
 
 
 def continued(
     future: Future, past: Population, efforts: list[Array], rng: np.random.Generator
 ) -> Population:
-    """With F and the deviations drawn, and the coming year classes not yet tied to spawners."""
+    """The stock on a future's calendar, with F and the deviations drawn.
+
+    The coming year classes are not yet tied to their spawners.
+    """
     parameters = _parameters(future, past.states, rng)
     fished = _fished(future, past.states, efforts, rng)
     states = States(
@@ -240,28 +262,30 @@ def continued(
     return replace(past, states=states)
 
 
-def carried(
+def project_stock(
     future: Future, past: Population, efforts: list[Array], seed: int
 ) -> tuple[Population, Abundance]:
-    """`efforts` are each fleet's by any draw and by interval, in years of its average.
+    """The stock in a future, with its sizes, and its abundance by interval.
 
-    A seed gives one future.
+    `efforts` are each fleet's, by interval or by draw and interval, in years of its average effort.
     """
     stock = continued(future, past, efforts, np.random.default_rng(seed))
     if "spawner_elasticity" in past.scalars:
         stock = FutureRecruitment(
             StockRecruit(past), past.scalars["spawner_elasticity"], stock
-        ).renewed()
-    sampled, counted = stock.follow()
-    states = replace(stock.states, stock=counted.stock.T, selected=_sizes(stock, sampled))
-    return replace(stock, states=states), counted
+        ).population()
+    sampled, abundance = stock.follow()
+    states = replace(stock.states, stock=abundance.stock.T, selected=selected_sizes(stock, sampled))
+    return replace(stock, states=states), abundance
 
 
 def coming_catches(
     future: Future, past: FleetStates, coming: FleetStates, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    """As they would be recorded (draw × period), and the factor from the model's stock to their
-    unit.
+    """A fleet's coming catches as they would be recorded (draw × period), and the factor from the
+    model's stock to their unit.
+
+    The errors of recording go on from the last fitted residual.
     """
     design = future.past
     fleet = past.fleet
@@ -280,9 +304,9 @@ def coming_catches(
     if not later.is_index:
         floor *= np.diff(later.bounds).mean() / np.diff(fleet.bounds).mean()
     if fleet.yearly_landings and not later.yearly_landings:  # years say nothing of how months vary
-        sds = np.parameters(sds.shape, MONTHLY_SD)
+        sds = np.full(sds.shape, MONTHLY_SD)
         error = rng.normal(size=len(error))
     gaps = 12 * np.diff(later.bounds.mean(axis=1), prepend=fleet.bounds[-1].mean())
-    errors = _continued(error, 1.0, correlation ** gaps[:, None], rng)
+    errors = _continue_ar1(error, 1.0, correlation ** gaps[:, None], rng)
     recorded = np.maximum((expected + floor) * np.exp(sds * errors) - floor, 0)
     return np.where(taken @ within > 1e-9, recorded, 0), scale[:, 0]

@@ -12,6 +12,7 @@ from shrimpbayes.stock.spec.years import MONTH, YEAR
 
 
 def overlap_of(design: Design, starts: Array, length: np.timedelta64) -> Array:
+    """The years that each stretch of time shares with each interval (stretch × interval)."""
     origin = design.time.origin
     return design.time.overlap(day_starts(starts) - origin, day_starts(starts + length) - origin)
 
@@ -22,7 +23,7 @@ def whole_years(design: Design) -> Array:
 
 
 def months(design: Design) -> tuple[list[str], Array]:
-    """The months that have data or count in the plain F, and their overlap with each interval."""
+    """The months that have data or count in the headline F, and their overlap with intervals."""
     years = design.years
     starts = np.arange(min(years.covered[0], years.headline[0]), years.covered[1])
     overlap = overlap_of(design, starts, MONTH)
@@ -30,41 +31,43 @@ def months(design: Design) -> tuple[list[str], Array]:
     return list(starts[followed].astype(str)), overlap[followed]
 
 
-def fleet_f(
-    design: Design, states: States, values: dict[str, Array], overlap: Array
-) -> list[Array]:
-    """Each fleet's F a year on the first sex, at its own peak, averaged over each stretch
-    of time.
+def _fleet_f(states: States, overlap: Array) -> list[Array]:
+    """Each fleet's F a year on the first sex, at the peak of that fleet's selectivity.
+
+    It is the mean over each stretch of time, whose `overlap` with the intervals is given.
     """
+    design = states.design
     weights = overlap.T / overlap.sum(axis=1) / np.diff(design.time.breaks)[:, None]
     return [
-        height_of(values, fleet)[..., None] * states[fleet].fished @ weights
+        height_of(states.scalars, fleet)[..., None] * states[fleet].fished @ weights
         for fleet in design.fishing_fleets
     ]
 
 
-def mean_f(design: Design, states: States, values: dict[str, Array], overlap: Array) -> Array:
-    """The stock's. `values` are the first sex's scalars."""
-    return combined_f(design, values, fleet_f(design, states, values, overlap))
+def mean_f(states: States, overlap: Array) -> Array:
+    """The stock's F a year on the first sex, as a mean over each stretch of time."""
+    return combined_f(states.design, states.scalars, _fleet_f(states, overlap))
 
 
-def fleet_seasons(design: Design, states: States, values: dict[str, Array]) -> Array:
-    """Each fleet's F over the stock's in each calendar month of the plain F (... × fleet ·
-    month).
+def fleet_seasons(states: States) -> Array:
+    """Each fleet's F over the stock's, by calendar month, in the years of the headline F.
+
+    The last axis has the twelve months of each fleet in turn.
     """
+    design = states.design
     starts = np.arange(*design.years.headline)
-    calendar = np.equal.outer(np.arange(12), starts.astype(int) % 12) @ overlap_of(
-        design, starts, MONTH
-    )
+    in_calendar_month = np.equal.outer(np.arange(12), starts.astype(int) % 12)
+    overlap = in_calendar_month @ overlap_of(design, starts, MONTH)
     # A trace of the whole year gives a closed month the year's ratios.
-    each = fleet_f(design, states, values, calendar + 1e-6 * calendar.mean(axis=0))
-    whole = combined_f(design, values, each)
-    return np.concatenate([f / whole for f in each], axis=-1)
+    by_fleet = _fleet_f(states, overlap + 1e-6 * overlap.mean(axis=0))
+    of_stock = combined_f(design, states.scalars, by_fleet)
+    return np.concatenate([f / of_stock for f in by_fleet], axis=-1)
 
 
-def catchability(design: Design, states: States) -> Array:
+def catchability(states: States) -> Array:
     """The first fleet's F for a unit of effort in each whole year, over the mean of those years."""
+    design = states.design
     shares = (whole_years(design) / np.diff(design.time.breaks)).T
     effort = effort_by_interval(design, design.fleet) @ shares
-    each = states[design.fleet].fished @ shares / np.where(effort > 0, effort, np.nan)
-    return np.asarray(each / np.nanmean(each, axis=-1, keepdims=True))
+    by_year = states[design.fleet].fished @ shares / np.where(effort > 0, effort, np.nan)
+    return np.asarray(by_year / np.nanmean(by_year, axis=-1, keepdims=True))

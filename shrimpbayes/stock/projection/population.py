@@ -12,20 +12,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shrimpbayes.biology.growth import growth_time
-from shrimpbayes.biology.mortality import at_length
-from shrimpbayes.biology.selectivity import MATURING, logistic, selection
+from shrimpbayes.biology.growth import growth_time, share_to_grow
+from shrimpbayes.biology.maturity import share_mature
+from shrimpbayes.biology.mortality import at_length, log_alive_half_way
+from shrimpbayes.biology.selectivity import selection
 from shrimpbayes.biology.types import Array
 from shrimpbayes.stock.projection.draws import States, of_sex, scalars_of
 from shrimpbayes.stock.projection.several_fleets import arms_of
 from shrimpbayes.stock.spec.parts.catches import weight_power
 from shrimpbayes.stock.spec.parts.growth import ANCHOR_AGE
-from shrimpbayes.stock.spec.parts.males import MALE_ANCHOR_AGE, MALES_MATURING, mating_shares
+from shrimpbayes.stock.spec.parts.males import MALE_ANCHOR_AGE, mating_shares
+from shrimpbayes.stock.spec.parts.mortality import further_years
 from shrimpbayes.stock.spec.parts.population import LEAST_WEIGHED
+
+#: The share of L∞ that is left to grow is kept between these, which suit single precision.
+_TO_GROW = np.exp(np.array([-20, 1], np.float32))
 
 
 class Sex(NamedTuple):
-    #: Its scalars, by their usual names.
+    #: The sex's scalars, by their usual names.
     values: dict[str, Array]
     #: K times the age at the anchor length, each cohort's K, and M at `LENGTH_SHARES`.
     anchor_age: Array
@@ -42,12 +47,25 @@ class Survivorship(NamedTuple):
 
 
 class Abundance(NamedTuple):
-    """Half way through an interval's deaths, in the model's own unit of recruits."""
+    """The stock half way through an interval's deaths, in the model's own unit of recruits."""
 
-    #: What each fleet selects, in animals of the anchor length. Its catch is F times this.
+    #: What each fleet selects, in numbers or in weights of an animal of the anchor length. The
+    #: fleet's catch is F times this.
     stock: Array
     #: The first sex's mature weight, in units of W∞.
     spawners: Array
+
+
+class _Cohorts(NamedTuple):
+    """One sex's cohorts in the middle of an interval (age × draw)."""
+
+    born: Array
+    length: Array
+    share_of_linf: Array
+    #: By fleet.
+    selectivities: list[Array]
+    #: Z, summed over the interval.
+    deaths: Array
 
 
 def _single(values: Array) -> Array:
@@ -56,23 +74,25 @@ def _single(values: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    #: With the draws in one row, and for each the length at which half of the first sex are mature.
+    #: The draws must stand in one row.
     states: States
+    #: By draw, the length at which half of the first sex are mature.
     maturity: Array
 
     @cached_property
     def scalars(self) -> dict[str, Array]:
+        """With the cohorts' own growth, which is the stock's times the misfit."""
         return scalars_of(self.states.design, self.states.parameters, of_cohorts=True)
 
     @cached_property
     def sexes(self) -> list[Sex]:
         sexes = []
-        given = self.states.components
-        for sex, age in enumerate((ANCHOR_AGE, MALE_ANCHOR_AGE)[: given.k.shape[1]]):
+        components = self.states.components
+        for sex, age in enumerate((ANCHOR_AGE, MALE_ANCHOR_AGE)[: components.k.shape[1]]):
             values = {n: _single(v) for n, v in of_sex(self.scalars, bool(sex)).items()}
-            m = _single(given.m_factor[:, sex].T * values["M"])
+            m = _single(components.m_factor[:, sex].T * values["M"])
             anchor_age = _single(self.states.parameters[:, age])
-            sexes.append(Sex(values, anchor_age, _single(given.k[:, sex].T), m))
+            sexes.append(Sex(values, anchor_age, _single(components.k[:, sex].T), m))
         return sexes
 
     @cached_property
@@ -81,6 +101,7 @@ class Population:
         return np.ascontiguousarray(np.moveaxis(self.states.components.log_recruits, 0, -1))
 
     def clock(self, times: Array | float) -> Array:
+        """These times on the clock of growth."""
         values = self.sexes[0].values
         return np.asarray(growth_time(times, values["C"], values["WP"], values.get("burst")))
 
@@ -94,88 +115,113 @@ class Population:
         return time.oldest(np.append(time.middles, time.breaks[-1]))
 
     def followed(self, interval: int) -> slice:
-        """The cohorts of a `Survivorship`."""
+        """The cohorts that are followed in an interval."""
         return slice(self._oldest[interval], self._oldest[interval] + self.states.design.time.ages)
 
     def to_grow(self, sex: Sex, cohorts: slice | int, clock: Array) -> Array:
         """1 − length / L∞, which is over one before birth."""
         grown = clock - _single(self.states.design.time.arrivals[cohorts, None])
-        return np.asarray(np.exp(np.clip(-sex.k[cohorts] * grown - sex.anchor_age, -20, 1)))
+        return np.asarray(np.clip(share_to_grow(grown, sex.k[cohorts], sex.anchor_age), *_TO_GROW))
 
     @cached_property
     def _at_entry(self) -> Array:
-        """Recruits are counted at the anchor length, so each cohort starts with more than that."""
+        """The log of each cohort's numbers when it is first followed, over its recruits.
+
+        Recruits are counted at the anchor length, so this is the natural deaths up to there.
+        """
         time = self.states.design.time
-        more = np.zeros(self.recruits.shape, np.float32)
+        deaths = np.zeros(self.recruits.shape, np.float32)
         for j, (start, end) in enumerate(pairwise(time.breaks)):
             young = slice(np.searchsorted(time.arrivals, start), self.followed(j).stop)
             years = _single(np.clip(time.arrivals[young, None], start, end) - start)
-            for sex, own in zip(self.sexes, more, strict=True):
-                share = 1 - self.to_grow(sex, young, self._clocks[j])
-                own[young] += years * at_length(sex.m, share)
-        return more
+            for index, sex in enumerate(self.sexes):
+                share_of_linf = 1 - self.to_grow(sex, young, self._clocks[j])
+                deaths[index, young] += years * at_length(sex.m, share_of_linf)
+        return deaths
 
     @cached_property
     def _matings(self) -> Array:
         return _single(mating_shares(self.states.design))
 
+    @cached_property
+    def _years_of_added_m(self) -> Array:
+        return _single(further_years(self.states.design))
+
     def start(self) -> Survivorship:
         return Survivorship(0, self._at_entry[:, self.followed(0)])
+
+    def _cohorts(self, sex: Sex, interval: int, fished: Array) -> _Cohorts:
+        design = self.states.design
+        values = sex.values
+        to_grow = self.to_grow(sex, self.followed(interval), self._clocks[interval])
+        share_of_linf = 1 - np.minimum(to_grow, LEAST_WEIGHED)
+        length = values["Linf"] * (1 - to_grow)
+        selectivities = [selection(length, *arms_of(values, fleet)) for fleet in design.fleets]
+
+        start, end = design.time.breaks[interval : interval + 2]
+        deaths = float(end - start) * at_length(sex.m, share_of_linf)
+        if self._years_of_added_m[interval]:
+            deaths += values["M"] * self._years_of_added_m[interval]
+        for f, selectivity in zip(fished, selectivities, strict=True):
+            deaths += _single(f * values.get("male_F_ratio", 1)) * selectivity
+        if "M_m" in values and self._matings[interval] > 0:
+            mating = share_mature(share_of_linf, values["mating_share"])
+            deaths += values["M_m"] * self._matings[interval] * mating
+        return _Cohorts(to_grow < 1, length, share_of_linf, selectivities, deaths)
 
     def step(
         self, state: Survivorship, fished: Array, recruits: Array
     ) -> tuple[Survivorship, Abundance]:
-        """Through one interval, in which each fleet's F sums to `fished` (fleet × draw).
+        """Take the stock through one interval, in which each fleet's F sums to `fished`.
 
-        `recruits` are logs, by sex, cohort and draw. Only those of the cohorts followed are read,
-        so later ones may be filled in as the spawners become known.
+        `fished` is by fleet and draw. `recruits` are logs, by sex, cohort and draw. Only those of
+        the cohorts followed are read, so later ones may be filled in as the spawners become known.
         """
         design = self.states.design
-        j = state.interval
-        cohorts = self.followed(j)
-        years = float(np.diff(design.time.breaks[j : j + 2])[0])
+        weight_exponent = design.length_weight[1]
+        followed = self.followed(state.interval)
+        # Numbers are taken over those of the strongest cohort, to stay within single precision.
+        log_strongest = np.max(recruits[:, followed], axis=(0, 1), initial=-700)
+        log_survival = state.log_survival.copy()
         stock = np.zeros(fished.shape)
         spawners = np.empty(0)
-        after = state.log_survival.copy()
-        strongest = np.max(recruits[:, cohorts], axis=(0, 1), initial=-700)
         for index, sex in enumerate(self.sexes):
-            values = sex.values
-            to_grow = self.to_grow(sex, cohorts, self._clocks[j])
-            share = 1 - np.minimum(to_grow, LEAST_WEIGHED)
-            length = values["Linf"] * (1 - to_grow)
-            selected = [selection(length, *arms_of(values, fleet)) for fleet in design.fleets]
-            deaths = years * at_length(sex.m, share)
-            for f, own in zip(fished, selected, strict=True):
-                deaths += _single(f * values.get("male_F_ratio", 1)) * own
-            if "M_m" in values and self._matings[j] > 0:
-                mating = logistic(share, values["mating_share"], MALES_MATURING)
-                deaths += values["M_m"] * self._matings[j] * mating
-            logs = _single(recruits[index, cohorts] - strongest) + after[index] - deaths / 2
-            numbers = np.exp(np.clip(logs, -50, 50)) * (to_grow < 1)  # the unborn count for nothing
-            weights = numbers * np.exp(float(design.length_weight[1]) * np.log(share))
-            largest = (values["Linf"] / design.median) ** design.length_weight[1]
-            for fleet, own, total in zip(design.fleets, selected, stock, strict=True):
-                weighed = weight_power(design, fleet) > 0
-                total += (weights * largest * own if weighed else numbers * own).sum(axis=0)
+            linf = sex.values["Linf"]
+            cohorts = self._cohorts(sex, state.interval, fished)
+            log_at_start = _single(recruits[index, followed] - log_strongest) + log_survival[index]
+            log_numbers = log_at_start + log_alive_half_way(cohorts.deaths)
+            numbers = np.exp(np.clip(log_numbers, -50, 50)) * cohorts.born
+            # Weights are in units of W∞, and a fleet's stock in animals of the anchor length.
+            biomass = numbers * np.exp(float(weight_exponent) * np.log(cohorts.share_of_linf))
+            winf = (linf / design.median) ** weight_exponent
+            for place, fleet in enumerate(design.fleets):
+                amounts = biomass * winf if weight_power(design, fleet) > 0 else numbers
+                stock[place] += (amounts * cohorts.selectivities[place]).sum(axis=0)
             if index == 0:
-                mature = logistic(length, _single(self.maturity), MATURING * values["Linf"])
-                spawners = (weights * mature).sum(axis=0)
-            after[index] -= deaths
-        entering = self._at_entry[:, cohorts.stop : self.followed(j + 1).stop]
-        after = np.concatenate([after, entering], axis=1)[:, -design.time.ages :]
-        return Survivorship(j + 1, after), Abundance(
-            stock * np.exp(strongest), spawners * np.exp(strongest)
-        )
+                mature = share_mature(cohorts.length, _single(self.maturity), linf)
+                spawners = (biomass * mature).sum(axis=0)
+            log_survival[index] -= cohorts.deaths
+
+        entering = self._at_entry[:, followed.stop : self.followed(state.interval + 1).stop]
+        log_survival = np.concatenate([log_survival, entering], axis=1)[:, -design.time.ages :]
+        strongest = np.exp(log_strongest)
+        abundance = Abundance(stock * strongest, spawners * strongest)
+        return Survivorship(state.interval + 1, log_survival), abundance
 
     def follow(self, recruits: Array | None = None) -> tuple[list[Survivorship], Abundance]:
-        """With the fitted F. Returns the state at each sample, and the counts by interval."""
+        """Step through every interval with the fitted F, and by default the fitted recruits.
+
+        Returns the state at each time of sampling, and the abundance by interval.
+        """
         time = self.states.design.time
         state = self.start()
         recruits = self.recruits if recruits is None else recruits
-        sampled = []
-        counts = []
+        at_samples = []
+        by_interval = []
         for fished in self.states.fished.T:
-            state, counted = self.step(state, fished, recruits)
-            sampled += [state] * int((time.before == state.interval).sum())
-            counts.append(counted)
-        return sampled, Abundance(*map(np.array, zip(*counts, strict=True)))
+            state, abundance = self.step(state, fished, recruits)
+            at_samples += [state for before in time.before if before == state.interval]
+            by_interval.append(abundance)
+        stock = np.array([abundance.stock for abundance in by_interval])
+        spawners = np.array([abundance.spawners for abundance in by_interval])
+        return at_samples, Abundance(stock, spawners)

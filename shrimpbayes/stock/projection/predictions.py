@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit
 
-from shrimpbayes.biology.growth import growth_time
+from shrimpbayes.biology.growth import growth_time, share_to_grow
 from shrimpbayes.biology.types import Array
 from shrimpbayes.stock.projection.draws import FleetStates
 from shrimpbayes.stock.spec.design import Design
@@ -45,7 +45,7 @@ from shrimpbayes.stock.spec.parts.tags import (
 
 
 def _selected(states: FleetStates) -> Array:
-    return np.asarray(np.maximum(states.present, 0) + 1e-300)
+    return np.asarray(np.maximum(states.selected, 0) + 1e-300)
 
 
 def expected_shares(states: FleetStates) -> Array:
@@ -57,17 +57,15 @@ def expected_shares(states: FleetStates) -> Array:
 
 def predict_counts(design: Design, states: FleetStates, rng: np.random.Generator) -> Array:
     """New samples of the same sizes, with their own effects (... × kind × sample × class)."""
-    parameters = states.parameters
+    p = states.parameters
     shares = expected_shares(states)
-    by_size = parameters[..., [LUMPINESS_RATIO]] ** lump_places(design, states.fleet)
-    sds = np.concatenate(
-        [parameters[..., [PATCHINESS]], parameters[..., [LUMPINESS]] * by_size], axis=-1
-    )
+    by_size = p[..., [LUMPINESS_RATIO]] ** lump_places(design, states.fleet)
+    sds = np.concatenate([p[..., [PATCHINESS]], p[..., [LUMPINESS]] * by_size], axis=-1)
     effects = rng.normal(0, sds[..., None, :] * np.sqrt(clustering(design, states.fleet))[:, None])
     logs = (
         np.log(shares) + (effects @ effect_shapes(design, states.fleet)[:, 1:].T)[..., None, :, :]
     )
-    size = parameters[..., PRECISION, None, None, None] * class_share(design, states.fleet)
+    size = p[..., PRECISION, None, None, None] * class_share(design, states.fleet)
     weights = np.exp(logs - logs.max(axis=-1, keepdims=True)) * rng.gamma(size, size=logs.shape)
     weights += 1e-300
     return rng.multinomial(
@@ -87,13 +85,13 @@ def predict_females(design: Design, states: FleetStates, rng: np.random.Generato
 
 def predict_sexes(design: Design, states: FleetStates, rng: np.random.Generator) -> Array:
     """For one draw, new samples in which the number of each sex is drawn too."""
-    counted = states.fleet.frequencies
+    frequencies = states.fleet.frequencies
     females = predict_females(design, states, rng)
-    assert counted.sexed is not None
-    both = counted.sexed.sum(axis=0)
+    assert frequencies.sexed is not None
+    both = frequencies.sexed.sum(axis=0)
     share = (females / np.maximum(both.sum(axis=1), 1))[:, None]
     sexed = np.stack([share * both, (1 - share) * both])
-    fleet = replace(states.fleet, frequencies=replace(counted, sexed=sexed))
+    fleet = replace(states.fleet, frequencies=replace(frequencies, sexed=sexed))
     return predict_counts(design, replace(states, fleet=fleet), rng)
 
 
@@ -103,15 +101,16 @@ def predict_increments(design: Design, states: FleetStates, rng: np.random.Gener
     tagged = increments(design)
     linf = p[LINF] + tagged.male * (p[MALE_LINF] - p[LINF])
     k = p[K] + tagged.male * (p[MALE_K] - p[K])
-    start, end = (growth_time(t, p[C], p[WP], p[BURST]) for t in (tagged.start, tagged.end))
-    share = 1 - np.exp(-k * p[TAG_EFFECT] * (end - start))
+    season = p[C], p[WP], p[BURST]
+    growth_years = growth_time(tagged.end, *season) - growth_time(tagged.start, *season)
+    share = 1 - share_to_grow(growth_years, k * p[TAG_EFFECT])
     room = linf + p[TAG_SLOPE] * (tagged.first - tagged.first.mean()) - tagged.first
     variance = 2 * p[TAG_SD] ** 2 + (p[TAG_CV] ** 2 + p[TAG_ANIMAL_CV] ** 2) * (linf * share) ** 2
     return np.asarray(room * share + np.sqrt(variance) * rng.standard_t(TAG_DEGREES, len(room)))
 
 
 def expected_catches(design: Design, states: FleetStates) -> Array:
-    """By period, in the units of the model's stock."""
+    """The catch or the index in each period, in the units of the model's stock."""
     fleet = states.fleet
     taken = index_shares(design, fleet) if fleet.is_index else states.fished
     within = np.equal.outer(period_of(design, fleet), np.arange(len(fleet.periods)))
@@ -119,11 +118,11 @@ def expected_catches(design: Design, states: FleetStates) -> Array:
 
 
 def predict_catches(design: Design, states: FleetStates, rng: np.random.Generator) -> Array:
-    """For one draw, those with new errors."""
-    carried = states.parameters[CATCH_CORRELATION] ** catch_gaps(design, states.fleet)
-    errors = rng.normal(size=len(carried)) * np.sqrt(1 - carried**2)
+    """For one draw, the `expected_catches` with new AR(1) errors."""
+    correlations = states.parameters[CATCH_CORRELATION] ** catch_gaps(design, states.fleet)
+    errors = rng.normal(size=len(correlations)) * np.sqrt(1 - correlations**2)
     for period in range(1, len(errors)):
-        errors[period] += carried[period] * errors[period - 1]
+        errors[period] += correlations[period] * errors[period - 1]
     return np.asarray(
         expected_catches(design, states) * np.exp(catch_errors(design, states) * errors)
     )
@@ -148,7 +147,7 @@ def catch_errors(design: Design, states: FleetStates) -> Array:
 
 
 def draw_scale(design: Design, states: FleetStates, rng: np.random.Generator) -> Array:
-    """The factor of `fitted_catches`, with the error of the catches' mean."""
+    """The factor from the model's stock to the catches' unit, with the error of their mean."""
     gaps = catch_gaps(design, states.fleet)[1:]
     correlation = states.parameters[..., CATCH_CORRELATION] ** (np.median(gaps) if len(gaps) else 1)
     independent = len(states.fleet.periods) * (1 - correlation) / (1 + correlation)

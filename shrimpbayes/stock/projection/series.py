@@ -34,7 +34,7 @@ class FittedSeries:
     correlations: Array | float = 0.0
 
     def standardised(self, values: Array) -> Array:
-        """Their distance from the predictions, in SDs of those."""
+        """The distance of these values from the mean prediction, in SDs of the predictions."""
         predicted = self.predicted
         if self.is_amount:
             floor = CATCH_FLOOR * self.observed.mean()
@@ -57,7 +57,7 @@ class FittedSeries:
 
 def source_name(fleet: Fleet, what: str) -> str:
     if fleet.is_survey:
-        return f"the survey's {what}"
+        return f"the {fleet.name}'s {what}"
     return f"the {what} of {fleet.name}" if fleet.name else f"the {what}"
 
 
@@ -77,9 +77,10 @@ def amounts(fleet: Fleet, predicted: Array) -> FittedSeries:
     rows = fleet.periods
     assert fleet.catches is not None
     unit = fleet.catches.value_unit
+    axis = "Index" if fleet.is_index else "Catch"
     return FittedSeries(
         amounts_name(fleet),
-        ("Index" if fleet.is_index else "Catch") + (f" ({unit})" if unit else ""),
+        f"{axis} ({unit})" if unit else axis,
         fleet,
         (rows["start"] + (rows["end"] - rows["start"]) / 2).to_numpy("datetime64[D]"),
         rows["catch"].to_numpy(),
@@ -103,13 +104,15 @@ def sizes(fleet: Fleet, predicted_counts: Array, unit: str) -> FittedSeries:
 def predictions(
     design: Design, states: States, unit: str, rng: np.random.Generator
 ) -> tuple[dict[str, Array], list[FittedSeries]]:
-    """Those of the fit's own samples and of its first fleet's catches, and those of every
+    """New data drawn for each draw: as the arrays that a fit stores, and as a series for each
     source.
+
+    The arrays are of `Design.sampled` and of the first fleet's catches.
     """
     predicted = {}
     series = []
     for fleet in design.fleets:
-        if len(fleet.periods):
+        if fleet.has_amounts:
             fitted = fitted_catches(design, states[fleet])[0]
             source = amounts(fleet, fitted * rng.lognormal(0, catch_errors(design, states[fleet])))
             monthly = np.median(states[fleet].parameters[..., CATCH_CORRELATION])
@@ -117,8 +120,10 @@ def predictions(
             if fleet is design.fleet:
                 predicted["catch"] = series[-1].predicted
                 predicted["fitted_catch"] = fitted
-        if len(fleet.counts):
-            counts = np.array([predict_counts(design, own, rng) for own in states[fleet].chains()])
+        if fleet.has_sizes:
+            counts = np.array(
+                [predict_counts(design, chain, rng) for chain in states[fleet].chains()]
+            )
             series.append(sizes(fleet, counts, unit))
             if fleet is design.sampled and fleet.measured:
                 predicted |= {"counts": counts, PER_SAMPLE: series[-1].predicted}

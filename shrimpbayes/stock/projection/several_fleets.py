@@ -25,6 +25,7 @@ def arms_of(values: Values, fleet: Fleet) -> tuple[Array, ...]:
 
 
 def height_of(values: Values, fleet: Fleet) -> Array:
+    """The peak of a fleet's two arms multiplied together. It is one without a dome."""
     arms = arms_of(values, fleet)
     return np.asarray(peak_selection(*arms)) if len(arms) > 2 else np.ones_like(arms[0])
 
@@ -58,15 +59,18 @@ def as_reported(design: Design, values: Values) -> Values:
     """The scalars with the stock's F in Z, F and E."""
     if len(design.fishing_fleets) == 1:
         return values
-    each = np.split(fleet_fs(design, values), len(design.fishing_fleets), axis=-1)
-    z = values["M"] + combined_f(design, values, each)[..., 0]
+    fs = np.split(fleet_fs(design, values), len(design.fishing_fleets), axis=-1)
+    z = values["M"] + combined_f(design, values, fs)[..., 0]
     return values | {"Z": z, "F": z - values["M"], "E": exploitation(z, values["M"])}
 
 
 def by_fleet(design: Design, values: Values) -> Values:
     """The first sex's F and selectivity along a last axis of fleets, from the sampler's scalars."""
     names = ("L50_fleet", "selection_range_fleet", "D50_fleet", "dome_range_fleet")
-    none = (np.full_like(values["Z"], np.nan),) * 2
-    arms = [(*arms_of(values, fleet), *none)[:4] for fleet in design.fishing_fleets]
-    stacked = [np.stack(each, axis=-1) for each in zip(*arms, strict=True)]
-    return {"F_fleet": fleet_fs(design, values)} | dict(zip(names, stacked, strict=True))
+    missing = np.full_like(values["Z"], np.nan)
+    arms = [arms_of(values, fleet) for fleet in design.fishing_fleets]
+    results = {"F_fleet": fleet_fs(design, values)}
+    for place, name in enumerate(names):
+        columns = [of_fleet[place] if place < len(of_fleet) else missing for of_fleet in arms]
+        results[name] = np.stack(columns, axis=-1)
+    return results

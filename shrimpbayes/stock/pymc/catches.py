@@ -54,7 +54,7 @@ def observe_catches(design: Design, by_fleet: list[Parameters], stocks: list[Ten
     scales = []
     precisions = []
     for fleet, p, stock in zip(design.fleets, by_fleet, stocks, strict=True):
-        if len(fleet.periods):
+        if fleet.has_amounts:
             scale, precision = _series(design, fleet, p, stock)
             for offset in scale_offset(design, fleet):
                 scales.append(scale + offset - pt.log(p[Q]))

@@ -18,11 +18,6 @@ def sorting(design: Design, fleet: Fleet, p: Parameters) -> Tensor:
     """The grams that an animal of each class adds to each grade (class × grade)."""
     log_grams, variance = class_log_weights(design, fleet)[..., None]
     sd = pt.sqrt(p[SORTING_SD] ** 2 + variance)
-    below = (
-        pt.erf(
-            (log_grade_limits(design, fleet) - log_grams - pt.log(p[GRADE_BIAS]))
-            / (np.sqrt(2) * sd)
-        )
-        / 2
-    )
+    limits = log_grade_limits(design, fleet) - log_grams - pt.log(p[GRADE_BIAS])
+    below = pt.erf(limits / (np.sqrt(2) * sd)) / 2
     return np.exp(log_grams) * (below[:, 1:] - below[:, :-1])

@@ -24,11 +24,10 @@ from shrimpbayes.stock.spec.parts.selectivity import L50, SELECTION_RANGE
 def class_chances(design: Design, fleet: Fleet, p: Parameters) -> Tensor:
     """The chance that an animal on each node is in each length class.
 
-    Lengths at one age are log-normal, since animals differ in L∞ and in K.
-    The faster are selected sooner and are fished for longer, so
-    those selected are on average slower (Lee's phenomenon, here to first order,
-    and by the first fleet, whose parameters `p` are). Where M falls with size the larger outlive
-    the smaller, which works the other way.
+    Lengths at one age are log-normal, since animals differ in L∞ and in K. The faster growers are
+    selected sooner and are fished for longer, so those that are left are on average slower. That is
+    Lee's phenomenon, here to first order and by the first fleet, whose parameters `p` are. Where M
+    falls with size the larger outlive the smaller, which works the other way.
     """
     share = NODE_SHARES
     to_grow = np.clip(1 - share, 1e-9, 1)

@@ -25,17 +25,19 @@ from shrimpbayes.stock.spec.parts.lengths import (
 def observe_lengths(design: Design, fleet: Fleet, p: Parameters, by_sex: list[Tensor]) -> None:
     """Given how many of each sex a sample holds, its counts are negative binomial."""
     model = pm.modelcontext(None)
-    counted = fleet.frequencies
-    model.add_coord(fleet.prefix + "sample", counted.dates.astype(str))
-    model.add_coord(fleet.prefix + "length", counted.middles)
+    frequencies = fleet.frequencies
+    model.add_coord(fleet.prefix + "sample", frequencies.dates.astype(str))
+    model.add_coord(fleet.prefix + "length", frequencies.middles)
     expected = 0
     everyone = pt.add(*by_sex)
     for selected, animals in zip([everyone, *by_sex], fleet.animals, strict=False):
         shares = selected / selected.sum(axis=1, keepdims=True)
         expected += animals[:, None] * (shares * (1 - STRAYS) + STRAYS / fleet.counts.shape[1])
-    hauls = np.sqrt(clustering(design, fleet))[:, None]
+    haul_factor = np.sqrt(clustering(design, fleet))[:, None]
     lumps = p[LUMPINESS] * p[LUMPINESS_RATIO] ** lump_places(design, fleet)
-    sds = pt.concatenate([np.full_like(hauls, LEVEL_SD), hauls * p[PATCHINESS], hauls * lumps], 1)
+    sds = pt.concatenate(
+        [np.full_like(haul_factor, LEVEL_SD), haul_factor * p[PATCHINESS], haul_factor * lumps], 1
+    )
     effects = random_effects(fleet, "sample_effects", effect_shapes(design, fleet), sds)
     pm.NegativeBinomial(
         fleet.prefix + "counts",

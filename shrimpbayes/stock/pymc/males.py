@@ -17,7 +17,7 @@ from shrimpbayes.stock.spec.parts.males import (
     MALE_M_RATIO,
     MALE_RATIO,
     MALE_SAMPLED_K,
-    MALES_OWN,
+    MALES_REPLACE,
     MALES_SELECTIVITY,
     ONE,
 )
@@ -33,13 +33,13 @@ def derive_males(p: Parameters) -> None:
     # Only selected animals are ever seen, so the two ratios act as one.
     p[MALE_LOG_SHARE] = pt.log(p[MALE_RATIO] * p[MALE_F_RATIO])
     p[MALE_F] = p[F] * p[MALE_F_RATIO]
-    for shared, own in MALES_SELECTIVITY:
-        p[own] = p[shared] * p[MALE_L50_RATIO]
+    for of_females, of_males in MALES_SELECTIVITY:
+        p[of_males] = p[of_females] * p[MALE_L50_RATIO]
 
 
 def as_males(p: Parameters) -> Parameters:
     """The parameters with the males' own in place of the females'."""
     males = p.copy()
-    for shared, own in MALES_OWN:
-        males[shared] = p[own]
+    for of_females, of_males in MALES_REPLACE:
+        males[of_females] = p[of_males]
     return males

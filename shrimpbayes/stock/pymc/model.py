@@ -23,7 +23,7 @@ from shrimpbayes.stock.pymc.misfit import add_misfit
 from shrimpbayes.stock.pymc.mortality import add_mortality
 from shrimpbayes.stock.pymc.op import LogLikelihood
 from shrimpbayes.stock.pymc.parameters import Parameters, Tensor
-from shrimpbayes.stock.pymc.population import survivors
+from shrimpbayes.stock.pymc.population import Survivors, survivors
 from shrimpbayes.stock.pymc.recruitment import add_waves, follow_spawners
 from shrimpbayes.stock.pymc.selectivity import add_dome, selectivity
 from shrimpbayes.stock.pymc.sex_ratio import observe_sexes
@@ -43,7 +43,7 @@ from shrimpbayes.stock.spec.parts.mortality import M, Z
 from shrimpbayes.stock.spec.parts.selectivity import class_points
 from shrimpbayes.stock.spec.parts.tags import TAG_SLOPE
 
-#: These have priors that depend on other parameters, and their parts add them.
+#: The priors of these depend on other parameters, so `add_growth_rates` and the like add them.
 _DEPENDENT = (K, MALE_LINF, MALE_K, Z, M, C, WP)
 
 
@@ -55,7 +55,7 @@ def _add_scalars(design: Design, fleet: Fleet, p: Parameters, of_fleet: bool) ->
 
 
 def priors(design: Design) -> list[Parameters]:
-    """For each fleet: the stock's parameters, with its own."""
+    """Every parameter with its prior. Each fleet gets a copy of the stock's, with its own added."""
     p = Parameters.switched_off()
     _add_scalars(design, design.fleet, p, of_fleet=False)
     add_growth_rates(design, p)
@@ -70,60 +70,80 @@ def priors(design: Design) -> list[Parameters]:
     p[TAG_SLOPE] = tag_slope(design, p)
 
     by_fleet = [p.copy() for _ in design.fleets]
-    for fleet, own in zip(design.fleets, by_fleet, strict=True):
-        _add_scalars(design, fleet, own, of_fleet=True)
-        add_f_effects(design, fleet, own)
-    all_relative = sum(own[RELATIVE_F] for own in by_fleet[: len(design.fishing_fleets)])
-    for fleet, own in zip(design.fleets, by_fleet, strict=True):
-        peak = add_dome(design, fleet, own)
+    for fleet, of_fleet in zip(design.fleets, by_fleet, strict=True):
+        _add_scalars(design, fleet, of_fleet, of_fleet=True)
+        add_f_effects(design, fleet, of_fleet)
+    all_relative = sum(of_fleet[RELATIVE_F] for of_fleet in by_fleet[: len(design.fishing_fleets)])
+    for fleet, of_fleet in zip(design.fleets, by_fleet, strict=True):
+        peak = add_dome(design, fleet, of_fleet)
         if not fleet.is_survey:
-            own[F] = (p[Z] - p[M]) * own[RELATIVE_F] / all_relative / peak
+            of_fleet[F] = (p[Z] - p[M]) * of_fleet[RELATIVE_F] / all_relative / peak
         if design.two_sexes:
-            derive_males(own)
+            derive_males(of_fleet)
     return by_fleet
 
 
+def _observe_sizes(
+    design: Design, index: int, by_sex: list[list[Parameters]], cohorts: list[Survivors]
+) -> Tensor:
+    """Observe one fleet's lengths or grades. Returns the model's, by kind, class and sample."""
+    fleet = design.fleets[index]
+    p = by_sex[0][index]
+    selected = []
+    for of_sex, alive in zip(by_sex, cohorts, strict=True):
+        numbers = pooled(design, fleet, alive.density) @ class_chances(design, fleet, of_sex[0])
+        at_points = selectivity(design, fleet, of_sex[index], class_points(design, fleet))
+        selected.append(numbers * at_points.mean(axis=1))
+    if fleet.grades:
+        selected = [animals @ sorting(design, fleet, p) for animals in selected]
+    observe_lengths(design, fleet, p, selected)
+    kinds = [pt.add(*selected)]
+    if fleet.frequencies.sexed is not None:
+        observe_sexes(design, fleet, p, *selected)
+        kinds += selected
+    return pt.stack(kinds).swapaxes(1, 2)
+
+
 def observe(design: Design, by_fleet: list[Parameters], swaps: Swaps) -> list[Tensor]:
-    """Returns the arrays of `draws.States` that follow its parameters."""
-    sexes = [by_fleet, [as_males(p) for p in by_fleet]] if design.two_sexes else [by_fleet]
-    tables = swaps.m_tables(design, [own[0] for own in sexes])
-    added = swaps.added_recruits(design, by_fleet[0])
-    alive = [survivors(design, own, m, added) for own, m in zip(sexes, tables, strict=True)]
-    by_kind = []
-    for index, (fleet, p) in enumerate(zip(design.fleets, by_fleet, strict=True)):
-        if not len(fleet.counts):
-            continue
-        selected = []
-        for own, cohorts in zip(sexes, alive, strict=True):
-            numbers = pooled(design, fleet, cohorts.density) @ class_chances(design, fleet, own[0])
-            by_class = selectivity(design, fleet, own[index], class_points(design, fleet))
-            selected.append(numbers * by_class.mean(axis=1))
-        if fleet.grades:
-            selected = [animals @ sorting(design, fleet, p) for animals in selected]
-        observe_lengths(design, fleet, p, selected)
-        kinds = [pt.add(*selected)]
-        if fleet.frequencies.sexed is not None:
-            observe_sexes(design, fleet, p, *selected)
-            kinds += selected
-        by_kind.append(pt.stack(kinds).swapaxes(1, 2))
-    stocks = [sum(own) for own in zip(*(cohorts.stocks for cohorts in alive), strict=True)]
+    """Follow the cohorts, and observe every source of data.
+
+    Returns the arrays of `draws.States`, from `fished` on.
+    """
+    by_sex = [by_fleet]
+    if design.two_sexes:
+        by_sex.append([as_males(p) for p in by_fleet])
+    m_tables = swaps.m_tables(design, [of_sex[0] for of_sex in by_sex])
+    added_recruits = swaps.added_recruits(design, by_fleet[0])
+    cohorts = [
+        survivors(design, of_sex, m_table, added_recruits)
+        for of_sex, m_table in zip(by_sex, m_tables, strict=True)
+    ]
+    stocks = [sum(alive.stocks[index] for alive in cohorts) for index in range(len(by_fleet))]
+
+    sizes = [
+        _observe_sizes(design, index, by_sex, cohorts)
+        for index, fleet in enumerate(design.fleets)
+        if fleet.has_sizes
+    ]
     observe_catches(design, by_fleet, stocks)
-    follow_spawners(design, by_fleet[0], alive[0].spawners)
+    follow_spawners(design, by_fleet[0], cohorts[0].spawners)
     if design.tags:
         observe_tags(design, by_fleet[0])
+
     fished = [
         pt.zeros_like(stock) if fleet.is_survey else fishing(design, fleet, p)
         for fleet, p, stock in zip(design.fleets, by_fleet, stocks, strict=True)
     ]
-    components = zip(*(cohorts.components for cohorts in alive), strict=True)
-    return [pt.stack(fished), pt.stack(stocks), *map(pt.stack, components), *by_kind]
+    components = zip(*(alive.components for alive in cohorts), strict=True)
+    return [pt.stack(fished), pt.stack(stocks), *map(pt.stack, components), *sizes]
 
 
 class _Starts(dict[Any, Any]):
     """Initial values that do not stop PyMC from copying the model.
 
-    It refuses to copy one whose `values` show any, since the copy would lose them. But it takes the
-    log likelihood from a copy, which needs none. Sampling reads them by key.
+    PyMC refuses to copy a model whose `values()` show an initial value, since the copy would lose
+    it. But PyMC takes the log likelihood from a copy, which needs none. So this hides them from
+    `values()`. Sampling reads them by key.
     """
 
     def values(self) -> Any:

@@ -3,7 +3,7 @@
 import pymc as pm
 import pytensor.tensor as pt
 
-from shrimpbayes.biology.mortality import exploitation, lorenzen_factor, small_excess
+from shrimpbayes.biology.mortality import exploitation, lorenzen_factor
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.priors.natural_mortality import MortalityFormula
 from shrimpbayes.stock.pymc.distributions import distribution, variable
@@ -43,14 +43,12 @@ def _z_and_m(
 
 def add_mortality(design: Design, p: Parameters) -> None:
     priors = design.priors
-    centre = priors.formula and priors.formula.centre(p[LINF], p[K])
+    centre = priors.formula.centre(p[LINF], p[K]) if priors.formula else None
     p[Z], p[M] = _z_and_m(priors["Z"], priors.formula or priors["M"], centre)
     pm.Deterministic("F", p[Z] - p[M])
     pm.Deterministic("E", exploitation(p[Z], p[M]))
     p[M_SLOPE] = pm.Deterministic("M_slope", pt.log2(p[M_SIZE_RATIO]))
     p[LOG_M_SHARE] = pt.log(design.m_length / p[LINF])
-    reference = pt.minimum(design.m_length / p[LINF], 1)
-    pm.Deterministic("small_excess", small_excess(p[M] / p[K], reference, p[M_SLOPE]))
 
 
 def m_factor(p: Parameters, share: Tensor) -> Tensor:

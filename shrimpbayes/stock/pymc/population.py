@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pytensor.tensor as pt
 
+from shrimpbayes.biology.maturity import share_mature
 from shrimpbayes.biology.mortality import LENGTH_SHARES
-from shrimpbayes.biology.selectivity import MATURING, logistic
 from shrimpbayes.biology.types import Array
 from shrimpbayes.stock.pymc.fishing import fishing
 from shrimpbayes.stock.pymc.growth import cohort_k, share_to_grow
@@ -20,14 +20,13 @@ from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.stock.spec.parts.catches import weight_power
 from shrimpbayes.stock.spec.parts.growth import LINF
 from shrimpbayes.stock.spec.parts.males import (
-    MALES_MATURING,
     MATING,
     MATING_SHARE,
     mating_shares,
 )
 from shrimpbayes.stock.spec.parts.mortality import M, further_years
 from shrimpbayes.stock.spec.parts.population import LEAST_WEIGHED, MOST_TO_GROW
-from shrimpbayes.stock.spec.parts.year_classes import mature_share
+from shrimpbayes.stock.spec.parts.year_classes import relative_maturity
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,11 @@ class Survivors:
 def survivors(
     design: Design, by_fleet: list[Parameters], m_table: Tensor, added: Tensor
 ) -> Survivors:
-    """`m_table` and `added` are from `Swaps`."""
+    """One sex's cohorts through time. `by_fleet` are that sex's parameters.
+
+    `m_table` is a user's own M by length, or None. `added` is what a user's own function adds to
+    the log recruits.
+    """
     p = by_fleet[0]
     time = design.time
     recruits = log_recruitment(design, p) + added
@@ -63,7 +66,7 @@ def survivors(
     steps = np.arange(len(middles))[:, None]
     to_grow = share_to_grow(design, p, middles, cohorts)
     followed = cohorts < stop[:, None]
-    mature = logistic(1 - to_grow, p[MATING_SHARE], MALES_MATURING) * followed
+    mature = share_mature(1 - to_grow, p[MATING_SHARE]) * followed
     dying = p[MATING] * mating_shares(design)[:, None] * mature
     dying += p[M] * further_years(design)[:, None] * followed
     weighed = pt.minimum(to_grow, LEAST_WEIGHED)
@@ -71,10 +74,10 @@ def survivors(
     starts, ends = time.breaks[:-1, None], time.breaks[1:, None]
     dying += beyond_m * (ends - starts)
     selected = []
-    for fleet, own in zip(design.fleets, by_fleet, strict=True):
-        selected.append(selectivity(design, fleet, own, p[LINF] * (1 - to_grow)) * followed)
+    for fleet, of_fleet in zip(design.fleets, by_fleet, strict=True):
+        selected.append(selectivity(design, fleet, of_fleet, p[LINF] * (1 - to_grow)) * followed)
         if not fleet.is_survey:
-            dying += fishing(design, fleet, own)[:, None] * selected[-1]
+            dying += fishing(design, fleet, of_fleet)[:, None] * selected[-1]
     dead = pt.zeros((len(middles) + 1, len(time.arrivals)))
     # Recruits are counted at the anchor length, so the deaths before that are given back.
     before_anchor = np.clip(time.arrivals[cohorts], starts, ends) - starts
@@ -87,7 +90,7 @@ def survivors(
         (numbers * share * size ** weight_power(design, fleet)).sum(axis=1)
         for fleet, share in zip(design.fleets, selected, strict=True)
     ]
-    mature = logistic(1 - to_grow, mature_share(design), MATURING) * followed
+    mature = share_mature(1 - to_grow, relative_maturity(design)) * followed
     spawners = (numbers * mature * size ** design.length_weight[1]).sum(axis=1)
 
     # Now they run by time of sampling and age.

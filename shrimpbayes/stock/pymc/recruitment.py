@@ -24,8 +24,8 @@ from shrimpbayes.stock.spec.parts.year_classes import (
     YEAR_CORRELATION,
     YEAR_EFFECTS,
     beverton_holt,
-    log_volume,
-    own_share,
+    log_jacobian,
+    self_share,
     spawner_weights,
     year_basis,
     year_count,
@@ -54,7 +54,8 @@ def log_recruitment(design: Design, p: Parameters) -> Tensor:
 
 def follow_spawners(design: Design, p: Parameters, spawners: Tensor) -> None:
     """Move the prior of the years' effects from about zero to about Beverton and Holt's curve."""
-    if not len(weights := spawner_weights(design)):
+    weights = spawner_weights(design)
+    if not len(weights):
         return
     logs = pt.log(weights @ spawners)
     effects = p.vectors[YEAR_EFFECTS]
@@ -63,5 +64,5 @@ def follow_spawners(design: Design, p: Parameters, spawners: Tensor) -> None:
     departures = effects - beverton_holt(logs, elasticity)
     whitening = np.linalg.inv(ar1_matrix(len(weights), YEAR_CORRELATION))
     squares = ((whitening @ departures) ** 2 - (whitening @ effects) ** 2).sum()
-    volume = log_volume(logs, elasticity, own_share(design)).sum()
+    volume = log_jacobian(logs, elasticity, self_share(design)).sum()
     pm.Potential("stock_and_recruits", volume - 0.5 * squares / p[YEAR_CLASS_SD] ** 2)

@@ -27,8 +27,8 @@ def observe_sexes(
     sexed = fleet.frequencies.sexed.astype(int)
     both = females + males
     either = MISSEXED * both + SEX_FLOOR * both.sum(axis=1, keepdims=True)
-    hauls = np.sqrt(clustering(design, fleet))[:, None]
-    sds = hauls * pt.stack([p[SCHOOLING], *[p[SEX_LUMPINESS]] * (SEX_SHAPE_COUNT - 1)])
+    haul_factor = np.sqrt(clustering(design, fleet))[:, None]
+    sds = haul_factor * pt.stack([p[SCHOOLING], *[p[SEX_LUMPINESS]] * (SEX_SHAPE_COUNT - 1)])
     effects = random_effects(fleet, "sample_sex_effects", sex_shapes(design, fleet), sds)
     logit = pt.log((females + either) / (males + either)) + effects
     pm.Binomial(

@@ -42,8 +42,8 @@ class Swaps:
         if not self.recruitment:
             return pt.zeros(len(design.time.arrivals))
         built_in = log_recruitment(design, first)
-        own = self.recruitment(design.time.origin + design.time.arrivals, built_in)
-        return _vector(own, "recruitment", "cohort") - built_in
+        users = self.recruitment(design.time.origin + design.time.arrivals, built_in)
+        return _vector(users, "recruitment", "cohort") - built_in
 
 
 def _vector(values: Tensor, function: str, of: str) -> Tensor:

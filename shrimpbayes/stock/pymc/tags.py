@@ -21,8 +21,12 @@ from shrimpbayes.stock.spec.parts.tags import (
 
 
 def tag_slope(design: Design, p: Parameters) -> Tensor:
-    """Larger animals tend to have a larger L∞ of their own. Ignoring that would bias K down."""
-    if not len(first := increments(design).first):
+    """The slope of an animal's own L∞ on its length at release.
+
+    Larger animals tend to have a larger L∞. Ignoring that would bias K down.
+    """
+    first = increments(design).first
+    if not len(first):
         return 0.0
     covariance = p[LINF_CV] ** 2 * p[LINF] * first.mean()
     return covariance / pt.sqrt(first.var(ddof=0) ** 2 + (covariance * first.mean() / p[LINF]) ** 2)

@@ -32,6 +32,7 @@ def ar1_matrix(size: int, correlation: float) -> Array:
 
 
 def _season(design: Design, values: dict[str, Array], vector: Array) -> None:
+    """Fill in the vector whose direction is WP and whose length gives C."""
     low, high = bounds_of(design, SCALARS[C], design.fleet)
     share = np.clip((values["C"] - low) / (high - low), 1e-9, 1 - 1e-9) if low < high else 0.9
     if design.priors["WP"].fixed:
@@ -44,6 +45,7 @@ def _season(design: Design, values: dict[str, Array], vector: Array) -> None:
 
 
 def _unbounded(scalar: Scalar, value: Array, low: float, high: Number) -> Array:
+    """The coordinate of a scalar that lies between `low` and `high`."""
     above = np.maximum(value - low, 1e-9)
     if np.isfinite(high).all():
         return np.asarray(ndtri(above / (above + np.maximum(high - value, 1e-9))))
@@ -54,6 +56,7 @@ def _unbounded(scalar: Scalar, value: Array, low: float, high: Number) -> Array:
 
 
 def _scalars(design: Design, values: dict[str, Array], points: Array) -> None:
+    """Fill in the scalars' coordinates. Those of the two CVs are their total and their ratio."""
     places = layout_of(design).places
     for fleet in design.fleets:
         for scalar in SCALARS:
@@ -69,6 +72,9 @@ def _scalars(design: Design, values: dict[str, Array], points: Array) -> None:
 
 
 def _shear_k(design: Design, values: dict[str, Array], points: Array) -> None:
+    """Turn each K's coordinate into the log growth rate of the sampled cohorts at the anchor
+    length.
+    """
     layout = layout_of(design)
     deviation = np.zeros(len(points))
     if count := k_deviation_count(design):

@@ -40,7 +40,7 @@ class Known:
     slide: float = 0.0
 
     # The rest is of one fleet.
-    #: Whether it has samples of lengths or grades; of both sexes; and of grades.
+    #: Whether the fleet has samples of sizes; whether those are by sex; and whether of grades.
     has_sizes: bool = False
     sexed: bool = False
     graded: bool = False
@@ -70,8 +70,9 @@ class Scalar:
     needs: str = ""
     #: Its value while it is switched off.
     off: float = 1.0
-    #: The data bound some SDs from above, which on a log scale makes the sampler's steps short.
-    #: Such a one is this scale times softplus(coordinate)²; a precision is the scale over that.
+    #: If not zero, the sampler works on about the parameter's square root: an SD is this scale
+    #: times softplus(coordinate)², and a precision is the scale over that square. The data bound
+    #: such an SD from above, which on a log scale would make the sampler's steps short.
     root_scale: float = 0.0
     #: Whether each fleet has its own.
     of_fleet: bool = False
@@ -126,13 +127,21 @@ def effects(
     series: Series | None = None,
     of_fleet: bool = False,
 ) -> int:
+    """A vector of effects, whose size depends on the data."""
     VECTORS.append(Vector(name, size, series, of_fleet))
     return len(VECTORS) - 1
 
 
 def along_the_cohorts() -> dict[int, Series]:
-    """The stock's own series. Declaring one gives it its prior in both forms, and its future."""
-    return {i: own.series for i, own in enumerate(VECTORS) if own.series and not own.of_fleet}
+    """The AR(1) series that belong to the stock and not to a fleet, by their numbers.
+
+    Each gets its prior in both forms of the model, and is continued in forecasts.
+    """
+    return {
+        i: vector.series
+        for i, vector in enumerate(VECTORS)
+        if vector.series and not vector.of_fleet
+    }
 
 
 def packed(values: Callable[[Design, Fleet], ArrayLike]) -> int:

@@ -1,30 +1,41 @@
 """A fleet: a gear with its own selectivity, and what was recorded of its catch.
 
-A survey is a fleet that takes nothing from the stock.
+Every source of lengths, catches or an index is a fleet. Its role says whether it kills.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.samples.effort import Effort
+from shrimpbayes.samples.effort import Effort, effort_pattern
 from shrimpbayes.samples.frequencies import Frequencies
 from shrimpbayes.samples.records import Catches, Grades
+from shrimpbayes.sources import Survey
 
-SURVEY_PREFIX = "survey_"
 #: A sample pooled over a longer time is drawn from the stock at this many times a year.
 _POOLED_A_YEAR = 6
 _CLASSES_FOR_GRADES = 24
+#: A little under half a year, so that a sample pooled over a year stays within that year.
+_HALF_YEAR_DAYS = 178
+
+
+class Role(Enum):
+    #: It has an F, and its catches are taken from the stock.
+    FISHERY = auto()
+    #: It sees the stock and takes nothing from it.
+    SURVEY = auto()
 
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    #: Its lengths; or with `grades`, the weight in each grade as counts.
+    #: Its length samples; or with `grades`, the weight in each grade as counts.
     frequencies: Frequencies
+    #: Its catches and effort, or its index.
     catches: Catches | None
     #: How its effort is spread over a year, as the user states it.
     season: Effort
@@ -35,29 +46,46 @@ class Fleet:
     grades: Grades | None = None
     #: The years over which each sample was pooled about its date, if not of one day.
     durations: Array | None = None
+    role: Role = Role.FISHERY
+
+    @classmethod
+    def of_survey(cls, survey: Survey, frequencies: Frequencies, index: Catches | None) -> "Fleet":
+        even = effort_pattern()
+        return cls(frequencies, index, even, survey.prefix, survey.name, role=Role.SURVEY)
 
     @property
     def is_survey(self) -> bool:
-        return self.prefix == SURVEY_PREFIX
+        return self.role is Role.SURVEY
+
+    @property
+    def has_sizes(self) -> bool:
+        """Whether it has samples of lengths or of grades."""
+        return len(self.counts) > 0
 
     @property
     def measured(self) -> bool:
-        return len(self.counts) > 0 and not self.grades
+        """Whether it has samples of lengths."""
+        return self.has_sizes and not self.grades
+
+    @property
+    def has_amounts(self) -> bool:
+        """Whether it has catches or an index."""
+        return len(self.periods) > 0
 
     @property
     def class_edges(self) -> Array:
         """The length classes in which the model counts the animals selected."""
         edges = self.frequencies.edges
-        return (
-            np.linspace(0.8 * edges[0], 1.1 * edges[-1], _CLASSES_FOR_GRADES + 1)
-            if self.grades
-            else edges
-        )
+        if self.grades:
+            return np.linspace(0.8 * edges[0], 1.1 * edges[-1], _CLASSES_FOR_GRADES + 1)
+        return edges
 
     @property
     def sampled_dates(self) -> Array:
         """The first and the last day that its samples are of."""
-        reach = np.zeros(2) if self.durations is None else self.durations[[0, -1]] * [-178, 178]
+        reach = np.zeros(2)
+        if self.durations is not None:
+            reach = self.durations[[0, -1]] * [-_HALF_YEAR_DAYS, _HALF_YEAR_DAYS]
         return np.asarray(self.frequencies.dates[[0, -1]] + reach.astype("timedelta64[D]"))
 
     @cached_property
@@ -94,7 +122,7 @@ class Fleet:
     @property
     def landed(self) -> bool:
         """Whether it has catches, which give the stock a scale."""
-        return len(self.periods) > 0 and not self.is_index
+        return self.has_amounts and not self.is_index
 
     @property
     def is_index(self) -> bool:
@@ -103,7 +131,7 @@ class Fleet:
     @property
     def yearly_landings(self) -> bool:
         """Whether all its landings are by year or half-year."""
-        return len(self.periods) > 0 and not self.is_index and np.diff(self.bounds).min() > 0.45
+        return self.landed and np.diff(self.bounds).min() > 0.45
 
     @cached_property
     def periods(self) -> pd.DataFrame:
@@ -114,7 +142,7 @@ class Fleet:
 
     @property
     def bounds(self) -> Array:
-        """The start and the end of each of those, in decimal years (period × 2)."""
+        """The start and the end of each period, in decimal years (period × 2)."""
         return self.periods[["opens", "closes"]].to_numpy()
 
     def with_samples(self, kept: Array) -> "Fleet":
@@ -148,4 +176,4 @@ class Fleet:
 def only_yearly_amounts(fleets: Sequence[Fleet]) -> bool:
     """Whether there are no sizes at all, and no series has more than two values a year."""
     yearly = all(np.diff(fleet.bounds[:, 0]).min(initial=1) > 0.45 for fleet in fleets)
-    return yearly and not any(len(fleet.counts) for fleet in fleets)
+    return yearly and not any(fleet.has_sizes for fleet in fleets)

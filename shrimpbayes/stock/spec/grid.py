@@ -23,8 +23,10 @@ def anchor_age(anchor: Number, linf: Number) -> Number:
 
 @dataclass(frozen=True)
 class CohortGrid:
-    """Cohorts are followed from `youth` years before they reach the median length to `old_age`
-    years after. Those of the `history` years before the first sample have their own strength.
+    """How many cohorts a year the model has, and for how long it follows each.
+
+    A cohort is followed from `youth` years before it reaches the median length to `old_age` years
+    after. The cohorts of the `history` years before the first sample have their own strength.
     """
 
     per_year: int
@@ -35,7 +37,7 @@ class CohortGrid:
     intervals_a_year: float = 100.0
 
     def covering(self, youth: float, old_age: float) -> "CohortGrid":
-        """Fitted to a stock that needs these spans."""
+        """The grid with these spans, kept within about a factor of two of its own."""
         return replace(
             self,
             youth=float(np.clip(youth, 0.5 * self.youth, 2 * self.youth)),
@@ -44,8 +46,10 @@ class CohortGrid:
 
 
 def spans(values: Mapping[str, Array], smallest: float, median: float) -> tuple[Array, Array]:
-    """The years that these stocks take to grow from the smallest length seen to the median, and
-    then for all but 0.3% to die. Animals that are out of the gear's reach need not be followed.
+    """For each draw, the `youth` and the `old_age` that its cohorts need.
+
+    The first is the years to grow from the smallest length seen to the median. The second is the
+    years from there until all but 0.3% have died or are out of the gear's reach.
     """
     linf, k = values["Linf"], values["K"]
     youth = (anchor_age(median, linf) - anchor_age(0.85 * smallest, linf)) / k
@@ -81,9 +85,10 @@ def cohort_grid(
     has_sizes: bool,
     yearly: bool = False,
 ) -> CohortGrid:
-    """Cohorts close enough for a fast K not to blur their lengths, over spans that suit nine in
-    ten of the stocks that the priors allow. Catches alone need no more than a cohort a month;
-    and if they are `yearly`, one in two months.
+    """A grid that suits nine in ten of the stocks that the priors allow.
+
+    Its cohorts are close enough for a fast K not to blur their lengths. Catches alone need no more
+    than a cohort a month; and if they are `yearly`, one in two months.
     """
     values = priors.draw(np.random.default_rng(0), 400)
     values["Linf"] = np.maximum(values["Linf"], large)

@@ -32,6 +32,7 @@ WIDTH = VECTOR_TABLE + 1
 
 
 def full_name(declared: Scalar | Vector, fleet: Fleet) -> str:
+    """A parameter's name in the model, which has the fleet's prefix if each fleet has its own."""
     return fleet.prefix + declared.name if declared.of_fleet else declared.name
 
 
@@ -57,7 +58,9 @@ class Layout:
     places: dict[str, int]
     spans: dict[str, slice]
     size: int
-    #: All the data, as the one array that native code reads. Its sections are the fleets' copies.
+    #: All the data and priors in one array, with a section for each fleet.
+    data: Array
+    #: What native code reads: `data`, and after it `Design.laplace_tolerance`.
     packed: Array
 
     def span(self, vector: int, fleet: Fleet) -> slice:
@@ -76,14 +79,18 @@ def _coordinates(design: Design) -> tuple[dict[str, int], dict[str, slice], int]
     size = len(places)
     for fleet in design.fleets:
         for vector in VECTORS:
-            if (name := full_name(vector, fleet)) not in spans:
+            name = full_name(vector, fleet)
+            if name not in spans:
                 spans[name] = slice(size, size + vector.size(design, fleet))
                 size = spans[name].stop
     return places, spans, size
 
 
 def vector_spans(design: Design, fleet: Fleet) -> list[slice]:
-    """Where each vector lies among a fleet's parameters. Its own come last, as sizes differ."""
+    """Where each vector lies in a fleet's copy of the parameters.
+
+    The fleet's own vectors come last, since their sizes differ between fleets.
+    """
     spans = {}
     start = len(SCALARS)
     for vector in sorted(VECTORS, key=lambda vector: vector.of_fleet):
@@ -114,12 +121,14 @@ def _pack(design: Design, fleet: Fleet, places: dict[str, int], spans: dict[str,
     )
 
 
-_MADE: WeakKeyDictionary[Design, Layout] = WeakKeyDictionary()
+_LAYOUTS: WeakKeyDictionary[Design, Layout] = WeakKeyDictionary()
 
 
 def layout_of(design: Design) -> Layout:
-    if design not in _MADE:
+    if design not in _LAYOUTS:
         places, spans, size = _coordinates(design)
-        packed = terms.pack(*(_pack(design, fleet, places, spans) for fleet in design.fleets))
-        _MADE[design] = Layout(places, spans, size, packed)
-    return _MADE[design]
+        data = terms.pack(*(_pack(design, fleet, places, spans) for fleet in design.fleets))
+        _LAYOUTS[design] = Layout(
+            places, spans, size, data, np.append(data, design.laplace_tolerance)
+        )
+    return _LAYOUTS[design]

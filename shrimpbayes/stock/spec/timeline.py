@@ -38,7 +38,11 @@ class Timeline:
         everything = np.append(samples, np.vstack(periods))
         origin = float(np.floor((everything.min() + everything.max()) / 2))
         return cls(
-            grid, origin, samples - origin, tuple(own - origin for own in periods), reach - origin
+            grid,
+            origin,
+            samples - origin,
+            tuple(bounds - origin for bounds in periods),
+            reach - origin,
         )
 
     @cached_property
@@ -48,14 +52,14 @@ class Timeline:
         return float(everything.min()), float(everything.max())
 
     @property
-    def unborn(self) -> int:
-        """The cohorts at any time that have yet to reach the anchor length."""
+    def young(self) -> int:
+        """How many of the cohorts followed at any time have yet to reach the anchor length."""
         return int(np.ceil(self.grid.youth * self.grid.per_year))
 
     @property
     def ages(self) -> int:
-        """The cohorts followed at one time: whole batches of the kernel's."""
-        return int(np.ceil((self.grid.old_age * self.grid.per_year + self.unborn) / WIDTH)) * WIDTH
+        """How many cohorts are followed at one time. It is a multiple of the kernel's batch."""
+        return int(np.ceil((self.grid.old_age * self.grid.per_year + self.young) / WIDTH)) * WIDTH
 
     @cached_property
     def arrivals(self) -> Array:
@@ -63,7 +67,7 @@ class Timeline:
 
         The data show these times and not the birthdays, so they stay put as growth changes.
         """
-        first, last = np.floor(np.array(self.span) * self.grid.per_year) + self.unborn
+        first, last = np.floor(np.array(self.span) * self.grid.per_year) + self.young
         return np.arange(first - self.ages + 1, last + 1) / self.grid.per_year
 
     def oldest(self, times: Array) -> Array:
@@ -117,7 +121,7 @@ class Timeline:
         following = np.append(self.samples, self.span[1])[
             np.searchsorted(self.samples, self.middles)
         ]
-        observed = np.any([self.period_of(own) >= 0 for own in self.periods], axis=0)
+        observed = np.any([self.period_of(bounds) >= 0 for bounds in self.periods], axis=0)
         needed = np.where(observed, self.middles, following)
         first = self.oldest(np.minimum.accumulate(needed[::-1])[::-1])
         born = np.searchsorted(self.arrivals, self.middles + self.grid.youth) - first

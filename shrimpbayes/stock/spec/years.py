@@ -18,7 +18,7 @@ Months = tuple[np.datetime64, np.datetime64]
 class FishingYears:
     #: The months that have data, or lie between those that have.
     covered: Months
-    #: The whole years of which the plain F, Z and E are the mean.
+    #: The whole years of which the headline F, Z and E are the mean.
     headline: Months
     #: The month, from 1, in which a year starts.
     first_month: int
@@ -59,7 +59,10 @@ def _whole_years(months: Months, first_month: int) -> Array:
 
 
 def _with_closures(months: Months, catches: Catches | None) -> Months:
-    """A closed season has no samples and often no rows, but it belongs to its year."""
+    """These months, widened towards whole years by any closed months at their ends.
+
+    A closed season has no samples and often no rows, but it belongs to its year.
+    """
     first, after = months
     while catches and (after - first) % YEAR and catches.closed(first - MONTH):
         first -= MONTH
@@ -75,7 +78,7 @@ def _recorded(catches: Catches) -> Months:
 
 
 def recorded_months(catches: Catches) -> Months:
-    """With any closure at either end."""
+    """The months of a table of catches, with any closure at either end."""
     return _with_closures(_recorded(catches), catches)
 
 
@@ -100,14 +103,18 @@ def _headline(sampled: Months, covered: Months, year_starts: int | None) -> Mont
 def fishing_years(
     sampled: list[Array], recorded: list[Catches], year_starts: int | None
 ) -> FishingYears:
-    """`sampled` holds each series of samples' dates. The first of all sets the plain F's years."""
+    """The years of a stock, from the dates of each series of samples and from its tables of
+    catches.
+
+    The first series sets the years of the headline F.
+    """
     closures = recorded[0] if recorded else None
     with_data = []
     for dates in sampled:
         first, last = dates[[0, -1]].astype("datetime64[M]")
         with_data.append((first, last + MONTH))
-    with_data += [_recorded(each) for each in recorded if each.has_catch]
+    with_data += [_recorded(catches) for catches in recorded if catches.has_catch]
     spans = [_with_closures(months, closures) for months in with_data]
     covered = min(span[0] for span in spans), max(span[1] for span in spans)
     headline = _headline(spans[0], covered, year_starts)
-    return FishingYears(covered, headline, year_starts or 1, max(own[1] for own in with_data))
+    return FishingYears(covered, headline, year_starts or 1, max(months[1] for months in with_data))

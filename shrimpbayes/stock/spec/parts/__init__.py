@@ -1,6 +1,6 @@
 """The parts of the stock model. Each declares its parameters, their priors and its data.
 
-A part's equations stand under the same file name in `graph` (PyMC) and in `kernel` (Numba).
+A part's equations stand under the same file name in `stock/pymc` and in `stock/kernel`.
 Declarations are numbered as they are made, so all are imported here, always in one order.
 """
 

@@ -28,12 +28,13 @@ def index_shares(design: Design, fleet: Fleet) -> Array:
 
 
 def log_catches(design: Design, fleet: Fleet) -> Array:
+    """The log of each period's value over their mean, with the floor added."""
     catch = fleet.periods["catch"].to_numpy()
     return np.log(catch / catch.mean() + CATCH_FLOOR) if len(catch) else catch
 
 
 def catch_gaps(design: Design, fleet: Fleet) -> Array:
-    """The months since the period before."""
+    """For each period, the months since the one before. The first has none before it."""
     return np.diff((fleet.bounds - design.time.origin).mean(axis=1), prepend=-1e3) * 12
 
 
@@ -43,7 +44,7 @@ def weight_power(design: Design, fleet: Fleet) -> float:
 
 
 def known_errors(design: Design, fleet: Fleet) -> Array:
-    """The SD of each log value that its stated CV implies. One with none gets the others' mean."""
+    """The SD of each log value that its stated CV implies. A value with no CV gets the mean CV."""
     if "cv" not in fleet.periods:
         return np.zeros(len(fleet.periods))
     cv = fleet.periods["cv"]
@@ -61,12 +62,18 @@ def log_unit(design: Design, fleet: Fleet) -> float:
 
 
 def shares_the_scale(design: Design, fleet: Fleet) -> bool:
-    """Catches are of one stock, and so is an index whose catchability has a prior."""
-    return len(fleet.periods) > 0 and (not fleet.is_index or design.has("q", fleet))
+    """Whether a fleet's values give the stock's absolute size.
+
+    Catches do, and so does an index whose catchability has a prior.
+    """
+    return fleet.has_amounts and (not fleet.is_index or design.has("q", fleet))
 
 
 def scale_offset(design: Design, fleet: Fleet) -> list[float]:
-    """What takes the log of the fleet's values over their mean to that of the stock's numbers."""
+    """The log of the fleet's mean value, in animals of the anchor length.
+
+    It is empty unless this fleet and another must agree on the stock's size.
+    """
     if sum(shares_the_scale(design, each) for each in design.fleets) < 2:
         return []
     if not shares_the_scale(design, fleet):
@@ -99,11 +106,11 @@ LOG_CATCHES = packed(log_catches)
 CATCH_GAPS = packed(catch_gaps)
 KNOWN_ERRORS = packed(known_errors)
 SCALE_OFFSET = packed(scale_offset)
-#: Of every fleet, and then of the spawners: the power, and whether the stock is needed in each
-#: interval.
+#: `weight_power` of every fleet, and then of the spawners.
 WEIGHT_POWERS = packed(
     lambda design, _: [*(weight_power(design, f) for f in design.fleets), design.length_weight[1]]
 )
+#: For every fleet, and then for the spawners: whether the stock is needed in each interval.
 OBSERVED = packed(
     lambda design, _: [
         *(period_of(design, fleet) >= 0 for fleet in design.fleets),

@@ -22,7 +22,8 @@ F_CORRELATION = 0.5
 F_CORRELATION_FROM_LENGTHS = 0.8
 #: Roughly what the data say about each deviation. It only shapes the sampler's coordinates.
 F_INFORMATION = 15.0
-#: Effects that move Z alike at any F are those on log F times 1 / (2 E + this).
+#: Under `FishingPlan.as_z` the effects on log F are divided by 2 E + this, so that they move Z
+#: about as much at any E.
 LEAST_E = 0.2
 #: The terms of `creep`.
 CREEP_SLOPE = 0.004
@@ -46,7 +47,7 @@ def _f_sd(known: Known) -> Prior:
 
 
 def effort_by_interval(design: Design, fleet: Fleet) -> Array:
-    """In years of average fishing, before any effect on F."""
+    """The effort in each interval, in years of average fishing."""
     breaks = design.time.breaks
     return design.fishing(fleet).effort * fleet.season.between(breaks[:-1], breaks[1:])
 
@@ -65,7 +66,8 @@ F_SD = parameter("F_sd", _f_sd, needs="varying_f", root_scale=0.04, of_fleet=Tru
 #: A further fleet's F over the first's. The fleets' Fs add up to Z − M.
 RELATIVE_F = parameter("relative_F", _relative_f, needs="relative_catch", of_fleet=True)
 
-#: The fleet's mean F over the height of any dome, whose two arms are not scaled to peak at one.
+#: The factor on the fleet's selectivity. It is the fleet's mean F, divided by the height of any
+#: dome, because the product of the two arms is not scaled to peak at one.
 F = derived("F")
 
 F_DEVIATIONS = effects(
@@ -79,13 +81,11 @@ F_EFFECTS = effects(
     "F_effects", lambda design, fleet: design.fishing(fleet).effect_basis.shape[1], of_fleet=True
 )
 
-#: The number of fleets that fish. A survey, which stands after them, takes nothing.
+#: The number of fleets that fish. The surveys stand after them, and take nothing.
 FISHING_FLEETS = packed(lambda design, _: len(design.fishing_fleets))
 EFFORT = packed(effort_by_interval)
 MEAN_WEIGHTS = packed(mean_weights)
 F_DEVIATION_BASIS = packed(lambda design, fleet: design.fishing(fleet).deviation_basis)
 F_EFFECT_BASIS = packed(lambda design, fleet: design.fishing(fleet).effect_basis)
 F_AS_Z = packed(lambda design, fleet: design.fishing(fleet).as_z)
-
-
 HAS_EFFORT = packed(lambda _, fleet: fleet.has_effort)

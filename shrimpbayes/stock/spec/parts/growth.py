@@ -78,7 +78,11 @@ def season_waves(times: Array) -> Array:
 
 
 def year_class_places(design: Design) -> SplinePlaces:
-    """Year classes differ on a line through two points a year, or one in cold water."""
+    """Where each cohort lies among the deviations of year classes.
+
+    There are two deviations a year, or one where the cohorts' grid is coarse. Cohorts between two
+    are on the line that joins them.
+    """
     return design.time.spline_places(1 if design.grid.per_year < 15 else 2)
 
 

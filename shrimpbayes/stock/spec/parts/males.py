@@ -26,9 +26,6 @@ from shrimpbayes.stock.spec.parts.growth import (
 from shrimpbayes.stock.spec.parts.mortality import M
 from shrimpbayes.stock.spec.parts.selectivity import D50, DOME_RANGE, L50, SELECTION_RANGE
 
-#: Males mature over this share of their L∞, from a quarter of them to three quarters.
-MALES_MATURING = 0.1
-
 
 def _of_males(name: str, prior: Prior) -> int:
     return parameter(name, prior, needs="two_sexes")
@@ -71,32 +68,36 @@ MATING_SHARE = parameter(
 )
 
 # These three are zero for the females.
+#: A sex's total mating mortality.
 MATING = derived("mating")
-#: The log of a sex's recruits over the females', and one if it has deviations of its own.
+#: The log of a sex's recruits over the females'.
 LOG_SHARE = derived("log_share")
+#: One for the males, who have deviations in recruitment of their own and are no spawners.
 IS_MALE = derived("is_male")
 
+#: The constant that becomes `IS_MALE` for the males.
 ONE = derived("one")
 MALE_M = derived("male_M")
 MALE_ANCHOR_AGE = derived("male_anchor_age")
 MALE_SAMPLED_K = derived("male_sampled_K")
 MALE_LOG_SHARE = derived("male_log_share")
-#: Of this the kernel needs only Lee's shift. Survival takes F times `male_F_ratio`.
+#: The kernel uses this only for Lee's phenomenon. Survival takes F times `male_F_ratio`.
 MALE_F = derived("male_F")
 MALE_L50 = derived("male_L50")
 MALE_SELECTION_RANGE = derived("male_selection_range")
 MALE_D50 = derived("male_D50")
 MALE_DOME_RANGE = derived("male_dome_range")
 
-#: The lengths of selectivity, each with the males' own: `male_L50_ratio` times it.
+#: Each length of selectivity, paired with the males', which is `male_L50_ratio` times as long.
 MALES_SELECTIVITY = (
     (L50, MALE_L50),
     (SELECTION_RANGE, MALE_SELECTION_RANGE),
     (D50, MALE_D50),
     (DOME_RANGE, MALE_DOME_RANGE),
 )
-#: The males' cohorts are followed by the females' code, with the second in place of the first.
-MALES_OWN = (
+#: One code follows the cohorts of both sexes. For the males it takes the second of each pair in
+#: place of the first.
+MALES_REPLACE = (
     (LINF, MALE_LINF),
     (K, MALE_K),
     (M, MALE_M),

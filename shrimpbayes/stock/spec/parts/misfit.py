@@ -22,6 +22,7 @@ MISFIT = parameter(
 )
 MISFITS = effects("misfit_scores", lambda design, _: 3 * ("misfit" in design.priors.named))
 
-#: These become the cohorts' own. The stock's are kept in a row, from `STOCK_GROWTH` on.
+#: The misfit changes these parameters in place, to the cohorts' values. The stock's values are
+#: copied first, in this order, to the places from `STOCK_GROWTH` on.
 GROWTH = (LINF, K, MALE_LINF, MALE_K, C, WP)
 STOCK_GROWTH = derived("stock_growth", len(GROWTH))

@@ -23,7 +23,7 @@ def further_years(design: Design) -> Array:
 
 
 Z = parameter("Z", lambda known: PRESETS[known.preset].z)
-#: Unless the user gives one, its prior is log-normal about a formula of growth.
+#: Unless the user gives one, M's prior is log-normal about a formula of growth.
 M = parameter("M", None)
 #: M at half of the reference length, over M at it. That is 2^c, where M ∝ L^−c.
 M_SIZE_RATIO = parameter(
@@ -31,8 +31,9 @@ M_SIZE_RATIO = parameter(
     lognormal(2**0.5, 0.5 * math.log(2), "between a constant M and one inverse to length"),
 )
 
-#: c; and the log of the reference length over L∞, a share that the males have too.
+#: The power c.
 M_SLOPE = derived("M_slope")
+#: The log of the reference length over L∞. The males' reference is the same share of their L∞.
 LOG_M_SHARE = derived("log_M_share")
 
 #: `MortalityFormula.numbers`, or nothing.

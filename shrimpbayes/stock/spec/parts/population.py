@@ -38,7 +38,5 @@ INTERVAL_CELLS = packed(lambda design, _: np.diff(design.time.fished, axis=0).su
 CELLS = packed(lambda design, _: design.time.windows[:, 2].sum())
 #: For each time of sampling, the number of intervals before it.
 INTERVALS_BEFORE = packed(lambda design, _: design.time.before)
-
-
-#: The number of those times.
+#: The number of times of sampling.
 SAMPLE_TIMES = packed(lambda design, _: len(design.time.samples))

@@ -63,6 +63,6 @@ DOME_RANGE = parameter("dome_range", _dome_range, of_fleet=True)
 D50 = derived("D50")
 
 HAS_DOME = packed(lambda design, fleet: design.has("dome_gap", fleet))
-#: The same of every fleet.
+#: For every fleet, whether it has a dome.
 DOMES = packed(lambda design, _: [design.has("dome_gap", fleet) for fleet in design.fleets])
 CLASS_POINTS = packed(class_points)

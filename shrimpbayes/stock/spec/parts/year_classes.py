@@ -7,7 +7,8 @@ persist.
 
 import numpy as np
 
-from shrimpbayes.biology.selectivity import MATURING, logistic
+from shrimpbayes.biology.growth import share_to_grow
+from shrimpbayes.biology.maturity import share_mature
 from shrimpbayes.biology.types import Array, Number
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.stock.spec.declarations import (
@@ -38,14 +39,14 @@ def beverton_holt(log_spawners: Number, elasticity: Number) -> Number:
     return -np.log(1 - elasticity + elasticity * np.exp(-log_spawners))
 
 
-def log_volume(log_spawners: Number, elasticity: Number, own: float) -> Number:
-    """The log of the slope of a year's departure from the curve on its effect: the Jacobian.
+def log_jacobian(log_spawners: Number, elasticity: Number, self_share: float) -> Number:
+    """The log derivative of a year's residual from the curve by that year's effect.
 
-    A short-lived year class is part of its own spawners, by the share `own`. Without this term a
+    A short-lived year class is part of its own spawners, by `self_share`. Without this term a
     strong class would seem to be explained by its spawners, and elasticity would come out too high.
     """
     slope = elasticity / (elasticity + (1 - elasticity) * np.exp(log_spawners))
-    return np.log(1 - own * slope)
+    return np.log(1 - self_share * slope)
 
 
 def recruit_age(design: Design) -> float:
@@ -65,10 +66,11 @@ def year_basis(design: Design) -> Array:
 
 
 def spawner_weights(design: Design) -> Array:
-    """Each interval's share in the spawners of each effect (effect × interval); none if unlinked.
+    """Each interval's share in the spawners of each year's effect (effect × interval).
 
-    They are those of the year about its recruits' birth, at an age that the priors of growth fix.
-    Before and after the data, the nearest year of the data stands in.
+    A year class's spawners are the mean over the year about its birth, at an age that the priors of
+    growth fix. Before and after the data, the nearest year of the data stands in. The result is
+    empty if recruits do not follow the spawners.
     """
     time = design.time
     if "spawner_elasticity" not in design.priors.named:
@@ -81,23 +83,25 @@ def spawner_weights(design: Design) -> Array:
     return np.asarray(np.equal.outer(intervals, np.arange(len(time.middles))).mean(axis=1))
 
 
-def mature_share(design: Design) -> float:
+def relative_maturity(design: Design) -> float:
     """Length at maturity over L∞. Only the spawners' trend is used, which hardly depends on it."""
     return design.maturity / design.priors.centres[0] if design.maturity else 0.6
 
 
-def own_share(design: Design) -> float:
-    """The mean slope of a year's log spawners, over their usual level, on that year's own effect.
+def self_share(design: Design) -> float:
+    """How far a year class is part of its own spawners.
 
+    This is the mean slope of a year's log spawners, over their usual level, on that year's effect.
     It is taken in a steady stock with the priors' growth and Z.
     """
-    if not len(weights := spawner_weights(design)):
+    weights = spawner_weights(design)
+    if not len(weights):
         return 0.0
     time = design.time
     basis = year_basis(design)
     ages = np.maximum(time.middles[:, None] - time.arrivals + recruit_age(design), 0)
-    grown = 1 - np.exp(-design.priors.centres[1] * ages)
-    mature = grown ** design.length_weight[1] * logistic(grown, mature_share(design), MATURING)
+    grown = 1 - share_to_grow(ages, design.priors.centres[1])
+    mature = grown ** design.length_weight[1] * share_mature(grown, relative_maturity(design))
     by_cohort = weights @ (mature * np.exp(-design.priors["Z"].quantile(0.5) * ages))
     reach = np.maximum(1 - np.abs(basis[:, [0]] + basis[:, [2]] - np.arange(len(weights))), 0)
     slopes = by_cohort / by_cohort.sum(axis=1, keepdims=True) @ reach
@@ -129,5 +133,5 @@ SPAWNER_WEIGHTS = packed(
         (*place, weight) for place, weight in np.ndenumerate(spawner_weights(design)) if weight
     ]
 )
-MATURE_SHARE = packed(lambda design, _: mature_share(design))
-OWN_SHARE = packed(lambda design, _: own_share(design))
+RELATIVE_MATURITY = packed(lambda design, _: relative_maturity(design))
+SELF_SHARE = packed(lambda design, _: self_share(design))
