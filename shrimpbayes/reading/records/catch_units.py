@@ -1,6 +1,8 @@
 """The unit of each catch, from the user, its heading, a column of units and the titles."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,9 +12,11 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading.headings import AMOUNTS, speaks_of_amounts, split_heading, units_in_title
 from shrimpbayes.reading.quantities import Quantity, without_heads
-from shrimpbayes.reading.table import Table
+from shrimpbayes.reading.records.columns import rows_with_catch
+from shrimpbayes.reading.table import Table, is_empty
 from shrimpbayes.reading.units import Unit, factor_into, parse_unit
 from shrimpbayes.samples.records import CATCH_GRAMS
+from shrimpbayes.wording import listed
 
 _SAY_IT = 'Say what one in a cell stands for, as in --catch-unit "1 kg" or "1000 lb".'
 _REHEAD = 'Write the unit in its heading, with any multiplier, as in "biomass (1000 t)".'
@@ -43,6 +47,8 @@ class CatchUnits:
     option: str | None
     #: Whether the user has named the catch's column too, and so overrules its heading.
     confirmed: bool
+    #: The columns that are added up into the catch, or else the one rate or index.
+    quantities: Sequence[Quantity]
 
     @property
     def _stated(self) -> Unit | None:
@@ -52,6 +58,18 @@ class CatchUnits:
     def _is_whole(self) -> bool:
         """Whether the option gives the size of a cell, as "1 kg" does, and so settles all."""
         return bool(self._stated and (self._stated.multiplier != 1 or "1" in str(self.option)))
+
+    @property
+    def _some_column_lacks_a_unit(self) -> bool:
+        """Whether a column gets a unit from neither its heading nor a title."""
+        titled = any(
+            unit and unit.name
+            for title in self.table.titles
+            for unit in units_in_title(title, AMOUNTS)
+        )
+        return not (
+            self.column or titled or all(quantity.unit.name for quantity in self.quantities)
+        )
 
     def _ask(self, doubt: str) -> InputError:
         fix = _REHEAD if self.option == "index" else _SAY_IT
@@ -122,6 +140,40 @@ class CatchUnits:
             )
         return replace(own, name=said.name or own.name, multiplier=max(multipliers, default=1))
 
+    def _in_cells(self, quantity: Quantity) -> tuple[list[Unit], Array]:
+        """The different units that the column of units gives, and which of them each row has."""
+        column = self.table.column(str(self.column))
+        self.table.enter(column.header, "unit of the catch")
+        blank = self.table.test(column, is_empty)
+        which, texts = pd.factorize(np.where(blank, "", self.table.texts(column)))
+        one_written = len(set(texts) - {""}) <= 1
+        units = []
+        for text in texts:
+            unit = self._in_cell(quantity, text)
+            if one_written or (not text and unit.name is None):
+                unit = self._with_titles(quantity, unit)
+            units.append(unit)
+        # Beside "x 1000", a blank may or may not be in thousands, whatever the heading says.
+        if one_written and len({unit.multiplier for unit in units}) > 1 and not self._stated:
+            self._refuse_rows_without_unit(quantity, blank)
+        return units, which
+
+    def _refuse_rows_without_unit(self, quantity: Quantity, without_unit: Array) -> None:
+        """Ask for the unit of those rows, if any of them has a catch."""
+        rows = np.unique(self.table.rows[without_unit & rows_with_catch(self.table, quantity)])
+        if not len(rows):
+            return
+        if self.column:
+            label = "row" if len(rows) == 1 else "rows"
+            doubt = f'"{self.column}" gives "{quantity.header}" no unit in {label} {listed(rows)}'
+            fix = "Fill in the unit"
+        else:
+            doubt = f'"{quantity.header}" has no unit, and is added to a column that has one'
+            fix = "Write the unit in its heading"
+        if self.option != "index":
+            fix += ", or give the missing unit with --catch-unit, as in --catch-unit kg"
+        raise InputError(f"{self.table.grid.where}: {doubt}. {fix}.")
+
     def of_rows(self, quantity: Quantity) -> tuple[list[Unit], Array]:
         """The different units of a column, and which of them each row has."""
         header = quantity.header
@@ -140,36 +192,40 @@ class CatchUnits:
             raise self._ask(
                 f'in "{header}", the unit or multiplier "{quantity.unclear}" is not understood'
             )
-        units = [quantity.unit]
         if self.column:
-            self.table.enter(self.column, "unit of the catch")
-            which, texts = pd.factorize(self.table.texts(self.table.column(self.column)))
-            units = [self._in_cell(quantity, text) for text in texts]
-        if len(units) == 1:
-            units = [self._with_titles(quantity, units[0])]
-        # Rows that each state their unit are converted to the option's.
-        return [u if self.column and u.name else self._with_option(header, u) for u in units], which
+            units, which = self._in_cells(quantity)
+        else:
+            units = [self._with_titles(quantity, quantity.unit)]
+        # Where the option is for the rows or columns with no unit, the others keep theirs.
+        fills_gaps = self.column or self._some_column_lacks_a_unit
+        settled = [
+            unit if fills_gaps and unit.name else self._with_option(header, unit) for unit in units
+        ]
+        return settled, which
 
-    def common(self, quantities: list[Quantity]) -> str | None:
+    def common(self) -> str | None:
         """The unit of the results: the user's, or else the commonest. It may be only "weight"."""
-        rows: dict[str | None, int] = {}
-        for quantity in quantities:
+        rows_by_unit = Counter[str]()
+        without_unit = []
+        for quantity in self.quantities:
             units, which = self.of_rows(quantity)
             for unit, times in zip(units, np.bincount(which), strict=True):
-                rows[unit.name] = rows.get(unit.name, 0) + times
-        names = sorted(filter(None, rows), key=lambda name: (-rows[name], name))
+                if unit.name:
+                    rows_by_unit[unit.name] += times
+            without_unit.append(np.array([unit.name is None for unit in units])[which])
+        names = sorted(rows_by_unit, key=lambda name: (-rows_by_unit[name], name))
         if self._stated:
             names.insert(0, str(self._stated.name))
+        if not names:
+            return next(filter(None, (quantity.counted_in for quantity in self.quantities)), None)
         if len({name == "numbers" for name in names}) > 1:
             raise InputError(
                 f"{self.table.grid.where} has catches both as weights and as numbers. Pick one"
                 " unit with --where."
             )
-        if None in rows and len(names) > 1:
-            raise self._ask("some catches have no unit, and the others differ in theirs")
-        if names:
-            return "g" if names[0] == "mg" else names[0]
-        return next((each.counted_in for each in quantities if each.counted_in), None)
+        for quantity, rows in zip(self.quantities, without_unit, strict=True):
+            self._refuse_rows_without_unit(quantity, rows)
+        return "g" if names[0] == "mg" else names[0]
 
     def factors(self, quantity: Quantity, into: str | None) -> Array:
         """What takes each row's cell into that unit, and for one unit of any effort."""

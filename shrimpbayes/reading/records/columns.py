@@ -3,12 +3,17 @@
 import re
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+import pandas as pd
+
+from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.dates import split_date
 from shrimpbayes.reading.grades import read_grade
 from shrimpbayes.reading.headings import units_in_title
 from shrimpbayes.reading.matrices import UNTITLED
+from shrimpbayes.reading.missing import missing_codes
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.quantities import Quantity, quantity_of, says_cpue, without_statistic
 from shrimpbayes.reading.records.parts import (
@@ -19,7 +24,7 @@ from shrimpbayes.reading.records.parts import (
     sum_of_the_rest,
 )
 from shrimpbayes.reading.roles import distinct
-from shrimpbayes.reading.table import Column, Table
+from shrimpbayes.reading.table import Column, Table, is_empty
 from shrimpbayes.reading.units import UNIT_OF_WORD, Unit, is_unit_word, parse_unit, unit_words
 from shrimpbayes.wording import listed
 
@@ -161,6 +166,33 @@ def _place_units(table: Table, roles: Roles) -> None:
     roles.efforts = [each if each.unit.name else replace(each, unit=unit) for each in roles.efforts]
 
 
+def rows_with_catch(table: Table, quantity: Quantity) -> Array:
+    """Which rows have an amount above zero in this column. The other rows need no unit."""
+    column = table.column(quantity.header)
+    unknown = np.isin(table.texts(column), missing_codes(table, column))
+    return np.asarray((table.peek(column) > 0) & ~unknown)
+
+
+def _spread_lone_unit(table: Table, roles: Roles) -> None:
+    """Copy the only unit in a column of units into the blank cells that it plainly stands for.
+
+    A unit that stands beside no catch but the first of its sheet heads all the rows. If it is
+    written again beside later catches, a blank beside a catch is a gap, and stays blank.
+    """
+    column = table.column(str(roles.unit))
+    texts = distinct(table, column)
+    blank = table.test(column, is_empty)
+    if len(texts) != 1 or not blank.any() or not roles.measured:
+        return
+    has_catch = np.any([rows_with_catch(table, quantity) for quantity in roles.measured], axis=0)
+    sheet = np.cumsum(np.diff(table.rows, prepend=0) < 0)  # row numbers start again in each sheet
+    later_catch = has_catch & (pd.Series(has_catch).groupby(sheet).cumsum().to_numpy() > 1)
+    gaps = np.zeros(len(blank), dtype=bool)
+    if (later_catch & ~blank).any():
+        gaps = blank & has_catch
+    table.refill(column, [texts[0], ""], gaps.astype(int))
+
+
 def _without_statistics(found: list[Quantity]) -> list[Quantity]:
     """Without the errors, bounds and logarithms of the others. "SE" may be a place too."""
     plain = [each for each in found if not (each.statistic or each.in_logs)]
@@ -183,8 +215,6 @@ def _label_columns(
             roles.fleet = roles.fleet or column.header
         elif words.key(column.header) in _UNIT:
             roles.unit = column.header
-            if len(texts) == 1 and not column.codes.all():  # written once, for all the rows
-                table.retext(column, lambda text, unit=texts[0]: unit)  # type: ignore[misc]
         elif quantity_of(column.header).kind == "grade" or graded:
             roles.grade = roles.grade or column.header
     if fleet_column and fleet_column != "none":
@@ -298,6 +328,8 @@ def find_roles(
         roles.rate = None
     if roles.unit:
         _place_units(table, roles)
+    if roles.unit:
+        _spread_lone_unit(table, roles)
     unread = [each for each in numeric if each.kind is None and not each.statistic]
     if not roles.measured and (not roles.efforts or (unread and not catch_column)):
         what = "catch" if roles.efforts else "catch or effort"
