@@ -10,8 +10,9 @@ import pandas as pd
 from shrimpbayes.catalogue import later
 from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.presenting import present
+from shrimpbayes.results.cells import share_cell
 from shrimpbayes.results.estimates import console_text, notebook_html
-from shrimpbayes.results.intervals import percent, rounded
+from shrimpbayes.results.intervals import interval_cell, percent, percent_cell, rounded
 from shrimpbayes.wording import group_name
 
 if TYPE_CHECKING:
@@ -89,16 +90,20 @@ def with_caveat(advice: Advice, caption: str) -> str:
 
 def points_table(advice: Advice) -> pd.DataFrame:
     points = advice.reference_points
-    past = points["p_past"].map(percent).mask(points["group"].isin(advice._withheld), "no verdict")
+    past = (
+        points["p_past"]
+        .map(percent_cell)
+        .mask(points["group"].isin(advice._withheld), "no verdict")
+    )
     return pd.DataFrame(
         {
             "Group": points["group"].map(group_name),
             "Point": points["quantity"].replace(LABELS),
             f"Median ({advice.prob * 100:g}% interval)": list(
-                map(rounded, points["median"], points["lower"], points["upper"])
+                map(interval_cell, points["median"], points["lower"], points["upper"])
             ),
             "P(past it)": past,
-            "Draws with none": points["missing"].map("{:.1%}".format),
+            "Draws with none": points["missing"].map(lambda share: share_cell(share, 1)),
         }
     )
 

@@ -18,10 +18,17 @@ from shrimpbayes.errors import InputError, check_choice
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.presenting import present
+from shrimpbayes.results.cells import Cell, significant_cell
 from shrimpbayes.results.estimates import console_text, notebook_html
-from shrimpbayes.results.intervals import interval, percent, rounded, unwrap
+from shrimpbayes.results.intervals import (
+    interval,
+    interval_cell,
+    percent,
+    percent_cell,
+    unwrap,
+)
 from shrimpbayes.results.quantities import symbol
-from shrimpbayes.wording import listed, number
+from shrimpbayes.wording import listed
 
 if TYPE_CHECKING:
     from shrimpbayes.comparison.species.joining import Species
@@ -247,7 +254,7 @@ def lines_of(comparison: Comparison) -> list[Line]:
     return lines
 
 
-def _beside_the_papers(comparison: Comparison, lines: list[Line]) -> dict[str, list[str]]:
+def _beside_the_papers(comparison: Comparison, lines: list[Line]) -> dict[str, list[Cell]]:
     """Where a paper gives its own E, that; and our M beside its M."""
     members = comparison._members
     name = comparison.parameter
@@ -258,17 +265,19 @@ def _beside_the_papers(comparison: Comparison, lines: list[Line]) -> dict[str, l
         if own != name and values:
             columns["M per year"] = [_yearly_m(comparison, key) if key else "" for key in keys]
         if values:
-            columns[f"Paper's {own}"] = [number(values[k], 3) if k in values else "" for k in keys]
+            columns[f"Paper's {own}"] = [
+                significant_cell(values[k]) if k in values else "" for k in keys
+            ]
     return columns
 
 
-def _yearly_m(comparison: Comparison, label: str) -> str:
+def _yearly_m(comparison: Comparison, label: str) -> Cell:
     fit, group = comparison._members[label]
     if not fit.record.has("M", group):
         return ""
     rows = comparison._rows[label]
     m = fit.record.values("M", group)[rows] * PER_YEAR[fit.settings["time_unit"]]
-    return rounded(*interval(m, comparison.prob))
+    return interval_cell(*interval(m, comparison.prob))
 
 
 def stocks_table(comparison: Comparison) -> pd.DataFrame:
@@ -285,16 +294,18 @@ def stocks_table(comparison: Comparison) -> pd.DataFrame:
         heading = f"{name} {comparison.unit}".strip() + f" ({prob * 100:g}% interval)"
         row = {
             "Stock": f"– {line.text}" if line.is_sex else line.text,
-            heading: rounded(*interval(draws, prob, circular)),
+            heading: interval_cell(*interval(draws, prob, circular)),
         }
         if comparison._species:
             alone = line.of._alone[line.key].to_numpy()
-            row["Fitted alone"] = rounded(*interval(alone, prob, circular))
+            row["Fitted alone"] = interval_cell(*interval(alone, prob, circular))
         if threshold is not None:
-            chance = percent(float(np.mean(draws > threshold)))
+            chance = percent_cell(float(np.mean(draws > threshold)))
             row[f"P({name} > {threshold:g})"] = "no verdict" if doubted else chance
         if highest.count() > 1:
-            first = "" if line.is_sex else "not ranked" if doubted else percent(highest[line.key])
+            first = (
+                "" if line.is_sex else "not ranked" if doubted else percent_cell(highest[line.key])
+            )
             row["P(highest)"] = first
         rows.append(row)
     return pd.DataFrame(rows).assign(**_beside_the_papers(comparison, lines))

@@ -14,6 +14,7 @@ from shrimpbayes.report.drawing import Drawn, Picture
 from shrimpbayes.report.page import Section, page
 from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.presenting import present
+from shrimpbayes.results.cells import decimal_cell, significant_cell
 from shrimpbayes.results.estimates import console_text, notebook_html
 
 #: An interval that narrows by less than this has hardly changed.
@@ -146,13 +147,19 @@ def _rounded(plans: Plans) -> pd.DataFrame:
         table = pd.concat([table[:1], table[1:].sort_values("rank", kind="stable")])
     shown = {"Plan": table["plan"]}
     for name in (name for name in SHOWN if table[f"{name}_width"].notna().all()):
-        shown[name] = table[f"{name}_width"].map("{:.2f}".format)
+        shown[name] = table[f"{name}_width"].map(lambda width: decimal_cell(width, 2))
     decided = table["p_decided"].map(_chance)
     decided.iloc[0] = "yes" if table["p_decided"].iloc[0] and plans._has_data else "no"
     shown["Verdict decided"] = decided
     if "rank" in table:
-        shown["Cost"] = table["cost"].map(lambda cost: "" if np.isnan(cost) else f"{cost:,.10g}")
-        shown["Rank"] = table["rank"].astype("string").fillna("")
+        shown["Cost"] = table["cost"].map(
+            lambda cost: "" if np.isnan(cost) else significant_cell(cost, 10, f"{cost:,.10g}")
+        )
+        shown["Rank"] = (
+            table["rank"]
+            .astype(object)
+            .map(lambda rank: "" if pd.isna(rank) else decimal_cell(rank, 0))
+        )
     return pd.DataFrame(shown).reset_index(drop=True)
 
 

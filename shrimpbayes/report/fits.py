@@ -16,7 +16,7 @@ from shrimpbayes.report.drawing import Drawn, Picture
 from shrimpbayes.report.names import titled
 from shrimpbayes.report.page import Section, page
 from shrimpbayes.report.presentation import Presentation
-from shrimpbayes.report.readable import readable
+from shrimpbayes.report.readable import readable, readable_cell
 from shrimpbayes.report.references import cited_in
 from shrimpbayes.report.table_formats import FORMATS, write_table
 from shrimpbayes.results.estimates import caption, rounded_estimates
@@ -32,20 +32,13 @@ _MOST_ROWS = 120
 def estimates(fit: Fit, prob: float) -> pd.DataFrame:
     """Every estimate, with any classical one beside it."""
     table = rounded_estimates(fit.record, prob, everything=True)
-    for group, own in (
-        fit.record.tables["classical"].groupby("group", sort=False)
-        if "classical" in fit.record.tables
-        else ()
-    ):
-        points = (
-            readable(own).set_index("parameter")["estimate"].reindex(table.index, fill_value="")
-        )
-        table.insert(
-            len(table.columns),
-            "Classical" + (f": {group_name(str(group))}" if len(fit.groups) > 1 else ""),
-            points,
-            allow_duplicates=True,
-        )
+    if "classical" not in fit.record.tables:
+        return table
+    for group, rows in fit.record.tables["classical"].groupby("group", sort=False):
+        points = rows.set_index("parameter")["estimate"].map(readable_cell)
+        heading = f"Classical: {group_name(str(group))}" if len(fit.groups) > 1 else "Classical"
+        cells = points.reindex(table.index, fill_value="")
+        table.insert(len(table.columns), heading, cells, allow_duplicates=True)
     return table
 
 

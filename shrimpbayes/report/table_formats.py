@@ -2,12 +2,13 @@
 
 import io
 import re
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import pandas as pd
 
 from shrimpbayes.errors import check_choice
+from shrimpbayes.results.cells import Cell, NumberCell
 from shrimpbayes.results.files import whole_file
 
 FORMATS = (".csv", ".xlsx", ".md", ".tex")
@@ -31,20 +32,6 @@ _LATEX = {
     "χ": r"$\chi$",
     "²": "$^2$",
 }
-
-
-class _Number(NamedTuple):
-    """A rounded number, which Excel is to show with the decimals that it was given."""
-
-    text: str
-
-    @property
-    def value(self) -> float:
-        return float(self.text.removesuffix("%")) / (100 if self.text.endswith("%") else 1)
-
-    @property
-    def pattern(self) -> str:
-        return re.sub(r"\d", "0", re.sub(r"^-?\d+", "0", self.text))
 
 
 def _one_line(value: object) -> str:
@@ -93,52 +80,43 @@ def latex(table: pd.DataFrame, caption: str = "") -> str:
 
 
 def csv(table: pd.DataFrame) -> str:
-    """CSV has no types, so text that a spreadsheet would run as a formula gets a leading
-    apostrophe.
-    """
+    """The table as CSV. Text that a spreadsheet would run as a formula gets an apostrophe first."""
 
     def guarded(value: object) -> object:
-        return (
-            "'" + value
-            if isinstance(value, str)
-            and value.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
-            else value
-        )
+        if not isinstance(value, str | NumberCell):
+            return value
+        text = str(value)
+        is_formula = text.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
+        return "'" + text if is_formula else text
 
-    safe = (
-        table.apply(lambda column: column if column.dtype.kind in "fiubM" else column.map(guarded))
-        if len(table)
-        else table
-    )
-    return safe.rename(columns=guarded).to_csv(
-        index=False, lineterminator="\n", float_format="%.10g"
-    )
+    def guarded_column(column: pd.Series) -> pd.Series:
+        return column if column.dtype.kind in "fiubM" else column.map(guarded)
+
+    safe = table.apply(guarded_column) if len(table) else table
+    safe = safe.rename(columns=guarded)
+    return safe.to_csv(index=False, lineterminator="\n", float_format="%.10g")
 
 
-def _rounded_numbers(cell: object) -> list[str] | None:
-    """The median and ends in a cell that `rounded` wrote, or the number in a plain one."""
-    text = str(cell).replace("−", "-").replace(",", "").removesuffix(" (fixed)")
-    text = text.replace(" (", " ").replace(")", "").replace("–", " ").replace(" to ", " ")
-    return text.split(" ") if re.fullmatch(r"-?\d+(\.\d+)?(( -?\d+(\.\d+)?){2}|%)?", text) else None
+def _number_format(cell: NumberCell) -> str:
+    """Excel's pattern for showing a number with the decimals to which it was rounded."""
+    digits = f"{0:.{cell.decimals}f}"
+    return digits + "%" if cell.in_percent else digits
 
 
-def _as_numbers(table: pd.DataFrame) -> list[tuple[str, list[object]]]:
-    """Each column's heading and cells. One of intervals becomes three, of numbers.
+def _end_of_interval(cell: object, index: int) -> Cell:
+    if isinstance(cell, NumberCell) and len(cell.values) == 3:
+        return replace(cell, values=(cell.values[index],))
+    return ""
 
-    The first column holds names, which stay text even if they look like numbers.
-    """
+
+def _spreadsheet_columns(table: pd.DataFrame) -> list[tuple[str, list[object]]]:
+    """Each column's heading and cells. A column of intervals gets two more, for their ends."""
     columns = []
-    for place, (heading, cells) in enumerate(table.astype(object).where(table.notna(), "").items()):
-        parsed = [
-            _rounded_numbers(cell) if place and isinstance(cell, str) else None for cell in cells
-        ]
-        firsts = [_Number(own[0]) if own else cell for own, cell in zip(parsed, cells, strict=True)]
-        columns.append((str(heading), firsts))
-        if any(own and len(own) == 3 for own in parsed):
-            for index, end in ((1, "lower"), (2, "upper")):
-                ends: list[object] = [
-                    _Number(own[index]) if own and len(own) == 3 else "" for own in parsed
-                ]
+    for heading, cells in table.astype(object).where(table.notna(), "").items():
+        columns.append((str(heading), list(cells)))
+        for index, end in ((1, "lower"), (2, "upper")):
+            ends: list[object] = [_end_of_interval(cell, index) for cell in cells]
+            if any(ends):
                 columns.append((f"{heading}, {end}", ends))
     return columns
 
@@ -150,15 +128,16 @@ def _excel(table: pd.DataFrame, caption: str, path: Path) -> None:
     content = io.BytesIO()  # so that a full disk is told as an OSError
     with xlsxwriter.Workbook(content, options) as book:
         sheet = book.add_worksheet("Table")
-        for place, (heading, cells) in enumerate(_as_numbers(table)):
+        for place, (heading, cells) in enumerate(_spreadsheet_columns(table)):
             sheet.write_string(0, place, heading, book.add_format({"bold": True}))
             for row, cell in enumerate(cells, start=1):
-                if isinstance(cell, _Number):
-                    sheet.write_number(
-                        row, place, cell.value, book.add_format({"num_format": cell.pattern})
-                    )
-                elif cell != "":
-                    (sheet.write_string if isinstance(cell, str) else sheet.write)(row, place, cell)
+                if isinstance(cell, NumberCell):
+                    number_format = book.add_format({"num_format": _number_format(cell)})
+                    sheet.write_number(row, place, cell.values[0], number_format)
+                elif not isinstance(cell, str):
+                    sheet.write(row, place, cell)
+                elif cell:
+                    sheet.write_string(row, place, cell)
             texts = [heading, *(cell for cell in cells if isinstance(cell, str))]
             sheet.set_column(place, place, min(max(8, *map(len, texts)) + 2, 60))
         sheet.write_string(len(table) + 2, 0, caption)
@@ -171,12 +150,11 @@ def write_table(table: pd.DataFrame, path: Path, caption: str = "") -> None:
     with whole_file(path) as partial:
         if path.suffix == ".xlsx":
             _excel(table, caption, partial)
-        else:
-            text = (
-                csv(table)
-                if path.suffix == ".csv"
-                else (markdown if path.suffix == ".md" else latex)(table, caption)
-            )
+        elif path.suffix == ".csv":
+            text = csv(table)
             # Excel takes a CSV for UTF-8, and so shows L∞ and names, only if it starts with a mark.
-            marked = path.suffix == ".csv" and not text.isascii()
-            partial.write_text(text, encoding="utf-8-sig" if marked else "utf-8", newline="")
+            encoding = "utf-8" if text.isascii() else "utf-8-sig"
+            partial.write_text(text, encoding=encoding, newline="")
+        else:
+            text = markdown(table, caption) if path.suffix == ".md" else latex(table, caption)
+            partial.write_text(text, encoding="utf-8", newline="")

@@ -4,7 +4,8 @@ import html
 
 import pandas as pd
 
-from shrimpbayes.results.intervals import check_prob, interval, rounded
+from shrimpbayes.results.cells import Cell
+from shrimpbayes.results.intervals import check_prob, interval, interval_cell
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.quantities import QUANTITIES, base_name, symbol
 from shrimpbayes.results.record import Record, parameters
@@ -30,12 +31,12 @@ def summary(record: Record, prob: float) -> pd.DataFrame:
 
 def rounded_estimates(record: Record, prob: float, everything: bool = False) -> pd.DataFrame:
     """With a column for each group."""
-    rows: dict[str, dict[str, str]] = {}
+    rows: dict[str, dict[str, Cell]] = {}
     for row in summary(record, prob).to_dict("records"):
         name = row["parameter"]
         estimated = name == "maturity" and record.has("maturity_range", row["group"])
         if everything or estimated or QUANTITIES[base_name(name)].headline:
-            rows.setdefault(name, {})[row["group"]] = rounded(
+            rows.setdefault(name, {})[row["group"]] = interval_cell(
                 row["median"], row["lower"], row["upper"]
             )
     order = sorted(rows, key=lambda name: list(QUANTITIES).index(base_name(name)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import check_between
+from shrimpbayes.results.cells import Cell, NumberCell, share_cell, significant_cell
 from shrimpbayes.wording import number
 
 DEFAULT_PROB = 0.95
@@ -48,28 +49,38 @@ def decimals(lower: float, upper: float) -> int:
 
 def rounded(median: float, lower: float, upper: float) -> str:
     """Such as "1.35 (1.21–1.50)"."""
+    return str(interval_cell(median, lower, upper))
+
+
+def interval_cell(median: float, lower: float, upper: float, if_fixed: str = " (fixed)") -> Cell:
+    """The text of `rounded` with its numbers. `if_fixed` follows a value that has no interval."""
     if not np.isfinite([median, lower, upper]).all():
         return "none"
     if max(abs(lower), abs(upper)) < 1e-12:  # what is left of zero after rounding errors
         median = lower = upper = 0.0
     if not upper - lower > 1e-5 * abs(median):
-        return f"{number(median, 4)} (fixed)"
+        return significant_cell(median, 4, number(median, 4) + if_fixed)
     places = decimals(lower, upper)
     places += places <= 0 and 0 < lower < 10**-places  # a long upper tail must not hide the rest
     if places < 0 and median > 0:  # nor must it leave the median a single figure
         places = min(0, max(places, 1 - math.floor(math.log10(median))))
-    middle, low, high = (
-        f"{round(x, places) + 0:.{max(places, 0)}f}".replace("-", "−")
-        for x in (median, lower, upper)
-    )
-    return f"{middle} ({low}{' to ' if low.startswith('−') else '–'}{high})"
+    values = tuple(float(round(value, places)) + 0 for value in (median, lower, upper))
+    places = max(places, 0)
+    middle, low, high = (f"{value:.{places}f}".replace("-", "−") for value in values)
+    text = f"{middle} ({low}{' to ' if low.startswith('−') else '–'}{high})"
+    return NumberCell(text, values, places)
 
 
 def percent(probability: float) -> str:
-    """A few thousand draws cannot tell 99.5% from certainty."""
+    """Such as "12%" or "over 99%": a few thousand draws cannot tell 99.5% from certainty."""
+    return str(percent_cell(probability))
+
+
+def percent_cell(probability: float) -> Cell:
+    """The text of `percent`, with its number if it states one."""
     if probability < 0.01:
         return "under 1%"
-    return "over 99%" if probability > 0.99 else f"{probability:.0%}"
+    return "over 99%" if probability > 0.99 else share_cell(probability)
 
 
 def about(share: float) -> str:

@@ -18,6 +18,8 @@ from shrimpbayes.report.described import methods
 from shrimpbayes.report.document import text_of
 from shrimpbayes.report.fits import fit_report
 from shrimpbayes.report.references import cited_in
+from shrimpbayes.results.cells import significant_cell
+from shrimpbayes.results.intervals import interval_cell, percent_cell
 
 AWKWARD = ["<b>A&B_1%</b>", "=1+1", r"$\oops$ | _x"]
 
@@ -51,9 +53,13 @@ def test_names_stay_text_in_every_table(tmp_path):
 
 
 def test_excel_cells_hold_numbers_and_names_stay_text(tmp_path):
-    cells = ["1.50 (1.21–1.80)", "−0.07 (−0.26 to 0.57)", "0 (fixed)", "none"]
+    ends = (1.5, 1.21, 1.8), (-0.071, -0.26, 0.57), (0, 0, 0), (np.nan, 0, 1)
     table = pd.DataFrame(
-        {"Stock": ["2021", "b", "c", "d"], "K": cells, "P": ["88%", "under 1%", "", "1,200"]}
+        {
+            "Stock": ["2021", "b", "c", "d"],
+            "K": [interval_cell(*values) for values in ends],
+            "P": [percent_cell(0.881), percent_cell(0.001), "", significant_cell(1204)],
+        }
     )
     table_formats.write_table(table, tmp_path / "t.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "t.xlsx").active
@@ -64,7 +70,23 @@ def test_excel_cells_hold_numbers_and_names_stay_text(tmp_path):
         ("c", 0, None, None, None),
         ("d", "none", None, None, 1200),
     ]
-    assert sheet["B2"].number_format == "0.00"
+    assert [sheet[cell].number_format for cell in ("B2", "E2", "E5")] == ["0.00", "0%", "0"]
+    assert table_formats.csv(table).splitlines()[1] == "2021,1.50 (1.21–1.80),88%"
+
+
+def test_text_that_looks_like_a_number_stays_text_in_any_column(tmp_path):
+    names = ["007", "1,200", "5%", "1 (2–3)"]
+    table_formats.write_table(pd.DataFrame({"Stock": names, "Group": names}), tmp_path / "t.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "t.xlsx").active
+    rows = list(sheet.iter_rows(min_row=2, max_row=5, values_only=True))
+    assert rows == [(name, name) for name in names]
+
+
+def test_a_fits_sheet_holds_its_estimates_as_numbers(folder, fit):
+    sheet = openpyxl.load_workbook(folder / "tables" / "estimates.xlsx").active
+    row = next(row for row in sheet.iter_rows(values_only=True) if row[0] == "K")
+    expected = np.quantile(fit.draws("K", "F"), [0.5, 0.025, 0.975])
+    assert row[2:5] == pytest.approx(expected, rel=0.05)
 
 
 def test_a_prior_and_its_posterior_are_densities_on_one_scale(fit):

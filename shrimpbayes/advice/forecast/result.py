@@ -17,7 +17,7 @@ from shrimpbayes.report.page import Section, page
 from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.presenting import present
 from shrimpbayes.results.estimates import console_text, notebook_html
-from shrimpbayes.results.intervals import interval_row, rounded
+from shrimpbayes.results.intervals import interval_cell, interval_row
 
 _METHODS = (
     "Each of {draws:,} posterior draws was projected with the fitted model. Deviations in"
@@ -79,10 +79,9 @@ def _by_month(forecast: Forecast, rows: pd.DataFrame) -> pd.DataFrame:
     yearly = rows["result"] == "yearly_catch"
     rows.loc[yearly, "Month"] = "All of " + rows["Month"]
     rows.loc[yearly, "result"] = "catch"
-    rows["text"] = [
-        text.removesuffix(" (fixed)")
-        for text in map(rounded, rows["median"], rows["lower"], rows["upper"])
-    ]
+    rows["text"] = list(
+        map(partial(interval_cell, if_fixed=""), rows["median"], rows["lower"], rows["upper"])
+    )
     wide = rows.pivot(index="Month", columns="result", values="text")[rows["result"].unique()]
     return (
         wide.fillna("")

@@ -21,6 +21,7 @@ from shrimpbayes.report.parts import Part, fingerprint
 from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.presenting import present
 from shrimpbayes.report.references import cited_in
+from shrimpbayes.results.cells import significant_cell
 from shrimpbayes.results.estimates import console_text
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.quantities import symbol
@@ -99,7 +100,10 @@ def _months_between_peels(table: pd.DataFrame) -> int:
 
 
 def _checks(review: Review) -> pd.DataFrame:
-    values = [f"{value:.3g}" if np.isfinite(value) else "" for value in review.checks["value"]]
+    values = [
+        significant_cell(value, 3, f"{value:.3g}") if np.isfinite(value) else ""
+        for value in review.checks["value"]
+    ]
     table = review.checks.assign(value=values)
     return table.rename(columns=lambda name: name.replace("_", " ").capitalize())
 
