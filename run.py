@@ -16,7 +16,7 @@ HERE = Path(__file__).resolve().parent
 ENVIRONMENT = HERE / os.environ.get("VENV", ".venv")
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
-#: It stands in an environment that this script made, or began to make. No other is ever cleared.
+#: This file marks an environment that this script made, or began. No other is ever cleared.
 OURS = ENVIRONMENT / ".made-by-run.py"
 #: The folders that hold an environment's Python and its packages, on any system.
 PARTS = ("bin", "Scripts", "lib", "Lib", "include", "Include")
@@ -73,7 +73,7 @@ def _claim() -> None:
 
 
 def make_environment() -> None:
-    """Make it afresh if it was left half made, was moved, or belongs to another Python."""
+    """Make the environment afresh if it is half made, was moved, or is another Python's."""
     stamp = ENVIRONMENT / ".made-for"
     wanted = f"{HERE} {sys.version_info[:2]}"
     if _read(stamp) == wanted and _is_whole():
@@ -84,8 +84,8 @@ def make_environment() -> None:
     for record in (stamp, *ENVIRONMENT.glob(".has-*")):
         record.unlink(missing_ok=True)
     if not is_running:
-        for part in PARTS:
-            shutil.rmtree(ENVIRONMENT / part, ignore_errors=True)
+        for folder in PARTS:
+            shutil.rmtree(ENVIRONMENT / folder, ignore_errors=True)
         if call([sys.executable, "-m", "venv", str(ENVIRONMENT)]):
             sys.exit("This Python cannot make an environment. On Debian, install python3-venv.")
     stamp.write_text(wanted, encoding="utf-8")
@@ -110,9 +110,10 @@ def install(extra: str) -> None:
 
 def main(arguments: "list[str]") -> int:
     if not OLDEST <= sys.version_info[:2] <= NEWEST:
-        own, oldest, newest = ("{}.{}".format(*v) for v in (sys.version_info, OLDEST, NEWEST))
+        running = "{}.{}".format(*sys.version_info)
+        oldest, newest = ("{}.{}".format(*version) for version in (OLDEST, NEWEST))
         sys.exit(
-            f"shrimpbayes needs Python {oldest} to {newest}, and this is {own}. Install Python"
+            f"shrimpbayes needs Python {oldest} to {newest}, and this is {running}. Install Python"
             f" {newest}, and run this with it: `py -{newest} run.py` on Windows, and"
             f" `python{newest} run.py` elsewhere."
         )
@@ -121,8 +122,8 @@ def main(arguments: "list[str]") -> int:
         return call([str(PYTHON), "-m", "shrimpbayes", *arguments])
     extra, commands = JOBS[arguments[0]]
     install(extra)
-    for program, *rest in map(str.split, commands):
-        if code := call([str(PROGRAMS / program), *rest, *arguments[1:]], HERE):
+    for program, *its_arguments in map(str.split, commands):
+        if code := call([str(PROGRAMS / program), *its_arguments, *arguments[1:]], HERE):
             return code
     return 0
 

@@ -49,7 +49,7 @@ FEWEST_STUDIES = 3
 TOTAL_OVER_CARAPACE = (2.0, 6.5)
 
 
-def estimates(table: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
+def estimates(table: pd.DataFrame, our_studies: pd.DataFrame) -> pd.DataFrame:
     """Wild animals' estimates in mm, each once. A study is one source on one species."""
     table = table[table["length_type"].isin(["CL", "TL"]) & (table["environment"] != "captivity")]
     # No shrimp has a carapace of over 10 cm: such rows are total lengths under the wrong label.
@@ -65,7 +65,9 @@ def estimates(table: pd.DataFrame, own: pd.DataFrame) -> pd.DataFrame:
         source=table["data_ref_no"].fillna(table["ref_no"]).astype(str),
     )
     families = rows.groupby(rows["species"].map(broad_genus))["family"].first()
-    rows = pd.concat([rows, own.assign(family=own["species"].map(broad_genus).map(families))])
+    rows = pd.concat(
+        [rows, our_studies.assign(family=our_studies["species"].map(broad_genus).map(families))]
+    )
     rows = rows[
         ~rows.assign(near=rows["Linf_mm"].round()).duplicated(["species", "sex", "near", "K"])
     ]
@@ -107,24 +109,28 @@ def mislabelled(rows: pd.DataFrame) -> pd.Series:
     low, high = np.log(TOTAL_OVER_CARAPACE)
     sizes = rows["log_linf"] - rows["total"] * (low + high) / 2  # on one scale for both kinds
     wrong = pd.Series(False, index=rows.index)
-    for _, own in rows.groupby("species"):
-        usual = own.groupby("measure")["log_linf"].median()
+    for _, of_species in rows.groupby("species"):
+        usual = of_species.groupby("measure")["log_linf"].median()
         if len(usual) < 2 or low < usual["total"] - usual["carapace"] < high:
             continue
-        of_genus = rows["genus"] == own["genus"].iloc[0]
-        others = sizes[of_genus & ~rows["source"].isin(own["source"])].median()
-        blamed = (sizes[own.index].groupby(own["measure"]).median() - others).abs().idxmax()
-        sources = own.loc[own["measure"] == blamed, "source"]
+        of_genus = rows["genus"] == of_species["genus"].iloc[0]
+        others = sizes[of_genus & ~rows["source"].isin(of_species["source"])].median()
+        blamed = (
+            (sizes[of_species.index].groupby(of_species["measure"]).median() - others)
+            .abs()
+            .idxmax()
+        )
+        sources = of_species.loc[of_species["measure"] == blamed, "source"]
         wrong |= of_genus & (rows["measure"] == blamed) & rows["source"].isin(sources)
     return wrong
 
 
 def screened(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The estimates that are kept, and the slips. The worst goes first, as it may mask others."""
-    kept = rows[~mislabelled(rows)]
-    while (gaps := phi_prime_gaps(kept).abs()).max() > SLIP:
-        kept = kept.drop(index=gaps.idxmax())
-    return kept.reset_index(drop=True), rows.drop(index=kept.index)
+    accepted = rows[~mislabelled(rows)]
+    while (gaps := phi_prime_gaps(accepted).abs()).max() > SLIP:
+        accepted = accepted.drop(index=gaps.idxmax())
+    return accepted.reset_index(drop=True), rows.drop(index=accepted.index)
 
 
 def described(rows: pd.DataFrame) -> pd.DataFrame:
@@ -178,8 +184,12 @@ class Hierarchy:
                 variance * (pull @ shared @ pull) / np.sum(inverse * shared), 1e-5
             )
             if effect[0] in HEAVY_TAILED:
-                each = variance * shared
-                square = (each @ pull) ** 2 + np.diag(each) - np.sum(each @ inverse * each, axis=1)
+                covariance = variance * shared
+                square = (
+                    (covariance @ pull) ** 2
+                    + np.diag(covariance)
+                    - np.sum(covariance @ inverse * covariance, axis=1)
+                )
                 stretch[effect[0]] = (TAIL_DEGREES + square / variance) / (TAIL_DEGREES + 1)
         return replace(self, variances=variances, stretch=stretch)
 
@@ -242,16 +252,18 @@ def summaries(linf: Hierarchy, k: Hierarchy) -> pd.DataFrame:
 def left_out(linf: Hierarchy, k: Hierarchy) -> pd.DataFrame:
     """Each estimate's place (0 to 1) in the prior made without its source. The variances stay."""
     places = []
-    for _, own in linf.rows.groupby("source"):
-        gone = linf.rows["source"] == own["source"].iloc[0]
+    for _, of_source in linf.rows.groupby("source"):
+        gone = linf.rows["source"] == of_source["source"].iloc[0]
         others = linf.without(gone)
         place = {}
-        rest = replace(k.without(gone), rows=with_excess(others, others.rows))
-        for name, model in (("Linf", others), ("K", rest)):
-            centre, scale = model.predict(with_excess(others, own))
-            place[name] = stats.t.cdf(own[model.response], TAIL_DEGREES, centre, scale)
+        k_without = replace(k.without(gone), rows=with_excess(others, others.rows))
+        for name, model in (("Linf", others), ("K", k_without)):
+            centre, scale = model.predict(with_excess(others, of_source))
+            place[name] = stats.t.cdf(of_source[model.response], TAIL_DEGREES, centre, scale)
         places.append(
-            pd.DataFrame(place).assign(known=own["species"].isin(others.rows["species"]).to_numpy())
+            pd.DataFrame(place).assign(
+                known=of_source["species"].isin(others.rows["species"]).to_numpy()
+            )
         )
     return pd.concat(places)
 
@@ -259,8 +271,8 @@ def left_out(linf: Hierarchy, k: Hierarchy) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", type=Path)
-    own = pd.read_csv(Path(__file__).parent / "published" / "stocks.csv")
-    rows, slips = screened(estimates(pd.read_csv(parser.parse_args().table), own))
+    our_studies = pd.read_csv(Path(__file__).parent / "published" / "stocks.csv")
+    rows, slips = screened(estimates(pd.read_csv(parser.parse_args().table), our_studies))
     print("Left out as slips:", slips[["species", "sex", "measure", "Linf_mm", "K"]], sep="\n")
     linf, k = fit_growth(rows)
     summaries(linf, k).to_csv(SUMMARIES, index=False, float_format="%.3g")
@@ -274,14 +286,15 @@ def main() -> None:
             {" × ".join(e): round(float(v) ** 0.5, 3) for e, v in model.variances.items()},
         )
     print(f"Slope of log K on log L∞ within a species: {k.slope('excess'):.2f}")
-    for known, places in left_out(linf, k).groupby("known"):
+    for has_others, places in left_out(linf, k).groupby("known"):
         gaps = (places[["Linf", "K"]] - 0.5).abs()
         held = {
             f"{share:.0%}": (gaps < share / 2).mean().round(3).to_dict()
             for share in (0.5, 0.9, 0.99)
         }
         print(
-            f"{len(places)} of species {'with' if known else 'with no'} other sources, held:", held
+            f"{len(places)} of species {'with' if has_others else 'with no'} other sources, held:",
+            held,
         )
 
 

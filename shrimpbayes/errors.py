@@ -29,7 +29,7 @@ class Message:
         return cls(tuple(words), tuple(flag[1] for flag in flags))
 
     def worded(self, names: Mapping[str, str]) -> str:
-        """With each option that `names` has under that name."""
+        """The text, with each option that is in `names` replaced by its name there."""
         options = [*(names.get(option, option) for option in self.options), ""]
         return "".join(words + option for words, option in zip(self.words, options, strict=True))
 

@@ -32,9 +32,10 @@ def _start(parent: int) -> None:
 def run_here(
     function: Callable[..., Any], jobs: Mapping[str, tuple[Any, ...]], processes: int
 ) -> Outcomes:
-    """Each process has a pool to itself, so that its death is blamed on its own job alone.
+    """Run the jobs in processes on this machine, and yield each outcome as it comes.
 
-    The processes do not import the user's script, which so needs no `__main__` guard.
+    Each process has a pool to itself, so that its death is blamed on its own job alone. The
+    processes do not import the user's script, which so needs no `__main__` guard.
     """
 
     def new_pool() -> ProcessPoolExecutor:
@@ -70,7 +71,10 @@ def run_here(
 def run_on_cluster(
     function: Callable[..., Any], jobs: Mapping[str, tuple[Any, ...]], address: str
 ) -> Outcomes:
-    """Inputs and results travel over the network, so the workers need no shared disk."""
+    """Run the jobs on a Dask cluster, and yield each outcome as it comes.
+
+    Inputs and results travel over the network, so the workers need no shared disk.
+    """
     try:
         import distributed
     except ImportError:

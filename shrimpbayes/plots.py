@@ -69,8 +69,8 @@ def catch_curve(
     fit: Fit, group: str | None = None, *, prob: float = DEFAULT_PROB, ax: Axes | None = None
 ) -> Axes:
     """The pooled catch against age or length, with the model's."""
-    own = _binned if "bins" in fit.record.tables else _lengths
-    return own.catch_curve(fit, group, prob=prob, ax=ax)  # type: ignore[no-any-return]
+    figures = _binned if "bins" in fit.record.tables else _lengths
+    return figures.catch_curve(fit, group, prob=prob, ax=ax)  # type: ignore[no-any-return]
 
 
 # The colours of a Kobe plot have a meaning, and stay.

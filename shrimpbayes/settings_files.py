@@ -46,11 +46,11 @@ def python_keys(settings: dict[str, Any]) -> dict[str, Any]:
 
 
 def located(task: Task, settings: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """With the files that the settings name taken as lying in `folder`."""
+    """The settings, with the files that they name taken as lying in `folder`."""
     files = [option.name for option in task.options if option.kind in ("file", "fit")]
     several = [option.name for option in task.options if option.kind == "folders"]
     settings = settings | {
-        name: [folder / each for each in settings[name]] for name in several if name in settings
+        name: [folder / path for path in settings[name]] for name in several if name in settings
     }
     return settings | {
         name: folder / settings[name] for name in files if isinstance(settings.get(name), str)

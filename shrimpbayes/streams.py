@@ -12,10 +12,10 @@ def stream(seed: int, *inputs: object) -> int:
     would follow those of the other. Single precision keeps rounding errors out of it.
     """
     digest = hashlib.sha256(str(seed).encode())
-    for each in inputs:
-        if isinstance(each, str):
-            digest.update(each.encode("utf-8", "replace"))
+    for value in inputs:
+        if isinstance(value, str):
+            digest.update(value.encode("utf-8", "replace"))
         else:
-            numbers = np.nan_to_num(np.asarray(each, dtype=float))
+            numbers = np.nan_to_num(np.asarray(value, dtype=float))
             digest.update(np.clip(numbers, -1e30, 1e30).astype(np.float32).tobytes())
     return int.from_bytes(digest.digest()[:7], "big")

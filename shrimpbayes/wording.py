@@ -41,7 +41,7 @@ def whole_text(text: str) -> str:
 
 
 def number(value: float, figures: int = 3) -> str:
-    """To so many figures, with no exponent unless it is tiny: 4,900 and not 4.9e+03."""
+    """A number to so many figures, with no exponent unless it is tiny: 4,900 and not 4.9e+03."""
     text = f"{value:.{figures}g}"
     if "e" not in text or not math.isfinite(value) or abs(value) < 1e-7:
         return text
@@ -71,8 +71,8 @@ def month_name(month: object) -> str:
 
 def span_of_years(years: Iterable[int]) -> str:
     """Such as "1973–1975"."""
-    first, *rest = sorted(set(years))
-    return f"{first}–{rest[-1]}" if rest else str(first)
+    first, *later = sorted(set(years))
+    return f"{first}–{later[-1]}" if later else str(first)
 
 
 def day_name(day_of_year: float) -> str:

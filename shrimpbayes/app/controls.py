@@ -30,7 +30,7 @@ class UnfinishedError(InputError):
 @dataclass(frozen=True)
 class Box:
     name: str
-    #: What it is of its control, such as "low end". A control's only box has none.
+    #: The box's name within its control, such as "low end". It is empty for a lone box.
     part: str = ""
     #: The word that stands before it.
     before: str = ""
@@ -71,8 +71,9 @@ class Control:
         return [texts.get(box.name, "") for box in self.boxes]
 
     def value(self, texts: Mapping[str, str]) -> Any:
-        """None, if nothing is typed."""
-        if not any(typed := self.typed(texts)):
+        """The value that the boxes hold, or None if nothing is typed."""
+        typed = self.typed(texts)
+        if not any(typed):
             return None
         value = self.read(typed)
         if self.name == self.option.name:
@@ -91,10 +92,10 @@ class NumberList(Control):
 class Numbers(Control):
     @property
     def boxes(self) -> list[Box]:
-        parts = [own.replace("_mm", " (mm)") for own in str(self.option.metavar).lower().split()]
+        labels = [word.replace("_mm", " (mm)") for word in str(self.option.metavar).lower().split()]
         if self.option.size == 12:
-            parts = list(calendar.month_abbr[1:])
-        return [Box(f"{self.name}:{index}", part, part) for index, part in enumerate(parts)]
+            labels = list(calendar.month_abbr[1:])
+        return [Box(f"{self.name}:{index}", label, label) for index, label in enumerate(labels)]
 
     def spread(self, whole: str) -> list[str] | None:
         try:
@@ -130,10 +131,11 @@ class Range(Control):
         return [whole, ""] if "(" in whole or len(ends) > 2 else [ends[0], ends[-1]]
 
     def read(self, typed: list[str]) -> Any:
-        if len(given := [text for text in typed if text]) == 1 and "(" in given[0]:
-            parse_prior(self.name.rpartition(":")[2], given[0])
-            return given[0]
-        ends = [_number(end.strip()) for text in given for end in text.split(":") if end.strip()]
+        filled = [text for text in typed if text]
+        if len(filled) == 1 and "(" in filled[0]:
+            parse_prior(self.name.rpartition(":")[2], filled[0])
+            return filled[0]
+        ends = [_number(end.strip()) for text in filled for end in text.split(":") if end.strip()]
         if len(ends) > 2:
             raise InputError("Give one number in each box.")
         if len(ends) < 2:
@@ -156,12 +158,12 @@ class Season(Control):
     def spread(self, whole: str) -> list[str] | None:
         if not (match := _SEASON.fullmatch(whole)):
             return None
-        parts = [str(int(match[group])) if match[group] else "" for group in (2, 1, 4, 3)]
+        texts = [str(int(match[group])) if match[group] else "" for group in (2, 1, 4, 3)]
         offered = all(
-            not part or part in dict(box.choices or ())
-            for part, box in zip(parts, self.boxes, strict=True)
+            not text or text in dict(box.choices or ())
+            for text, box in zip(texts, self.boxes, strict=True)
         )
-        return parts if offered else None
+        return texts if offered else None
 
     def read(self, typed: list[str]) -> Any:
         ends = []
@@ -171,7 +173,8 @@ class Season(Control):
             if day and int(day) > calendar.monthrange(2000, int(month))[1]:
                 raise InputError(f"{calendar.month_name[int(month)]} has no day {day}.")
             ends.append(f"{int(month):02d}-{int(day):02d}" if day else month)
-        closed_days(season := ":".join(ends))
+        season = ":".join(ends)
+        closed_days(season)  # refuses a season that cannot be read
         return [season] if self.option.kind == "texts" else season
 
     def echo(self, value: Any) -> str:
@@ -190,20 +193,23 @@ def _in_boxes(option: Option) -> Control:
 
 
 def control_of(option: Option, texts: Mapping[str, str]) -> Control:
-    """A whole value that its boxes could not show stays in one box, to be mended."""
+    """An option's control. A value that its boxes could not show stays in one box, to be mended."""
     if option.kind == "numbers" and not option.size:
         return NumberList(option, option.name)
     return Control(option, option.name) if texts.get(option.name) else _in_boxes(option)
 
 
 def ranges_of(option: Option) -> dict[str, Range]:
-    """Those of an option of priors. Its own box has any further ones."""
+    """A control for each usual prior of an option.
+
+    Any further priors go in the option's own box.
+    """
     return {name: Range(option, f"{option.name}:{name}") for name in option.ranges}
 
 
 def _spread(control: Control, whole: str, texts: dict[str, str]) -> bool:
     if (parts := control.spread(whole)) is not None:
-        texts |= {box.name: part for box, part in zip(control.boxes, parts, strict=True)}
+        texts |= {box.name: text for box, text in zip(control.boxes, parts, strict=True)}
     return parts is not None
 
 
@@ -212,11 +218,13 @@ def spread_out(option: Option, texts: dict[str, str]) -> None:
     whole = texts.get(option.name, "")
     ranges = ranges_of(option)
     if ranges:
-        rest = []
+        other_priors = []
         for line in filter(str.strip, whole.replace(";", "\n").splitlines()):
-            name, _, prior = (part.strip() for part in line.partition("="))
+            name, _, prior = (side.strip() for side in line.partition("="))
             if not (name in ranges and _spread(ranges[name], prior, texts)):
-                rest.append(line)
-        texts[option.name] = "\n".join(rest)
-    elif whole and len((control := _in_boxes(option)).boxes) > 1 and _spread(control, whole, texts):
-        del texts[option.name]
+                other_priors.append(line)
+        texts[option.name] = "\n".join(other_priors)
+    elif whole:
+        control = _in_boxes(option)
+        if len(control.boxes) > 1 and _spread(control, whole, texts):
+            del texts[option.name]

@@ -10,7 +10,7 @@ from shrimpbayes.app.job_folders import RESULT, Job
 from shrimpbayes.catalogue import tasks
 from shrimpbayes.options import Option
 
-#: In a comparison's form, as in an option that takes several results.
+#: The name under which a comparison's form keeps the fits that it compares.
 MEMBER = "member"
 
 
@@ -23,7 +23,7 @@ def _parameters(job: Job) -> set[str]:
 
 
 def _kind(job: Job) -> str:
-    """A review keeps a copy of the fit that it checked."""
+    """The kind of a job's fit. A review keeps a copy of the fit that it checked."""
     command = "fit" if job.form.command == "review" else job.form.command
     return getattr(tasks().get(command), "kind", "")
 
@@ -40,7 +40,7 @@ def comparable(job: Job) -> bool:
 
 @lru_cache(maxsize=256)
 def _digest(path: Path) -> str:
-    """The inputs of finished work never change."""
+    """A file's hash. It is cached, as the inputs of finished work never change."""
     return sha256(path.read_bytes()).hexdigest() if path.is_file() else ""
 
 
@@ -49,24 +49,26 @@ def _lengths(job: Job) -> str:
 
 
 def rivals(job: Job, jobs: list[Job]) -> list[Job]:
-    """The fits of the same file of lengths, with this one."""
-    return [own for own in jobs if own.fit and _lengths(job) and _lengths(own) == _lengths(job)]
+    """The fits of the same file of lengths as this job, itself included."""
+    return [
+        other for other in jobs if other.fit and _lengths(job) and _lengths(other) == _lengths(job)
+    ]
 
 
 def for_folders(job: Job, option: Option, jobs: list[Job]) -> list[Job]:
-    """Rival fits, if the option takes fits; else what was made from the job's own fit."""
+    """The work to offer: rival fits if the option takes fits, else what came of the job's fit."""
     if option.kinds:
-        fits = [own for own in jobs if serves(own, option)]
-        picked = [own for own in fits if own.number in settings.ticked(job.form, option)]
+        fits = [other for other in jobs if serves(other, option)]
+        picked = [other for other in fits if other.number in settings.ticked(job.form, option)]
         return rivals(picked[0], fits) if picked else [f for f in fits if len(rivals(f, fits)) > 1]
     fit = job.form.fits.get("fit")
     return [
-        own
-        for own in jobs
-        if own.form.state == "done"
+        other
+        for other in jobs
+        if other.form.state == "done"
         and (
-            own.form.texts.get(f"{MEMBER}:{fit}")
-            or (own.form.command in ("advise", "review") and own.form.fits.get("fit") == fit)
+            other.form.texts.get(f"{MEMBER}:{fit}")
+            or (other.form.command in ("advise", "review") and other.form.fits.get("fit") == fit)
         )
     ]
 

@@ -60,8 +60,8 @@ class FormView:
         self.preview = Preview()
         self._jobs = workspace.jobs()
         self._names = workspace.names()
-        given, self._problems = settings.given(job, task)
-        error = self._try(given | settings.chosen_fits(job, self._jobs)) or error
+        options, self._problems = settings.located_settings(job, task)
+        error = self._try(options | settings.chosen_fits(job, self._jobs)) or error
         flags = by_flag(task.options)
         asked = [flags[flag].name for flag in error.options if flag in flags] if error else []
         self.question = without_flags(str(error), task.command) if error else ""
@@ -76,17 +76,19 @@ class FormView:
             self._place(option, option.name in asked)
         shown = [self.answers, *self.answered.values(), self.basic, self.expert]
         shown += [fields for _, fields in self.ranges]
-        self.troubled = [own for fields in shown for own in fields if own.name in self._problems]
+        self.troubled = [
+            entry for fields in shown for entry in fields if entry.name in self._problems
+        ]
 
-    def _try(self, given: dict[str, object]) -> InputError | None:
+    def _try(self, options: dict[str, object]) -> InputError | None:
         """Fill the preview from the fields that could be read."""
         needed = [option.name for option in self.task.options if option.required]
         ready = self.job.form.fits or needed
         try:
             if self.task.preview and (
-                self.job.form.files or (ready and all(name in given for name in needed))
+                self.job.form.files or (ready and all(name in options for name in needed))
             ):
-                self.task.preview(self.preview, given)
+                self.task.preview(self.preview, options)
         except InputError as error:
             return error
         except Exception as error:  # the form must stay, or what caused this could not be undone
@@ -97,9 +99,12 @@ class FormView:
         return None
 
     def _place(self, option: Option, asked: bool) -> None:
-        """A field stays where it is, unless the reader asks for one that is out of sight."""
+        """Put an option's fields in their section.
+
+        One that the reader asks for comes into sight.
+        """
         fields = self._fields(option)
-        filled = any(own.filled for own in fields)
+        filled = any(entry.filled for entry in fields)
         if asked and filled and not option.ranges:
             fields[0] = replace(fields[0], problem=fields[0].problem or self.question)
         attached = option.of in self.job.form.files
@@ -108,7 +113,7 @@ class FormView:
             return
         if (option.basic or option.required) and not option.ranges:
             self.basic += fields
-        elif asked and not all(own.filled for own in fields) and not option.ranges:
+        elif asked and not all(entry.filled for entry in fields) and not option.ranges:
             self.answers += fields
         elif filled and settings.is_answer(option) and table in self.answered:
             self.answered[table] += fields
@@ -143,15 +148,17 @@ class FormView:
         form = self.job.form
         stored = form.files.get(option.name, "")
         texts = form.texts
-        own = "sheet" if option.name == "file" else f"{option.name}_sheet"
+        sheet_option = "sheet" if option.name == "file" else f"{option.name}_sheet"
         account = self.preview.accounts.get(option.name, ())
-        wanted = texts.get(own) or self.preview.sheet(option.name)
-        sheet = stored and head_of(self.job.folder / stored, wanted, texts.get("encoding") or None)
+        wanted = texts.get(sheet_option) or self.preview.sheet(option.name)
+        sheet = None
+        if stored:
+            sheet = head_of(self.job.folder / stored, wanted, texts.get("encoding") or None)
         roles = settings.roles_in(self.task, option.name)
         return Upload(
             option,
             stored.rpartition("/")[2],
-            sheet or None,
+            sheet,
             form.roles.get(option.name, {}),
             {what[8:-1]: fate for _, what, fate in account if what.startswith('column "')},
             [
@@ -176,68 +183,68 @@ class FormView:
         if sheet and option.name.endswith("sheet"):
             values = [*sheet.names, "all"] if sheet.names else []
         elif sheet and option.kind == "filters":
-            few = {name: own for name, own in sheet.values.items() if len(own) > 1}
-            values = [f"{name}={value}" for name, own in few.items() for value in own]
+            few = {name: cells for name, cells in sheet.values.items() if len(cells) > 1}
+            values = [f"{name}={value}" for name, cells in few.items() for value in cells]
         elif sheet and option.metavar in ("HEADER", "COLUMN"):
-            more = (
-                ["year"]
-                if option.metavar == "COLUMN"
-                else (["none"] if "none" in option.help else [])
-            )
-            values = list(dict.fromkeys([*filter(None, sheet.headers), *more]))
+            special = []
+            if option.metavar == "COLUMN":
+                special = ["year"]
+            elif "none" in option.help:
+                special = ["none"]
+            values = list(dict.fromkeys([*filter(None, sheet.headers), *special]))
         return [(value, value) for value in values] or None
+
+    def _sex_code_fields(self) -> list[Field]:
+        """A field for each code in the tables' columns of sexes."""
+        codes = []
+        for file, table in self.uploads.items():
+            if table.sheet and file not in ("catch", "survey"):
+                named = (
+                    header for header, role in table.roles.items() if role.endswith("sex_column")
+                )
+                codes += table.sheet.sex_codes(next(named, None))
+        fields = []
+        for code in dict.fromkeys(codes):
+            box = Box(f"code:{code}", choices=_SEXES)
+            typed = self.job.form.codes.get(code, "")
+            fields.append(Field(box.name, f"Sex code {code}", "", [box], [typed]))
+        return fields
 
     def _fields(self, option: Option) -> list[Field]:
         form = self.job.form
         upload = self.uploads.get(option.of)
         sheet = upload.sheet if upload else None
         if option.name == settings.CODES:
-            codes = []
-            for file, table in self.uploads.items():
-                column = next(
-                    (header for header, role in table.roles.items() if role.endswith("sex_column")),
-                    None,
-                )
-                codes += (
-                    table.sheet.sex_codes(column)
-                    if table.sheet and file not in ("catch", "survey")
-                    else []
-                )
-            return [
-                Field(
-                    f"code:{code}",
-                    f"Sex code {code}",
-                    "",
-                    [Box(f"code:{code}", choices=_SEXES)],
-                    [form.codes.get(code, "")],
-                )
-                for code in dict.fromkeys(codes)
-            ]
+            return self._sex_code_fields()
         if option.name.endswith("sheet") and sheet and not sheet.names:
             return []
-        told = field_help(option, self.task)
+        explained = field_help(option, self.task)
         if option.kind == "folders":
-            return [self._ticks(option, told.meaning)]
-        own = self._field(controls.control_of(option, form.texts), option.label, told.meaning)
+            return [self._ticks(option, explained.meaning)]
+        entry = self._field(
+            controls.control_of(option, form.texts), option.label, explained.meaning
+        )
         if option.kind == "fit":
-            own = replace(own, typed=[str(form.fits.get(option.name, ""))])
+            entry = replace(entry, typed=[str(form.fits.get(option.name, ""))])
         if (choices := self._choices(option, sheet)) is not None:
-            if own.filled and own.typed[0] not in dict(choices) and option.kind != "fit":
-                choices.append((own.typed[0], own.typed[0]))
+            if entry.filled and entry.typed[0] not in dict(choices) and option.kind != "fit":
+                choices.append((entry.typed[0], entry.typed[0]))
             words = "" if choices else " You have no finished fit that can serve here."
-            return [replace(own, boxes=[Box(option.name, choices=choices)], help=own.help + words)]
-        if own.style != "season" and not option.ranges and told.example:
-            own = replace(own, help=f"{own.help} Example: {told.example}.")
-        lines = option.kind in ("texts", "pairs", "filters") and len(own.boxes) == 1
+            return [
+                replace(entry, boxes=[Box(option.name, choices=choices)], help=entry.help + words)
+            ]
+        if entry.style != "season" and not option.ranges and explained.example:
+            entry = replace(entry, help=f"{entry.help} Example: {explained.example}.")
+        lines = option.kind in ("texts", "pairs", "filters") and len(entry.boxes) == 1
         suggestions = option.suggestions() if option.suggestions else []
-        return [replace(own, style="lines" if lines else own.style, suggestions=suggestions)]
+        return [replace(entry, style="lines" if lines else entry.style, suggestions=suggestions)]
 
     def _ticks(self, option: Option, words: str) -> Field:
         jobs = earlier.for_folders(self.job, option, self._jobs)
-        known = settings.offered()
+        offered = settings.offered()
         boxes = []
         for job in jobs:
-            what = known[job.form.command].title if job.form.command in known else "Comparison"
+            what = offered[job.form.command].title if job.form.command in offered else "Comparison"
             name = self._names[job.number]
             boxes.append(
                 Box(f"{option.name}:{job.number}", name if option.kinds else f"{what}: {name}")

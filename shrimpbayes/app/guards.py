@@ -35,7 +35,7 @@ def _refuse_strangers() -> None:
 
 
 def _cookie_name() -> str:
-    """A browser shares its cookies among all ports, and two pages may run at once."""
+    """The cookie's name. It has the port, since two pages may run and would share a cookie."""
     return f"shrimpbayes-{request.environ['SERVER_PORT']}"
 
 

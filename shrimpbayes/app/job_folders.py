@@ -58,8 +58,8 @@ class Job:
     @property
     def name(self) -> str:
         form = self.form
-        given = form.label or form.texts.get("name") or form.title or form.texts.get("species")
-        return given or "Untitled"
+        name = form.label or form.texts.get("name") or form.title or form.texts.get("species")
+        return name or "Untitled"
 
     @property
     def fit(self) -> Path | None:
@@ -77,7 +77,10 @@ class Job:
     def add_file(self, option: str, name: str, content: IO[bytes]) -> None:
         """Keep an upload under a name of our own making, whatever it was called."""
         stem, dot, ending = re.split(r"[/\\]", name)[-1].rpartition(".")
-        stem, ending = (stem, ending.lower()) if dot else (ending, "")
+        if not dot:
+            stem = ending
+            ending = ""
+        ending = ending.lower()
         # A table must not pass for a settings file, which could name other files.
         ending = ending if re.fullmatch(r"[a-z]{1,5}", ending) and ending != "toml" else "txt"
         stored = f"{INPUTS}/{option}/{file_name(stem)}.{ending}"
@@ -137,12 +140,12 @@ class Workspace:
             return None
 
     def jobs(self, deleted: bool = False) -> list[Job]:
-        """The newest first."""
-        found = filter(None, map(self.job, reversed(self._numbers())))
-        return [job for job in found if job.form.deleted == deleted]
+        """The jobs, with the newest first."""
+        jobs = filter(None, map(self.job, reversed(self._numbers())))
+        return [job for job in jobs if job.form.deleted == deleted]
 
     def names(self) -> dict[int, str]:
-        """By number. Work of one kind that shares a name is told apart by its number."""
+        """Each job's name, by number. Jobs of one kind that share a name get their numbers too."""
         jobs = [job for job in self.jobs() if not job.form.origin]
         shared = Counter((job.name, job.form.command if not job.fit else "") for job in jobs)
         return {
@@ -154,7 +157,8 @@ class Workspace:
 
     def untouched(self, origin: str, make: Callable[[], Job]) -> Job:
         """The draft that the same click made before, if it is unchanged; else a new one."""
-        if not (job := next((job for job in self.jobs() if job.form.origin == origin), None)):
+        job = next((job for job in self.jobs() if job.form.origin == origin), None)
+        if job is None:
             job = make()
             job.form.origin = origin
             job.save()
@@ -162,8 +166,12 @@ class Workspace:
 
     def copy(self, job: Job) -> Job:
         """A draft with the same inputs and settings, so that the first keeps its result."""
-        kept = {k: v for k, v in asdict(job.form).items() if k not in ("created", "state", "label")}
-        new = Job(self._new_folder(), Form(**kept))
+        copied = {
+            key: value
+            for key, value in asdict(job.form).items()
+            if key not in ("created", "state", "label")
+        }
+        new = Job(self._new_folder(), Form(**copied))
         if (job.folder / INPUTS).is_dir():
             shutil.copytree(job.folder / INPUTS, new.folder / INPUTS)
         new.save()  # last, so that a copy which was cut short is no job

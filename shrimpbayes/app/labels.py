@@ -16,11 +16,11 @@ def by_flag(options: tuple[Option, ...]) -> dict[str, Option]:
 
 @cache
 def _labels(command: str) -> dict[str, str]:
-    """A result may name the options of the fit behind it. The task's own go before those."""
-    own = offered()[command].options if command in offered() else COMPARING
+    """Each flag's label. All tasks' flags are included, and this command's take precedence."""
+    of_command = offered()[command].options if command in offered() else COMPARING
     others = (option for task in reversed(offered().values()) for option in task.options)
     labels = {}
-    for flag, option in by_flag((*COMPARING, *others, *own)).items():
+    for flag, option in by_flag((*COMPARING, *others, *of_command)).items():
         labels[flag] = f"“{option.label}”"
         if option.flags:
             value = option.flags[flag][0]

@@ -35,7 +35,7 @@ def section_on(command: str) -> tuple[str, str]:
 
 
 def rendered(path: Path) -> Markup:
-    """Links that lead out of the manual are left as their words."""
+    """A page of the manual as HTML. Links that lead out of the manual become plain words."""
     text = re.sub(r"\[([^\]]*)\]\(\.\./[^)]*\)", r"\1", path.read_text(encoding="utf-8"))
     text = re.sub(r"!\[[^\]]*\]\([^)]*\)|<img [^>]*>", "", text)
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")

@@ -64,7 +64,11 @@ def _open(job: Job) -> Any:
 
 def _examples() -> dict[str, tuple[Path, str]]:
     stored = {path: read_settings(path) for path in sorted((examples() / "models").glob("*.toml"))}
-    return {path.stem: (path, own["name"]) for path, own in stored.items() if "command" in own}
+    return {
+        path.stem: (path, example["name"])
+        for path, example in stored.items()
+        if "command" in example
+    }
 
 
 def _other_examples() -> dict[str, Path]:
@@ -148,7 +152,7 @@ def _take_files(job: Job, task: Task) -> None:
 
 
 def _place_table(job: Job, task: Task) -> None:
-    """A table of catches or tags that was dropped on the first page goes to its own place."""
+    """Move a table of catches or tags that was dropped on the first page to its own field."""
     if set(job.form.files) != {"file"}:
         return
     path = job.folder / job.form.files["file"]
@@ -161,8 +165,8 @@ def _place_table(job: Job, task: Task) -> None:
 
 def _from_form() -> Job:
     if example := request.form.get("example"):
-        known = {key: path for key, (path, _) in _examples().items()} | _other_examples()
-        path = known.get(example) or abort(404, "There is no such example.")
+        paths = {key: path for key, (path, _) in _examples().items()} | _other_examples()
+        path = paths.get(example) or abort(404, "There is no such example.")
         return settings.from_example(_workspace(), path)
     task = _task(request.form.get("command", next(iter(tasks()))))
     job = _workspace().new(Form(task.command))
@@ -186,11 +190,11 @@ def compare() -> Any:
     chosen = [_job(number) for number in dict.fromkeys(request.form.getlist("fit", int))]
     if not chosen or not all(job.fit for job in chosen):
         return home("Tick the finished fits that you want to compare."), 400
-    known = _workspace().names()
-    titles = [known.get(each.number, each.name) for each in chosen]
-    members = {f"{earlier.MEMBER}:{each.number}": "yes" for each in chosen}
+    job_names = _workspace().names()
+    titles = [job_names.get(member.number, member.name) for member in chosen]
+    members = {f"{earlier.MEMBER}:{member.number}": "yes" for member in chosen}
     job = _workspace().new(Form(COMPARE, title=", ".join(titles), texts=members))
-    files = [settings.copy_fit(job, each, str(each.number)) for each in chosen]
+    files = [settings.copy_fit(job, member, str(member.number)) for member in chosen]
     ticked = [
         f"--{name.replace('_', '-')}"
         for name in ("one_species", "shared_m", "sensitivity")
@@ -213,7 +217,7 @@ def _form(job: Job, error: InputError | None) -> str:
 
 
 def _report(job: Job) -> str:
-    """Our own page, in which users' text is escaped."""
+    """The job's report as HTML. It is safe to show, since users' text is escaped in it."""
     path = job.folder / RESULT / "report.html"
     return (
         without_flags(path.read_text(encoding="utf-8"), job.form.command) if path.is_file() else ""
@@ -231,7 +235,8 @@ def _result(job: Job) -> str:
     }
     table = []
     printed = without_flags(runs.printed(job), command)
-    if (task := settings.offered().get(command)) and task.beside:
+    task = settings.offered().get(command)
+    if task and task.beside:
         cells = readable(pd.read_csv(folder / task.writes[0]))
         table = [list(cells), *cells.to_numpy()]
         printed = printed.partition("\n\n")[2]
@@ -244,7 +249,9 @@ def _result(job: Job) -> str:
         printed=printed,
         figures=figures,
         following=[
-            own for own in settings.FOLLOWING if earlier.can_follow(job, own.options[0], jobs)
+            next_task
+            for next_task in settings.FOLLOWING
+            if earlier.can_follow(job, next_task.options[0], jobs)
         ],
     )
 
@@ -290,13 +297,15 @@ def change(number: int) -> Any:
 
 @pages.post("/work/<int:number>/stop")
 def stop(number: int) -> Any:
-    _runner().stop(job := _job(number))
+    job = _job(number)
+    _runner().stop(job)
     return _open(job)
 
 
 @pages.post("/work/<int:number>/again")
 def again(number: int) -> Any:
-    _task((job := _job(number)).form.command)
+    job = _job(number)
+    _task(job.form.command)  # refuses a command that has no form
     with _runner().lock:
         return _open(_workspace().untouched(f"again {number}", lambda: _workspace().copy(job)))
 

@@ -47,8 +47,8 @@ def printed(job: Job) -> str:
 def failure(job: Job) -> str:
     """Why a job failed."""
     text = _text(job, _PROGRESS).strip()
-    if said := re.findall(r"^Error: (.*)", text, re.MULTILINE):
-        return str(said[-1])
+    if errors := re.findall(r"^Error: (.*)", text, re.MULTILINE):
+        return str(errors[-1])
     if "ModuleNotFoundError" in text or "ImportError" in text:
         return (
             "shrimpbayes could not be loaded. If its folder was moved or renamed, stop the page and"
@@ -61,14 +61,14 @@ def failure(job: Job) -> str:
 
 def _kill(process: subprocess.Popen[bytes]) -> None:
     with suppress(psutil.Error):
-        for each in [*psutil.Process(process.pid).children(recursive=True)]:
-            each.kill()
+        for child in [*psutil.Process(process.pid).children(recursive=True)]:
+            child.kill()
     process.kill()
     process.wait()
 
 
 class Runner:
-    """`lock` guards every change to a job."""
+    """Starts and stops the jobs. `lock` guards every change to a job."""
 
     def __init__(self, workspace: Workspace, loads_ahead: bool = False) -> None:
         self._loads_ahead = loads_ahead
@@ -107,7 +107,8 @@ class Runner:
         """Run `shrimpbayes` with these arguments, in the job's folder."""
         with self.lock:
             (job.folder / _PROGRESS).unlink(missing_ok=True)
-            self._active[job.number] = token = object()
+            token = object()
+            self._active[job.number] = token
             self._enter(job, "waiting")
             self._pool.submit(self._run, job, arguments, token)
 
@@ -118,20 +119,21 @@ class Runner:
                 return
             try:
                 (job.folder / _PRINTED).write_bytes(b"")
-                self._active[job.number] = process = self._worker()
+                process = self._worker()
+                self._active[job.number] = process
             except OSError:
                 self._enter(job, "failed")
                 return
             with suppress(PermissionError):  # it is shown as waiting, and its end is still saved
                 self._enter(job, "running")
         before_the_job = process.communicate(json.dumps(order).encode() + b"\n")[1]
-        if (code := process.returncode) and not _text(job, _PROGRESS):
+        if process.returncode and not _text(job, _PROGRESS):
             with suppress(OSError):
                 (job.folder / _PROGRESS).write_bytes(before_the_job)
         with self.lock:
             if self._active.get(job.number) is process:
                 del self._active[job.number]
-                self._enter(job, "failed" if code else "done")
+                self._enter(job, "failed" if process.returncode else "done")
 
     def stop(self, job: Job) -> None:
         with self.lock:

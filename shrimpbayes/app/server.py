@@ -61,7 +61,10 @@ class _Channel(HTTPChannel):
 
 
 def _bound(port: int) -> socket.socket:
-    """Waitress would set SO_REUSEADDR, with which Windows binds a port that is already in use."""
+    """A socket that listens on the port.
+
+    Waitress's own would set SO_REUSEADDR, with which Windows binds a port that is in use.
+    """
     listener = socket.socket()
     try:
         listener.setsockopt(
@@ -76,10 +79,10 @@ def _bound(port: int) -> socket.socket:
 
 
 def listen(app: Flask, port: int | None) -> Any:
-    """On the port asked for; or on the usual one if it is free, and else on any."""
-    for each in (_USUAL_PORT, 0) if port is None else (port,):
+    """A server on the port asked for; or on the usual one if it is free, and else on any."""
+    for candidate in (_USUAL_PORT, 0) if port is None else (port,):
         try:
-            listener = _bound(each)
+            listener = _bound(candidate)
         except OSError as error:
             reason = error.strerror
             continue
@@ -88,11 +91,11 @@ def listen(app: Flask, port: int | None) -> Any:
         )
         server.channel_class = _Channel
         return server
-    raise InputError(f"Cannot listen on port {each}: {reason}. Choose another --port.")
+    raise InputError(f"Cannot listen on port {candidate}: {reason}. Choose another --port.")
 
 
 def _open_browser(address: str, private: Path) -> None:
-    """Through a file that leads on to the address, since all users see a program's arguments."""
+    """Open the page through a file, since other users can see a program's arguments."""
     file = private / "open.html"
     file.write_text(
         f'<!DOCTYPE html><meta http-equiv="refresh" content="0; url={address}">'

@@ -46,12 +46,12 @@ def roles_in(task: Task, file: str) -> list[Option]:
 
 
 def is_answer(option: Option) -> bool:
-    """Whether it says how its file is to be read."""
+    """Whether an option says how its file is to be read."""
     return option.of != "file" or option.name in {*READ_OPTIONS, "weight_unit"} - {*_OF_THE_STOCK}
 
 
 def forget_answers(form: Form, task: Task, file: str) -> None:
-    """They were about a file that is gone. Those for all the tables are asked again if need be."""
+    """Drop the answers about a file that is gone, and those that all the tables share."""
     for option in filter(is_answer, task.options):
         if option.of == file or option.name in SHARED:
             form.texts.pop(option.name, None)
@@ -71,10 +71,10 @@ def take_form(job: Job, task: Task, posted: Mapping[str, str]) -> None:
     options = {option.name: option for option in task.options}
     in_boxes(form, task)
     for key, value in posted.items():
-        kind, _, rest = key.partition(":")
-        file, _, header = rest.partition(":")
+        kind, _, detail = key.partition(":")
+        file, _, header = detail.partition(":")
         if kind == "code":
-            form.codes[rest] = value
+            form.codes[detail] = value
         elif kind == "role" and value in ("", *names(roles_in(task, file))):
             form.roles.setdefault(file, {})[header] = value
         elif kind in options and options[kind].kind == "fit":
@@ -100,22 +100,24 @@ def _typed(option: Option, texts: Mapping[str, str], problems: Problems) -> Any:
             problems[control.name] = error
             return None
 
-    own = value(controls.control_of(option, texts))
+    whole = value(controls.control_of(option, texts))
     ranges = {name: value(control) for name, control in controls.ranges_of(option).items()}
     if ranges := {name: prior for name, prior in ranges.items() if prior}:
-        return ranges | (own or {})
-    return own
+        return ranges | (whole or {})
+    return whole
 
 
 def settings_of(job: Job, task: Task) -> tuple[dict[str, Any], Problems]:
     """The options that could be read, with files named from the job's folder; and the others."""
     form = job.form
-    found = dict[str, Any]()
+    options = dict[str, Any]()
     problems = Problems()
     texts = in_boxes(form, task)
-    for option in (own for own in task.options if own.kind not in ("file", "fit", "folders")):
+    for option in (
+        declared for declared in task.options if declared.kind not in ("file", "fit", "folders")
+    ):
         if (value := _typed(option, texts, problems)) is not None:
-            found[option.name] = value
+            options[option.name] = value
     for file, roles in form.roles.items():
         for option in roles_in(task, file):
             headers = [header for header, role in roles.items() if role == option.name]
@@ -124,22 +126,23 @@ def settings_of(job: Job, task: Task) -> tuple[dict[str, Any], Problems]:
                     f'"{headers[0]}" and "{headers[1]}" have one role. Change one.'
                 )
             elif headers:
-                found[option.name] = headers if leaves_out(option) else headers[0]
+                options[option.name] = headers if leaves_out(option) else headers[0]
     if codes := {code: sex for code, sex in form.codes.items() if sex}:
-        found[CODES] = codes
+        options[CODES] = codes
     if "name" in names(task.options) and (form.label or form.title) and task.command in tasks():
-        found.setdefault("name", form.label or form.title)
-    return found | form.files, problems
+        options.setdefault("name", form.label or form.title)
+    return options | form.files, problems
 
 
-def given(job: Job, task: Task) -> tuple[dict[str, Any], Problems]:
-    found, problems = settings_of(job, task)
-    return located(task, found, job.folder), problems
+def located_settings(job: Job, task: Task) -> tuple[dict[str, Any], Problems]:
+    """What `settings_of` returns, with each file as its full path."""
+    options, problems = settings_of(job, task)
+    return located(task, options, job.folder), problems
 
 
 def chosen_fits(job: Job, fits: list[Job]) -> dict[str, Path]:
     """By option, the earlier fits that the user has picked."""
-    paths = {each.number: each.fit for each in fits}
+    paths = {earlier.number: earlier.fit for earlier in fits}
     return {name: path for name, number in job.form.fits.items() if (path := paths.get(number))}
 
 
@@ -159,13 +162,13 @@ def copy_fit(job: Job, source: Job | None, name: str) -> str:
 
 
 def _copy_results(job: Job, option: Option, workspace: Workspace) -> list[str]:
-    """Each into a folder that has its name."""
+    """Copy each ticked result among the job's inputs, and return the copies' folders."""
     shutil.rmtree(job.folder / INPUTS / option.name, ignore_errors=True)
-    known = workspace.names()
+    job_names = workspace.names()
     copies = []
     for source in filter(None, map(workspace.job, ticked(job.form, option))):
-        if source.form.state == "done" and source.number in known:
-            copy = f"{INPUTS}/{option.name}/{source.number}/{file_name(known[source.number])}"
+        if source.form.state == "done" and source.number in job_names:
+            copy = f"{INPUTS}/{option.name}/{source.number}/{file_name(job_names[source.number])}"
             shutil.copytree(source.folder / RESULT, job.folder / copy)
             job.form.title = job.form.title or source.name
             copies.append(copy)
@@ -177,10 +180,12 @@ def write_settings(job: Job, task: Task, workspace: Workspace) -> None:
     if problems:
         raise InputError("Some fields cannot be read. Mend those that are marked, and try again.")
     for name, number in job.form.fits.items():
-        settings[name] = copy_fit(job, source := workspace.job(number), name)
+        source = workspace.job(number)
+        settings[name] = copy_fit(job, source, name)
         job.form.title = job.form.title or (source.name if source else "")
     for option in task.options:
-        if option.kind == "folders" and (copies := _copy_results(job, option, workspace)):
+        copies = _copy_results(job, option, workspace) if option.kind == "folders" else []
+        if copies:
             settings[option.name] = copies
     task.check(settings)
     head = f"# The same numbers again: shrimpbayes {task.command} {SETTINGS} --out again\n"
@@ -202,9 +207,9 @@ def from_example(workspace: Workspace, path: Path) -> Job:
         if option.kind == "file":
             with (path.parent / stored[option.name]).open("rb") as content:
                 job.add_file(option.name, stored[option.name], content)
-        elif isinstance(pairs := stored[option.name], dict):
+        elif isinstance(stored[option.name], dict):
             job.form.texts[option.name] = "\n".join(
-                f"{name}={value}" for name, value in pairs.items()
+                f"{name}={value}" for name, value in stored[option.name].items()
             )
         else:
             job.form.texts[option.name] = _as_text(stored[option.name])

@@ -20,7 +20,7 @@ _FEW = 30
 @dataclass(frozen=True)
 class Sheet:
     name: str
-    #: Those of all the file's sheets.
+    #: The names of all the file's sheets.
     names: list[str]
     headers: list[str]
     rows: list[list[str]]
@@ -41,23 +41,26 @@ def _head(path: Path, changed: int, sheet: str | None, encoding: str | None) -> 
         grids = open_source(path, ReadOptions(encoding=encoding), [])
     except InputError:  # the reader itself says why
         return None
-    if not (grids := [grid for grid in grids if grid.codes.any()]):
+    grids = [grid for grid in grids if grid.codes.any()]
+    if not grids:
         return None
     grid = max(grids, key=lambda grid: (grid.sheet == sheet, np.count_nonzero(grid.codes)))
     filled = np.flatnonzero(grid.codes.any(axis=1))
-    words = [sum(bool(t) and not is_number(t) for t in grid.row(row)) for row in filled[:20]]
+    words = [
+        sum(bool(text) and not is_number(text) for text in grid.row(row)) for row in filled[:20]
+    ]
     cells = np.count_nonzero(grid.codes[filled[:20]], axis=1)
     top = int(np.argmax((cells >= 0.6 * cells.max()) & (np.array(words) >= min(2, max(words)))))
     headers = grid.row(filled[top])
     body = grid.codes[filled[top + 1 :]]
-    values = {
-        header: [text for text in grid.texts[codes] if text]
-        for header, column in zip(headers[:_COLUMNS], body.T, strict=False)
-        if header and len(codes := np.unique(column)) <= _FEW
-    }
+    values = {}
+    for header, column in zip(headers[:_COLUMNS], body.T, strict=False):
+        codes = np.unique(column)
+        if header and len(codes) <= _FEW:
+            values[header] = [text for text in grid.texts[codes] if text]
     return Sheet(
         grid.sheet,
-        [each.sheet for each in grids if each.sheet],
+        [other.sheet for other in grids if other.sheet],
         headers[:_COLUMNS],
         [[text[:40] for text in grid.texts[row[:_COLUMNS]]] for row in body[:_ROWS]],
         values,
@@ -66,5 +69,5 @@ def _head(path: Path, changed: int, sheet: str | None, encoding: str | None) -> 
 
 
 def head_of(path: Path, sheet: str | None, encoding: str | None) -> Sheet | None:
-    """Of the sheet named, or else the fullest. None if the file cannot be opened."""
+    """The head of the sheet named, or else of the fullest. None if the file cannot be opened."""
     return _head(path, path.stat().st_mtime_ns, sheet, encoding)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -92,18 +92,18 @@ def _jobs(manifest: Path, shared: dict[str, Any]) -> tuple[dict[str, Job | Input
                 f"Stock {number} of {manifest.name} needs the name of its data: file ="
                 ' "lengths.csv".'
             )
-        found: dict[str, Job | InputError]
+        new_jobs: dict[str, Job | InputError]
         try:
             samples, settings = read_job(file, options)
-            parts = split_by_group(samples).values() if options.get("group_by") else [samples]
-            found = {part.name: (part, settings) for part in parts}
+            stocks = split_by_group(samples).values() if options.get("group_by") else [samples]
+            new_jobs = {stock.name: (stock, settings) for stock in stocks}
         except InputError as error:
-            found = {str(options.get("name", source_name(main))): error}
-        if twice := found.keys() & jobs.keys():
+            new_jobs = {str(options.get("name", source_name(main))): error}
+        if twice := new_jobs.keys() & jobs.keys():
             raise InputError(
                 f'{manifest.name} has two stocks called "{twice.pop()}". Give each its own name.'
             )
-        jobs |= found
+        jobs |= new_jobs
     return jobs, inputs
 
 
@@ -135,14 +135,14 @@ def _is_whole(folder: Path, fingerprint: str) -> bool:
 
 
 def _store(folder: Path, files: dict[str, bytes], fingerprint: str, out: OutputFolder) -> None:
-    """The stock's earlier result is moved to `earlier`, and never deleted."""
+    """Write a stock's folder. Its earlier result is moved to `earlier`, and never deleted."""
     receipt = {
         "inputs": fingerprint,
         "files": {name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
     }
     with (
-        claimed(folder, True, out.inputs, moves_edits=True) as own,
-        own.replacing(retire=out.path / "earlier" / folder.name) as new,
+        claimed(folder, True, out.inputs, moves_edits=True) as stock_folder,
+        stock_folder.replacing(retire=out.path / "earlier" / folder.name) as new,
     ):
         for name, content in (files | {_RECEIPT: json.dumps(receipt, indent=1).encode()}).items():
             (new / name).parent.mkdir(exist_ok=True)
@@ -155,19 +155,13 @@ def _folder(out: Path, name: str) -> Path:
     A name that had to be changed, or has capitals, gets a hash to keep it apart.
     """
     safe = file_name(name)
-    return (
-        out
-        / "stocks"
-        / (
-            safe
-            if safe == name.casefold()
-            else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"
-        )
-    )
+    if safe != name.casefold():
+        safe += "-" + hashlib.sha256(name.encode()).hexdigest()[:6]
+    return out / "stocks" / safe
 
 
 def _slim(fit: Fit) -> Fit:
-    """Without the predictions and the results by month or year, so that memory stays flat."""
+    """The fit without its predictions and results by month or year, so that memory stays flat."""
     posterior = fit.record.posterior
     scalars = posterior[[name for name in posterior if posterior[name].ndim == 3]]
     tables = {name: table for name, table in fit.record.tables.items() if name != "cells"}
@@ -179,7 +173,8 @@ def _conclude(
 ) -> Comparison | None:
     with out.replacing(beside=True) as new:
         write_table(status, new / _STATUS)
-    done, failed = (status[(status["state"] == "failed") == lost] for lost in (False, True))
+    done = status[status["state"] != "failed"]
+    failed = status[status["state"] == "failed"]
     fits = {
         name: _slim(load(out.path / folder))
         for name, folder in zip(done["stock"], done["folder"], strict=True)
@@ -204,7 +199,7 @@ def _conclude(
 
 
 def _check_place(out: OutputFolder) -> None:
-    """A batch replaces its own earlier comparison unasked, but no other result."""
+    """Refuse a folder that holds any result but a batch's, which is replaced unasked."""
     listing = listing_of(out.path)
     if listing.result and _STATUS not in listing:
         raise InputError(
@@ -215,11 +210,20 @@ def _check_place(out: OutputFolder) -> None:
 
 
 def _needs_fit(folder: Path, fingerprint: str, out: OutputFolder) -> bool:
-    with claimed(folder, True, out.inputs, moves_edits=True) as own:
+    with claimed(folder, True, out.inputs, moves_edits=True) as stock_folder:
         if _is_whole(folder, fingerprint):
             return False
-        own.check([*tasks()[BATCHED].writes, _RECEIPT])
+        stock_folder.check([*tasks()[BATCHED].writes, _RECEIPT])
     return True
+
+
+def _status_table(names: Iterable[str], states: Mapping[str, tuple[str, str]]) -> pd.DataFrame:
+    rows = []
+    for name in names:
+        state, message = states[name]
+        folder = "" if state == "failed" else _folder(Path(), name).as_posix()
+        rows.append((name, state, folder, message))
+    return pd.DataFrame(rows, columns=["stock", "state", "folder", "message"])
 
 
 def batch(
@@ -249,13 +253,13 @@ def batch(
         _check_place(folder)
         states = {}
         todo = {}
-        prints = {}
+        fingerprints = {}
         for name, job in jobs.items():
             if isinstance(job, InputError):
                 states[name] = ("failed", str(job))
                 continue
-            prints[name] = _fingerprint(job, prob)
-            if _needs_fit(_folder(folder.path, name), prints[name], folder):
+            fingerprints[name] = _fingerprint(job, prob)
+            if _needs_fit(_folder(folder.path, name), fingerprints[name], folder):
                 todo[name] = job
             else:
                 states[name] = ("kept", "")
@@ -279,19 +283,12 @@ def batch(
                 )
             else:
                 files, trouble = outcome
-                _store(_folder(folder.path, name), files, "" if trouble else prints[name], folder)
+                _store(
+                    _folder(folder.path, name), files, "" if trouble else fingerprints[name], folder
+                )
                 states[name] = ("fitted", trouble)
             tell(f"{name}: {states[name][0]} ({len(states)} of {len(jobs)})")
-        rows = [
-            (
-                name,
-                states[name][0],
-                "" if states[name][0] == "failed" else _folder(Path(), name).as_posix(),
-                states[name][1],
-            )
-            for name in jobs
-        ]
-        status = pd.DataFrame(rows, columns=["stock", "state", "folder", "message"])
+        status = _status_table(jobs, states)
         comparing = {"one_species": one_species, "spread": spread, "shared_m": shared_m}
         comparison = _conclude(status, folder, prob, comparing)
         for note in folder.notes:

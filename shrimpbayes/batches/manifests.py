@@ -28,7 +28,7 @@ def _from_table(path: Path, grouped: bool) -> list[dict[str, Any]]:
         if grouped:
             return [{"file": path.name}]
         raise
-    known = (
+    allowed = (
         "stock",
         "tl_intercept_mm",
         "tl_slope",
@@ -41,7 +41,7 @@ def _from_table(path: Path, grouped: bool) -> list[dict[str, Any]]:
         if c.header and c.header not in table.made
     }
     for key in columns:
-        check_choice(f"column in {path.name}", key, known)
+        check_choice(f"column in {path.name}", key, allowed)
     stocks = []
     for entry in range(len(table.rows)):
         try:

@@ -55,8 +55,8 @@ def files_of(steps: Mapping[str, dict[str, Any]], path: Path) -> list[Path]:
 
 def run_step(step: dict[str, Any], path: Path, done: Mapping[str, Fit], tell: Tell) -> Any:
     task = tasks()[step["command"]]
-    given = {key: step[key] for key in step if key != "command"}
+    options = {key: step[key] for key in step if key != "command"}
     fits = {
-        o.name: done[given[o.name]] for o in task.options if o.kind == "fit" and o.name in given
+        o.name: done[options[o.name]] for o in task.options if o.kind == "fit" and o.name in options
     }
-    return start_task(task, tell, located(task, given | fits, path.parent))
+    return start_task(task, tell, located(task, options | fits, path.parent))

@@ -7,17 +7,19 @@ from shrimpbayes.catalogue import Task
 from shrimpbayes.progress import Tell
 
 
-def start_task(task: Task, tell: Tell, given: dict[str, Any]) -> Any:
+def start_task(task: Task, tell: Tell, options: dict[str, Any]) -> Any:
     """Check the options, open the saved fits among them, and run."""
-    task.check(given)
-    given = dict(given)
+    task.check(options)
+    options = dict(options)
     for option in task.options:
-        if option.kind == "fit" and isinstance(given.get(option.name), str | PathLike):
+        if option.kind == "fit" and isinstance(options.get(option.name), str | PathLike):
             from shrimpbayes.results.fit import load  # slow to import
 
-            given[option.name] = load(given[option.name])
-    if earlier := given.pop("update", None):
+            options[option.name] = load(options[option.name])
+    if earlier := options.pop("update", None):
         from shrimpbayes.advice.update import updated
 
-        return updated(earlier, given.pop("file", None), given, given.pop("cores", None), tell)
-    return task.run(tell, **given)
+        return updated(
+            earlier, options.pop("file", None), options, options.pop("cores", None), tell
+        )
+    return task.run(tell, **options)

@@ -31,14 +31,15 @@ def catch_curve_points(
     before a slice of fewer than three animals. Or it is the points between two `chosen` lengths.
     """
     edges = np.maximum(counted.edges[counted.edges < USABLE * linf], 0)
-    edges = edges[: len(counted.edges) - counted.plus_group]
+    if counted.plus_group:
+        edges = edges[: len(counted.edges) - 1]
     ages = relative_age(edges, linf, k)
     numbers = np.zeros(max(len(edges) - 1, 0))
     for time, counts in zip(counted.times, counted.counts, strict=True):
         if len(numbers):
-            own = time - birth_time(time, edges, linf, k, c, winter_point)
+            seasonal_ages = time - birth_time(time, edges, linf, k, c, winter_point)
             numbers += np.diff(
-                np.interp(ages, own, np.append(0, np.cumsum(counts[: len(numbers)])))
+                np.interp(ages, seasonal_ages, np.append(0, np.cumsum(counts[: len(numbers)])))
             )
     points = pd.DataFrame(
         {"age": (ages[1:] + ages[:-1]) / 2, "number": numbers, "width": np.diff(ages)}

@@ -16,7 +16,7 @@ from shrimpbayes.wording import printable
 
 
 def _printable(text: str) -> str:
-    """Text from a file must not steer the terminal."""
+    """The text without control characters, so that a file's text cannot steer the terminal."""
     return printable("".join(c if c.isprintable() or c == "\n" else " " for c in text))
 
 
@@ -39,13 +39,8 @@ def table(frame: Any) -> None:
     rows = [list(map(printable, row)) for row in (frame.columns, *frame.itertuples(index=False))]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        click.echo(
-            _printable(
-                "  ".join(
-                    cell.ljust(width) for cell, width in zip(row, widths, strict=True)
-                ).rstrip()
-            )
-        )
+        cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True))
+        click.echo(_printable("  ".join(cells).rstrip()))
 
 
 def error(message: str) -> None:
@@ -75,7 +70,7 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 
 def show(result: object, prob: float) -> None:
-    """Any result's short table, verdict, warnings and notes."""
+    """Print any result's short table, verdict, warnings and notes."""
     from shrimpbayes.report.presenting import present
 
     shown = present(result, prob)
@@ -108,7 +103,7 @@ def run(
     cores = options.get("cores") or available_cores()
     check_prob(prob)
     lists = (value if isinstance(value, tuple | list) else [value] for value in options.values())
-    read = [*inputs, *(each for values in lists for each in values if isinstance(each, Path))]
+    read = [*inputs, *(item for values in lists for item in values if isinstance(item, Path))]
     result = None
     try:
         with claimed(out, overwrite, read) if out else nullcontext() as folder:

@@ -80,14 +80,15 @@ def parameters(options: Iterable[Option]) -> list[click.Parameter]:
     return [parameter for option in options for parameter in _parameters(option)]
 
 
-def given(options: Iterable[Option], typed: dict[str, Any]) -> dict[str, Any]:
+def typed_values(options: Iterable[Option], typed: dict[str, Any]) -> dict[str, Any]:
     """The options that were typed, under their names in Python."""
     values = {}
     for option in options:
         value = typed.get(option.name)
         if isinstance(value, str):
             value = whole_text(value)
-        if len(flags := [flag for flag in option.flags if typed[_key(flag)]]) > 1:
+        flags = [flag for flag in option.flags if typed[_key(flag)]]
+        if len(flags) > 1:
             raise InputError(f"Give {' or '.join(flags)}, not both.")
         if flags:
             values[option.name] = option.flags[flags[0]][0]
@@ -116,7 +117,7 @@ def _show_all(context: click.Context, parameter: click.Parameter, wanted: bool) 
 
 
 class _LongCommand(click.Command):
-    """Its help has the main options, and --help-all has all of them in groups."""
+    """A command whose --help has the main options, and whose --help-all has all in groups."""
 
     def __init__(self, declared: tuple[Option, ...], *arguments: Any, **settings: Any) -> None:
         super().__init__(*arguments, **settings)
@@ -130,16 +131,16 @@ class _LongCommand(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[str, list[tuple[str, str]]] = {_MAIN: [], "More options": []}
         for option in self._declared:
-            rows = (own.get_help_record(ctx) for own in _parameters(option) if option.typed_as)
+            rows = (flag.get_help_record(ctx) for flag in _parameters(option) if option.typed_as)
             groups.setdefault(_heading(option), []).extend(filter(None, rows))
         if not ctx.meta.get("all"):
-            rest = sum(map(len, groups.values())) - len(groups[_MAIN])
+            hidden = sum(map(len, groups.values())) - len(groups[_MAIN])
             groups = {
-                _MAIN: [*groups[_MAIN], ("--help-all", f"Show the other {rest} options too.")]
+                _MAIN: [*groups[_MAIN], ("--help-all", f"Show the other {hidden} options too.")]
             }
-        for heading, own in groups.items():
+        for heading, records in groups.items():
             with formatter.section(heading):
-                formatter.write_dl(own)
+                formatter.write_dl(records)
 
 
 def command(name: str, words: str, options: Iterable[Option], action: Any) -> click.Command:
@@ -150,5 +151,5 @@ def command(name: str, words: str, options: Iterable[Option], action: Any) -> cl
         name,
         help=words,
         params=parameters(declared),
-        callback=lambda **typed: action(**given(declared, typed)),
+        callback=lambda **typed: action(**typed_values(declared, typed)),
     )

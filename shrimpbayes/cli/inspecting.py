@@ -89,20 +89,19 @@ def _inspect(
 
     if (tidy and wide) or (group and not wide):
         raise InputError("Give --tidy or --wide, not both; --group goes with --wide.")
-    given = [name for name in ("file", *_TABLES) if name in typed]
-    if len(given) != 1:
+    named = [name for name in ("file", *_TABLES) if name in typed]
+    if len(named) != 1:
         raise InputError(
             f"Give one table: a file, or {' or '.join(f'--{name} FILE' for name in _TABLES)}."
         )
-    file = typed.pop(given[0])
-    table = given[0]
+    file = typed.pop(named[0])
+    table = named[0]
     if table == "file" and not wide and "length_column" not in typed:
         meant = [option.of for option in RECORD_READING if option.name in typed]
-        table = (
-            meant[0]
-            if meant
-            else table_kind(file, typed.get("sheet"), typed.get("encoding")) or table
-        )
+        if meant:
+            table = meant[0]
+        else:
+            table = table_kind(file, typed.get("sheet"), typed.get("encoding")) or table
     if stray := [o for o in RECORD_READING if o.name in typed and o.of != table]:
         raise InputError(f"{stray[0].typed_as} is for a table given with --{stray[0].of}.")
     if table == "file":

@@ -23,9 +23,7 @@ def cli() -> None:
 
 
 def run(arguments: list[str] | None = None) -> int:
-    """Run a command, and return its exit code: 2 for bad input, 130 after Ctrl-C, 1 for the
-    rest.
-    """
+    """Run a command and return its exit code: 2 for bad input, 130 after Ctrl-C, else 0 or 1."""
     cache_folders.prepare()
     try:
         return int(cli.main(arguments, "shrimpbayes", standalone_mode=False) or 0)
@@ -46,7 +44,7 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def prepare_process() -> None:
-    """Before any library that computes is loaded."""
+    """Set up threads and garbage collection. Call it before any numerical library is loaded."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin against ours
     # Importing and unloading the libraries makes millions of lasting objects, and collecting
     # them again and again takes a second or two of every run.
@@ -57,9 +55,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    signal.signal(
-        signal.SIGTERM, signal.default_int_handler
-    )  # so that it too leaves no stray files
+    # SIGTERM acts like Ctrl-C, so that it too leaves no stray files.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     prepare_process()
     code = run()
     gc.freeze()

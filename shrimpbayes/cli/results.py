@@ -28,7 +28,7 @@ def _of_files(name: str, words: str, options: tuple[Option, ...], action: Any) -
     )
 
     def call(files: tuple[Path, ...], **typed: Any) -> None:
-        action(files, **flags.given(options, typed))
+        action(files, **flags.typed_values(options, typed))
 
     return click.Command(
         name, help=words, params=[files, *flags.parameters(options)], callback=call
@@ -38,10 +38,10 @@ def _of_files(name: str, words: str, options: tuple[Option, ...], action: Any) -
 def _compare(
     files: tuple[Path, ...], measure: str | None = None, names: Sequence[str] = (), **typed: Any
 ) -> None:
-    def make(rest: dict[str, Any], tell: Any) -> Any:
+    def make(options: dict[str, Any], tell: Any) -> Any:
         from shrimpbayes.comparison.saved_fits import named_fits  # slow to import
 
-        return sb.compare(named_fits(files, True, measure, names), **rest, **prob)
+        return sb.compare(named_fits(files, True, measure, names), **options, **prob)
 
     prob = {"prob": typed["prob"]} if "prob" in typed else {}
     console.run(make, typed, ("report.html", "summary.csv", "pairs.csv", "ranks.csv"), files)

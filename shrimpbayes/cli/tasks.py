@@ -40,7 +40,7 @@ def run_task(task: Task, **typed: Any) -> None:
         typed = settings_for(task, path, typed)
     prob = {"prob": typed["prob"]} if "prob" in typed and "prob" in names(task.options) else {}
     console.run(
-        lambda rest, tell: start_task(task, tell, rest | prob),
+        lambda options, tell: start_task(task, tell, options | prob),
         typed,
         task.writes,
         _results_read(task, typed),
@@ -59,10 +59,10 @@ def task_command(task: Task, needs_out: bool = True) -> click.Command:
             flags.OVERWRITE,
         )
     )
-    own = [option for option in task.options if option.name != "prob"]
-    if all(option.typed_as for option in own):
-        own.append(_SETTINGS)
-    return flags.command(task.command, task.help, (*output, *own), partial(run_task, task))
+    options = [option for option in task.options if option.name != "prob"]
+    if all(option.typed_as for option in options):
+        options.append(_SETTINGS)
+    return flags.command(task.command, task.help, (*output, *options), partial(run_task, task))
 
 
 def _demo(**typed: Any) -> None:
@@ -81,7 +81,7 @@ def _study(file: Path, out: Path, **typed: Any) -> None:
     inputs = files_of(steps, file)
     writes = {label: tasks()[step["command"]].writes for label, step in steps.items()}
 
-    def make(step: dict[str, Any], rest: dict[str, Any], tell: Any) -> Any:
+    def make(step: dict[str, Any], unused: dict[str, Any], tell: Any) -> Any:
         return run_step(step, file, done, tell)
 
     for label in steps:  # all are checked before the first is run

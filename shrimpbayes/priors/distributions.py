@@ -26,7 +26,7 @@ FAMILIES = {
 }
 #: The degrees of freedom of a logt prior, whose log has Student's t distribution.
 TAIL_DEGREES = 5
-#: What lies between zero and one.
+#: The parameters that lie between zero and one.
 _SHARES = ("C", "steepness")
 
 
@@ -166,11 +166,11 @@ def _share_range(low: float, high: float) -> Prior:
         return Prior("beta", float(np.log(0.1) / np.log(low)), 1)
     mean = (low + high) / 2
     total = max(mean * (1 - mean) / ((high - low) / (2 * RANGE_Z)) ** 2 - 1, 1)
-    found = optimize.least_squares(
+    solution = optimize.least_squares(
         lambda logs: special.betainc(*np.exp(logs), np.array([low, high])) - [0.05, 0.95],
         np.log([mean * total, (1 - mean) * total]),
     )
-    return Prior("beta", float(np.exp(found.x[0])), float(np.exp(found.x[1])))
+    return Prior("beta", float(np.exp(solution.x[0])), float(np.exp(solution.x[1])))
 
 
 def _season_range(start: float, end: float) -> Prior:
@@ -220,8 +220,8 @@ def _from_text(text: str) -> Prior | float | tuple[float, ...]:
     return numbers[0] if len(numbers) == 1 else numbers
 
 
-def _parse(name: str, given: Any) -> Prior:
-    stated = _from_text(given) if isinstance(given, str) else given
+def _parse(name: str, typed: Any) -> Prior:
+    stated = _from_text(typed) if isinstance(typed, str) else typed
     if isinstance(stated, Prior):
         return stated
     if isinstance(stated, Real) and not isinstance(stated, bool):
@@ -238,15 +238,15 @@ def _parse(name: str, given: Any) -> Prior:
             return _season_range(low, high)
         return _share_range(low, high) if name in _SHARES else soft_range(low, high)
     raise InputError(
-        f'cannot read "{given}". Give a range (0.8:1.6), a fixed value (1.2) or a distribution '
+        f'cannot read "{typed}". Give a range (0.8:1.6), a fixed value (1.2) or a distribution '
         "such as lognormal(1.2, 0.3)."
     )
 
 
-def parse_prior(name: str, given: object, may_be_zero: bool = False) -> Prior:
+def parse_prior(name: str, typed: object, may_be_zero: bool = False) -> Prior:
     """The prior for `name` from a range, a fixed value, a distribution, or the text of one."""
     try:
-        prior = _parse(name, given)
+        prior = _parse(name, typed)
     except InputError as error:
         raise InputError(f"The prior for {name}: {error}") from None
     if name == "WP":

@@ -9,7 +9,7 @@ from shrimpbayes.biology.units import MILLIMETRES
 from shrimpbayes.errors import InputError
 from shrimpbayes.priors.distributions import Prior
 
-#: What the rows that hold them are "of", in species.csv.
+#: The value in the column "of" of species.csv that marks the rows with these priors.
 FURTHER_STOCK = "a further stock"
 
 
@@ -22,14 +22,14 @@ def priors_from(file: Path, measure: str | None, unit: str | None) -> dict[str, 
         rows = table[table["of"] == FURTHER_STOCK]
         sds = np.log(rows["upper"] / rows["lower"]) / (2 * ndtri((1 + rows["prob"]) / 2))
         medians = dict(zip(rows["parameter"], rows["median"], strict=True))
-        own_measure = rows["measure"].iloc[0]
+        file_measure = rows["measure"].iloc[0]
     except (OSError, ValueError, KeyError, IndexError, TypeError):
         raise InputError(
             f"{path} is not the species.csv that `compare --one-species` writes. Give that file."
         ) from None
-    if measure != own_measure or unit not in MILLIMETRES:
+    if measure != file_measure or unit not in MILLIMETRES:
         raise InputError(
-            f"{path.name} is of {own_measure} length. Give --measure {own_measure} and --unit,"
+            f"{path.name} is of {file_measure} length. Give --measure {file_measure} and --unit,"
             " with such lengths."
         )
     priors = {}

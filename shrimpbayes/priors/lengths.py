@@ -25,7 +25,7 @@ WAVE_SD = {None: (1.7, 1.0, 0.5, 0.3), 1: (2.2, 0.3, 0.1, 0.05), 2: (0.8, 1.0, 0
 
 @dataclass(frozen=True)
 class LengthPriors:
-    """`named` holds every scalar's prior. M is among them unless it follows `empirical`."""
+    """The priors of one group. `named` has each scalar's, and M's unless it follows `empirical`."""
 
     named: Mapping[str, Prior]
     empirical: MortalityFormula
@@ -36,17 +36,17 @@ class LengthPriors:
     #: The slopes of the males' log L∞ and log K on the females', each about its prior's centre.
     links: tuple[float, float] = (0.0, 0.0)
 
-    def with_males(self, males: "LengthPriors", given: Collection[str] = ()) -> "LengthPriors":
-        """These as the females' priors in a fit of both sexes, with the males' growth.
+    def with_males(self, males: "LengthPriors", from_user: Collection[str] = ()) -> "LengthPriors":
+        """The priors of a fit of both sexes: these for the females, with the males' growth added.
 
-        Two independent priors would count one guess twice. So, unless the user has `given` them,
-        the males' move with the females', and stay as wide as they were.
+        Two independent priors would count one guess twice. So the males' move with the females',
+        and stay as wide as they were, unless they are among those `from_user`.
         """
         named = dict(self.named)
         links = []
         for name in ("Linf", "K"):
             prior = males[name]
-            linked = name not in given and f"male_{name}" not in given
+            linked = name not in from_user and f"male_{name}" not in from_user
             links.append(SEXES_ALIKE * prior.b / self[name].b if linked else 0.0)
             if linked:
                 source = f"{prior.source}; moves with the females'"
@@ -71,8 +71,8 @@ class LengthPriors:
 
     @property
     def of_males(self) -> "LengthPriors":
-        own = {"Linf": self["male_Linf"], "K": self["male_K"]}
-        return replace(self, named={**self.named, **own})
+        growth = {"Linf": self["male_Linf"], "K": self["male_K"]}
+        return replace(self, named={**self.named, **growth})
 
     @property
     def formula(self) -> MortalityFormula | None:
@@ -132,16 +132,16 @@ def draw_ordered(rng: np.random.Generator, z: Prior, m: Prior, size: int) -> tup
             f"Z must lie above M, but the priors Z {z} and M {m} leave almost no room for that. "
             "Raise Z's prior or lower M's; both are rates per year."
         )
-    kept = np.resize(possible, size)
-    return zs[kept], ms[kept]
+    picks = np.resize(possible, size)
+    return zs[picks], ms[picks]
 
 
 def parse_priors(
-    given: Mapping[str, object], allowed: tuple[str, ...] = USER_NAMES
+    typed: Mapping[str, object], allowed: tuple[str, ...] = USER_NAMES
 ) -> dict[str, Prior]:
     """The user's priors; an unknown name is an error."""
-    if not isinstance(given, Mapping):
+    if not isinstance(typed, Mapping):
         raise InputError('Give priors by name, such as {"K": (0.8, 1.6)}.')
-    for name in given:
+    for name in typed:
         check_choice("prior", name, allowed)
-    return {name: parse_prior(name, value) for name, value in given.items()}
+    return {name: parse_prior(name, value) for name, value in typed.items()}

@@ -25,7 +25,7 @@ MEASURED_M = (1.6, 1.6, 2.4, 2.8, 3.6)
 
 @dataclass(frozen=True)
 class MortalityFormula:
-    """Log-normal about the formulas. With a temperature, `line` takes lengths to total cm."""
+    """M's prior, log-normal about the formulas. `line` takes lengths to total length in cm."""
 
     source: str
     temperature: float | None = None
@@ -44,7 +44,7 @@ class MortalityFormula:
         return f"lognormal(empirical formula, {self.error:g})"
 
     @property
-    def _log_rest(self) -> float:
+    def _log_offset(self) -> float:
         measured = (1 - self.weight) * np.log(MEASURED_M).mean()
         return float(self.weight * self.bias + measured + np.log(self.factor))
 
@@ -65,14 +65,14 @@ class MortalityFormula:
         return f"Srinath's formula, because {self.without_pauly}"
 
     def centre(self, linf: Number, k: Number) -> Number:
-        return self.empirical(linf, k) ** self.weight * np.exp(self._log_rest)
+        return self.empirical(linf, k) ** self.weight * np.exp(self._log_offset)
 
     def numbers(self) -> list[float]:
-        """What native code needs."""
-        return [self.error, self.temperature or 0, *self.line, self.weight, self._log_rest]
+        """The prior as the list of numbers that native code takes."""
+        return [self.error, self.temperature or 0, *self.line, self.weight, self._log_offset]
 
     def for_penaeids(self) -> "MortalityFormula":
-        """Drawn towards the measured penaeids, each source weighed by its precision.
+        """This prior drawn towards the measured penaeids, each source weighed by its precision.
 
         The variance is the same weighted mean of the two. It is not less than both, as for two
         measurements, since either may not apply: one is of fish, and one of large Penaeus.
@@ -108,8 +108,8 @@ def total_length_line(
     measure: str, unit: str, line_mm: tuple[float, float] | None
 ) -> tuple[float, float] | None:
     """Intercept and slope from the data's lengths to total length in cm, if they are known."""
-    known = (0.0, 1.0) if measure == "total" else line_mm
-    return None if known is None else (known[0] / 10, known[1] * MILLIMETRES[unit] / 10)
+    line = (0.0, 1.0) if measure == "total" else line_mm
+    return None if line is None else (line[0] / 10, line[1] * MILLIMETRES[unit] / 10)
 
 
 def choose_formula(

@@ -50,7 +50,7 @@ PRESETS = {
             "from lives of four years and more in Pandalus borealis (Hopkins & Nilssen 1990) "
             "up to 3.96 for Crangon crangon in the Irish Sea",
         ),
-        m=(0.13, 2.8),  # the same
+        m=(0.13, 2.8),  # the default prior from K alone, over the range of K
     ),
 }
 

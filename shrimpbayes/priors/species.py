@@ -81,7 +81,9 @@ class Taxon:
 
         With a line from carapace to total length, the better known of the two lengths is used.
         """
-        row, total = (self._rows.loc[sex or "all"].loc[kind] for kind in (measure, "total"))
+        of_sex = self._rows.loc[sex or "all"]
+        row = of_sex.loc[measure]
+        total = of_sex.loc["total"]
         studies = f"{row['studies']} published stud{'ies' if row['studies'] > 1 else 'y'}"
         source = f"{studies} of {self.name}, and its relatives (SeaLifeBase)"
         median = row["Linf_mm"]
@@ -121,12 +123,14 @@ def _broad_name(name: str) -> str:
     return _OLD_NAMES.get(broad, broad)
 
 
-def find_taxon(given: object) -> Taxon:
+def find_taxon(typed: object) -> Taxon:
     """The taxon for a scientific name: a species, a genus or a family, with any author after it."""
-    if not isinstance(given, str) or not given.replace("_", " ").strip():
+    if not isinstance(typed, str) or not typed.replace("_", " ").strip():
         raise InputError('--species takes a scientific name, such as "Penaeus merguiensis".')
-    first, *rest = given.replace("_", " ").split()
-    epithets = [w.lower() for w in rest if w.isalpha() and w.lower() not in ("sp", "spp")]
+    first, *later_words = typed.replace("_", " ").split()
+    epithets = [
+        word.lower() for word in later_words if word.isalpha() and word.lower() not in ("sp", "spp")
+    ]
     asked = " ".join([first.capitalize(), *epithets[:1]])
     names = {_broad_name(name): name for name in _table()["taxon"].unique()}
     if _broad_name(asked) in names:
@@ -134,16 +138,20 @@ def find_taxon(given: object) -> Taxon:
     genus, _, epithet = _broad_name(asked).partition(" ")
     fallback = genus if genus in names else _FAMILIES.get(genus)
     if fallback:
-        own = {n.partition(" ")[2]: name for n, name in names.items() if n.startswith(f"{genus} ")}
-        near = [own[each] for each in get_close_matches(epithet, own, 3, 0.8)]
+        of_genus = {
+            broad.partition(" ")[2]: name
+            for broad, name in names.items()
+            if broad.startswith(f"{genus} ")
+        }
+        near = [of_genus[match] for match in get_close_matches(epithet, of_genus, 3, 0.8)]
         if not near:
             return Taxon(asked, fallback)
     else:
         spellings = names | {name: name for name in names.values()}
-        near = [spellings[each] for each in get_close_matches(asked, spellings, 3, 0.7)]
+        near = [spellings[match] for match in get_close_matches(asked, spellings, 3, 0.7)]
     hint = f" Did you mean {' or '.join(dict.fromkeys(near))}?" if near else ""
     wider = fallback or ", ".join(sorted(_table()["family"].unique()))
     raise InputError(
-        f'Unknown species "{given}".{hint} For one with no published growth, give its genus or'
+        f'Unknown species "{typed}".{hint} For one with no published growth, give its genus or'
         f" family alone: {wider}."
     )

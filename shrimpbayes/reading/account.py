@@ -23,7 +23,7 @@ from shrimpbayes.wording import listed
 _NEVER_GROUPS = ("serial", "clock", "bulk", "ignored", "weight", *words.LENGTH_ROLES)
 #: Groups may be pooled if their mean lengths, or their indices, differ by less than this factor.
 _ALIKE = {"lengths": 1.15, "index": 2.0}
-#: The parts of one stock, or of the work on it.
+#: Headings of places, boats and hauls, which divide one stock and so may be pooled.
 _PLACE = re.compile(
     r"port|puert|harbo|vessel|boat|ship|barco|embarc|navi|kapal|area|zon|regi|stat|sta\b|sta"
     r" ?n|site"
@@ -51,9 +51,9 @@ class Read:
 
     kind: Literal["lengths", "catches", "index"]
     values: Array
-    #: Its date or period, with whatever else the reader keeps apart.
+    #: Each row's sample: its date or period, with whatever else the reader keeps apart.
     samples: Array
-    #: Its animals, where it has a count.
+    #: Each row's number of animals, if the table has counts.
     counts: Array | None = None
     by_year: bool = False
 
@@ -74,29 +74,31 @@ def cells_per_sample(column: Column, samples: Array) -> float:
 
 def unread_numbers(table: Table) -> list[Column]:
     """The unused columns that hold numbers."""
-    return [
-        column
-        for column in table.unused()
-        if column.role not in ("serial", "clock", "ignored")
-        and (texts := distinct(table, column)[:200])
-        and sum(map(is_number, texts)) > len(texts) / 2
-        and not words.is_total(column.header)
-    ]
+    columns = []
+    for column in table.unused():
+        if column.role in ("serial", "clock", "ignored") or words.is_total(column.header):
+            continue
+        texts = distinct(table, column)[:200]
+        if sum(map(is_number, texts)) > len(texts) / 2:
+            columns.append(column)
+    return columns
 
 
 def splitting_columns(table: Table) -> list[Column]:
     """The unused columns that divide the rows into a few groups."""
-    return [
-        column
-        for column in table.unused()
-        if column.role not in _NEVER_GROUPS
-        and 2 <= len(kinds := distinct(table, column)) <= min(12, max(2, len(table.rows) / 2))
-        and not (len(kinds) > 4 and all(map(is_number, kinds)))
-    ]
+    columns = []
+    for column in table.unused():
+        if column.role in _NEVER_GROUPS:
+            continue
+        groups = distinct(table, column)
+        is_a_measure = len(groups) > 4 and all(map(is_number, groups))
+        if 2 <= len(groups) <= min(12, max(2, len(table.rows) / 2)) and not is_a_measure:
+            columns.append(column)
+    return columns
 
 
 def _refuse_means(table: Table, read: Read) -> None:
-    """Classes come again in each sample. The mean lengths of groups do not."""
+    """Refuse a table of mean lengths. Classes come again in each sample, and means do not."""
     if read.counts is None or np.median(read.counts) < 5:
         return
     headers = [column.header for column in table.columns]
@@ -112,31 +114,32 @@ def _refuse_means(table: Table, read: Read) -> None:
 
 
 def _refuse_unraised(table: Table, read: Read) -> None:
-    """Parts of one sample were measured at different rates, as two columns of weights show."""
+    """Refuse samples whose rows were measured at different rates, by two columns of weights."""
     weights = [c for c in unread_numbers(table) if _WEIGHED.search(words.plain(c.header))]
-    weights = [own for own in weights if variety(own, read.samples) < 0.5]
-    for whole, part in permutations(weights[:5], 2):
+    weights = [column for column in weights if variety(column, read.samples) < 0.5]
+    for whole, subsample in permutations(weights[:5], 2):
         with np.errstate(divide="ignore", invalid="ignore"):
-            rates = pd.Series(table.peek(whole) / table.peek(part))
+            rates = pd.Series(table.peek(whole) / table.peek(subsample))
         by_sample = rates.replace([0, np.inf], np.nan).groupby(read.samples)
         if rates.median() >= 1 and (by_sample.max() / by_sample.min()).median() > 1.5:
             raise InputError(
-                f'{table.grid.where}: "{whole.header}" over "{part.header}" differs within a'
-                " sample, so its rows were measured at different rates. Add a column headed"
-                " raising factor,"
-                f' with that ratio; or give --ignore-column "{part.header}" to weigh all alike.'
+                f'{table.grid.where}: "{whole.header}" over "{subsample.header}" differs within a'
+                " sample, so its rows were measured at different rates. Add a column headed raising"
+                f' factor, with that ratio; or give --ignore-column "{subsample.header}" to weigh'
+                " all alike."
             )
 
 
 def _contrast(column: Column, read: Read) -> float:
     """The highest group's mean over the lowest's, on the dates that they share if there are any.
 
-    It is one where chance could have made the difference.
+    Small groups are left out, since chance could have made their difference. With fewer than two
+    groups left, the ratio is one.
     """
     weights = np.ones(len(read.values)) if read.counts is None else read.counts
-    kept = (read.values > 0) & np.isfinite(read.values) & (weights > 0)
-    rows = pd.DataFrame({"group": column.codes, "sample": read.samples, "weight": weights})[kept]
-    rows["sum"] = np.log(read.values[kept]) * rows["weight"]
+    usable = (read.values > 0) & np.isfinite(read.values) & (weights > 0)
+    rows = pd.DataFrame({"group": column.codes, "sample": read.samples, "weight": weights})[usable]
+    rows["sum"] = np.log(read.values[usable]) * rows["weight"]
     shared = rows.groupby("sample")["group"].transform("nunique") > 1
     if shared.any():
         rows = rows[shared]
@@ -150,7 +153,7 @@ def _contrast(column: Column, read: Read) -> float:
 
 
 def _named_elsewhere(table: Table, codes: Column) -> bool:
-    """Whether another column has one name for each code, as a district's stands beside its own."""
+    """Whether another column has one name for each code, such as the districts' names."""
     for column in table.columns:
         names = distinct(table, column)
         spelt_out = names and not any(re.fullmatch(r"[\d.,/-]+|[A-Z]{3}", name) for name in names)
@@ -162,6 +165,7 @@ def _named_elsewhere(table: Table, codes: Column) -> bool:
 
 
 def _why_not_pooled(table: Table, column: Column, read: Read) -> str:
+    """Why the groups of an unused column must not be pooled unasked, or "" if they may be."""
     kinds = distinct(table, column)
     header = words.plain(column.header)
     divides = pd.Series(column.codes).groupby(read.samples).nunique().max() > 1
@@ -180,21 +184,38 @@ def _why_not_pooled(table: Table, column: Column, read: Read) -> str:
             return "divides the years. If it tells the time, give each row a month or a date"
     if not 2 <= len(np.unique(column.codes)) <= min(12, max(2, len(table.rows) / 2)):
         return ""
-    raised = any(own.role == "raising" for own in table.columns)  # so parts by size are expected
+    raised = any(
+        other.role == "raising" for other in table.columns
+    )  # so parts by size are expected
     if read.kind in _ALIKE and not raised and not (numbered and len(kinds) > 4):
         contrast = _contrast(column, read)
         if read.kind == "lengths" and contrast > 5:
             return "divides the rows, and some lengths seem to be in cm, others in mm. Convert them"
         if contrast > _ALIKE[read.kind]:
-            of = (
+            compared = (
                 "mean lengths" if read.kind == "lengths" else "values, as of two surveys or strata,"
             )
-            return f"divides the rows into groups whose {of} differ {contrast:.1f} times over"
+            return f"divides the rows into groups whose {compared} differ {contrast:.1f} times over"
     codes = all(re.fullmatch(r"\d{3,}|[A-Z]{3}", text) for text in kinds)
     unexplained = codes and nameless and divides and not _WEIGHED.search(header)
     if unexplained and len(kinds) > 1 and not _named_elsewhere(table, column):
         return "divides the rows by codes, which may stand for species"
     return ""
+
+
+def _refuse_pooling(table: Table, read: Read, other_remedy: str) -> None:
+    """Ask about an unused column whose groups, if pooled, could change the answer."""
+    for column in table.unused():
+        if column.role in _NEVER_GROUPS:
+            continue
+        if why := _why_not_pooled(table, column, read):
+            kinds = distinct(table, column)
+            raise PoolingError(
+                f'{table.grid.where}: "{column.header}" ({listed(kinds, 4)}) {why}. Pick one with'
+                f' --where "{column.header}={kinds[0]}"{other_remedy}. To pool them, give'
+                f' --ignore-column "{column.header}".',
+                column.header,
+            )
 
 
 def close_account(table: Table, read: Read | None = None) -> None:
@@ -204,19 +225,8 @@ def close_account(table: Table, read: Read | None = None) -> None:
         _refuse_means(table, read)
         if not table.find("raising"):
             _refuse_unraised(table, read)
-    for column in table.unused() if read else ():
-        if (
-            read
-            and column.role not in _NEVER_GROUPS
-            and (why := _why_not_pooled(table, column, read))
-        ):
-            kinds = distinct(table, column)
-            raise PoolingError(
-                f'{table.grid.where}: "{column.header}" ({listed(kinds, 4)}) {why}. Pick one with'
-                f' --where "{column.header}={kinds[0]}"{apart}. To pool them, give --ignore-column'
-                f' "{column.header}".',
-                column.header,
-            )
+    if read:
+        _refuse_pooling(table, read, apart)
     splitting = splitting_columns(table)
     if read and len(np.unique(read.samples)) == len(read.samples):  # no rows were pooled
         splitting = []

@@ -10,6 +10,12 @@ from shrimpbayes.reading.entries import Entries
 from shrimpbayes.reading.options import ReadOptions
 
 
+def _class_middles(edges: Array, lengths: Array) -> Array:
+    """The midpoint of the class in which each length lies."""
+    index = np.searchsorted(edges, lengths) - 1
+    return np.asarray((edges[index] + edges[index + 1]) / 2)
+
+
 def common_classes(
     rows: pd.DataFrame, entries: Entries, options: ReadOptions
 ) -> tuple[Array, Array, str]:
@@ -36,13 +42,11 @@ def common_classes(
     elif entries.labels == "upper-bounds":
         edges = -classes.edges_from_lower_bounds(-distinct[::-1])[::-1]
         how = "from their upper bounds"
-        place = np.searchsorted(edges, low[closed] - 0.15 * np.diff(edges).min()) - 1
-        lengths[closed] = (edges[place] + edges[place + 1]) / 2
+        lengths[closed] = _class_middles(edges, low[closed] - 0.15 * np.diff(edges).min())
     elif entries.labels == "lower-bounds":
         edges = classes.edges_from_lower_bounds(distinct)
         how = "from their lower bounds"
-        place = np.searchsorted(edges, low[closed] + 0.15 * np.diff(edges).min()) - 1
-        lengths[closed] = (edges[place] + edges[place + 1]) / 2
+        lengths[closed] = _class_middles(edges, low[closed] + 0.15 * np.diff(edges).min())
     elif (
         entries.counted
         and not options.class_width
@@ -76,7 +80,7 @@ def _scattered(distinct: Array) -> bool:
     return len(distinct) > 12 and len(np.unique(np.round(np.diff(distinct), 6))) > 6
 
 
-def _own_width(rows: pd.DataFrame) -> float:
+def _class_width_of_sample(rows: pd.DataFrame) -> float:
     """The one width of a sample's classes, if it has enough neighbouring ones to show it."""
     labels = np.unique(rows["low"])
     if (rows["high"] > rows["low"]).all():
@@ -84,7 +88,8 @@ def _own_width(rows: pd.DataFrame) -> float:
         gapped = len(steps) and steps.min() - (rows["high"] - rows["low"]).max() <= 1 + 1e-9
         width = steps.min() if gapped else (rows["high"] - rows["low"]).max()
         return float(width) if np.ptp(rows["high"] - rows["low"]) < 1e-9 else np.nan
-    if len(labels) < 4 or not (width := classes.class_width(labels)):
+    width = classes.class_width(labels) if len(labels) >= 4 else None
+    if not width:
         return np.nan
     return width if np.isclose(np.diff(labels), width).mean() > 0.7 else np.nan
 
@@ -92,7 +97,10 @@ def _own_width(rows: pd.DataFrame) -> float:
 def mixed_widths(
     rows: pd.DataFrame, entries: Entries, options: ReadOptions
 ) -> tuple[Array, Array, Array] | None:
-    """If samples differ in class width: each row's length and width, and the widest limits."""
+    """Each row's length and class width, and the limits of the widest classes.
+
+    None if all the samples have classes of one width.
+    """
     if (
         not entries.counted
         or options.class_width
@@ -101,17 +109,17 @@ def mixed_widths(
         return None
     widths = np.full(len(rows), np.nan)
     for members in rows.groupby(["date", "group"]).indices.values():
-        widths[members] = round(_own_width(rows.iloc[members]), 6)
-    known = np.unique(widths[np.isfinite(widths)])
+        widths[members] = round(_class_width_of_sample(rows.iloc[members]), 6)
+    sample_widths = np.unique(widths[np.isfinite(widths)])
     low = rows["low"].to_numpy()
-    if len(known) < 2 or known[-1] > 10 * known[0]:
+    if len(sample_widths) < 2 or sample_widths[-1] > 10 * sample_widths[0]:
         return None
-    widths = np.where(np.isfinite(widths), widths, known[0])
+    widths = np.where(np.isfinite(widths), widths, sample_widths[0])
     shift = {"lower-bounds": 0.5, "upper-bounds": -0.5}.get(entries.labels, 0)
     middles = np.where(rows["high"] > low, (low + rows["high"]) / 2, low + shift * widths)
-    start = middles[widths == known[-1]].min() - known[-1] / 2
-    steps = (
-        np.array([(middles - widths / 2).min(), (middles + widths / 2).max()]) - start
-    ) / known[-1]
-    edges = start + known[-1] * np.arange(np.floor(steps[0] + 1e-6), np.ceil(steps[1] - 1e-6) + 1)
+    widest = sample_widths[-1]
+    start = middles[widths == widest].min() - widest / 2
+    extent = np.array([(middles - widths / 2).min(), (middles + widths / 2).max()])
+    steps = (extent - start) / widest
+    edges = start + widest * np.arange(np.floor(steps[0] + 1e-6), np.ceil(steps[1] - 1e-6) + 1)
     return np.round(middles, 9), widths, np.round(edges, 9)

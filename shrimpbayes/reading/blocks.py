@@ -30,6 +30,7 @@ class Block:
 
 
 def _layout_of(row: list[str], options: ReadOptions) -> str | None:
+    """The layout of the table that a row would head, or None if the row is no header."""
     cells = [cell for cell in row if cell]
     dates = [cell for cell in cells if dated_heading(cell)]
     labels = [cell for cell in row[:1] + cells[:1] + cells[-1:] if not dated_heading(cell)]
@@ -47,7 +48,7 @@ def _layout_of(row: list[str], options: ReadOptions) -> str | None:
             return BY_DATE
         if len(dates) >= 2 and all(class_of(c) is None for c in cells if c not in dates):
             return BY_DATE
-    middles = [sum(np.clip(found, 0, 1e3)) for found in map(class_of, cells) if found]
+    middles = [sum(np.clip(ends, 0, 1e3)) for ends in map(class_of, cells) if ends]
     if (
         len(middles) >= 2
         and not dates
@@ -55,28 +56,33 @@ def _layout_of(row: list[str], options: ReadOptions) -> str | None:
         and (np.diff(middles) > 0).all()
     ):
         return BY_LENGTH
-    roles = {words.role(cell) or words.sexed_length(cell) and "length" for cell in cells}  # noqa: RUF021
+    roles = {words.role(cell) or ("length" if words.sexed_length(cell) else None) for cell in cells}
     named_here = options.length_column and words.key(options.length_column) in map(words.key, cells)
     dated = roles & {"date", "year", "month"} and len(cells) > 1
     return LONG if named_here or dated or roles & set(words.LENGTH_ROLES) else None
 
 
 def _header(grid: Grid, options: ReadOptions) -> tuple[int, str] | None:
-    """The last header-like row before the data begin; earlier ones are titles."""
-    found = None
+    """The index and layout of the last header-like row before the data. Earlier ones are titles."""
+    header = 0
+    header_layout = None
     for index in range(min(HEADER_SEARCH_ROWS, len(grid.codes))):
         row = grid.row(index)
         layout = _layout_of(row, options)
-        numbers = any(class_of(cell) for cell in row)
-        if found and found[1] != BY_DATE and layout == BY_DATE and not numbers:
-            found = index, layout  # month numbers, or a title, stood above the dates
-        elif found and (numbers or (found == (index - 1, BY_DATE) and layouts.names_sexes(row))):
+        has_numbers = any(class_of(cell) for cell in row)
+        under_dates = header_layout == BY_DATE and header == index - 1
+        if header_layout is None:
+            is_better = True
+        elif header_layout != BY_DATE and layout == BY_DATE and not has_numbers:
+            is_better = True  # month numbers, or a title, stood above the dates
+        elif has_numbers or (under_dates and layouts.names_sexes(row)):
             break
-        elif layout and (
-            not found or sum(map(bool, row)) >= np.count_nonzero(grid.codes[found[0]])
-        ):
-            found = index, layout
-    return found
+        else:
+            is_better = sum(map(bool, row)) >= int(np.count_nonzero(grid.codes[header]))
+        if layout and is_better:
+            header = index
+            header_layout = layout
+    return (header, header_layout) if header_layout else None
 
 
 def _panels(grid: Grid, header: int) -> list[Grid]:
@@ -122,11 +128,12 @@ def titles_above(grid: Grid, header: int, first: bool = True) -> list[str]:
 
 
 def _stacked(grid: Grid, options: ReadOptions, notes: Notes) -> list[Block]:
-    found = _header(grid, options)
-    if found is None:
+    """The tables of a grid that stand one under another, each in long form."""
+    first_header = _header(grid, options)
+    if first_header is None:
         return []
-    header: int | None = found[0]
-    layout = found[1]
+    header: int | None = first_header[0]
+    layout = first_header[1]
     blocks = list[Block]()
     while header is not None:
         stop = _next_header(grid, header, options) if layout == BY_DATE else None
@@ -140,17 +147,17 @@ def _stacked(grid: Grid, options: ReadOptions, notes: Notes) -> list[Block]:
             if layout == LONG:
                 layouts.classes_in_columns(table)
                 layouts.stages_in_columns(table)
-            shape = (
-                layouts.sexes_in_columns(table) if layout == LONG else layouts.dates_in_rows(table)
-            )
+                shape = layouts.sexes_in_columns(table)
+            else:
+                shape = layouts.dates_in_rows(table)
         blocks.append(Block(table, shape))
         header = stop
     return blocks
 
 
 def find_blocks(grid: Grid, options: ReadOptions, notes: Notes) -> list[Block]:
-    found = _header(grid, options)
-    panels = _panels(grid, found[0]) if found else []
+    header = _header(grid, options)
+    panels = _panels(grid, header[0]) if header else []
     return [block for panel in panels for block in _stacked(panel, options, notes)]
 
 

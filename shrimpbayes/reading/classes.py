@@ -105,7 +105,7 @@ def edges_from_lower_bounds(values: Array) -> Array:
 
 
 def edges_from_ranges(ranges: Array) -> Array:
-    """From distinct (low, high) rows in order. "10-11, 12-13" means 9.5 to 11.5 to 13.5."""
+    """Class limits from ordered (low, high) rows: "10-11, 12-13" gives 9.5, 11.5 and 13.5."""
     low, high = ranges.T
     gaps = low[1:] - high[:-1]
     if (gaps < -1e-9).any():
@@ -121,13 +121,14 @@ def edges_from_ranges(ranges: Array) -> Array:
 
 
 def edges_for_measurements(lengths: Array, counts: Array, width: float | None) -> Array:
-    """About 30 classes, each spanning a whole number of the steps in which lengths were read.
+    """The limits of about 30 classes, each a whole number of the steps in which lengths were read.
 
     Otherwise some classes would hold more possible readings than others, and make a comb. A
     measurer's liking for round numbers counts as such a step.
     """
     distinct = np.unique(lengths)
-    fine = step = _lattice(distinct) or 0.001
+    fine = _lattice(distinct) or 0.001
+    step = fine
     origin = distinct[0]
     for coarse in (0.05, 0.1, 0.5, 1.0, 5.0):
         if fine * 1.5 < coarse <= np.ptp(distinct) / 10:

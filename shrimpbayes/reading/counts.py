@@ -19,7 +19,7 @@ _ONE_EACH = "give --count-column none if each row is one animal"
 
 
 def take_total_as_count(table: Table, length: Column) -> None:
-    """With no other counts, a "Total" or a "number measured" for each class counts its animals."""
+    """If there are no other counts, take each class's "Total" or "number measured" as its count."""
     totals = [c for c in table.columns if c.role is None and words.is_total(c.header)]
     sizes = [c for c in table.columns if c.role == "sample_size"]
     if sizes and not table.options.sample_size:
@@ -48,12 +48,10 @@ def count_column(table: Table) -> Column | None:
     if table.find("percent") and not table.options.count_column:
         # Beside percentages, "n" is the sample's size if it repeats, and else the counts.
         count = table.find("count", option="count_column")
-        if (
-            count
-            and pd.Series(count.codes).groupby([table.dates()[0], table.sexes()]).nunique().max()
-            > 1
-        ):
-            return count
+        if count:
+            by_sample = pd.Series(count.codes).groupby([table.dates()[0], table.sexes()])
+            if by_sample.nunique().max() > 1:
+                return count
         return table.find("percent")
     return table.find("count", option="count_column")
 
@@ -64,11 +62,11 @@ def raise_counts(table: Table, rows: pd.DataFrame, factors: Column) -> None:
     if (missing := raised.isna() & (rows["count"] > 0)).any():
         raise InputError(
             f"{table.at(np.argmax(missing))}: the raising factor is missing. Fill it in, with 1"
-            " where"
-            f' all were measured, or give --ignore-column "{factors.header}".'
+            f' where all were measured, or give --ignore-column "{factors.header}".'
         )
     by_sample = rows.assign(raised=raised).groupby(["date", "group"])
-    measured, total = (by_sample[name].transform("sum") for name in ("count", "raised"))
+    measured = by_sample["count"].transform("sum")
+    total = by_sample["raised"].transform("sum")
     rows["count"] = (raised * measured / total).fillna(0).round(9)
     table.notes.append(
         f'Counts were weighed by "{factors.header}", and each sample was then scaled back to its'
@@ -120,16 +118,21 @@ def scale_to_animals(table: Table, rows: pd.DataFrame, count: Column) -> bool:
             )
         return False
     varies = pd.Series(sizes).groupby([rows["date"], rows["group"]]).nunique().max() > 1
-    keys = whole[0] if whole else list(sums)[0 if varies else 1]
+    if whole:
+        keys = whole[0]
+    elif varies:
+        keys = ("date", "group", "sex")
+    else:
+        keys = ("date", "group")
     by_sample = pd.Series(sizes).groupby([rows[key] for key in keys])
-    known = by_sample.transform("max")
+    measured = by_sample.transform("max")
     total = sums[keys]
-    if (bad := (total > 0) & (~(known > 0) | (by_sample.transform("min") != known))).any():
+    if (bad := (total > 0) & (~(measured > 0) | (by_sample.transform("min") != measured))).any():
         raise InputError(
             f"{table.at(np.argmax(bad))}: this sample needs one sample size, above zero."
             " Correct it."
         )
-    rows["count"] = (rows["count"] * known / total).fillna(0).round(9)
+    rows["count"] = (rows["count"] * measured / total).fillna(0).round(9)
     table.notes.append("Each sample was scaled to its number of animals measured.")
     return True
 
@@ -163,7 +166,7 @@ def read_counts(table: Table, count: Column) -> Array:
 
 
 def _only_rise(rows: pd.DataFrame, values: Array, samples: Array) -> bool:
-    """Whether in every sample they rise from class to class, as a cumulative frequency does."""
+    """Whether the values rise with length in every sample, as a cumulative frequency does."""
     rows = rows.assign(value=values, sample=samples).sort_values("low")
     by_sample = rows[rows["value"] > 0].groupby(["sample", *rows.columns.intersection(["haul"])])
     steps = by_sample["value"].diff().dropna()
@@ -194,7 +197,7 @@ def check_counts(table: Table, rows: pd.DataFrame, count: Column, samples: Array
 
 
 def _may_be_counts(table: Table, column: Column, rows: pd.DataFrame, samples: Array) -> bool:
-    """Whether an unused column has whole numbers that vary within a sample, and a further sign."""
+    """Whether an unused column may be counts: whole numbers that vary, with a further sign."""
     if not table.test(column, lambda text: text.isdecimal() or is_empty(text)).all():
         return False
     hauls = table.groups([*table.date_columns(), *(c for c in table.columns if c.role == "haul")])
@@ -207,7 +210,7 @@ def _may_be_counts(table: Table, column: Column, rows: pd.DataFrame, samples: Ar
         return False
     if words.says_number(column.header) or (rows["high"] > rows["low"]).any():
         return True
-    # In a table of classes, each stands once in the block of a station or a boat.
+    # In a table of classes, each class stands once in the block of a station or a boat.
     others = [c for c in table.unused() if c is not column and variety(c, samples) < 1 / 3]
     blocks = rows[rows.columns.intersection(_KEYS)].assign(block=table.groups(others))
     in_classes = len(rows) > max(50, 3 * rows["low"].nunique())
@@ -216,16 +219,16 @@ def _may_be_counts(table: Table, column: Column, rows: pd.DataFrame, samples: Ar
 
 
 def refuse_unread_counts(table: Table, rows: pd.DataFrame, samples: Array) -> None:
-    """A table of classes must not pass for single animals."""
+    """Ask about an unused column that may be counts, lest classes pass for single animals."""
     unread = [c for c in unread_numbers(table) if c.role in (None, "bulk", "sample_size")]
     unread += [c for c in table.unused() if c.role is None and words.is_total(c.header)]
     likely = [column for column in unread if _may_be_counts(table, column, rows, samples)]
     once = rows.duplicated(list(rows.columns.intersection(_KEYS))).mean() <= 0.02
     in_classes = len(rows) / rows["low"].nunique() >= 0.5 * rows["date"].nunique()
     possible = [c for c in unread if once and in_classes and c.role != "sample_size"]
-    if found := (likely or possible)[:3]:
-        headers = " or ".join(f'"{column.header}"' for column in found)
-        if _only_rise(rows, table.peek(found[0]), samples):
+    if candidates := (likely or possible)[:3]:
+        headers = " or ".join(f'"{column.header}"' for column in candidates)
+        if _only_rise(rows, table.peek(candidates[0]), samples):
             raise InputError(
                 f"{table.grid.where}: {headers} only rises with length, as a cumulative frequency"
                 f" does. Give each class's own count, or {_ONE_EACH}."

@@ -16,16 +16,17 @@ if TYPE_CHECKING:
 
 
 def _check_years(table: "Table", written: list[tuple[str, str, str]], titled: bool) -> None:
-    """The months that stand under one year must all be of that year."""
+    """Refuse months that stand under one year but seem to run into the next."""
     months: dict[str, list[int]] = {}
     for _, lead, year in written:
-        if year.isdecimal() and (part := split_date(lead)) and part.month:
-            months.setdefault(year, []).append(part.month)
+        date = split_date(lead)
+        if year.isdecimal() and date and date.month:
+            months.setdefault(year, []).append(date.month)
     if not titled:
         refuse_fishing_years(list(months.values()), table.grid.where)
         return
-    for year, own in months.items():
-        refuse_past_new_year(own, table.grid.where)
+    for year, months_of_year in months.items():
+        refuse_past_new_year(months_of_year, table.grid.where)
         note = f"In {table.grid.where}, the year {year} was taken from a title."
         if len(months) == 1 and note not in table.notes:
             table.notes.append(note)
@@ -40,7 +41,7 @@ def date_texts(table: "Table", columns: list["Column"]) -> tuple[list[str], Arra
     has_day_column = columns[-1].role == "day"
     years = [column for column in columns[1:] if column.role == "year"]
     stated = [str(table.options.year)]
-    for column in (own for own in years if own.header not in table.made):
+    for column in (candidate for candidate in years if candidate.header not in table.made):
         stated += list(table.grid.texts[np.unique(column.codes)])
     leads = in_one_form(
         list(table.grid.texts[columns[0].codes[first]]),
@@ -51,10 +52,14 @@ def date_texts(table: "Table", columns: list["Column"]) -> tuple[list[str], Arra
 
     written = []
     for entry, lead in zip(first, leads, strict=True):
-        year, day = [*(table.grid.texts[c.codes[entry]] for c in columns[1:]), "", ""][:2]
+        cells = [table.grid.texts[column.codes[entry]] for column in columns[1:]]
+        year = cells[0] if cells else ""
+        day = cells[1] if len(cells) > 1 else ""
         if has_day_column and columns[1].role != "year":
-            year, day = "", year
-        if (part := split_date(lead)) and part.year is not None:
+            day = cells[0]
+            year = ""
+        date = split_date(lead)
+        if date and date.year is not None:
             year = ""
             day = ""
         elif lead.isdecimal() and columns[0].role in ("quarter", "week"):

@@ -22,10 +22,10 @@ _ROMAN = ("I", "II", "III", "IV")
 _SERIAL_OF_1970 = 25569
 
 
-def _part_in(heading: str) -> str | None:
-    """Whether a heading speaks of a "quarter", a "week" or a "month"."""
+def _period_in(heading: str) -> str | None:
+    """The period of which a heading speaks: "week", "quarter", "month" or None."""
     roles = {words.role(word) for word in (heading, *words.tokens(heading))}
-    return next((part for part in ("week", "quarter", "month") if part in roles), None)
+    return next((period for period in ("week", "quarter", "month") if period in roles), None)
 
 
 def _year_and_number(text: str) -> tuple[str, str] | None:
@@ -42,14 +42,14 @@ def _are_decimal_years(texts: Sequence[str], heading: str, where: Where) -> bool
         return False
     if "decimal" in words.key(heading) or any(len(digits) > 2 for digits in fractions):
         return True
-    most = {"week": 53, "quarter": 4}.get(_part_in(heading) or "", 12)
+    most = {"week": 53, "quarter": 4}.get(_period_in(heading) or "", 12)
     if any(not 1 <= int(digits) <= most for digits in fractions):
         return True
     single = {digits for digits in fractions if len(digits) == 1}
     padded = any(digits.startswith("0") for digits in fractions)
     if padded:  # a spreadsheet shortens October's 2021.10 to 2021.1, and no other month's
         return bool(single - {"1"})
-    if not single or "10" in fractions or _part_in(heading):
+    if not single or "10" in fractions or _period_in(heading):
         return False
     if any(match[2] is None for match in matches):
         return True
@@ -66,8 +66,8 @@ def _as_decimal_year(text: str) -> str:
     return f"{match[1]}.{match[2] or '':0<3}" if match else text
 
 
-def _refuse_unnamed_parts(texts: Sequence[str], where: Where) -> None:
-    """Numbers after a year that may be no months, under a heading that does not say."""
+def _refuse_unnamed_periods(texts: Sequence[str], where: Where) -> None:
+    """Ask about numbers after a year that may not be months, if the heading does not say."""
     pairs = {i: pair for i, text in enumerate(texts) if (pair := _year_and_number(text))}
     numbers = {number for _, number in pairs.values()}
     several_years = len({year for year, _ in pairs.values()}) > 1
@@ -81,7 +81,8 @@ def _refuse_unnamed_parts(texts: Sequence[str], where: Where) -> None:
             )
 
 
-def _with_parts(texts: Sequence[str], part: str) -> list[str]:
+def _with_periods(texts: Sequence[str], period: str) -> list[str]:
+    """The texts, with the number after each year marked as a week, a quarter or a month."""
     padded = any(re.fullmatch(r"\d{4}[.,]0\d", text) for text in texts)
     written = []
     for text in texts:
@@ -91,13 +92,16 @@ def _with_parts(texts: Sequence[str], part: str) -> list[str]:
         year, number = pair
         if padded and re.fullmatch(r"\d{4}[.,]\d", text):
             number += "0"
-        mark = {"quarter": " q", "week": " w", "month": "-"}[part]
+        mark = {"quarter": " q", "week": " w", "month": "-"}[period]
         written.append(f"{year}{mark}{number}")
     return written
 
 
 def _with_days(texts: Sequence[str], years: Collection[int]) -> list[str]:
-    """The 14 of "Mar 14" is a day or a year. Years follow one another, and days are scattered."""
+    """The texts, with "Mar 14" written as "14 Mar" if such numbers are days and not years.
+
+    Years follow one another, and days are scattered.
+    """
     matches = [_MONTH_AND_NUMBER.fullmatch(text) for text in texts]
     months = [m if m and words.plain(m[1]) in words.MONTH_NUMBERS else None for m in matches]
     numbers = sorted({int(match[2]) for match in months if match})
@@ -112,7 +116,7 @@ def _with_days(texts: Sequence[str], years: Collection[int]) -> list[str]:
 
 
 def _plainly(text: str, heading: str) -> str:
-    """Without a footnote's mark, and with 2020M01 and a quarter's Roman numeral as usual."""
+    """The text without a footnote's mark, with 2020M01 as 2020-01, and a quarter's IV as 4."""
     text = re.sub(r"^(\d{4})\s?M(\d\d)$", r"\1-\2", FOOTNOTE_MARK.sub("", text).rstrip("* "))
     if text in _ROMAN and words.role(heading) == "quarter":
         return str(_ROMAN.index(text) + 1)
@@ -122,28 +126,32 @@ def _plainly(text: str, heading: str) -> str:
 def in_one_form(
     texts: Sequence[str], heading: str, where: Where, years: Collection[int]
 ) -> list[str]:
-    """`years` are any that the user or a column of years gives for these dates."""
+    """A column's dates, written in a form that `split_date` cannot mistake.
+
+    `years` are any that the user or a column of years gives for these dates.
+    """
     texts = [_plainly(text, heading) for text in texts]
     if _are_decimal_years(texts, heading, where):
         return [_as_decimal_year(text) for text in texts]
     texts = [re.sub(r"^(\d{4,6})[.,]0+$", r"\1", text) for text in texts]
     if words.role(heading) == "year" and any(map(words.season_start, texts)):
         return texts
-    part = _part_in(heading)
-    if part is None:
-        _refuse_unnamed_parts(texts, where)
-    return _with_days(_with_parts(texts, part or "month"), years)
+    period = _period_in(heading)
+    if period is None:
+        _refuse_unnamed_periods(texts, where)
+    return _with_days(_with_periods(texts, period or "month"), years)
 
 
 def _wraps(months: Sequence[int]) -> bool:
     """Whether months are listed in their order, but across New Year."""
-    months, order = list(dict.fromkeys(months)), sorted(set(months))
+    order = sorted(set(months))
+    months = list(dict.fromkeys(months))
     start = order.index(months[0])
     return start > 0 and months == order[start:] + order[:start]
 
 
 def refuse_past_new_year(months: Sequence[int], where: str) -> None:
-    """Months as they are listed under one year, such as a title's, must all be of that year."""
+    """Refuse months that are listed under one year, such as a title's, but run past its end."""
     order = sorted(set(months))
     if list(dict.fromkeys(months)) == order:
         return

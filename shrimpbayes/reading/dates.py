@@ -63,7 +63,7 @@ def _from_number(text: str) -> Written | None:
     if whole[:2] not in ("18", "19", "20", "25") or fraction:
         is_month = (len(whole), len(fraction)) == (4, 2)
         return Written(int(whole), int(fraction), None) if is_month else None
-    parts = [int(part) if part else None for part in (whole[:4], whole[4:6], whole[6:])]
+    parts = [int(digits) if digits else None for digits in (whole[:4], whole[4:6], whole[6:])]
     return Written(parts[0], parts[1], parts[2]) if len(whole) in (4, 6, 8) else None
 
 
@@ -105,12 +105,11 @@ def split_date(text: str) -> Written | None:
     )  # R's date-times
     if re.fullmatch(r"\d{4,8}([.,]\d+)?", cleaned):
         return _from_number(cleaned)
-    if part := _PART_OF_YEAR.fullmatch(cleaned):
-        return (
-            _from_part(int(part[1] or part[4]), part[2], int(part[3]))
-            if bool(part[1]) != bool(part[4])
-            else None
-        )
+    if match := _PART_OF_YEAR.fullmatch(cleaned):
+        year_before, kind, number, year_after = match.groups()
+        if bool(year_before) == bool(year_after):
+            return None
+        return _from_part(int(year_before or year_after), kind, int(number))
     pieces = [piece for piece in re.findall(r"[0-9]+|[^\W\d_]+", cleaned) if piece not in _IGNORED]
     numbers = [piece for piece in pieces if piece.isascii() and piece.isdigit()]
     names = [piece for piece in pieces if piece not in numbers]
@@ -137,7 +136,7 @@ class _Column:
     texts: Sequence[str]
     parts: list[Written]
     where: Callable[[int], str]
-    #: Whether they are expected to span months, as samples do and a release of tags does not.
+    #: Whether the dates are expected to span months, as samples do and a release of tags does not.
     span_months: bool
 
     def refuse(self, index: int, reason: str) -> InputError:
@@ -145,12 +144,14 @@ class _Column:
 
     def swapped(self, form: str, order: str | None) -> bool:
         """Whether the dates of one form have their day and month the other way round."""
-        these = {i: (p.day or 0, p.month or 0) for i, p in enumerate(self.parts) if p.form == form}
-        as_is = [i for i, (day, _) in these.items() if day > 12]
-        other = [i for i, (_, month) in these.items() if month > 12]
+        day_months = {
+            i: (p.day or 0, p.month or 0) for i, p in enumerate(self.parts) if p.form == form
+        }
+        as_is = [i for i, (day, _) in day_months.items() if day > 12]
+        other = [i for i, (_, month) in day_months.items() if month > 12]
         if form == "year-first":  # one slip among ISO dates must not turn all the others
-            if not (as_is or other) and self.span_months and self._one_month(these):
-                return self._settled(next(i for i, (d, m) in these.items() if d != m), order)
+            if not (as_is or other) and self.span_months and self._one_month(day_months):
+                return self._settled(next(i for i, (d, m) in day_months.items() if d != m), order)
             return not as_is and (len(other) > 1 or (bool(other) and order == "day-first"))
         if order:
             return order == "month-first"
@@ -160,10 +161,10 @@ class _Column:
                 f'has its month first, but "{self.texts[as_is[0]]}" has its day first. '
                 "Write all the dates in one order.",
             )
-        self._refuse_if_year_may_lead(list(these))
-        differing = [i for i, (day, month) in these.items() if day != month and day and month]
+        self._refuse_if_year_may_lead(list(day_months))
+        differing = [i for i, (day, month) in day_months.items() if day != month and day and month]
         if differing and not (as_is or other):
-            day, month = these[differing[0]]
+            day, month = day_months[differing[0]]
             raise self.refuse(
                 differing[0],
                 f"could be {day} {calendar.month_name[month]} or {month}"
@@ -173,11 +174,10 @@ class _Column:
         return bool(other)
 
     @staticmethod
-    def _one_month(these: dict[int, tuple[int, int]]) -> bool:
+    def _one_month(day_months: dict[int, tuple[int, int]]) -> bool:
         """Whether the dates are the first days of one month, as monthly ones are when swapped."""
-        days, months = (
-            (set(parts) for parts in zip(*these.values(), strict=True)) if these else ((), ())
-        )
+        days = {day for day, _ in day_months.values()}
+        months = {month for _, month in day_months.values()}
         return len(months) == 1 and len(days) >= 5
 
     def _settled(self, index: int, order: str | None) -> bool:
@@ -190,22 +190,29 @@ class _Column:
         return order == "day-first"
 
     def refuse_half_swapped(self) -> None:
-        """A spreadsheet set to the other order swaps what it can, and leaves the rest as text."""
-        typed = {i: p for i, p in enumerate(self.parts) if p.form == "year-first"}
-        left = [p for p in self.parts if p.form == "year-last"]
+        """Refuse dates of which a spreadsheet may have swapped some.
+
+        A spreadsheet that is set to the other order swaps what it can, and leaves the rest as text.
+        """
+        typed = {i: written for i, written in enumerate(self.parts) if written.form == "year-first"}
+        as_text = [written for written in self.parts if written.form == "year-last"]
         if (
-            not left
-            or any(max(p.day or 0, p.month or 0) <= 12 for p in left)
-            or any((p.day or 0) > 12 for p in typed.values())
+            not as_text
+            or any(max(written.day or 0, written.month or 0) <= 12 for written in as_text)
+            or any((written.day or 0) > 12 for written in typed.values())
         ):
             return
         in_order = [
-            (p.year, min(p.day or 0, p.month or 0) if p.form == "year-last" else p.month)
-            for p in self.parts
+            (
+                written.year,
+                min(written.day or 0, written.month or 0)
+                if written.form == "year-last"
+                else written.month,
+            )
+            for written in self.parts
         ]
-        if (doubtful := [i for i, p in typed.items() if p.day != p.month]) and in_order != sorted(
-            in_order
-        ):
+        doubtful = [index for index, date in typed.items() if date.day != date.month]
+        if doubtful and in_order != sorted(in_order):
             raise self.refuse(
                 doubtful[0],
                 "stands among dates written as text, so the spreadsheet may have swapped its day"
@@ -214,10 +221,10 @@ class _Column:
 
     def _refuse_if_year_may_lead(self, indices: list[int]) -> None:
         parts = [self.parts[index] for index in indices]
-        if not parts or not all(p.short_year and (p.month or 0) <= 12 for p in parts):
+        if not parts or not all(date.short_year and (date.month or 0) <= 12 for date in parts):
             return
-        firsts = [p.day or 0 for p in parts]
-        lasts = [(p.year or 0) % 100 for p in parts]
+        firsts = [date.day or 0 for date in parts]
+        lasts = [(date.year or 0) % 100 for date in parts]
         if (
             min(lasts) >= 1
             and max(lasts) <= 31
@@ -235,18 +242,36 @@ def _yearless(column: _Column, year: int | None) -> dict[int, int]:
     """Years for dates that lack one: they start in `year` and move on when the months wrap."""
     years = {}
     previous = 0
-    for index, part in enumerate(column.parts):
-        if part.year is None:
+    for index, date in enumerate(column.parts):
+        if date.year is None:
             if year is None:
                 raise column.refuse(index, "has no year. Give the first sample's year with --year.")
-            year += (part.month or 0) < previous
+            if (date.month or 0) < previous:
+                year += 1
             years[index] = year
-            previous = part.month or 0
+            previous = date.month or 0
     if len(set(years.values())) > 2:
         raise column.refuse(
             max(years), "has no year, and the months are out of order. Add a column of years."
         )
     return years
+
+
+def _calendar_date(
+    column: _Column, index: int, year: int, swapped: bool, options: ReadOptions
+) -> datetime.date:
+    """One cell's date. A year alone stands at 1 July, and a month alone at its 15th."""
+    written = column.parts[index]
+    month, day = (written.day, written.month) if swapped else (written.month, written.day)
+    if not limits.YEARS[0] <= year <= limits.YEARS[1]:
+        raise column.refuse(index, f"is in the year {year}, which must be a slip. Correct it.")
+    if month is None:
+        return datetime.date(year, 7, 1)
+    try:
+        return datetime.date(year, month, 15 if day is None else day)
+    except ValueError:
+        hint = " Check --day-first or --month-first." if options.date_order else " Correct it."
+        raise column.refuse(index, "is not a day of the calendar." + hint) from None
 
 
 def parse_dates(
@@ -259,82 +284,70 @@ def parse_dates(
     """The dates of distinct `texts` in order of appearance, and whether they are only years."""
     column = _Column(texts, [], where, span_months)
     for index, text in enumerate(texts):
-        if (part := split_date(text)) is None:
+        if (written := split_date(text)) is None:
             raise column.refuse(index, "is not a date. Write it like 2022-11-20, or empty the row.")
-        if part.year and 1300 <= part.year <= 1500:
+        if written.year and 1300 <= written.year <= 1500:
             raise column.refuse(
                 index,
                 "may be of the Persian or the Hijri calendar. Convert the dates to the Gregorian.",
             )
-        if part.year and 2400 <= part.year <= 2650:
-            part = replace(part, year=part.year - 543)
+        if written.year and 2400 <= written.year <= 2650:
+            written = replace(written, year=written.year - 543)
             notes.append("The years were read as Buddhist ones, 543 ahead.")
-        column.parts.append(part)
+        column.parts.append(written)
     column.refuse_half_swapped()
     swapped = {
         form: column.swapped(form, options.date_order) for form in ("year-last", "year-first")
     }
     years = _yearless(column, options.year)
     dates = []
-    for index, part in enumerate(column.parts):
-        month, day = (part.day, part.month) if swapped.get(part.form) else (part.month, part.day)
-        year = years.get(index, part.year) or 0
-        if not limits.YEARS[0] <= year <= limits.YEARS[1]:
-            raise column.refuse(index, f"is in the year {year}, which must be a slip. Correct it.")
-        try:
-            dates.append(
-                datetime.date(year, 7, 1)
-                if month is None
-                else datetime.date(year, month, 15 if day is None else day)
-            )
-        except ValueError:
-            hint = " Check --day-first or --month-first." if options.date_order else " Correct it."
-            raise column.refuse(index, "is not a day of the calendar." + hint) from None
+    for index, written in enumerate(column.parts):
+        year = years.get(index, written.year) or 0
+        dates.append(_calendar_date(column, index, year, swapped.get(written.form, False), options))
     if options.year and not years:
         notes.append("--year was not needed: the dates have their own years.")
-    only_years = bool(dates) and all(part.month is None for part in column.parts)
-    for happened, note in (
-        (swapped["year-first"], "Dates were read as year, day, month."),
-        (only_years, ONLY_YEARS),
-        (any(p.day is None and p.month for p in column.parts), MID_MONTH),
-        (
-            any(p.short_year for p in column.parts),
-            f"Two-digit years were read as {min(dates, default=datetime.date.min).year} onwards.",
-        ),
-        (years, f"Months with no year were taken in order, starting in {options.year}."),
-    ):
-        if happened:
-            notes.append(note)
+    only_years = bool(dates) and all(written.month is None for written in column.parts)
+    if swapped["year-first"]:
+        notes.append("Dates were read as year, day, month.")
+    if only_years:
+        notes.append(ONLY_YEARS)
+    if any(written.day is None and written.month for written in column.parts):
+        notes.append(MID_MONTH)
+    if any(written.short_year for written in column.parts):
+        notes.append(f"Two-digit years were read as {min(dates).year} onwards.")
+    if years:
+        notes.append(f"Months with no year were taken in order, starting in {options.year}.")
     parsed = np.array(dates, dtype="datetime64[D]")
     _check_span(column, parsed, notes)
     return parsed, only_years
 
 
 def _check_span(column: _Column, dates: Array, notes: list[str]) -> None:
+    """Refuse, or note, a date so far from the others that its year may be a slip."""
     days = np.unique(dates).astype(int)
-    if len(days) < 3:
-        days = days if len(days) == 2 and np.ptp(days) > 3650 else days[:0]
-    if not len(days):
+    if len(days) < 2 or (len(days) == 2 and np.ptp(days) <= 3650):
         return
     gaps = np.diff(days) / 365.25
-    at = int(np.argmax(gaps))
-    lonely = days[at + 1] if at + 1 >= len(days) / 2 else days[at]
+    widest = int(np.argmax(gaps))
+    lonely = days[widest + 1] if widest + 1 >= len(days) / 2 else days[widest]
     index = int(np.argmax(dates.astype(int) == lonely))
-    few = min(at + 1, len(days) - at - 1) <= max(1, len(days) / 10)
+    few = min(widest + 1, len(days) - widest - 1) <= max(1, len(days) / 10)
     # Several months after a long gap are a survey taken up again; one is a slip.
-    alone = few and min(np.ptp(days[: at + 1]), np.ptp(days[at + 1 :])) < 25
-    if gaps.sum() > limits.SPAN_YEARS or (alone and gaps[at] > max(8, 4 * np.median(gaps))):
+    alone = few and min(np.ptp(days[: widest + 1]), np.ptp(days[widest + 1 :])) < 25
+    if gaps.sum() > limits.SPAN_YEARS or (alone and gaps[widest] > max(8, 4 * np.median(gaps))):
         raise column.refuse(
             index,
-            f"is {gaps[at]:.0f} years from the other dates, which would stretch the samples over "
-            f"{gaps.sum():.0f} years (the limit is {limits.SPAN_YEARS}, and 8 for a lone date). "
-            "Correct the year, or take that sample out.",
+            f"is {gaps[widest]:.0f} years from the other dates, which would stretch the samples"
+            f" over {gaps.sum():.0f} years (the limit is {limits.SPAN_YEARS}, and 8 for a lone"
+            " date). Correct the year, or take that sample out.",
         )
-    if few and gaps[at] > 1.5 and gaps[at] > 6 * np.median(gaps) and at in (0, len(gaps) - 1):
-        notes.append(
-            str(
-                column.refuse(
-                    index, f"is {gaps[at]:.1f} years from the other dates. Check its year."
-                )
-            )
+    if (
+        few
+        and gaps[widest] > 1.5
+        and gaps[widest] > 6 * np.median(gaps)
+        and widest in (0, len(gaps) - 1)
+    ):
+        doubt = column.refuse(
+            index, f"is {gaps[widest]:.1f} years from the other dates. Check its year."
         )
+        notes.append(str(doubt))

@@ -26,9 +26,10 @@ NO_DATE = "2000"
 
 @dataclass(frozen=True, eq=False)
 class Entries:
-    """`rows` has date, group, sex, low, high, count and place, and any weight_g and total_mm.
+    """The animals of one table.
 
-    The sex "both" may be a total of the other two.
+    `rows` has date, group, sex, low, high, count and place, and any weight_g and total_mm. The sex
+    "both" may be a total of the other two.
     """
 
     rows: pd.DataFrame
@@ -44,7 +45,7 @@ class Entries:
 
 
 def _hauls(table: Table) -> Array | None:
-    """A number for each haul. Stations and their tows together name one."""
+    """Each row's haul as a number. A station and its tow together name one haul."""
     named = table.options.haul_column
     columns = [column for column in table.columns if column.role == "haul"]
     if named:
@@ -87,7 +88,7 @@ def _keep_animals(block: Block, measure: str | None, undated: bool) -> None:
     def length() -> Column:
         return measures.find_length(table, measure)
 
-    length()
+    length()  # a table with no lengths is refused for that, before its dates are looked at
     if undated and not table.date_columns():
         table.add("no date", "date", [NO_DATE], np.zeros(len(table.rows), dtype=int))
     if not table.date_columns():
@@ -120,9 +121,10 @@ def _keep_animals(block: Block, measure: str | None, undated: bool) -> None:
         classes = table.groups([*table.date_columns(), *sexes, length()])
         drop_totals(table, classes, labels, table.peek(count))
     else:
-        for of_a_sample in (["sex"], []) if sexes else ([],):
-            keys = [*table.date_columns(), *(c for c in table.columns if c.role in of_a_sample)]
-            drop_statistics(table, table.groups(keys), table.peek(length()))
+        if sexes:
+            by_sex = [*table.date_columns(), *(c for c in table.columns if c.role == "sex")]
+            drop_statistics(table, table.groups(by_sex), table.peek(length()))
+        drop_statistics(table, table.groups(table.date_columns()), table.peek(length()))
     refuse_mixed_stocks(table)
 
 
@@ -198,19 +200,18 @@ def read_entries(
     close_account(
         table, Read("lengths", bounds[:, 0], samples, animals, only_years and not undated)
     )
-    table.notes.account[
-        where, f"{len(np.unique(table.rows)):,} rows from row {table.rows.min()}"
-    ] = "read"
+    rows_read = f"{len(np.unique(table.rows)):,} rows from row {table.rows.min()}"
+    table.notes.account[where, rows_read] = "read"
     ends = "lower" if table.test(length, is_lower_bound).any() else length.role
     labels = options.classes or (f"{ends}-bounds" if ends in ("lower", "upper") else "midpoints")
     headers = tuple(c.header for c in (length, count) if c and c.header not in {"", *table.made})
     return Entries(
         rows,
         layout,
-        count is not None,
-        labels,
-        only_years,
-        "no date" not in table.made,
-        sized,
-        headers,
+        counted=count is not None,
+        labels=labels,
+        only_years=only_years,
+        dated="no date" not in table.made,
+        sized=sized,
+        headers=headers,
     )

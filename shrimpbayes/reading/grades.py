@@ -47,7 +47,10 @@ def graded(catches: Catches) -> Grades | str:
         if most > fewest:
             return f"{larger} and {smaller} overlap"
         # Where a grade is missing between two, none of it was landed.
-        limits += [(fewest + most) / 2] if fewest - most <= 1 else [fewest - 0.5, most + 0.5]
+        if fewest - most <= 1:
+            limits.append((fewest + most) / 2)
+        else:
+            limits += [fewest - 0.5, most + 0.5]
     column[labels[-1]] = len(limits) - 1
     limits.append(max(ranges[labels[-1]][0] - 0.5, 1e-9))
 

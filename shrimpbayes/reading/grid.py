@@ -16,9 +16,9 @@ _PADDING = " \t\r\n\u00a0\u200b\ufeff\u3000'"
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """`codes` (row × column) index `texts`; code 0 is the empty cell."""
+    """A sheet's cells. `codes` (row × column) index `texts`; code 0 is the empty cell."""
 
-    #: How messages name it: the file, and the sheet if the file has several.
+    #: How messages name the grid: the file, and the sheet if the file has several.
     where: str
     codes: Array
     texts: Array

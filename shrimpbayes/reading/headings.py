@@ -70,17 +70,20 @@ def speaks_of_amounts(phrase: str) -> bool:
 
 def _agreed(units: list[Unit]) -> Unit | None:
     """The one unit that several phrases state together, as "(x1000) (kg)" does."""
-    parts = {}
-    for part, unstated in vars(Unit()).items():
-        stated = {getattr(unit, part) for unit in units} - {unstated}
+    attributes = {}
+    for attribute, unstated in vars(Unit()).items():
+        stated = {getattr(unit, attribute) for unit in units} - {unstated}
         if len(stated) > 1:
             return None
-        parts[part] = stated.pop() if stated else unstated
-    return Unit(**parts)
+        attributes[attribute] = stated.pop() if stated else unstated
+    return Unit(**attributes)
 
 
 def _is_plainly_a_unit(run: list[str], text: str, ends: bool) -> bool:
-    """A word of one or two letters may be part of a name, as in "Zone G" or "Mt Hope"."""
+    """Whether a run of words is a unit.
+
+    One or two letters may be part of a name, as in "Mt Hope".
+    """
     if len(run) > 1 or len(run[0]) > 2 or run[0] in ("kg", "lb", "mm", "cm", "%", "n", "no"):
         return True
     lone_capital = re.search(r"\s[A-Z]\W*$", text)
@@ -88,8 +91,8 @@ def _is_plainly_a_unit(run: list[str], text: str, ends: bool) -> bool:
 
 
 def _without_named_numbers(words: list[str]) -> list[str]:
-    """With the numbers blanked that are plainly names, as in "days 10 m boats"."""
-    kept = list(words)
+    """The words, with those numbers blanked that are plainly names, as in "days 10 m boats"."""
+    blanked = list(words)
     for place, (before, word, after) in enumerate(
         zip(["", *words], words, [*words[1:], ""], strict=False)
     ):
@@ -98,10 +101,10 @@ def _without_named_numbers(words: list[str]) -> list[str]:
         of_a_name = after in FILLERS - {"of", "de", "s", "x"} or YEAR.fullmatch(word)
         trails = before in UNIT_OF_WORD and after not in UNIT_OF_WORD and float(word) < 1000
         if UNIT_OF_WORD.get(after) in ("m", "hp", "kW", "GT") or after in ALSO_NAMES:
-            kept[place : place + 2] = ["", ""]
+            blanked[place : place + 2] = ["", ""]
         elif of_a_name or trails:
-            kept[place] = ""
-    return kept
+            blanked[place] = ""
+    return blanked
 
 
 def _runs(words: list[str]) -> Iterator[tuple[list[str], bool]]:
@@ -133,7 +136,7 @@ def _among_words(text: str, families: tuple[Family, ...]) -> tuple[Unit | None, 
 
     A number beside it may belong to the name or to the unit, so it is asked about.
     """
-    found = []
+    units = []
     for run, ends in _runs(_without_named_numbers(unit_words(text))):
         named = [Unit(UNIT_OF_WORD[word]).family for word in run if word in UNIT_OF_WORD]
         only_multiplies = ends and not named and _multiplies(run)  # "catch_millions"
@@ -147,16 +150,19 @@ def _among_words(text: str, families: tuple[Family, ...]) -> tuple[Unit | None, 
         if unit is None and named[:1] in ([], [families[0]]):
             return None, " ".join(run)
         if unit and (unit.family in (*families, None) or unit.per):
-            found.append(unit)
-    if len({unit.name for unit in found if unit.family == "weight"}) > 1:
+            units.append(unit)
+    if len({unit.name for unit in units if unit.family == "weight"}) > 1:
         return None, text
-    found.sort(key=lambda unit: [*families, unit.family].index(unit.family))
-    return next(iter(found), None), ""
+    units.sort(key=lambda unit: [*families, unit.family].index(unit.family))
+    return next(iter(units), None), ""
 
 
 @lru_cache(maxsize=4096)
 def split_heading(text: str, families: tuple[Family, ...]) -> Heading:
-    """`families` are the kinds of unit that the column may have, with the likeliest first."""
+    """A heading's name and its unit.
+
+    `families` are the kinds of unit that the column may have, with the likeliest first.
+    """
     outside = _BRACKETS.sub(" ", text[:200]).strip()
     units: list[Unit] = []
     others: list[str] = []
@@ -170,7 +176,7 @@ def split_heading(text: str, families: tuple[Family, ...]) -> Heading:
     unread = []
     for phrase in _AFTER_IN.findall(outside):
         unit = parse_unit(phrase)
-        stated = next((each for each in units if each.name), None)
+        stated = next((earlier for earlier in units if earlier.name), None)
         # In "Catch in nets (kg)" the nets are part of the name.
         if unit and unit.family in (None, *([stated.family, *AMOUNTS] if stated else families)):
             units.append(unit)
@@ -199,7 +205,7 @@ def _is_a_unit_alone(words: list[str]) -> bool:
 
 def units_in_title(title: str, families: tuple[Family, ...]) -> list[Unit | None]:
     """Each unit that a title or a footnote states. None is a multiplier that is not understood."""
-    found: list[Unit | None] = []
+    units: list[Unit | None] = []
     outside = _BRACKETS.sub(" ", title[:300])
     set_apart = [*_BRACKETS.findall(title[:300]), *_AFTER_IN.findall(outside)]
     for phrase in (*set_apart, outside):
@@ -213,11 +219,11 @@ def units_in_title(title: str, families: tuple[Family, ...]) -> list[Unit | None
             and (phrase in set_apart or _is_a_unit_alone(words))
         )
         if unit and stated and unit.family in (None, *families):
-            found.append(unit)
+            units.append(unit)
             continue
         after_1000 = [after for word, after in pairwise(words) if word == "1000"]
         thousands = _THOUSANDS.search(phrase) or speaks_of_amounts(" ".join(after_1000))
-        explained = any(each and each.multiplier != 1 for each in found)
+        explained = any(earlier and earlier.multiplier != 1 for earlier in units)
         if (thousands or _multiplies(words)) and not explained:
-            found.append(None)
-    return found
+            units.append(None)
+    return units

@@ -37,12 +37,12 @@ def dated_heading(text: str) -> tuple[str, str | None] | None:
     text = _SAMPLE_SIZE.sub("", text)
     if not text or split_date(text):
         return (text, None) if text else None
-    for pattern, order in (
-        (r"(.+?)[\s_(/,.-]+([^\W\d_]+|[♀♂])\)?", 1),
-        (r"([^\W\d_]+|[♀♂])[\s_:/,.-]+(.+)", -1),
-    ):
+    date_first = r"(?P<date>.+?)[\s_(/,.-]+(?P<sex>[^\W\d_]+|[♀♂])\)?"
+    sex_first = r"(?P<sex>[^\W\d_]+|[♀♂])[\s_:/,.-]+(?P<date>.+)"
+    for pattern in (date_first, sex_first):
         if match := re.fullmatch(pattern, text[:60]):
-            date, sex = match.groups()[::order]
+            date = match["date"]
+            sex = match["sex"]
             if split_date(date) and (words.sex_of(sex) is not None or words.is_total(sex)):
                 return date, sex
     return None
@@ -50,10 +50,10 @@ def dated_heading(text: str) -> tuple[str, str | None] | None:
 
 def names_sexes(row: list[str]) -> bool:
     cells = [cell for cell in row if cell and not words.is_total(cell)]
-    said = [words.sex_of(cell) for cell in cells]
+    sexes = [words.sex_of(cell) for cell in cells]
     return (
-        {"F", "M"} <= set(said)
-        and said.count(None) <= len(said) / 3 + 1
+        {"F", "M"} <= set(sexes)
+        and sexes.count(None) <= len(sexes) / 3 + 1
         and not any(map(is_number, cells))
     )
 
@@ -61,7 +61,7 @@ def names_sexes(row: list[str]) -> bool:
 def melt(
     table: Table, values: list[Column], headings: dict[str, list[str]], into: str = "count"
 ) -> None:
-    """One entry for each cell of `values`, with new columns for what their headings say."""
+    """Make one entry of each cell of `values`, with new columns for what their headings say."""
     size = len(table.rows)
     others = [column for column in table.columns if column not in values]
     names = list(dict.fromkeys(column.header for column in values if column.header))
@@ -99,7 +99,7 @@ def _drop_side_columns(table: Table, values: list[Column], names: list[str]) -> 
 
 
 def _filled_forward(texts: list[str]) -> list[str]:
-    """Merged cells hold their text only in the first."""
+    """The texts with each blank filled from the left, for cells that were merged."""
     for index in range(1, len(texts)):
         texts[index] = texts[index] or texts[index - 1]
     return texts
@@ -126,35 +126,37 @@ def _headings(table: Table, header: int) -> tuple[dict[int, tuple[str, str | Non
     years = _filled_forward([cell if cell.isdecimal() and len(cell) == 4 else "" for cell in above])
     if table.options.year and len(set(years) - {""}) == 1:  # the user's year wins over a title's
         years = [""] * len(names)
-    found = {}
+    samples = {}
     months_under = dict[str, list[int]]()
     for index in range(first, len(names)):
-        if (heading := dated_heading(names[index])) and (not sexes or sexes[index]):
+        heading = dated_heading(names[index])
+        if heading and (not sexes or sexes[index]):
             date = heading[0]
             sex = sexes[index] if sexes else heading[1]
-            part = split_date(date)
-            year = years[index] if part and part.year is None else ""
-            if year and part and part.month:
-                months_under.setdefault(year, []).append(part.month)
+            written = split_date(date)
+            year = years[index] if written and written.year is None else ""
+            if year and written and written.month:
+                months_under.setdefault(year, []).append(written.month)
             if not (sex and words.is_statistic(sex)):
-                found[index] = (
+                samples[index] = (
                     f"{date} {year}".strip(),
                     "both" if sex and words.is_total(sex) else sex,
                 )
     for months in months_under.values():
         refuse_past_new_year(months, grid.where)
-    yearless = [own for own in found.values() if (p := split_date(own[0])) and p.year is None]
-    if twice := [own[0] for own, times in Counter(yearless).items() if times > 1]:
-        raise InputError(f'{grid.where}: "{twice[0]}" heads two samples. Write each one\'s year.')
+    for (date, _), times in Counter(samples.values()).items():
+        written = split_date(date)
+        if times > 1 and written and written.year is None:
+            raise InputError(f'{grid.where}: "{date}" heads two samples. Write each one\'s year.')
     whole = [
         " ".join(filter(None, (name or over, sexes[i] if sexes else "")))
         for i, (name, over) in enumerate(zip(names, above, strict=True))
     ]
-    return found, whole
+    return samples, whole
 
 
 def _refuse_unread_classes(table: Table, columns: list[Column]) -> None:
-    """Labels with two numbers in them are classes, and so the cells beside them no lengths."""
+    """Refuse labels such as "12/14" that seem to be length classes, but are not understood."""
     for column in columns:
         ranges = table.test(column, lambda text: bool(re.match(r"\W*\d[\d.,]*\D+\d", text)))
         if len(ranges) and ranges.mean() > 0.5:
@@ -166,8 +168,8 @@ def _refuse_unread_classes(table: Table, columns: list[Column]) -> None:
 
 def _label(table: Table, first: int) -> Column | None:
     """The column of length classes, or None if the cells themselves are lengths."""
-    if found := table.find(*words.LENGTH_ROLES, option="length_column"):
-        return found
+    if column := table.find(*words.LENGTH_ROLES, option="length_column"):
+        return column
     candidates = [
         c for c in table.columns[:first] if table.test(c, lambda t: bool(class_of(t))).any()
     ]
@@ -194,8 +196,9 @@ def _label(table: Table, first: int) -> Column | None:
 
 
 def _measured_under_shares(table: Table, label: Column, places: list[int]) -> Array:
-    """Where the classes add to 100 or 1, the one other row of whole numbers is of those
-    measured.
+    """Which row holds the numbers measured, under classes that add to 100 or 1.
+
+    It is the only other row of whole numbers that is neither their sum nor a mean.
     """
     classes = table.test(label, lambda text: bool(class_of(text)))
     cells = np.array(
@@ -210,13 +213,13 @@ def _measured_under_shares(table: Table, label: Column, places: list[int]) -> Ar
     whole_numbers = np.all(cells[totals > 0] % 1 == 0, axis=0)
     is_sum = np.all(np.isclose(cells, totals[:, None], rtol=0.015)[totals > 0], axis=0)
     is_mean = table.test(label, lambda text: words.is_summary(text) and not words.is_total(text))
-    found = ~classes & whole_numbers & ~is_sum & ~is_mean
-    if not shares or found.sum() != 1:
-        return np.zeros(len(found), dtype=bool)
+    candidates = ~classes & whole_numbers & ~is_sum & ~is_mean
+    if not shares or candidates.sum() != 1:
+        return np.zeros(len(candidates), dtype=bool)
     table.notes.append(
-        f'The row "{table.texts(label)[found][0]}" was read as the numbers measured.'
+        f'The row "{table.texts(label)[candidates][0]}" was read as the numbers measured.'
     )
-    return np.asarray(found)
+    return np.asarray(candidates)
 
 
 def _keep_classes(
@@ -266,12 +269,13 @@ def _keep_classes(
 
 
 def dates_in_columns(table: Table, header: int, titles: list[str]) -> str:
-    found, names = _headings(table, header)
-    places = list(found)
-    sexes = [sex for _, sex in found.values()]
+    """Make a table with a column for each date long, and return the layout that it had."""
+    samples, names = _headings(table, header)
+    places = list(samples)
+    sexes = [sex for _, sex in samples.values()]
     if not places:
         raise InputError(f"{table.grid.where} has totals under its dates, and no samples.")
-    headings = {"date": [date for date, _ in found.values()]}
+    headings = {"date": [date for date, _ in samples.values()]}
     sizes = [_SAMPLE_SIZE.search(names[index]) for index in places]
     if any(sizes):
         headings["animals"] = [size[1].replace(",", "") if size else "" for size in sizes]
@@ -303,6 +307,7 @@ def dates_in_columns(table: Table, header: int, titles: list[str]) -> str:
 
 
 def dates_in_rows(table: Table) -> str:
+    """Make a table with a column for each length class long, and return the layout that it had."""
     table.columns = [
         replace(c, role="animals") if c.role == "count" and not words.is_total(c.header) else c
         for c in table.columns
@@ -326,7 +331,7 @@ def dates_in_rows(table: Table) -> str:
 
 
 def refuse_further_counts(table: Table, counts: list[Column]) -> None:
-    """Beside columns of females and males, other counts may be more animals, or some of those."""
+    """Ask about other counts beside `counts`: they may be more animals, or some of the same."""
     dates = [column.codes for column in table.date_columns()]
     for column in table.columns:
         if column in counts or column.role is not None or words.is_summary(column.header):
@@ -397,23 +402,27 @@ def classes_in_columns(table: Table) -> None:
     matches = {
         c: re.fullmatch(r"([^\W\d_]+)[_. ]?(\d+(?:\.\d+)?)", c.header) for c in table.columns
     }
-    found = {column: match for column, match in matches.items() if match}
-    sexes = [words.sex_of(match[1]) for match in found.values()]
-    kinds = {match[1].casefold() for match in found.values()}
-    known = all(sexes) or kinds <= {"l", "len", "lbin", "length", "cl", "tl", "bin"}
-    if len(found) < 5 or not known or any(c.role in words.LENGTH_ROLES for c in table.columns):
+    classes = {column: match for column, match in matches.items() if match}
+    sexes = [words.sex_of(match[1]) for match in classes.values()]
+    kinds = {match[1].casefold() for match in classes.values()}
+    understood = all(sexes) or kinds <= {"l", "len", "lbin", "length", "cl", "tl", "bin"}
+    if (
+        len(classes) < 5
+        or not understood
+        or any(c.role in words.LENGTH_ROLES for c in table.columns)
+    ):
         return
     table.columns = [
-        replace(own, role="animals") if words.key(own.header) in ("nsamp", "n") else own
-        for own in table.columns
+        replace(column, role="animals") if words.key(column.header) in ("nsamp", "n") else column
+        for column in table.columns
     ]
-    headings = {"length": [match[2] for match in found.values()]}
+    headings = {"length": [match[2] for match in classes.values()]}
     code = table.find("sex")
     if all(sexes):
         headings["sex"] = [str(sex) for sex in sexes]
         if code:
             table.recast(code, "ignored", "the headings give the sexes", quietly=True)
-    melt(table, [column for column in table.columns if column in found], headings)
+    melt(table, [column for column in table.columns if column in classes], headings)
     if code and all(sexes):  # with the code 0, the females' columns hold both sexes
         together = table.test(next(c for c in table.columns if c.header == code.header), "0".__eq__)
         sex = next(column for column in table.columns if column.role == "sex")

@@ -19,41 +19,43 @@ from shrimpbayes.reading.layouts import BY_DATE
 from shrimpbayes.reading.numerals import is_number
 from shrimpbayes.reading.options import READ_OPTIONS, ReadOptions
 from shrimpbayes.reading.sources import Source, open_source, source_name
-from shrimpbayes.reading.table import Notes
+from shrimpbayes.reading.table import Notes, Table
 from shrimpbayes.reading.totals import is_sum
 from shrimpbayes.reading.vocabulary import is_total, sex_of, sex_titled
 from shrimpbayes.samples.lengths import LengthSamples
 from shrimpbayes.wording import listed
 
 
+def _sheet_label(name: str, table: Table, by_sex: bool) -> tuple[str, ...]:
+    """The date and sex by which a sheet's name and titles set it apart from the other sheets."""
+    titled = [table.texts(c)[0] for c in table.columns if c.header.endswith("in the titles")]
+    label = [date_in(name), *titled]
+    if by_sex and (is_total(name) or sex_of(name) == "both"):
+        label.append("both")
+    return tuple(filter(None, label))
+
+
 def _choose_sheets(source: Source, options: ReadOptions, notes: Notes) -> list[Block]:
     """The one sheet, or the sheets that split the animals by sex or by date."""
     grids = open_source(source, options, notes)
-    sheets = {grid.sheet: blocks for grid in grids if (blocks := find_blocks(grid, options, notes))}
+    by_sheet = ((grid.sheet, find_blocks(grid, options, notes)) for grid in grids)
+    sheets = {name: blocks for name, blocks in by_sheet if blocks}
     if not sheets:
         raise no_table(grids[0])
     if len(sheets) > 1:
         by_sex = {"F", "M"} <= set(map(sex_titled, sheets))
         totals = [name for name in sheets if is_total(name) and not by_sex]
-        sheets = {name: own for name, own in sheets.items() if name not in totals} or sheets
-        sheets = {
-            n: b for n, b in sheets.items() if b[0].table.date_columns() and len(b[0].table.rows)
-        } or sheets
-
-        def says(name: str) -> tuple[str, ...]:
-            table = sheets[name][0].table
-            titled = [
-                table.texts(c)[0] for c in table.columns if c.header.endswith("in the titles")
-            ]
-            total = "both" if is_total(name) or sex_of(name) == "both" else None
-            return tuple(filter(None, [date_in(name), *titled, total if by_sex else None]))
-
-        labels = list(map(says, sheets))
-        if (
-            len(sheets) > 1
-            and options.sheet != "all"
-            and (() in labels or len(set(labels)) < len(labels))
-        ):
+        not_totals = {name: blocks for name, blocks in sheets.items() if name not in totals}
+        sheets = not_totals or sheets
+        dated = {
+            name: blocks
+            for name, blocks in sheets.items()
+            if blocks[0].table.date_columns() and len(blocks[0].table.rows)
+        }
+        sheets = dated or sheets
+        labels = [_sheet_label(name, blocks[0].table, by_sex) for name, blocks in sheets.items()]
+        told_apart = () not in labels and len(set(labels)) == len(labels)
+        if len(sheets) > 1 and options.sheet != "all" and not told_apart:
             raise InputError(
                 f"Several sheets hold lengths: {listed(sheets)}. Choose one with --sheet, or read"
                 " them as one stock with --sheet all."
@@ -72,7 +74,7 @@ def _choose_sheets(source: Source, options: ReadOptions, notes: Notes) -> list[B
 
 
 def _without_repeats(blocks: list[Block]) -> list[Block]:
-    """A further wide table of the same samples is set aside if it holds their shares."""
+    """The tables, without a further wide one that gives the same samples again as shares."""
     chosen = []
     seen = dict[str, set[tuple[str, str]]]()
     for block in blocks:
@@ -100,13 +102,13 @@ def _without_repeats(blocks: list[Block]) -> list[Block]:
     return chosen
 
 
-def _without_sex_totals(parts: list[Entries], notes: Notes) -> pd.DataFrame:
-    """All the rows, but those of both sexes that are the sum of each sex's.
+def _without_sex_totals(tables: list[Entries], notes: Notes) -> pd.DataFrame:
+    """All the tables' rows, without those of both sexes that only add up the females and males.
 
     Rows that name no sex may be such a total too. If they are not, they are unsexed animals.
     """
-    rows = pd.concat([part.rows for part in parts], ignore_index=True)
-    if not parts[0].counted:
+    rows = pd.concat([table.rows for table in tables], ignore_index=True)
+    if not tables[0].counted:
         return rows.assign(sex=rows["sex"].replace("both", ""))
     sexed = rows["sex"].isin(["F", "M"]) * rows["count"]
     beside_sexes = sexed.groupby([rows["date"], rows["group"]]).transform("sum") > 0
@@ -118,7 +120,7 @@ def _without_sex_totals(parts: list[Entries], notes: Notes) -> pd.DataFrame:
         total = rows[both].groupby(keys)["count"].sum()
         others = rows[~both & (rows["sex"] != "both")].groupby(keys)["count"].sum()
         first = rows[both].iloc[0]
-        by_chance = not must_add_up and len(parts) == 1 and (total > 1).sum() < 4
+        by_chance = not must_add_up and len(tables) == 1 and (total > 1).sum() < 4
         if not by_chance and is_sum(
             total.to_numpy(), others.reindex(total.index, fill_value=0).to_numpy()[:, None]
         ):
@@ -136,14 +138,14 @@ def _without_sex_totals(parts: list[Entries], notes: Notes) -> pd.DataFrame:
 
 
 def _refuse_other_unit(rows: pd.DataFrame) -> None:
-    """One sample in cm among samples in mm lies wholly below all the rest."""
+    """Refuse a sample that lies so far below all the others that it seems to be in cm among mm."""
     caught = rows[(rows["count"] > 0) & np.isfinite(rows["low"])]
-    for _, own in caught.groupby("group"):
-        sizes = own.groupby("date")["low"].agg(["median", "max", "min", "size"])
+    for _, group_rows in caught.groupby("group"):
+        sizes = group_rows.groupby("date")["low"].agg(["median", "max", "min", "size"])
         usual = sizes["median"].max()
         small = (sizes["max"] < usual / 5) & (sizes["size"] >= 3)
         if small.any() and sizes["max"][small].max() < 0.6 * sizes["min"][~small].min():
-            row = own[own["date"] == sizes.index[small][0]].iloc[0]
+            row = group_rows[group_rows["date"] == sizes.index[small][0]].iloc[0]
             raise InputError(
                 f"{row['place']}, row {row['row']}: this sample's lengths are about a tenth of"
                 " those of other dates, as if in cm among mm. Convert them, or give"
@@ -154,6 +156,7 @@ def _refuse_other_unit(rows: pd.DataFrame) -> None:
 def _without_slips(
     rows: pd.DataFrame, options: ReadOptions, notes: list[str], raw: bool
 ) -> pd.DataFrame:
+    """The rows, without impossible lengths and typing slips. `raw` means single animals."""
     lengths = np.where(np.isfinite(rows["low"]), rows["low"], rows["high"])
     zero = (lengths < 0) | (raw & (lengths == 0))
     # Measuring error can put a stray animal just below zero; anything more is a mistake.
@@ -174,8 +177,10 @@ def _without_slips(
     for members in rows.groupby("group").indices.values():
         suspect[members] = probable_slips(lengths[members], rows["count"].to_numpy()[members])
     if suspect.any():
-        found = rows[suspect].drop_duplicates(["place", "row"])
-        slips = listed(f"{row.low:g} ({row.place}, row {row.row})" for row in found.itertuples())
+        suspect_rows = rows[suspect].drop_duplicates(["place", "row"])
+        slips = listed(
+            f"{row.low:g} ({row.place}, row {row.row})" for row in suspect_rows.itertuples()
+        )
         fate = (
             "Kept, as asked"
             if options.keep_outliers
@@ -185,6 +190,26 @@ def _without_slips(
         if not options.keep_outliers:
             return rows[~suspect & ~np.isin(lengths, lengths[suspect])]
     return rows
+
+
+def _check_tables(tables: list[Entries], rows: pd.DataFrame) -> None:
+    """Refuse too many groups or dates, and tables that cannot be joined."""
+    place = rows["place"].iloc[0]
+    limits.check_limit(
+        place, "groups", rows["group"].nunique(), limits.GROUPS, "Group by another column."
+    )
+    limits.check_limit(place, "dates", rows["date"].nunique(), limits.DATES, "Pool them by month.")
+    if len({(table.counted, table.labels) for table in tables}) > 1:
+        raise InputError(
+            f"{place}: its tables differ in kind, such as counts beside single animals. Read one"
+            " with --sheet."
+        )
+
+
+def _fate_of_unsexed(options: ReadOptions) -> str:
+    if options.pool_sexes:
+        return "pool"
+    return "share" if options.share_unsexed else "apart"
 
 
 def read_lengths(
@@ -239,8 +264,10 @@ def read_lengths(
     sample_size: the animals measured, or their column, for percentages or raised counts.
     keep_outliers: keep lengths that look like typing slips.
     """
-    given = {name: value for name, value in locals().items() if name in READ_OPTIONS}
-    chosen = ReadOptions.of({name: v for name, v in given.items() if v is not None} | misspelt)
+    arguments = {name: value for name, value in locals().items() if name in READ_OPTIONS}
+    chosen = ReadOptions.of(
+        {name: value for name, value in arguments.items() if value is not None} | misspelt
+    )
     for what, value, choices in (
         ("measure", measure, MEASURES),
         ("unit", unit, MILLIMETRES),
@@ -249,24 +276,16 @@ def read_lengths(
         if value is not None:
             check_choice(what, value, choices)
     notes = Notes()
-    parts = [
+    tables = [
         read_entries(block, measure, unit, weight_unit, undated)
         for block in _without_repeats(_choose_sheets(source, chosen, notes))
     ]
-    entries = parts[0]
-    if len(parts) > 1:
-        entries = replace(entries, layout=f"{entries.layout}, in {len(parts)} tables")
-    rows = _without_sex_totals(parts, notes)
+    entries = tables[0]
+    if len(tables) > 1:
+        entries = replace(entries, layout=f"{entries.layout}, in {len(tables)} tables")
+    rows = _without_sex_totals(tables, notes)
     place = rows["place"].iloc[0]
-    limits.check_limit(
-        place, "groups", rows["group"].nunique(), limits.GROUPS, "Group by another column."
-    )
-    limits.check_limit(place, "dates", rows["date"].nunique(), limits.DATES, "Pool them by month.")
-    if len({(part.counted, part.labels) for part in parts}) > 1:
-        raise InputError(
-            f"{place}: its tables differ in kind, such as counts beside single animals. Read one"
-            " with --sheet."
-        )
+    _check_tables(tables, rows)
     if not chosen.keep_outliers:
         _refuse_other_unit(rows)
     rows = _without_slips(rows, chosen, notes, raw=not entries.counted)
@@ -301,5 +320,5 @@ def read_lengths(
         only_years=entries.only_years,
         dated=entries.dated,
         sized=entries.sized or not entries.counted,
-        unsexed="pool" if chosen.pool_sexes else "share" if chosen.share_unsexed else "apart",
+        unsexed=_fate_of_unsexed(chosen),
     )

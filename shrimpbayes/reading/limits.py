@@ -9,7 +9,7 @@ UNPACKED_RATIO = 200
 ROWS = 5_000_000
 COLUMNS = 6_000
 CELLS = 40_000_000
-#: Of a workbook's sheet that is nearly all empty.
+#: The most cells in a workbook's sheet that is nearly all empty.
 EMPTY_CELLS = 1_000_000
 CLASSES = 5_000
 DATES = 5_000
@@ -18,8 +18,8 @@ SPAN_YEARS = 75
 YEARS = (1850, 2100)
 
 
-def check_limit(where: str, what: str, found: float, most: float, fix: str) -> None:
-    if found > most:
+def check_limit(where: str, what: str, count: float, most: float, fix: str) -> None:
+    if count > most:
         raise InputError(f"{where} has more {what} than the limit of {most:,.0f}. {fix}")
 
 
@@ -33,8 +33,7 @@ def check_extent(where: str, rows: int, columns: int) -> None:
 def check_emptiness(where: str, rows: int, columns: int, filled: int) -> None:
     if rows * columns > max(EMPTY_CELLS, 50 * filled):
         raise InputError(
-            f"{where} has a cell far from its table: it reaches row {rows:,}"
-            f" and column {columns:,},"
-            " and nearly all of that is empty. Ctrl+End finds it. Delete it, or copy the table into"
-            " a new file."
+            f"{where} has a cell far from its table: it reaches row {rows:,} and column"
+            f" {columns:,}, and nearly all of that is empty. Ctrl+End finds it. Delete it, or copy"
+            " the table into a new file."
         )

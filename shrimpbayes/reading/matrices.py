@@ -20,8 +20,8 @@ UNTITLED = "the cells"
 _NUMBERED_MONTH = re.compile(r"[a-z]*(?:month|mes|mois|bulan)0?([1-9]|1[012])")
 
 
-def _part(text: str) -> str | None:
-    """Whether a label is a "year", a "month" or a "quarter"."""
+def _period_kind(text: str) -> str | None:
+    """What a label names: a "year", a "month", a "quarter" or None."""
     bare = words.key(text).removeprefix("x").removesuffix("月")
     if words.season_start(text) or (
         len(bare) == 4
@@ -41,62 +41,61 @@ def _part(text: str) -> str | None:
 
 
 def _labels_down(grid: Grid, header: int, column: int) -> str | None:
+    """The kind of period that most labels in a column name, if any."""
     texts = [
-        t
-        for t in grid.texts[grid.codes[header + 1 : header + 40, column]]
-        if t and not words.is_summary(t)
+        text
+        for text in grid.texts[grid.codes[header + 1 : header + 40, column]]
+        if text and not words.is_summary(text)
     ]
-    parts = [_part(text) for text in texts]
-    first = next(filter(None, parts[:3]), None)  # a row that names the fleets may come before it
-    return first if parts.count(first) > 0.6 * len(parts) else None
+    kinds = [_period_kind(text) for text in texts]
+    first = next(filter(None, kinds[:3]), None)  # a row that names the fleets may come before it
+    return first if kinds.count(first) > 0.6 * len(kinds) else None
 
 
 def matrix_role(grid: Grid, header: int) -> str | None:
-    """What runs across the top, if this row heads such a table."""
-    parts = [_part(cell) for cell in grid.row(header)]
-    across = next(filter(None, parts), None)
+    """The kind of period across the top, if this row heads a table of months and years."""
+    kinds = [_period_kind(cell) for cell in grid.row(header)]
+    across = next(filter(None, kinds), None)
     if (
         across is None
-        or set(parts) - {None, across}
-        or parts.count(across) < (1 if across == "year" else 3)
+        or set(kinds) - {None, across}
+        or kinds.count(across) < (1 if across == "year" else 3)
     ):
         return None
-    down = {_labels_down(grid, header, column) for column in range(parts.index(across))}
-    others = sum(bool(cell) for cell in grid.row(header)) - parts.count(across)
-    return (
-        across
-        if others <= 4 and down & ({"month", "quarter"} if across == "year" else {"year"})
-        else None
-    )
+    down = {_labels_down(grid, header, column) for column in range(kinds.index(across))}
+    others = sum(bool(cell) for cell in grid.row(header)) - kinds.count(across)
+    wanted_down = {"month", "quarter"} if across == "year" else {"year"}
+    return across if others <= 4 and down & wanted_down else None
 
 
 def _month_number(text: str) -> str:
-    return match[1] if (match := _NUMBERED_MONTH.fullmatch(words.key(text))) else text
+    match = _NUMBERED_MONTH.fullmatch(words.key(text))
+    return match[1] if match else text
 
 
 def _further_headings(table: Table) -> dict[str, list[str]]:
     """Take out a first row that gives each column's fleet."""
-    first = [table.grid.texts[own.codes[0]] for own in table.columns if own.role == "sample"]
+    first = [
+        table.grid.texts[column.codes[0]] for column in table.columns if column.role == "sample"
+    ]
     label = table.grid.texts[table.columns[0].codes[0]]
     named = all(text and not is_number(text) and not words.is_closure(text) for text in first)
-    if _part(label) or not named or len(set(first)) < 2:
+    if _period_kind(label) or not named or len(set(first)) < 2:
         return {}
     table.keep(table.rows != table.rows[0])
     return {"fleet": first}
 
 
 def unfold(table: Table, across: str, titles: list[str]) -> None:
-    """The cells take the heading of the first of the `titles` that names a quantity."""
-    first = next(place for place, column in enumerate(table.columns) if _part(column.header))
+    """Give the table a row for each cell. The cells are headed by a title that names a quantity."""
+    first = next(place for place, column in enumerate(table.columns) if _period_kind(column.header))
     header = int(table.rows[0]) - 2
     for place, column in enumerate(table.columns):
-        if place < first and (down := _labels_down(table.grid, header, place)) not in (
-            None,
-            across,
-        ):
+        down = _labels_down(table.grid, header, place) if place < first else None
+        if down not in (None, across):
             named = column.role if column.role in ("quarter", "week") else down
             table.columns[place] = replace(column, role=named)
-        elif _part(column.header):
+        elif _period_kind(column.header):
             table.columns[place] = replace(column, role="sample")
         elif place > first and column.codes.any():
             if not words.is_summary(column.header) and table.test(column, is_number).any():
@@ -106,7 +105,7 @@ def unfold(table: Table, across: str, titles: list[str]) -> None:
                 )
             table.recast(column, "ignored", "totals or notes")
     further = _further_headings(table)
-    for column in (own for own in table.columns if own.role == "month"):
+    for column in (other for other in table.columns if other.role == "month"):
         table.retext(column, _month_number)
     confirm_roles(table)
     fill_down(table)
@@ -120,7 +119,8 @@ def unfold(table: Table, across: str, titles: list[str]) -> None:
     with_a_unit = [text for text in of_a_kind if quantity_of(text).unit.name]
     title = next(iter(with_a_unit or of_a_kind), UNTITLED)
     table.columns = [  # a title in the corner also heads the column of labels
-        replace(own, header=str(own.role)) if own.header == title else own for own in table.columns
+        replace(other, header=str(other.role)) if other.header == title else other
+        for other in table.columns
     ]
     table.columns[-1] = Column(title, table.columns[-1].codes, None)
     table.made.add(title)

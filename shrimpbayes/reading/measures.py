@@ -30,7 +30,7 @@ def length_heading(header: str) -> Heading:
 
 
 def _refuse_grades(table: Table, length: Column | None) -> None:
-    """Shrimp are sold by how many make a pound, and "16-20" of those is no length."""
+    """Refuse commercial grades, where "16-20" is the shrimp in a pound and no length."""
     if length and length_heading(length.header).unit:
         return
     texts = [length.header, *table.titles] if length else [c.header for c in table.columns]
@@ -71,17 +71,17 @@ def find_length(table: Table, measure: str | None) -> Column:
 
 
 def refuse_likelier_length(table: Table, length: Column, samples: Array) -> None:
-    """The "length" may be a boat's or a tow's, with the animals' under a heading not known."""
+    """Ask if the "length" may be a boat's or a tow's, and another column that of the animals."""
     if table.options.length_column or length.header in table.made or length.role != "length":
         return
-    own = variety(length, samples)
+    length_variety = variety(length, samples)
     of_samples = cells_per_sample(length, samples) <= 3
-    for column in (each for each in unread_numbers(table) if each.role is None):
+    for column in (unread for unread in unread_numbers(table) if unread.role is None):
         unit = length_heading(column.header).unit
         better_headed = (
             unit and unit.name in ("mm", "cm") and not length_heading(length.header).unit
         )
-        if (of_samples or better_headed) and variety(column, samples) > 2 * own:
+        if (of_samples or better_headed) and variety(column, samples) > 2 * length_variety:
             raise InputError(
                 f'{table.grid.where}: "{length.header}" varies little within a sample,'
                 f' and "{column.header}" varies more. Name the animals\' length with'
@@ -90,32 +90,51 @@ def refuse_likelier_length(table: Table, length: Column, samples: Array) -> None
 
 
 def _doubt(table: Table, column: Column, heading: Heading, unit: str | None, flag: str) -> str:
-    """Why the unit of a measure is not settled, if it is not. `unit` is the user's, by `flag`."""
-    own = heading.unit or Unit()
-    if heading.unclear or own.per or own.period or own.multiplier > 1:
+    """Why the unit of a measure is not settled, or "". `unit` is the user's, given with `flag`."""
+    heading_unit = heading.unit or Unit()
+    if heading.unclear or heading_unit.per or heading_unit.period or heading_unit.multiplier > 1:
         return f'the unit of "{column.header}" is not understood'
-    if unit and own.name not in (None, unit) and own.name in ("mm", "cm", "mg", "g", "kg"):
-        return f'the column "{column.header}" is in {own.name}, but {flag} says {unit}'
-    if own.multiplier < 1 and (table.peek(column) % 1 > 0).any():
-        return f'"{column.header}" has decimals, so {own} may be its unit or only its precision'
+    if (
+        unit
+        and heading_unit.name not in (None, unit)
+        and heading_unit.name in ("mm", "cm", "mg", "g", "kg")
+    ):
+        return f'the column "{column.header}" is in {heading_unit.name}, but {flag} says {unit}'
+    if heading_unit.multiplier < 1 and (table.peek(column) % 1 > 0).any():
+        return (
+            f'"{column.header}" has decimals, so {heading_unit} may be its unit or only its'
+            " precision"
+        )
     return ""
 
 
 def length_factor(table: Table, column: Column, unit: str | None, confirmed: bool) -> float:
-    """What takes a column of lengths into `unit`. With that and `confirmed`, the user wins."""
+    """The factor that takes a column of lengths into `unit`.
+
+    If the user gave the unit and `confirmed` the column, the cells are read as they stand.
+    """
     heading = length_heading(column.header)
     if not any(is_unit_word(word) or is_numeral(word) for word in unit_words(heading.unclear)):
         heading = Heading(heading.name, heading.unit)  # "(females)" leaves it to --unit
-    titled = [own for title in table.titles for own in units_in_title(title, ("length",)) if own]
-    titled = [own for own in titled if own.name in ("mm", "cm", "inch") and own.multiplier <= 1]
+    in_titles = (units_in_title(title, ("length",)) for title in table.titles)
+    titled = [
+        title_unit
+        for title_units in in_titles
+        for title_unit in title_units
+        if title_unit and title_unit.name in ("mm", "cm", "inch") and title_unit.multiplier <= 1
+    ]
     if len(set(titled)) == 1 and not heading.unit and not heading.unclear:
         heading = Heading(heading.name, titled[0])
-    own = heading.unit or Unit()
+    file_unit = heading.unit or Unit()
     doubt = _doubt(table, column, heading, unit, "--unit")
     if doubt and titled == [heading.unit] and not length_heading(column.header).unit:
         doubt = f"by its title, {doubt}"
-    if titled and own.name and own.name not in {each.name for each in titled}:
-        doubt = f'the column "{column.header}" is in {own.name}, but a title says {titled[0]}'
+    if (
+        titled
+        and file_unit.name
+        and file_unit.name not in {title_unit.name for title_unit in titled}
+    ):
+        doubt = f'the column "{column.header}" is in {file_unit.name}, but a title says {titled[0]}'
     if doubt and unit and confirmed:
         table.notes.append(f"In {table.grid.where}, {doubt}. It was read in {unit}, as asked.")
         return 1.0
@@ -124,22 +143,24 @@ def length_factor(table: Table, column: Column, unit: str | None, confirmed: boo
             f"{table.grid.where}: {doubt}. Correct it; or to read the cells as they stand, give"
             " --unit and name the column with --length-column."
         )
-    into = unit or (own.name if own.name in ("mm", "cm") else "mm")
-    factor = own.multiplier * factor_into(own.name, into)
+    into = unit or (file_unit.name if file_unit.name in ("mm", "cm") else "mm")
+    factor = file_unit.multiplier * factor_into(file_unit.name, into)
     if factor != 1:
-        table.notes.append(f'"{column.header}" was converted from {own} to {into}.')
+        table.notes.append(f'"{column.header}" was converted from {file_unit} to {into}.')
     return factor
 
 
 def check_units_in_cells(table: Table, length: Column, unit: str | None) -> None:
-    """They must agree with one another, the heading and the user."""
-    said = table.test(length, lambda text: (re.findall(r"(mm|cm)\b", text.casefold()) or [""])[0])
+    """Refuse units in the cells that disagree with one another, the heading or the user."""
+    cell_units = table.test(
+        length, lambda text: (re.findall(r"(mm|cm)\b", text.casefold()) or [""])[0]
+    )
     stated = unit or (length_heading(length.header).unit or Unit()).name
-    usual = stated or next((each for each in said[said != ""][:1]), "")
-    if (other := (said != "") & (said != usual)).any():
+    usual = stated or next(iter(cell_units[cell_units != ""]), "")
+    if (other := (cell_units != "") & (cell_units != usual)).any():
         raise InputError(
             f'{table.at(np.argmax(other))}: "{table.texts(length)[other][0]}" is in'
-            f" {said[other][0]}, and other lengths are in {usual}. Convert them to one unit."
+            f" {cell_units[other][0]}, and other lengths are in {usual}. Convert them to one unit."
         )
 
 
@@ -154,7 +175,7 @@ def _measured(table: Table, column: Column, what: str) -> Array | None:
 def weights(table: Table, unit: str | None) -> dict[str, Array]:
     """Each animal's "weight_g"; or its "weight", if nothing gives the unit."""
     columns = [column for column in table.columns if column.role == "weight"]
-    if named := table.options.weight_column:  # it may have a rival
+    if named := table.options.weight_column:  # there may be several columns of weights
         columns = [table.named(named, "--weight-column")]
     headings = {column: split_heading(column.header, ("weight",)) for column in columns}
     columns = [column for column in columns if not headings[column].unclear] or columns
@@ -163,7 +184,7 @@ def weights(table: Table, unit: str | None) -> dict[str, Array]:
     column = columns[0]
     heading = headings[columns[0]]
     doubt = _doubt(table, column, heading, unit, "--weight-unit")
-    own = heading.unit or Unit()
+    heading_unit = heading.unit or Unit()
     if doubt and not (unit and named):
         fix = "To read the cells as they stand, give --weight-unit and --weight-column."
         if named or (unit and not heading.unclear):
@@ -171,12 +192,12 @@ def weights(table: Table, unit: str | None) -> dict[str, Array]:
         table.notes.append(f"The weights were not used, as {doubt}. {fix}")
         table.enter(column.header, "not used: its unit is unclear")
         return {}
-    own = Unit(unit) if doubt else Unit(own.name or unit, own.multiplier)
+    cell_unit = Unit(unit) if doubt else Unit(heading_unit.name or unit, heading_unit.multiplier)
     if (values := _measured(table, column, "weight")) is None:
         return {}
-    if own.name is None:
-        return {"weight": values * own.multiplier}
-    return {"weight_g": values * own.multiplier * factor_into(own.name, "g")}
+    if cell_unit.name is None:
+        return {"weight": values * cell_unit.multiplier}
+    return {"weight_g": values * cell_unit.multiplier * factor_into(cell_unit.name, "g")}
 
 
 def total_lengths(table: Table, length: Column, unit: str | None) -> dict[str, Array]:
@@ -189,7 +210,7 @@ def total_lengths(table: Table, length: Column, unit: str | None) -> dict[str, A
         table.notes.append(f"The total lengths were not used, as {doubt}.")
         table.enter(columns[0].header, "not used: its unit is unclear")
         return {}
-    own = heading.unit or Unit()
+    heading_unit = heading.unit or Unit()
     values = _measured(table, columns[0], "total length")
-    factor = own.multiplier * factor_into(own.name or unit, "mm")
+    factor = heading_unit.multiplier * factor_into(heading_unit.name or unit, "mm")
     return {} if values is None else {"total_mm": values * factor}

@@ -30,7 +30,7 @@ def is_number(text: str) -> bool:
 
 @dataclass(frozen=True)
 class Numerals:
-    """`decimal` is a column's decimal mark, or "" if none of its cells tells."""
+    """How a column writes numbers. `decimal` is its decimal mark, or "" if no cell tells."""
 
     decimal: str
 
@@ -40,12 +40,12 @@ class Numerals:
             return cls("." if stated == "point" else ",")
         marks = set()
         for text in texts:
-            for part in re.split(r"[-–]", _bare(text[:40])):
-                if grouped := IN_THOUSANDS.fullmatch(part):
-                    if part.count(".") + part.count(",") > 1:  # 1,234,567 or 1,234.5
+            for number in re.split(r"[-–]", _bare(text[:40])):
+                if grouped := IN_THOUSANDS.fullmatch(number):
+                    if number.count(".") + number.count(",") > 1:  # 1,234,567 or 1,234.5
                         marks |= {".", ","} - {grouped[1]}
-                elif _PLAIN.fullmatch(part):
-                    marks |= {".", ","} & set(part)
+                elif _PLAIN.fullmatch(number):
+                    marks |= {".", ","} & set(number)
         if not marks and separator == ",":
             return cls(".")
         return cls(marks.pop() if len(marks) == 1 else "")

@@ -35,7 +35,7 @@ def _turned(grid: Grid, index: int) -> Grid:
     return replace(grid, where=f"{grid.where} {_TURNED}", codes=codes, texts=texts)
 
 
-def _across(cells: list[str]) -> list[str]:
+def _dated_cells(cells: list[str]) -> list[str]:
     return [
         c for c in cells if (split_date(c) or words.season_start(c)) and not words.is_summary(c)
     ]
@@ -46,7 +46,7 @@ def _heads(cells: list[str], is_header: Callable[[str], Any]) -> bool:
 
 
 def _is_title(grid: Grid, index: int) -> bool:
-    """A title with a comma has several cells too, but the dates are headed in a later row."""
+    """Whether a row of several cells is only a title with a comma, above the true header."""
     if any(map(words.is_time, grid.row(index))) and grid.codes[index].all():
         return False
     for later in range(index + 1, min(len(grid.codes), HEADER_SEARCH_ROWS)):
@@ -58,25 +58,25 @@ def _is_title(grid: Grid, index: int) -> bool:
     return False
 
 
-def _find(
+def _find_table(
     grid: Grid, is_header: Callable[[str], Any], fewest: int, options: ReadOptions, notes: Notes
 ) -> Table | None:
     for index in range(min(len(grid.codes), HEADER_SEARCH_ROWS)):
         cells = [cell for cell in grid.row(index) if cell]
-        if is_header("date") and (across := matrix_role(grid, index)):
+        across = matrix_role(grid, index) if is_header("date") else None
+        if across:
             table = Table.below(grid, index, None, options, notes)
             unfold(table, across, [*titles_above(grid, index), grid.row(index)[0]])
             return table
-        dated_across = len(_across(cells[1:])) >= max(
-            2, min(len(cells) - 2, 0.7 * len(cells))
-        ) and not is_number(cells[0])
+        enough = max(2, min(len(cells) - 2, 0.7 * len(cells)))
+        dated_across = len(_dated_cells(cells[1:])) >= enough and not is_number(cells[0])
         if (
             dated_across
-            and not (_across(cells[:1]) and grid.codes[index, 0])
+            and not (_dated_cells(cells[:1]) and grid.codes[index, 0])
             and is_header("date")
             and _TURNED not in grid.where
         ):
-            turned = _find(_turned(grid, index), is_header, fewest, options, notes)
+            turned = _find_table(_turned(grid, index), is_header, fewest, options, notes)
             if turned:
                 turned.titles += titles_above(grid, index)[:-1]
             return turned
@@ -108,7 +108,7 @@ def open_table(
     def heads(cell: str) -> Any:
         return is_header(cell) or words.key(cell) in named
 
-    tables = [table for grid in grids if (table := _find(grid, heads, fewest, chosen, notes))]
+    tables = list(filter(None, (_find_table(grid, heads, fewest, chosen, notes) for grid in grids)))
     if not tables:
         raise InputError(f"{grids[0].where} has no table with {needs}. Head the columns so.")
     sheets = [table.grid.sheet for table in tables]
@@ -117,12 +117,8 @@ def open_table(
     if len(tables) == 1:
         return tables[0]
     alike = len({tuple(column.header for column in table.columns) for table in tables}) == 1
-    if not (
-        alike
-        and (
-            chosen.sheet == "all" or all(date_in(name) or words.sex_titled(name) for name in sheets)
-        )
-    ):
+    named_apart = all(date_in(name) or words.sex_titled(name) for name in sheets)
+    if not (alike and (chosen.sheet == "all" or named_apart)):
         raise InputError(
             f"Several sheets hold such a table: {listed(sheets)}. Choose one with --sheet."
         )
@@ -152,6 +148,7 @@ def tidy(
 
 
 def dated(table: Table) -> Array:
+    """Keep the rows of data, and return their dates."""
     if not table.date_columns():
         raise InputError(
             f"{table.grid.where} has no dates. Add a date column, or name it with --date-column."
@@ -166,6 +163,7 @@ def dated(table: Table) -> Array:
 
 
 def required(table: Table, column: Column, what: str) -> Array:
+    """A column's numbers, of which none may be missing."""
     values = table.numbers(column, what)
     if np.isnan(values).any():
         raise InputError(

@@ -195,10 +195,10 @@ class ReadOptions:
                 raise InputError(f'The sex code "{code}" must stand for F, M, U (unsexed) or both.')
 
     @classmethod
-    def of(cls, given: Mapping[str, Any]) -> "ReadOptions":
-        for name in given:
+    def of(cls, options: Mapping[str, Any]) -> "ReadOptions":
+        for name in options:
             check_choice("option", name, READ_OPTIONS)
-        return cls(**given)
+        return cls(**options)
 
 
 READ_OPTIONS = tuple(option.name for option in fields(ReadOptions))

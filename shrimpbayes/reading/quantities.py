@@ -80,17 +80,17 @@ _KNOWN = frozenset().union(
 
 @dataclass(frozen=True)
 class Quantity:
-    """A column by its heading, which stays the same while rows are set aside."""
+    """What a column's heading says of its contents. It stays the same while rows are set aside."""
 
     header: str
     kind: Kind | None
-    #: With no name if the heading states none.
+    #: Its `name` is None if the heading states no unit.
     unit: Unit
     #: What stands in the place of the unit, and is not understood.
     unclear: str
     #: The words that are left, such as a fleet's name.
     label: str
-    #: What a rate or an effort is for each one of, by its unit or by its name.
+    #: The denominator of a rate or an effort, such as "hour", from its unit or its name.
     per: str | None
     #: "weight" or "numbers", by its unit or by its name.
     counted_in: str | None
@@ -123,16 +123,25 @@ def says_cpue(header: str) -> bool:
 def _per_in_name(name: tuple[str, ...]) -> str | None:
     """What follows "per" in "catch per day (kg)". The plural in "by trawlers" is only a name."""
     for place in (place for place, word in enumerate(name) if word == "/"):
-        rest = [word for word in name[place + 1 : place + 4] if word not in FILLERS]
-        if rest and is_numeral(rest[0]) and len(rest) > 1 and rest[1] in UNIT_OF_WORD:
-            return f"{rest[0]} {rest[1]}"  # it suits no effort, so it is asked about
-        if rest and not rest[0].endswith("s") and (unit := unit_of_words(["/", rest[0]])):
+        after_per = [word for word in name[place + 1 : place + 4] if word not in FILLERS]
+        if (
+            after_per
+            and is_numeral(after_per[0])
+            and len(after_per) > 1
+            and after_per[1] in UNIT_OF_WORD
+        ):
+            return f"{after_per[0]} {after_per[1]}"  # it suits no effort, so it is asked about
+        if (
+            after_per
+            and not after_per[0].endswith("s")
+            and (unit := unit_of_words(["/", after_per[0]]))
+        ):
             return unit.per
     return None
 
 
 def _counts_effort(heading: Heading, header: str) -> bool:
-    """ "day", "haul" and "boat no" head dates and names; "days" and "no. of boats" count them."""
+    """Whether a heading counts effort, like "days" or "no. of boats" and unlike "boat no"."""
     name = heading.name
     units = [word for word in name if Unit(UNIT_OF_WORD.get(word)).family == "effort"]
     units = [word for word in units if UNIT_OF_WORD[word] not in PERIODS]
@@ -143,39 +152,46 @@ def _counts_effort(heading: Heading, header: str) -> bool:
     return plural or numbered or per or heading.set_apart or (timed and role(header) != "date")
 
 
-def _kind(heading: Heading, unit: Unit, said: set[str], header: str) -> Kind | None:
+def _kind(heading: Heading, unit: Unit, heading_words: set[str], header: str) -> Kind | None:
+    """What a column holds, by its unit and the words of its heading."""
     is_amount = unit.family in AMOUNTS
-    if said & _NOT_CAUGHT or _NO_PART.search(plain(header)):
+    if heading_words & _NOT_CAUGHT or _NO_PART.search(plain(header)):
         return "other"
     has_own_unit = unit.family in ("weight", "effort") or (is_amount and heading.set_apart)
-    if "%" in said or (said & (_VALUE | MONEY) and not has_own_unit):
+    if "%" in heading_words or (heading_words & (_VALUE | MONEY) and not has_own_unit):
         return "other"
-    weighed = unit.family == "weight" or bool(said & _WEIGHT)
-    if not weighed and not said & _CATCH and (unit.per in ("kg", "lb") or said & _GRADES):
+    weighed = unit.family == "weight" or bool(heading_words & _WEIGHT)
+    if (
+        not weighed
+        and not heading_words & _CATCH
+        and (unit.per in ("kg", "lb") or heading_words & _GRADES)
+    ):
         return "grade"
-    if said & _CATCH_RATE:
+    if heading_words & _CATCH_RATE:
         return "rate"
-    if said & _RATE and not (is_amount and unit.per):
-        return "rate" if said & _CATCH - {"harvest", "production"} else "other"
-    if said & _INDEX or (said & (_BIOMASS | _ABUNDANCE) and not said & _CATCH):
+    if heading_words & _RATE and not (is_amount and unit.per):
+        return "rate" if heading_words & _CATCH - {"harvest", "production"} else "other"
+    if heading_words & _INDEX or (
+        heading_words & (_BIOMASS | _ABUNDANCE) and not heading_words & _CATCH
+    ):
         return "index"
-    if said & _EFFORT and unit.family != "weight" and not said & _CATCH:
+    if heading_words & _EFFORT and unit.family != "weight" and not heading_words & _CATCH:
         return "effort"
-    if unit.family == "effort" and not said & _CATCH and not weighed:
-        fished = _counts_effort(heading, header) and not said & _NOT_FISHING
+    if unit.family == "effort" and not heading_words & _CATCH and not weighed:
+        fished = _counts_effort(heading, header) and not heading_words & _NOT_FISHING
         return "effort" if fished else None
-    if said & _MEASURES and not has_own_unit:
+    if heading_words & _MEASURES and not has_own_unit:
         return "other"
-    if said & _CATCH or weighed or is_amount or role(header) == "count":
+    if heading_words & _CATCH or weighed or is_amount or role(header) == "count":
         return "catch"
-    return "catch" if said & SHRIMP and "/" in said else None
+    return "catch" if heading_words & SHRIMP and "/" in heading_words else None
 
 
 @lru_cache(maxsize=4096)
 def quantity_of(header: str) -> Quantity:
-    said = set(unit_words(header))
-    is_effort = said & _EFFORT and not said & (_CATCH | _CATCH_RATE)
-    of_the_stock = said & (_CATCH | _CATCH_RATE | _INDEX | _BIOMASS | _ABUNDANCE)
+    heading_words = set(unit_words(header))
+    is_effort = heading_words & _EFFORT and not heading_words & (_CATCH | _CATCH_RATE)
+    of_the_stock = heading_words & (_CATCH | _CATCH_RATE | _INDEX | _BIOMASS | _ABUNDANCE)
     if is_effort:
         heading = split_heading(header, ("effort",))
     elif of_the_stock:
@@ -183,26 +199,28 @@ def quantity_of(header: str) -> Quantity:
     else:
         heading = split_heading(header, ("weight", "effort", "numbers"))
     unit = heading.unit or Unit()
-    kind = _kind(heading, unit, said, header)
-    mean = bool(said & _MEANS) or heading.name[-1:] in (("media",), ("medio",))
+    kind = _kind(heading, unit, heading_words, header)
+    mean = bool(heading_words & _MEANS) or heading.name[-1:] in (("media",), ("medio",))
     per = unit.per or _per_in_name(heading.name)
     if kind == "effort" and per == "effort":  # "Esfuerzo / Effort"
         per = None
-    if kind == "catch" and mean and not per and not said & _CATCH:
+    if kind == "catch" and mean and not per and not heading_words & _CATCH:
         kind = "other"  # the mean weight of an animal
     elif kind == "catch" and (per or mean):
         kind = "rate"
     counted_in = unit.family if unit.family in AMOUNTS else None
-    if counted_in is None and said & (_WEIGHT | _BIOMASS):
+    if counted_in is None and heading_words & (_WEIGHT | _BIOMASS):
         counted_in = "weight"
-    elif counted_in is None and said & (_ABUNDANCE | {"npue"}):
+    elif counted_in is None and heading_words & (_ABUNDANCE | {"npue"}):
         counted_in = "numbers"
     label = [
         word
         for word in heading.name
         if word not in _KNOWN and (heading.set_apart or not _is_of(word, unit))
     ]
-    of_fishing = kind == "effort" and (said & (_EFFORT | _FISHING) or not set(label) - FILLERS)
+    of_fishing = kind == "effort" and (
+        heading_words & (_EFFORT | _FISHING) or not set(label) - FILLERS
+    )
     return Quantity(
         header,
         kind,
@@ -211,10 +229,12 @@ def quantity_of(header: str) -> Quantity:
         " ".join(label),
         per,
         counted_in,
-        statistic=next((name for name, words in _STATISTICS.items() if said & words), None),
+        statistic=next(
+            (name for name, words in _STATISTICS.items() if heading_words & words), None
+        ),
         mean=mean,
-        in_logs=any(map(_LOGS.fullmatch, said)),
-        named=bool(of_fishing if kind == "effort" else said & _CATCH),
+        in_logs=any(map(_LOGS.fullmatch, heading_words)),
+        named=bool(of_fishing if kind == "effort" else heading_words & _CATCH),
     )
 
 

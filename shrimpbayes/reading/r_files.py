@@ -24,9 +24,7 @@ def _dates(values: Any, attributes: Any = None) -> Any:
 
 
 def _times(values: Any, attributes: Any) -> Any:
-    """R keeps a date-time as seconds in UTC, and often no word of the zone in which it was
-    typed.
-    """
+    """R's date-times in local time. R keeps seconds in UTC, often without the zone."""
     times = pd.to_datetime(np.asarray(values, dtype=float), unit="s", utc=True)
     zone = str(np.ravel(attributes.get("tzone", [""]))[0])
     if zone in zoneinfo.available_timezones():

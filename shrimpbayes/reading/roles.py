@@ -67,7 +67,10 @@ def _confirm_count(table: Table, column: Column) -> None:
 
 
 def _find_longitude(table: Table) -> None:
-    """In Spanish "longitud" is a longitude as well as a length."""
+    """Take a "longitud" as a position if a latitude points to that.
+
+    In Spanish it is also a length.
+    """
     keys = [words.key(column.header) for column in table.columns]
     latitude = next((place for place, key in enumerate(keys) if key.startswith("lat")), None)
     if latitude is None:
@@ -79,28 +82,25 @@ def _find_longitude(table: Table) -> None:
 
 
 def _confirm_length(table: Table) -> None:
-    """With no heading that is plainly a length's, a longer one may yet name the measure."""
+    """If no heading is plainly a length's, look for one that names a measure and its unit."""
     if any(column.role in words.LENGTH_ROLES for column in table.columns):
         return
     by_sex = {words.sexed_length(column.header) for column in table.columns} >= {"F", "M"}
-    for column in (own for own in table.columns if own.role is None):
+    for column in (candidate for candidate in table.columns if candidate.role is None):
         role = words.measure_in(column.header)
-        unit = role and split_heading(column.header, ("length",)).unit
-        if unit and not by_sex:
+        if role and split_heading(column.header, ("length",)).unit and not by_sex:
             table.recast(column, role)
 
 
 def _holds_dates(table: Table, column: Column) -> bool:
-    parts = [
+    dates = [
         None if is_number(text) else split_date(text) for text in distinct(table, column)[:200]
     ]
-    return _share(parts, lambda part: part and part.month) > 0.7
+    return _share(dates, lambda date: date and date.month) > 0.7
 
 
 def _holds_seasons(table: Table, column: Column) -> bool:
-    """Whether it names fishing years, as "2020/21" does. One alone may be a month, as
-    "2010-11" is.
-    """
+    """Whether a column names fishing years, such as "2020/21". A lone "2010-11" may be a month."""
     texts = [text for text in distinct(table, column)[:200] if not words.is_summary(text)]
     is_month = len(texts) == 1 and column.role == "date"
     return _share(texts, words.season_start) == 1 and not is_month
@@ -109,7 +109,7 @@ def _holds_seasons(table: Table, column: Column) -> bool:
 def _by_values(table: Table, column: Column) -> str | None:
     """The role of a column whose heading says nothing that is known."""
     texts = distinct(table, column)
-    taken = {each.role for each in table.columns}
+    taken = {other.role for other in table.columns}
     if not texts:
         return None
     if sum(bool(_BINOMIAL.fullmatch(text)) for text in texts) >= max(2, len(texts) / 2):
@@ -121,8 +121,8 @@ def _by_values(table: Table, column: Column) -> str | None:
     if says_year and "year" not in taken and _share(texts, words.YEAR.fullmatch) == 1:
         return "year"
     # Beside "Date entered", the dates under "Collected" are as likely the samples'.
-    rivals = [words.tokens(own.header) for own in table.columns if own.role == "date"]
-    if rivals and all(len(said) > 1 for said in rivals) and _holds_dates(table, column):
+    rivals = [words.tokens(other.header) for other in table.columns if other.role == "date"]
+    if rivals and all(len(rival) > 1 for rival in rivals) and _holds_dates(table, column):
         return "date"
     if taken & {"date", "month", "quarter", "week"}:
         return None
@@ -135,11 +135,12 @@ def _by_values(table: Table, column: Column) -> str | None:
 
 
 def _tidy_calendar(table: Table) -> None:
-    """Databases write the year 2020 as 2020.0, and a quarter's month as 0."""
-    for column in (own for own in table.columns if own.role in _CALENDAR):
+    """Mend what databases write: the year 2020 as 2020.0, and a quarter's month as 0."""
+    for column in (candidate for candidate in table.columns if candidate.role in _CALENDAR):
         if _share(distinct(table, column), re.compile(r"\d+[.,]0").fullmatch) == 1:
             table.retext(column, lambda text: re.sub(r"[.,]0$", "", text))
-    months, quarters = ([c for c in table.columns if c.role == own] for own in ("month", "quarter"))
+    months = [column for column in table.columns if column.role == "month"]
+    quarters = [column for column in table.columns if column.role == "quarter"]
     if len(months) == len(quarters) == 1:
         none = table.test(months[0], lambda text: is_empty(text) or text in ("0", "-1", "-9"))
         none &= table.test(quarters[0], lambda text: text[-1:] in ("1", "2", "3", "4"))
@@ -151,7 +152,7 @@ def _tidy_calendar(table: Table) -> None:
 
 
 def _refuse_other_dates(table: Table) -> None:
-    """A column of dates that the years or months beside it contradict may be of data entry."""
+    """Ask about dates that the years or months beside them contradict, as dates of entry would."""
     dates = [column for column in table.columns if column.role == "date"]
     if table.options.date_column or len(dates) != 1 or dates[0].header in table.made:
         return
@@ -170,11 +171,15 @@ def _refuse_other_dates(table: Table) -> None:
         return
     year, month, day = table.test(dates[0], parts).T
     for column in beside:
-        own = table.test(column, number)
-        known = (own > 0) & (year > 0)
+        numbers = table.test(column, number)
+        comparable = (numbers > 0) & (year > 0)
         # The order of day and month is not settled yet.
-        agree = own % 100 == year % 100 if column.role == "year" else (own == month) | (own == day)
-        if known.any() and agree[known].mean() < 0.25:
+        agree = (
+            numbers % 100 == year % 100
+            if column.role == "year"
+            else (numbers == month) | (numbers == day)
+        )
+        if comparable.any() and agree[comparable].mean() < 0.25:
             raise InputError(
                 f'{table.grid.where}: "{dates[0].header}" and "{column.header}" give different'
                 f" dates. Confirm the first with --date-column, or leave it out with"
@@ -200,12 +205,10 @@ def confirm_roles(table: Table) -> None:
         elif column.role == "period" and _holds_dates(table, column):
             table.recast(column, "date")
     for column in table.columns:
-        if (
-            column.role is None
-            and not split_date(column.header)
-            and (role := _by_values(table, column))
-        ):
-            table.recast(column, role)
+        if column.role is None and not split_date(column.header):
+            role = _by_values(table, column)
+            if role:
+                table.recast(column, role)
     for column in table.columns:
         if column.role == "count" and not options.count_column:
             _confirm_count(table, column)
@@ -227,9 +230,7 @@ def fill_down(table: Table, lengths: Column | None = None) -> None:
             heads = once or (blank.mean() >= 0.5 and (blank[1:] | blank[:-1]).all())
         elif column.role == "sex" and lengths:
             # Blanks may be unsexed animals, unless the sex stands just where the classes restart.
-            sizes = table.test(
-                lengths, lambda text: float((re.findall(r"\d+", text) or [0])[0]) + 0.0
-            )
+            sizes = table.test(lengths, lambda text: float((re.findall(r"\d+", text) or [0])[0]))
             heads = blank.mean() > 0.5 and (np.append(True, np.diff(sizes) < 0) == ~blank).all()
         else:
             continue

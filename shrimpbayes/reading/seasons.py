@@ -12,7 +12,7 @@ Parts = tuple[str, str, str]
 
 
 def _first_month(orders: list[list[int]]) -> int | None:
-    """From each season's months as listed, if they pass New Year and agree on where they start."""
+    """The month in which seasons start, if their months pass New Year and agree on that."""
     firsts = set[int]()
     seconds = set[int]()
     for months in orders:
@@ -31,17 +31,17 @@ def _first_month(orders: list[list[int]]) -> int | None:
 def in_calendar_years(
     written: list[Parts], where: str, year_starts: int | None, notes: list[str]
 ) -> list[Parts]:
-    """With each season replaced by the year in which its month falls."""
+    """The dates, with each season replaced by the calendar year in which the month falls."""
     months = []
     orders = dict[str, list[int]]()
     for _, lead, season in written:
-        part = split_date(lead)
-        if season_start(season) and not (part and part.month):
+        date = split_date(lead)
+        if season_start(season) and not (date and date.month):
             raise InputError(
                 f'{where}: "{lead}" of the season {season} is not a month. Give each row its month,'
                 " or its first and last date."
             )
-        months.append((part and part.month) or 0)
+        months.append(date.month if date and date.month else 0)
         if months[-1] not in orders.setdefault(season, []):
             orders[season].append(months[-1])
     first = year_starts or _first_month(list(orders.values()))
@@ -53,7 +53,10 @@ def in_calendar_years(
     notes.append(
         f"Each season was taken to start in {calendar.month_name[first]} of its first year."
     )
-    return [
-        (day, lead, str(start + (month < first)) if (start := season_start(season)) else season)
-        for (day, lead, season), month in zip(written, months, strict=True)
-    ]
+    dates = []
+    for (day, lead, season), month in zip(written, months, strict=True):
+        year = season
+        if start := season_start(season):
+            year = str(start + 1 if month < first else start)
+        dates.append((day, lead, year))
+    return dates

@@ -23,7 +23,7 @@ from shrimpbayes.wording import counted, listed
 
 
 def closed(table: Table) -> Notes:
-    """The table's notes, with the line that says what was read."""
+    """Close the table's account, and return its notes with a line that says what was read."""
     unused_or_text = {*table.unused(), *text_columns(table)}
     numbers = [c for c in table.columns if c not in unused_or_text]
     numbers = [
@@ -38,7 +38,7 @@ def closed(table: Table) -> Notes:
 
 
 def sex_columns(table: Table) -> dict[str, Column]:
-    found = {
+    by_sex = {
         sex: [
             c
             for c in table.columns
@@ -48,19 +48,19 @@ def sex_columns(table: Table) -> dict[str, Column]:
         ]
         for sex in "FM"
     }
-    for sex, columns in found.items():  # "female catch" goes before "female %" or "female F"
+    for sex, columns in by_sex.items():  # "female catch" goes before "female %" or "female F"
         counts = [
             c
             for c in columns
             if "count" in map(words.role, words.tokens(c.header)) or words.sex_of(c.header)
         ]
-        found[sex] = [column for column in counts if not _is_share(column)] or columns
-        if len(found[sex]) > 1:
+        by_sex[sex] = [column for column in counts if not _is_share(column)] or columns
+        if len(by_sex[sex]) > 1:
             raise InputError(
                 f"{table.grid.where} has several columns for one sex:"
-                f" {listed(c.header for c in found[sex])}. Keep one."
+                f" {listed(c.header for c in by_sex[sex])}. Keep one."
             )
-    return {sex: columns[0] for sex, columns in found.items() if columns}
+    return {sex: columns[0] for sex, columns in by_sex.items() if columns}
 
 
 def _is_share(column: Column) -> bool:
@@ -78,8 +78,9 @@ def _refuse_weights(table: Table, columns: list[Column]) -> None:
 
 
 def _by_sex(table: Table, dates: Array, what: str) -> tuple[pd.DataFrame, bool]:
-    """Date, F and M from a column for each sex or a column of sexes, and whether they are
-    shares.
+    """A table of date, F and M, and whether its values are shares.
+
+    The sexes may have a column each, or stand in one column of sexes.
     """
     if columns := sex_columns(table):
         if what == "number":
@@ -126,6 +127,23 @@ def has_lengths(source: Source, options: Mapping[str, Any]) -> bool:
     return lengths or bool(options.get("length_column"))
 
 
+def _sample_size_column(table: Table) -> Column | None:
+    if table.options.sample_size:
+        return table.named(str(table.options.sample_size), "--sample-size")
+    return table.find("sample_size")
+
+
+def _scaled_to_size(table: Table, counts: pd.DataFrame) -> pd.DataFrame:
+    """Whole numbers of F and M, from their shares and each sample's "size"."""
+    if not sex_columns(table):
+        counts = counts.groupby("date", as_index=False).agg({"F": "sum", "M": "sum", "size": "max"})
+    total = counts["F"] + counts["M"]
+    size = counts.pop("size").round()
+    counts["F"] = (size * counts["F"] / total).fillna(0).round()
+    counts["M"] = (size - counts["F"]).where(total > 0, 0)
+    return counts
+
+
 def read_sex_counts(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFrame, Notes]:
     """Date and whole numbers of F and M, with notes."""
     table = open_table(
@@ -138,32 +156,20 @@ def read_sex_counts(source: Source, options: Mapping[str, Any]) -> tuple[pd.Data
     stated = table.options.sample_size
     where = table.grid.where
     if shares and len(counts.columns) == 2:
-        given = counts[counts.columns[1]]
-        counts["M" if "F" in counts else "F"] = (100 if given.max() > 1 else 1) - given
+        one_sex = counts[counts.columns[1]]
+        counts["M" if "F" in counts else "F"] = (100 if one_sex.max() > 1 else 1) - one_sex
     if len(counts.columns) < 3 or (counts[["F", "M"]] < 0).any(axis=None):
         raise InputError(
             f"{where} needs columns of females and of males: counts, or percentages of up to 100."
         )
     numeric = stated is not None and (not isinstance(stated, str) or is_number(stated))
-    column = (
-        None
-        if numeric
-        else table.named(str(stated), "--sample-size")
-        if stated
-        else table.find("sample_size")
-    )
+    column = None if numeric else _sample_size_column(table)
     fractional = bool((counts[["F", "M"]] % 1 > 0).any(axis=None))
-    column = column or (table.find("count") if (shares or fractional) and not numeric else None)
+    if column is None and (shares or fractional) and not numeric:
+        column = table.find("count")
     if numeric or column:
         counts["size"] = required(table, column, "sample size") if column else float(stated or 0)
-        if not sex_columns(table):
-            counts = counts.groupby("date", as_index=False).agg(
-                {"F": "sum", "M": "sum", "size": "max"}
-            )
-        total = counts["F"] + counts["M"]
-        size = counts.pop("size").round()
-        counts["F"] = (size * counts["F"] / total).fillna(0).round()
-        counts["M"] = (size - counts["F"]).where(total > 0, 0)
+        counts = _scaled_to_size(table, counts)
         if numeric:
             table.notes.append(
                 f"Each sample is assumed to hold {float(stated or 0):g} animals; the intervals rest"
@@ -201,7 +207,9 @@ def read_catches(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFra
         if month_day.any():
             table.keep(month_day, "as not a period")
             texts = table.texts(table.find("date", option="date_column") or column)
-            later = np.append(0, np.cumsum([b < a for a, b in itertools.pairwise(texts)]))
+            later = np.append(
+                0, np.cumsum([after < before for before, after in itertools.pairwise(texts)])
+            )
             full = np.array(
                 [f"{2001 + year}-{text}" for year, text in zip(later, texts, strict=True)],
                 dtype=object,
@@ -222,6 +230,7 @@ def read_catches(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFra
 
 
 def groups_of(table: Table) -> Array:
+    """Each row's group: "F", "M" or "unsexed"; or "all" if the sexes are unknown or pooled."""
     sexes = table.sexes() if not table.options.pool_sexes else np.full(len(table.rows), "")
     return np.where(
         np.isin(sexes, ("F", "M")), sexes, "unsexed" if np.isin(sexes, ("F", "M")).any() else "all"
@@ -229,7 +238,7 @@ def groups_of(table: Table) -> Array:
 
 
 def kind_of(header: str) -> str | None:
-    """Whether a column holds a "catch", an "index", an "effort" or a survey's "tows"."""
+    """What a column holds: a "catch", an "index", an "effort", a survey's "tows", or None."""
     quantity = quantity_of(header)
     if quantity.kind == "effort":
         return "tows" if quantity.unit.name == "tow" else "effort"
@@ -244,15 +253,17 @@ def has_ages(source: Source, options: Mapping[str, Any]) -> bool:
     return True
 
 
+def _is_plus_group(text: str) -> bool:
+    ends = class_of(text)
+    return ends is not None and ends[1] == np.inf
+
+
 def read_ages(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFrame, Notes]:
-    """Group, age and count."""
+    """A table of group, age and count, with the reader's notes."""
     table = open_table(source, options, lambda cell: words.role(cell) == "age", "age and count")
     tidy(table, lambda: [c for c in table.columns if c.role == "age"])
-    plus = table.test(
-        next(c for c in table.columns if c.role == "age"),
-        lambda text: (found := class_of(text)) and found[1] == np.inf,
-    )
-    table.keep(~plus.astype(bool), "as a plus group, which holds several ages")
+    plus = table.test(next(c for c in table.columns if c.role == "age"), _is_plus_group)
+    table.keep(~plus, "as a plus group, which holds several ages")
     count = table.find("count", option="count_column")
     if count is None and any(c.role in (None, "bulk") and c.header for c in table.columns):
         raise InputError(

@@ -51,7 +51,7 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
-    """`rows` holds each entry's row in the file, counted from one as a spreadsheet does."""
+    """Columns of text. `rows` has each entry's row in the file, counted from one."""
 
     grid: Grid
     columns: list[Column]
@@ -62,7 +62,7 @@ class Table:
     made: set[str] = field(default_factory=set)
     #: For joined sheets, a column of the place from which each entry comes.
     joined_from: str | None = None
-    #: The lines above it, and any notes among and under its rows.
+    #: The lines above the table, and any notes among and under its rows.
     titles: list[str] = field(default_factory=list)
     #: Whether its reader can keep groups apart and pool the sexes, so that messages may offer that.
     groupable: bool = True
@@ -92,32 +92,28 @@ class Table:
         first = tables[0]
         starts = np.cumsum([0, *(len(table.grid.texts) for table in tables)])
         codes, texts = pd.factorize(np.concatenate([table.grid.texts for table in tables]))
-        columns = [
-            replace(
-                column,
-                codes=codes[
-                    np.concatenate(
-                        [t.columns[i].codes + s for t, s in zip(tables, starts, strict=False)]
-                    )
-                ],
-            )
-            for i, column in enumerate(first.columns)
-        ]
+        columns = []
+        for index, column in enumerate(first.columns):
+            shifted = [
+                table.columns[index].codes + start
+                for table, start in zip(tables, starts, strict=False)
+            ]
+            columns.append(replace(column, codes=codes[np.concatenate(shifted)]))
         grid = replace(
             first.grid, where=first.grid.where.partition(", sheet")[0], texts=np.asarray(texts)
         )
         table = cls(
             grid,
             columns,
-            np.concatenate([t.rows for t in tables]),
+            np.concatenate([sheet.rows for sheet in tables]),
             first.options,
             first.notes,
             set(first.made),
             "sheet",
-            titles=[title for each in tables for title in each.titles],
+            titles=[title for sheet in tables for title in sheet.titles],
         )
-        places = np.repeat(np.arange(len(tables)), [len(t.rows) for t in tables])
-        table.add("sheet", "ignored", [each.grid.where for each in tables], places)
+        places = np.repeat(np.arange(len(tables)), [len(sheet.rows) for sheet in tables])
+        table.add("sheet", "ignored", [sheet.grid.where for sheet in tables], places)
         return table
 
     def enter(self, header: str, fate: str) -> None:
@@ -135,11 +131,11 @@ class Table:
         ]
 
     def add(self, header: str, role: str, texts: list[str], which: Array) -> None:
-        """A new column, in which each entry has one of `texts`."""
-        own, distinct = pd.factorize(np.array(texts, dtype=object))
+        """Add a column in which each entry has one of `texts`, as `which` says."""
+        text_codes, distinct = pd.factorize(np.array(texts, dtype=object))
         codes = np.where(distinct == "", 0, len(self.grid.texts) + np.arange(len(distinct)))
         self.grid = replace(self.grid, texts=np.append(self.grid.texts, distinct))
-        self.columns.append(Column(header, codes[own][which].astype(np.int32), role))
+        self.columns.append(Column(header, codes[text_codes][which].astype(np.int32), role))
         self.made.add(header)
 
     def rewrite(self, column: Column, codes: Array) -> None:
@@ -197,7 +193,8 @@ class Table:
     def find(self, *roles: str, option: str | None = None) -> Column | None:
         """The column that `option` names, or else the only one with the first role present."""
         flag = "--" + (option or "").replace("_", "-")
-        if option and (name := getattr(self.options, option)):
+        name = getattr(self.options, option) if option else None
+        if name:
             return self.named(name, flag)
         for role in roles:
             matches = [column for column in self.columns if column.role == role]
@@ -238,7 +235,10 @@ class Table:
         return np.asarray(self.grid.texts[column.codes])
 
     def column(self, header: str) -> Column:
-        """As it is now: each column is made anew when rows are set aside."""
+        """The column with this header as it is now.
+
+        Columns are made anew when rows are set aside.
+        """
         return next(column for column in self.columns if column.header == header)
 
     def numerals(self, column: Column) -> Numerals:
@@ -246,7 +246,7 @@ class Table:
         return Numerals.of(texts, self.grid.delimiter, self.options.decimal)
 
     def peek(self, column: Column) -> Array:
-        """Its numbers, and NaN for all else, without using it or refusing any cell."""
+        """A column's numbers, with NaN for all else. It refuses no cell, and marks no use."""
         numerals = Numerals(self.numerals(column).decimal or ".")
         values = self.test(column, lambda text: numerals.parse(text) if is_number(text) else np.nan)
         return values.astype(float)
@@ -258,19 +258,19 @@ class Table:
             combined = pd.factorize(combined * len(self.grid.texts) + column.codes)[0]
         return combined
 
-    def keep(self, kept: Array, reason: str = "") -> None:
-        """Drop the other entries, and say so if there is a reason."""
-        if kept.all():
+    def keep(self, wanted: Array, reason: str = "") -> None:
+        """Keep the wanted entries and drop the others, with a note if there is a `reason`."""
+        if wanted.all():
             return
         if reason:
-            rows = np.unique(self.rows[~kept])
+            rows = np.unique(self.rows[~wanted])
             label = "row" if len(rows) == 1 else "rows"
             self.notes.append(
                 f"Set aside from {self.grid.where}, {reason}: {label} {listed(rows)}."
             )
             self.notes.account[self.grid.where, f"{label} {listed(rows)}"] = f"set aside, {reason}"
-        self.rows = self.rows[kept]
-        self.columns = [replace(column, codes=column.codes[kept]) for column in self.columns]
+        self.rows = self.rows[wanted]
+        self.columns = [replace(column, codes=column.codes[wanted]) for column in self.columns]
 
     def drop_asides(self, keys: Callable[[], list[Column]]) -> None:
         """Set aside the rows that cannot be data, as the `keys` columns have no date or length."""
@@ -289,9 +289,9 @@ class Table:
             return
         keyless = ~any_of(keys(), is_key)
         timing = [column for column in self.columns if column.role in words.CALENDAR_ROLES]
-        totals = any_of([*keys(), *timing], lambda t: t in ("n", "N") or words.is_summary(t)) | (
-            keyless & any_of(self.columns, words.is_summary)
-        )
+        totals = any_of(
+            [*keys(), *timing], lambda text: text in ("n", "N") or words.is_summary(text)
+        ) | (keyless & any_of(self.columns, words.is_summary))
         for entry in np.flatnonzero(keyless & ~totals)[:50]:
             cells = (self.grid.texts[column.codes[entry]] for column in self.columns)
             self.titles.append(" ".join(filter(None, cells)))
@@ -319,11 +319,12 @@ class Table:
         own_years = any(c.role == "year" and c.header not in self.made for c in self.columns)
         if words.role(name) == "year" and not own_years:
             return self.dates()[0].astype("datetime64[Y]").astype(str).astype(object)
-        self.enter((column := self.named(name, option)).header, f"used for {option}")
+        column = self.named(name, option)
+        self.enter(column.header, f"used for {option}")
         return self.in_one_spelling(column)
 
     def in_one_spelling(self, column: Column) -> Array:
-        """Its texts, with "Outer Reef" and "outer reef" both in the commoner spelling."""
+        """A column's texts, with "Outer Reef" and "outer reef" both in the commoner spelling."""
         times = pd.Series(self.texts(column)).value_counts().sort_index()
         by_rarity = times.sort_values(kind="stable").index
         usual = {words.spelling(text): text for text in by_rarity}
@@ -354,7 +355,9 @@ class Table:
         # A weight that was set aside as no count of animals may yet be wanted as a weight.
         start = f"Set aside from {self.grid.where},"
         end = f'the column "{column.header}".'
-        self.notes[:] = [n for n in self.notes if not (n.startswith(start) and n.endswith(end))]
+        self.notes[:] = [
+            note for note in self.notes if not (note.startswith(start) and note.endswith(end))
+        ]
 
         def read(text: str) -> float | None:
             if text in instead:
@@ -376,9 +379,9 @@ class Table:
         if year and year.header in self.made and not self.find("month", "quarter", "week"):
             return []
         month = self.find("month")
-        if not month and (part := self.find("quarter", "week")):
-            return [part, year] if year else [part]
-        return [column for column in (month, year, month and self.find("day")) if column]
+        if month:
+            return list(filter(None, [month, year, self.find("day")]))
+        return list(filter(None, [self.find("quarter", "week"), year]))
 
     def dates_of(
         self, texts: list[str], which: Array, span_months: bool = True
@@ -405,9 +408,13 @@ class Table:
         self.enter(column.header, "sex")
         present = {words.key(text) for text in self.grid.texts[np.unique(column.codes)]}
         # A lone letter means what its companions make it: jantan with betina, hembra without F.
-        special: dict[str, str | None] = {"j": "M"} if "b" in present and "m" not in present else {}
-        special |= {"b": None} if present & {"f", "m"} else {}  # berried, both or betina
-        special |= {"h": None} if "f" in present else {}
+        special: dict[str, str | None] = {}
+        if "b" in present and "m" not in present:
+            special["j"] = "M"
+        if present & {"f", "m"}:
+            special["b"] = None  # it could be berried, both or betina
+        if "f" in present:
+            special["h"] = None
         special |= {
             words.key(str(code)): words.sex_of(sex) for code, sex in self.options.sex_codes.items()
         }

@@ -26,21 +26,22 @@ def _decoded(where: str, raw: bytes, encoding: str | None, notes: list[str]) -> 
                 f"{where} cannot be read as {encoding}. Correct --encoding, or save it as CSV"
                 " UTF-8."
             ) from None
-    # Its threshold of "mess" is for prose, and would reject tables of numbers.
+    # The library's threshold of "mess" is for prose, and would reject tables of numbers.
     matches = charset_normalizer.from_bytes(raw, cp_isolation=_ENCODINGS, threshold=100)
     # Other text is hardly ever valid UTF-8, while a lone "à" in UTF-8 is valid Chinese too.
-    in_utf_8 = (each for each in matches if each.encoding == "utf_8" and "\0" not in str(each))
-    found = next(in_utf_8, matches.best())
-    if found is None:
+    in_utf_8 = (match for match in matches if match.encoding == "utf_8" and "\0" not in str(match))
+    decoded = next(in_utf_8, matches.best())
+    if decoded is None:
         raise InputError(
             f"{where} is not text that can be read. Give a CSV, Excel, ODS or R data file, or name"
             " its encoding with --encoding."
         )
-    if not found.encoding.startswith("utf"):
+    if not decoded.encoding.startswith("utf"):
         notes.append(
-            f"The text is not Unicode, and was read as {found.encoding}; --encoding names another."
+            f"The text is not Unicode, and was read as {decoded.encoding}; --encoding names"
+            " another."
         )
-    return str(found)
+    return str(decoded)
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:

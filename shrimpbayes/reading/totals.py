@@ -18,11 +18,13 @@ _MOST_PARTS = 10
 
 
 def _adds_up(total: Array, parts: Array) -> Array:
-    """By period with any value, whether `total` is the sum of `parts`, but for rounding."""
-    known = np.isfinite(total) & np.isfinite(parts).any(axis=1)
-    total = total[known]
-    added = np.nansum(parts[known], axis=1)
-    step = next((s for s in (1, 0.1, 0.01) if np.allclose(total, np.round(total / s) * s)), 0)
+    """For each period with any value, whether `total` is the sum of `parts`, but for rounding."""
+    comparable = np.isfinite(total) & np.isfinite(parts).any(axis=1)
+    total = total[comparable]
+    added = np.nansum(parts[comparable], axis=1)
+    step = next(
+        (size for size in (1, 0.1, 0.01) if np.allclose(total, np.round(total / size) * size)), 0
+    )
     rounding = np.minimum(step * (parts.shape[1] + 1) / 2, np.maximum(0.05 * total, step / 2))
     equal = np.abs(total - added) <= np.maximum(0.005 * total, rounding)
     return np.asarray(equal[(total > 0) | (added > 0)])
@@ -43,7 +45,7 @@ def _not_the_sum(table: Table, header: str, text: str, when: str) -> InputError:
 
 
 def _is_whole_sum(table: Table, header: str, text: str, total: Array, parts: Array) -> bool:
-    """A total that is off in a few periods shows a slip, or a part that is missing."""
+    """Whether `total` is the sum of `parts`. Being off in a few periods is refused as a slip."""
     if not is_sum(total, parts):
         return False
     added = np.nansum(parts, axis=1)
@@ -65,44 +67,47 @@ def _names_a_total(text: str) -> bool:
 
 
 def _is_subtotal(total: Array, parts: Array) -> bool:
+    """Whether `total` is the sum of some of the `parts`, and not of all."""
     places = range(parts.shape[1])
     if len(places) > _MOST_PARTS or len(total) < 2:
         return False
-    subsets = (some for size in range(1, len(places)) for some in combinations(places, size))
-    found = (_adds_up(total, parts[:, list(some)]) for some in subsets)
-    return any(len(equal) >= _MOST * len(total) and equal.all() for equal in found)
+    subsets = (subset for size in range(1, len(places)) for subset in combinations(places, size))
+    agreements = (_adds_up(total, parts[:, list(subset)]) for subset in subsets)
+    return any(len(equal) >= _MOST * len(total) and equal.all() for equal in agreements)
 
 
-def _beside(rows: pd.DataFrame, own: Array, parts: Array, label: str) -> tuple[Array, Array]:
-    """The values of `own` rows, and of the `parts` by `label` that share their other labels."""
+def _beside(rows: pd.DataFrame, totals: Array, parts: Array, label: str) -> tuple[Array, Array]:
+    """The values of `totals` rows, and of the `parts` by `label` that share their other labels."""
     others = rows.columns.drop(["value", "sample", label])
-    shared = [name for name in others if rows[name][own].isin(rows[name][parts]).all()]
-    total = rows[own].groupby(["sample", *shared])["value"].sum(min_count=1)
+    shared = [name for name in others if rows[name][totals].isin(rows[name][parts]).all()]
+    total = rows[totals].groupby(["sample", *shared])["value"].sum(min_count=1)
     table = rows[parts].groupby(["sample", *shared, label])["value"].sum(min_count=1)
     return total.to_numpy(float), table.unstack(label).reindex(total.index).to_numpy(float)
 
 
-def _unnamed_totals(table: Table, labels: list[Column], rows: pd.DataFrame, kept: Array) -> Array:
+def _unnamed_totals(
+    table: Table, labels: list[Column], rows: pd.DataFrame, remaining: Array
+) -> Array:
     """The rows of a label, such as a region's among its ports', that is the sum of the rest."""
     for label, column in zip(rows.columns.drop(["value", "sample"]), labels, strict=True):
-        sums = rows["value"][kept].groupby(rows[label]).sum()
+        sums = rows["value"][remaining].groupby(rows[label]).sum()
         if len(sums) < 3 or not np.isclose(sums.max(), sums.sum() / 2, rtol=0.1):
             continue
-        own = kept & (rows[label] == sums.idxmax()).to_numpy()
-        total, parts = _beside(rows, own, kept & ~own, label)
+        largest = remaining & (rows[label] == sums.idxmax()).to_numpy()
+        total, parts = _beside(rows, largest, remaining & ~largest, label)
         shares = pd.DataFrame(parts).div(total, axis=0)
         varied = len(total) >= 4 and shares.std().max() > 0.02
         if varied and _is_whole_sum(
-            table, column.header, table.texts(column)[own][0], total, parts
+            table, column.header, table.texts(column)[largest][0], total, parts
         ):
-            return own
+            return largest
     return np.zeros(len(rows), dtype=bool)
 
 
 def _is_total(table: Table, header: str, text: str, total: Array, parts: Array) -> bool:
-    known = np.isfinite(total) & np.isfinite(parts).any(axis=1)
-    total = total[known]
-    parts = parts[known]
+    comparable = np.isfinite(total) & np.isfinite(parts).any(axis=1)
+    total = total[comparable]
+    parts = parts[comparable]
     means = parts / np.isfinite(parts).sum(axis=1, keepdims=True)
     if _is_subtotal(total, parts):
         return True
@@ -124,39 +129,43 @@ def drop_totals(table: Table, samples: Array, labels: list[Column], values: Arra
         for name in table.options.where
         if not words.is_time(name)
     }
+
+    def marks_of(column: Column) -> Array:
+        """The codes of the cells that may name a total, and zero elsewhere."""
+        if column.header in picked:
+            return np.zeros_like(column.codes)
+        return np.where(table.test(column, _names_a_total), column.codes, 0)
+
     marks = pd.DataFrame(
-        {
-            name: column.codes * table.test(column, _names_a_total) * (column.header not in picked)
-            for name, column in zip(rows, labels, strict=True)
-        },
+        {name: marks_of(column) for name, column in zip(rows, labels, strict=True)},
         index=range(len(values)),
     )
     rows = rows.reindex(marks.index).assign(value=values, sample=samples)
     marked = marks.any(axis=1).to_numpy()
     is_part = ~marked
-    kept = np.ones(len(rows), dtype=bool)
+    remaining = np.ones(len(rows), dtype=bool)
     alike = table.groups([Column("", marks[name].to_numpy(), None) for name in marks])
     kinds = [np.flatnonzero(alike == kind) for kind in np.unique(alike[marked])]
     # From the smallest, since the gear "Mixed" is a part of the "Total".
     for entries in sorted(kinds, key=lambda entries: rows["value"][entries].mean()):
-        own = rows.index.isin(entries)
+        of_kind = rows.index.isin(entries)
         place = int(np.argmax(marks.loc[entries[0]] > 0))
         header = labels[place].header
         text = table.texts(labels[place])[entries[0]]
-        has_parts = own & rows["sample"].isin(rows["sample"][is_part]).to_numpy()
+        has_parts = of_kind & rows["sample"].isin(rows["sample"][is_part]).to_numpy()
         if has_parts.any() and _is_total(
             table, header, text, *_beside(rows, has_parts, is_part, f"label {place}")
         ):
-            kept &= ~has_parts
+            remaining &= ~has_parts
         else:
-            is_part = is_part | own
-    kept &= ~_unnamed_totals(table, labels, rows, kept)
-    table.keep(kept, "as totals")
+            is_part = is_part | of_kind
+    remaining &= ~_unnamed_totals(table, labels, rows, remaining)
+    table.keep(remaining, "as totals")
 
 
 def drop_statistics(table: Table, samples: Array, values: Array) -> None:
     """Among single animals, set aside a row that is named as a mean or the like, and is one."""
-    kept = np.ones(len(values), dtype=bool)
+    remaining = np.ones(len(values), dtype=bool)
     for column in text_columns(table):
         marked = table.test(column, words.is_summary)
         if not marked.any():
@@ -165,19 +174,19 @@ def drop_statistics(table: Table, samples: Array, values: Array) -> None:
         names = ["mean", "median", "std", "sem", "sum", "count", "min", "max"]
         by_sample = animals.groupby(samples[~marked]).agg(names)
         for code in np.unique(column.codes[marked]):
-            own = column.codes == code
-            if len(np.unique(samples[own])) < own.sum():
+            labelled = column.codes == code
+            if len(np.unique(samples[labelled])) < labelled.sum():
                 continue  # a sample has one mean, so this is a name, such as the ground "SE"
-            of_samples = by_sample.reindex(samples[own]).to_numpy(float)
-            of_all = np.tile(animals.agg(names).to_numpy(float), (own.sum(), 1))
-            errors = np.abs(np.hstack([of_samples, of_all]) - values[own, None])
-            rounding = 0.5 if (values[own] % 1 == 0).all() else 0.051
-            kept[own] &= not (errors <= rounding).all(axis=0).any()
-    table.keep(kept, "as means or totals")
+            of_samples = by_sample.reindex(samples[labelled]).to_numpy(float)
+            of_all = np.tile(animals.agg(names).to_numpy(float), (labelled.sum(), 1))
+            errors = np.abs(np.hstack([of_samples, of_all]) - values[labelled, None])
+            rounding = 0.5 if (values[labelled] % 1 == 0).all() else 0.051
+            remaining[labelled] &= not (errors <= rounding).all(axis=0).any()
+    table.keep(remaining, "as means or totals")
 
 
 def text_columns(table: Table) -> list[Column]:
-    """Those that may hold a label such as "Total"."""
+    """The columns that may hold a label such as "Total"."""
     return [
         column
         for column in table.columns

@@ -160,14 +160,14 @@ def conversion(name: str, into: str) -> float | None:
 
 
 def factor_into(name: str | None, into: str | None) -> float:
-    """The conversion; or 1, for numbers that stay as they are because there is none."""
+    """The factor from one unit into another, or 1 if there is no conversion between them."""
     if not name or not into:
         return 1.0
     return conversion(name, into) or 1.0
 
 
 def unit_words(text: str) -> list[str]:
-    """Its words, numbers and signs, with each way to write a power of ten or "per" made one."""
+    """A text's words, numbers and signs, with powers of ten and "per" each written in one way."""
     text = re.sub(r"10([²³⁴⁵⁶⁹])", r"10^\1", text[:200])
     text = plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).replace("−", "-")
     for pattern, instead in (
@@ -231,9 +231,9 @@ def _product(units: list[str]) -> str | None:
 
 
 def _numerator(words: list[str]) -> Unit | None:
-    if (found := _factors(words)) is None:
+    if (factors := _factors(words)) is None:
         return None
-    numbers, units = found
+    numbers, units = factors
     if any(number <= 0 or abs(math.log10(number)) % 1 > 1e-9 for number in numbers):
         return None  # "25 kg" may be a box, a limit or a class of boats
     numbered = any(map(is_numeral, words))
@@ -259,11 +259,11 @@ def unit_of_words(words: list[str]) -> Unit | None:
     unit = _numerator(words[:cut])
     if unit is None or cut == len(words):
         return unit
-    if (found := _factors([word for word in words[cut:] if word != "/"])) is None:
+    if (factors := _factors([word for word in words[cut:] if word != "/"])) is None:
         return None
-    numbers, units = found
-    periods = [each for each in units if each in PERIODS]
-    units = [each for each in units if each not in PERIODS]
+    numbers, units = factors
+    periods = [name for name in units if name in PERIODS]
+    units = [name for name in units if name not in PERIODS]
     if len(periods) > 1 or 0 in numbers:
         return None
     if not units:
@@ -276,5 +276,5 @@ def unit_of_words(words: list[str]) -> Unit | None:
 
 @lru_cache(maxsize=4096)
 def parse_unit(phrase: str) -> Unit | None:
-    """None unless every word of the phrase is understood."""
+    """The unit that a phrase states, or None unless every word of it is understood."""
     return unit_of_words(unit_words(phrase))

@@ -16,7 +16,8 @@ _WIDE_GAP = re.compile(r"\s*[\t;|]\s*|\s{2,}")
 def _hidden_cells(text: str) -> int:
     """How many cells a text seems to hold."""
     is_one = is_number(text) or split_date(text)
-    for separator in (_WIDE_GAP, re.compile(r"\s+"), re.compile(","))[: 1 if is_one else 3]:
+    separators = [_WIDE_GAP] if is_one else [_WIDE_GAP, re.compile(r"\s+"), re.compile(",")]
+    for separator in separators:
         pieces = separator.split(text)
         if sum(bool(is_number(piece) or split_date(piece)) for piece in pieces) >= 2:
             return len(pieces)

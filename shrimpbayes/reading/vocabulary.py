@@ -194,6 +194,37 @@ def key(text: str) -> str:
     return "".join(tokens(text))
 
 
+def _class_end(words: list[str]) -> str | None:
+    """The end of a class, "lower" or "upper", in a heading such as "Length (lower limit)"."""
+    others = [word for word in words if not any(word in _ROLES[name] for name in LENGTH_ROLES[:3])]
+    if len(others) == len(words):
+        return None
+    phrase = "".join(word for word in others if word not in ("carapace", "total"))
+    return next((end for end in ("lower", "upper") if phrase in _ROLES[end] - {"to", "from"}), None)
+
+
+def _role_of_short_phrase(words: list[str]) -> str | None:
+    """The role of a heading of up to three words that is not itself in the vocabulary."""
+    counting = _ROW_NUMBERS | _ROLES["count"] | {"total"}
+    if _MEASURED & set(words) and set(words) - _MEASURED <= counting:
+        return "sample_size"
+    if len(words) == 2:
+        first, second = words
+        if first in _ROLES["sex"] | _ROLES["stock"] and second in ("code", "id", "name", "cd"):
+            return "sex" if first in _ROLES["sex"] else "stock"
+        if first in _ROW_NUMBERS and second in _ROLES["count"] | {"shrimp", "prawns"}:
+            return "count"
+    if {"date", "fecha", "tanggal"} & set(words) or words[:1] == ["data"]:
+        return "date"
+    measure = "".join(word for word in words if word not in _ROLES["length"])
+    for name in ("carapace", "total_length"):  # "CL class", "mid TL"
+        if measure and measure in _ROLES[name]:
+            return name
+    of_length = _ROLES["length"] | _ROLES["carapace"] | {"tl"}
+    bound = "".join(word for word in words if word not in of_length)
+    return "lower" if bound in _ROLES["lower"] else None
+
+
 @lru_cache(maxsize=4096)
 def role(header: str) -> str | None:
     """What a column holds, judged by its header."""
@@ -201,50 +232,21 @@ def role(header: str) -> str | None:
         return None
     words = [word for word in tokens(header) if word not in _FILLERS]
     outside = [
-        w for w in tokens(re.sub(r"[(\[（].*?[)\]）]", " ", header[:200])) if w not in _FILLERS
+        word
+        for word in tokens(re.sub(r"[(\[（].*?[)\]）]", " ", header[:200]))
+        if word not in _FILLERS
     ]
     if "%" in words and (len(words) == 1 or key(header).replace("%", "") in _ROLES["count"]):
         return "percent"
-    for end in ("lower", "upper"):  # "Length (lower limit)"
-        rest = [
-            word for word in words if not any(word in _ROLES[name] for name in LENGTH_ROLES[:3])
-        ]
-        if len(rest) < len(words) and "".join(
-            w for w in rest if w not in ("carapace", "total")
-        ) in _ROLES[end] - {"to", "from"}:
-            return end
+    if end := _class_end(words):
+        return end
     for candidate in ("".join(words), "".join(outside)):
-        for name, known in _ROLES.items():
-            if candidate in known:
+        for name, spellings in _ROLES.items():
+            if candidate in spellings:
                 return name
     if _SPECIES_CODE.fullmatch("".join(outside)):
         return "stock"
-    if len(outside) > 3:
-        return None
-    if _MEASURED & set(outside) and (set(outside) - _MEASURED) <= _ROW_NUMBERS | _ROLES["count"] | {
-        "total"
-    }:
-        return "sample_size"
-    if (
-        len(outside) == 2
-        and outside[0] in _ROLES["sex"] | _ROLES["stock"]
-        and outside[1] in ("code", "id", "name", "cd")
-    ):
-        return "sex" if outside[0] in _ROLES["sex"] else "stock"
-    if (
-        len(outside) == 2
-        and outside[0] in _ROW_NUMBERS
-        and outside[1] in _ROLES["count"] | {"shrimp", "prawns"}
-    ):
-        return "count"
-    if {"date", "fecha", "tanggal"} & set(outside) or outside[:1] == ["data"]:
-        return "date"
-    for name in ("carapace", "total_length"):  # "CL class", "mid TL"
-        rest = [word for word in outside if word not in _ROLES["length"]]
-        if rest and "".join(rest) in _ROLES[name]:
-            return name
-    rest = [word for word in outside if word not in _ROLES["length"] | _ROLES["carapace"] | {"tl"}]
-    return "lower" if "".join(rest) in _ROLES["lower"] else None
+    return _role_of_short_phrase(outside) if len(outside) <= 3 else None
 
 
 _CLOSED = word_set(
@@ -271,12 +273,12 @@ def season_start(text: str) -> int | None:
 
 
 def measure_in(header: str) -> str | None:
-    """ "carapace" or "total_length", if some words of a longer heading name an animal's own."""
-    said = tokens(header)
-    phrases = {*said, *map("".join, pairwise(said))} - {"cc", "ct", "pk", "lt", "lc"}
-    found = [name for name in ("carapace", "total_length") if phrases & _ROLES[name]]
+    """The measure, "carapace" or "total_length", if a longer heading names just one."""
+    words = tokens(header)
+    phrases = {*words, *map("".join, pairwise(words))} - {"cc", "ct", "pk", "lt", "lc"}
+    measures = [name for name in ("carapace", "total_length") if phrases & _ROLES[name]]
     other = _SUMMARIES | word_set("width, height, depth, ancho, largura, largeur")
-    return found[0] if len(found) == 1 and not other & set(said) else None
+    return measures[0] if len(measures) == 1 and not other & set(words) else None
 
 
 def is_time(header: str) -> bool:
@@ -293,26 +295,30 @@ def is_total(text: str) -> bool:
 def sex_of(text: str) -> str | None:
     """F, M, "" for unsexed, "both", or None for a word that is not a sex."""
     word = key(text)
-    known = next((sex for sex, names in _SEXES.items() if word in names), None) if word else ""
-    said = tokens(text)
-    if known is None and word in _EGG_BEARING:
+    if not word:
+        return ""
+    for sex, names in _SEXES.items():
+        if word in names:
+            return sex
+    if word in _EGG_BEARING:
         return "F"
-    if (
-        known is None
-        and len(said) <= 3
-        and (rest := [w for w in said if w not in _EGG_BEARING | _STAGES]) != said
-    ):
-        return sex_of(rest[0]) if len(rest) == 1 else None  # "ovigerous female"
-    return known
+    words = tokens(text)
+    without_stages = [word for word in words if word not in _EGG_BEARING | _STAGES]
+    if 1 < len(words) <= 3 and len(without_stages) == 1:
+        return sex_of(without_stages[0])  # "ovigerous female"
+    return None
 
 
 def is_statistic(text: str) -> bool:
-    said = tokens(text)
-    return 0 < len(said) <= 4 and role(text) is None and bool(_SUMMARIES & {said[0], said[-1]})
+    words = tokens(text)
+    return 0 < len(words) <= 4 and role(text) is None and bool(_SUMMARIES & {words[0], words[-1]})
 
 
 def may_sum_up(text: str) -> bool:
-    """A quick first test, for a logbook's million codes: False if it is surely no total."""
+    """False if a text is surely no total.
+
+    It is a quick first test, for a logbook's million codes.
+    """
     if not text.isascii():
         return True
     return not _SUMMING_UP.isdisjoint(re.findall("[a-z]+", text[:200].lower()))
@@ -330,8 +336,8 @@ def may_count(header: str) -> bool:
 
 def says_number(header: str) -> bool:
     """Whether a heading has a word such as "number", which may count animals or name a station."""
-    said = tokens(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
-    return bool(set(said) & (_ROLES["count"] | {"no", "nos", "nr"}))
+    words = tokens(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+    return bool(set(words) & (_ROLES["count"] | {"no", "nos", "nr"}))
 
 
 def may_number_rows(header: str) -> bool:
@@ -375,8 +381,8 @@ def sex_named_in(title: str) -> str | None:
     }
     if len(words) == 2 and any(role(word) in _BESIDE_A_SEX for word in words):
         spoken |= {sex_of(word) for word in words if word in ("f", "m")}
-    found = spoken & {"F", "M"}
-    return found.pop() if len(found) == 1 else None
+    sexes = spoken & {"F", "M"}
+    return sexes.pop() if len(sexes) == 1 else None
 
 
 def spelling(label: str) -> str:

@@ -41,13 +41,13 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _xlsx_extent(part: IO[bytes]) -> tuple[int, int, int]:
-    """Its rows, its columns, and about how many cells are filled."""
+def _xlsx_extent(stream: IO[bytes]) -> tuple[int, int, int]:
+    """A sheet's numbers of rows and columns, and about how many of its cells are filled."""
     rows = 0
     filled = 0
     letters = {b"A"}
     tail = b""
-    while chunk := part.read(2**22):
+    while chunk := stream.read(2**22):
         if cells := _FILLED_CELL.findall(tail + chunk):
             names, numbers = zip(*cells, strict=True)
             rows = max(rows, *map(int, set(numbers)))
@@ -58,9 +58,11 @@ def _xlsx_extent(part: IO[bytes]) -> tuple[int, int, int]:
     return rows, _column_number(last), filled
 
 
-def _ods_extent(part: IO[bytes]) -> tuple[int, int, int]:
-    row = rows = columns = filled = 0
-    for _, element in ElementTree.iterparse(part):
+def _ods_extent(stream: IO[bytes]) -> tuple[int, int, int]:
+    row = 0
+    rows, columns = 0, 0
+    filled = 0
+    for _, element in ElementTree.iterparse(stream):
         if element.tag == _TABLE + "table":
             row = 0
         elif element.tag == _TABLE + "table-row":
@@ -85,13 +87,16 @@ def check_unpacked(where: str, packed: int, unpacked: int) -> None:
 
 
 def _check_archive(where: str, raw: bytes) -> None:
-    """The library lays a sheet out in full, so one far cell could take all the memory."""
+    """Refuse a workbook that is too large.
+
+    The library lays a sheet out in full, so one far cell could take all the memory.
+    """
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         check_unpacked(where, len(raw), sum(item.file_size for item in archive.infolist()))
         for item in archive.infolist():
-            with archive.open(item) as part:  # reading to the end also proves the stated size
+            with archive.open(item) as stream:  # reading to the end also proves the stated size
                 extent = _ods_extent if item.filename == "content.xml" else _xlsx_extent
-                rows, columns, filled = extent(part)
+                rows, columns, filled = extent(stream)
             limits.check_extent(where, rows, columns)
             limits.check_emptiness(where, rows, columns, filled)
 
@@ -103,25 +108,25 @@ def _uncalculated_cells(raw: bytes) -> dict[str, list[tuple[int, int]]]:
             return {}
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         files = {link.get("Id"): link.get("Target", "").removeprefix("/xl/") for link in links}
-        found: dict[str, list[tuple[int, int]]] = {}
+        by_sheet: dict[str, list[tuple[int, int]]] = {}
         for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).findall(".//{*}sheet"):
             link = next(value for name, value in sheet.attrib.items() if name.endswith("}id"))
             text = archive.read(f"xl/{files[link]}")
             cells = _BARE_FORMULA.findall(text) if b"</f>" in text else ()
             places = (re.search(rb'r="([A-Z]+)(\d+)"', cell) for cell in cells)
-            found[sheet.get("name", "")] = [
+            by_sheet[sheet.get("name", "")] = [
                 (int(place[2]) - 1, _column_number(place[1]) - 1) for place in places if place
             ]
-    return found
+    return by_sheet
 
 
 def _is_ods(raw: bytes) -> bool:
-    """The library cannot give the merged cells of an OpenDocument sheet."""
+    """Whether a workbook is OpenDocument, whose merged cells the library cannot give."""
     return raw.startswith(b"PK") and "content.xml" in zipfile.ZipFile(io.BytesIO(raw)).namelist()
 
 
 def _cells(sheet: Any, uncalculated: list[tuple[int, int]], merged: bool) -> list[list[Any]]:
-    """With errors spelt out, and a cell that is merged down repeated in each of its rows."""
+    """A sheet's rows, with errors spelt out, and cells that are merged down repeated."""
     rows = sheet.to_python(skip_empty_area=False, preserve_errors=True)
     for row, column in uncalculated:
         rows += [[] for _ in range(row + 1 - len(rows))]

@@ -24,7 +24,9 @@ def against_m(
     record = fit.record
     ax = ax or style.canvas()
     group = looks(fit, record.only_group(group), "E")[0][0]
-    z, m, f = (record.values(name, group)[:, None] for name in "ZMF")
+    z = record.values("Z", group)[:, None]
+    m = record.values("M", group)[:, None]
+    f = record.values("F", group)[:, None]
     grid = np.linspace(0.04, 1, 25) * np.median(f + m)
     style.band(ax, grid, np.maximum(f + m - grid, 0) / z, prob, **style.named("E"))
     with_spr = has_cohorts(record) and label_sex(group) != "M"

@@ -20,7 +20,7 @@ def _either(values: Iterable[float | None]) -> str:
 
 
 def _formula(fit: Fit) -> str:
-    """M's default prior."""
+    """The sentence on M's default prior, or "" if the fit did not use it."""
     formulas = fit.record.details.get("m_formulas", [])
     if not formulas:
         return ""
@@ -45,33 +45,42 @@ def _prior_in_words(prior: str) -> str:
     return names.get(family, family) + (" " + prior[len(family) :] if "(" in prior else "")
 
 
+def _parameter_label(name: str, group: str, by_group: bool) -> str:
+    if not by_group:
+        return symbol(name)
+    return f"{symbol(name)}, {group_name(group).lower() if label_sex(group) else group}"
+
+
 def prior_table(fit: Fit, main: bool = True) -> Table:
-    """Those of the parameters that users read, or of the rest."""
+    """The table of the main parameters' priors, or else of the nuisance parameters'."""
     rows = fit.record.tables["priors"]
     rows = rows[
         [(is_main(name) or name in ("M_size_ratio", "N_end")) == main for name in rows["parameter"]]
     ]
     leans = judgement_of(fit.record).leans_on_m
     learnt = []
-    for name, kept in zip(rows["parameter"], rows["kept"], strict=True):
-        text = "" if np.isnan(kept) else f"{narrowed(kept):.0%}"
-        if text and (leans if name == "M" else kept > MOSTLY_PRIOR):
-            text += " (leans on the prior)" if name == "M" else " (mostly prior)"
+    for name, variance_kept in zip(rows["parameter"], rows["kept"], strict=True):
+        text = "" if np.isnan(variance_kept) else f"{narrowed(variance_kept):.0%}"
+        if text and name == "M" and leans:
+            text += " (leans on the prior)"
+        elif text and name != "M" and variance_kept > MOSTLY_PRIOR:
+            text += " (mostly prior)"
         learnt.append(text)
     by_group = rows["group"].nunique() > 1
     cells = {
         "Parameter": [
-            symbol(name)
-            + f", {group_name(group).lower() if label_sex(group) else group}" * by_group
+            _parameter_label(name, group, by_group)
             for name, group in zip(rows["parameter"], rows["group"], strict=True)
         ],
         "Prior": list(map(_prior_in_words, rows["prior"])),
         "90% of it": [
-            f"{number(a)} to {number(b)}" for a, b in zip(rows["lower"], rows["upper"], strict=True)
+            f"{number(lower)} to {number(upper)}"
+            for lower, upper in zip(rows["lower"], rows["upper"], strict=True)
         ],
         "Narrowed by": learnt,
         "Source": [
-            for_print(own).replace("given by the user", "the authors") for own in rows["source"]
+            for_print(source).replace("given by the user", "the authors")
+            for source in rows["source"]
         ],
     }
     caption = (
@@ -84,7 +93,7 @@ def prior_table(fit: Fit, main: bool = True) -> Table:
 
 
 def _sampling(fit: Fit) -> str:
-    """Convergence is that of the short table. Draws pooled from many short chains have none."""
+    """The sentences on sampling, with the main estimates' convergence if they have any."""
     if "sample_stats" not in fit.record.arrays:
         return ""
     table = fit.record.tables["diagnostics"].dropna()

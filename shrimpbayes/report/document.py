@@ -34,7 +34,7 @@ class Table:
 @dataclass(frozen=True)
 class Figure:
     caption: str
-    #: That of its `Picture`.
+    #: The name of the `Picture` that it shows.
     name: str
 
 
@@ -61,7 +61,7 @@ def italic(text: str) -> str:
 
 
 def gap(what: str) -> str:
-    """Something that only the author knows."""
+    """Text that is marked as a gap, for something that only the author knows."""
     return f"{_MARKS['gap']}[Author: {what}]{_MARKS['gap']}"
 
 
@@ -70,7 +70,7 @@ def unmarked(text: str) -> str:
 
 
 def spans(text: str) -> Iterator[tuple[str, str]]:
-    """Its pieces, each with its kind: plain, italic, gap, sub or sup."""
+    """A text's pieces, each with its kind: plain, italic, gap, sub or sup."""
     done = 0
     for match in _SPANS.finditer(text):
         yield "plain", text[done : match.start()]
@@ -88,7 +88,7 @@ def in_paragraphs(blocks: Iterable[Block]) -> list[Block]:
 
 
 def text_of(blocks: Iterable[Block]) -> str:
-    """All their words, with those of tables and captions."""
+    """All the words of the blocks, with those of tables and captions."""
     texts = []
     for block in blocks:
         if isinstance(block, Table):
@@ -101,7 +101,7 @@ def text_of(blocks: Iterable[Block]) -> str:
 
 
 def for_print(text: str) -> str:
-    """Without the flags, and the sentences that tell a user what to type or to open."""
+    """The text without flags, and without sentences that tell a user what to type or to open."""
     text = re.sub(r" \([^()]*--[a-z][^()]*\)|; give --[a-z-]+", "", text)
     sentences = re.split(r"(?<=[.?]) (?=[A-Z])", text)
     unwanted = r"(?<![\w-])--[a-z]|See the (warnings|verdict)|\w\.(csv|html|nc|md)\b|`"

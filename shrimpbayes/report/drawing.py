@@ -26,7 +26,7 @@ class Picture:
 
 
 _inherited: list[Picture] = []
-#: Its settings and fonts are shared by all threads, such as those of a Dask worker.
+#: Matplotlib's settings and fonts are shared by all threads, such as those of a Dask worker.
 _MATPLOTLIB = threading.Lock()
 
 
@@ -76,7 +76,7 @@ def drawing(pictures: list[Picture], processes: int = 1) -> Iterator[Callable[[]
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # of idle threads
-            # The last, which may have to compute what it shows, must not end long after the rest.
+            # The last picture may have to compute what it shows, so it starts first.
             futures = [pool.submit(_draw_inherited, i) for i in reversed(range(len(pictures)))]
         yield lambda: [future.result() for future in reversed(futures)]
     finally:

@@ -25,15 +25,15 @@ from shrimpbayes.wording import group_name
 def looks(fit: Fit, group: str | None, needs: str) -> list[tuple[str, str, dict[str, Any]]]:
     """The groups that have a variable, each with its colour and its line's dashes."""
     groups = [
-        each
-        for each in ([fit.record.only_group(group)] if group else fit.groups)
-        if fit.record.has(needs, each)
+        shown_group
+        for shown_group in ([fit.record.only_group(group)] if group else fit.groups)
+        if fit.record.has(needs, shown_group)
     ]
     if not groups:
         raise InputError(f"This figure needs {needs}, which {fit.name} ({fit.kind}) does not have.")
     return [
-        (each, style.COLOURS[index % 7], {"linestyle": style.DASHES[index % 4]})
-        for index, each in enumerate(groups)
+        (shown_group, style.COLOURS[index % 7], {"linestyle": style.DASHES[index % 4]})
+        for index, shown_group in enumerate(groups)
     ]
 
 
@@ -57,20 +57,22 @@ def capture(
     ax = ax or style.canvas()
     binned = "bins" in fit.record.tables
     groups = looks(fit, group, "capture" if binned else "selection_range")
-    for each, colour, line in groups:
+    for shown_group, colour, line in groups:
         if binned:
             x = fit.record.tables["bins"].query("group == @each")["size"].to_numpy()
-            curves = fit.record.values("capture", each)
+            curves = fit.record.values("capture", shown_group)
         else:
-            x = np.linspace(0, np.median(fit.record.values("Linf", each)), 120)
+            x = np.linspace(0, np.median(fit.record.values("Linf", shown_group)), 120)
             names = [
                 name
                 for name in ("L50", "selection_range", "D50", "dome_range")
-                if fit.record.has(name, each)
+                if fit.record.has(name, shown_group)
             ]
-            curves = selection(x, *(fit.record.values(name, each)[:, None] for name in names))
+            curves = selection(
+                x, *(fit.record.values(name, shown_group)[:, None] for name in names)
+            )
             curves /= curves.max(axis=1, keepdims=True) if "D50" in names else 1
-        style.band(ax, x, curves, prob, colour, **line, **style.named(group_name(each)))
+        style.band(ax, x, curves, prob, colour, **line, **style.named(group_name(shown_group)))
     if len(groups) > 1:
         style.legend(ax, "upper left")
     ax.set_ylim(0, 1.03)
@@ -88,18 +90,18 @@ def recruitment(
     """The share of a usual year's recruits that are of length zero in each month."""
     ax = ax or style.canvas()
     groups = looks(fit, group, "recruitment")
-    for each, colour, line in groups:
+    for shown_group, colour, line in groups:
         style.band(
             ax,
             np.arange(12),
-            100 * fit.record.values("recruitment", each),
+            100 * fit.record.values("recruitment", shown_group),
             prob,
             colour,
             mean=True,  # medians would not add up to the whole
             marker="o",
             markersize=2.5,
             **line,
-            **style.named(group_name(each)),
+            **style.named(group_name(shown_group)),
         )
     ax.set_ylim(0, ax.get_ylim()[1] * 1.12)
     if len(groups) > 1:
@@ -113,18 +115,18 @@ def recruitment(
 def exploitation(fit: Fit, group: str | None = None, *, ax: Axes | None = None) -> Axes:
     """The posterior of E, shaded above 0.5."""
     ax = ax or style.canvas()
-    for each, colour, line in looks(fit, group, "E"):
-        e = fit.record.values("E", each)
+    for shown_group, colour, line in looks(fit, group, "E"):
+        e = fit.record.values("E", shown_group)
         x, y = density(e, 0, 1)
         chance = f"P(E > 0.5) {percent(float(np.mean(e > 0.5)))}"
-        if judgement_of(fit.record).reasons([each]):
+        if judgement_of(fit.record).reasons([shown_group]):
             chance = "no verdict"
         ax.plot(
             x,
             y,
             color=colour,
             **line,
-            **style.named(f"{group_name(each)}: {chance}"),
+            **style.named(f"{group_name(shown_group)}: {chance}"),
         )
         ax.fill_between(x[x > 0.5], y[x > 0.5], color=colour, alpha=0.2, linewidth=0)
     ax.axvline(0.5, ymax=0.8, color="black", linewidth=0.8)
@@ -145,19 +147,19 @@ def prior_posterior(
         raise InputError(f"{fit.name} holds no prior draws of {parameter}.")
     priors = fit.record.arrays["prior"][parameter]
     everything = np.concatenate(
-        [priors.sel(group=each).values.ravel() for each, _, _ in groups]
-        + [fit.record.values(parameter, each) for each, _, _ in groups]
+        [priors.sel(group=shown_group).values.ravel() for shown_group, _, _ in groups]
+        + [fit.record.values(parameter, shown_group) for shown_group, _, _ in groups]
     )
     low, high = (
         (0, 1)
         if parameter in ("C", "WP", "E")
         else np.quantile(everything, [0.002, 0.985]) * [0.8, 1.05]
     )
-    for each, colour, line in groups:
-        x, y = density(priors.sel(group=each).values.ravel(), low, high, parameter == "WP")
+    for shown_group, colour, line in groups:
+        x, y = density(priors.sel(group=shown_group).values.ravel(), low, high, parameter == "WP")
         ax.fill_between(x, y, color=style.GREY, alpha=0.3 / len(groups) ** 0.5, linewidth=0)
-        x, y = density(fit.record.values(parameter, each), low, high, parameter == "WP")
-        ax.plot(x, y, color=colour, linewidth=1.1, **line, **style.named(group_name(each)))
+        x, y = density(fit.record.values(parameter, shown_group), low, high, parameter == "WP")
+        ax.plot(x, y, color=colour, linewidth=1.1, **line, **style.named(group_name(shown_group)))
     ax.set(xlim=(low, high), ylim=(0, None), yticks=[])
     ax.spines["left"].set_visible(False)
     ax.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
@@ -186,22 +188,24 @@ def growth_cloud(fit: Fit, group: str | None = None, *, ax: Axes | None = None) 
     """Draws of L∞ and K, with a colour for each group's separate solutions."""
     ax = ax or style.canvas()
     index = 0
-    for each, _, _ in looks(fit, group, "Linf"):
-        linf = fit.record.values("Linf", each)
-        k = fit.record.values("K", each)
+    for shown_group, _, _ in looks(fit, group, "Linf"):
+        linf = fit.record.values("Linf", shown_group)
+        k = fit.record.values("K", shown_group)
         solution = (
-            fit.record.values("solution", each)
-            if fit.record.has("solution", each)
+            fit.record.values("solution", shown_group)
+            if fit.record.has("solution", shown_group)
             else np.ones(len(k))
         )
         for number in np.unique(solution):
-            own = np.flatnonzero(solution == number)
-            label = group_name(each) + (
-                f", solution {number:.0f}: {percent(len(own) / len(k))}" if np.ptp(solution) else ""
+            members = np.flatnonzero(solution == number)
+            label = group_name(shown_group) + (
+                f", solution {number:.0f}: {percent(len(members) / len(k))}"
+                if np.ptp(solution)
+                else ""
             )
             ax.plot(
-                linf[own[::3]],
-                k[own[::3]],
+                linf[members[::3]],
+                k[members[::3]],
                 style.MARKERS[index % 7],
                 color=style.COLOURS[index % 7],
                 markersize=2.2,
@@ -242,17 +246,17 @@ def by_period(
     if fit.record.posterior[parameter].ndim < 4:
         raise InputError(f"{parameter} has one value, and not one for each period.")
     labels = period_labels(fit, parameter)
-    for each, colour, line in groups:
+    for shown_group, colour, line in groups:
         style.band(
             ax,
             np.arange(len(labels)),
-            fit.record.values(parameter, each),
+            fit.record.values(parameter, shown_group),
             prob,
             colour,
             marker="o",
             markersize=2.5,
             **line,
-            **style.named(group_name(each)),
+            **style.named(group_name(shown_group)),
         )
     ax.set_ylim(0, ax.get_ylim()[1] * 1.12)
     if parameter == "female_share_month":

@@ -58,10 +58,10 @@ def _estimates_sections(fit: Fit, prob: float) -> tuple[Section, Section]:
         else ""
     )
     section = Section("Estimates", [(words, table[main])])
-    rest = table[~main & ~table.index.str.startswith(("recruitment[", "capture["))]
+    others = table[~main & ~table.index.str.startswith(("recruitment[", "capture["))]
     further = Section(
         "Results by year or month, and nuisance parameters",
-        [("", rest.loc[:, (rest != "").any()])] if len(rest) else [],
+        [("", others.loc[:, (others != "").any()])] if len(others) else [],
         folded=True,
     )
     for name, words in analysis_of(fit.kind).tables:
@@ -84,12 +84,12 @@ def _data_section(fit: Fit) -> Section:
                 )
             )
         return section
-    own = analysis_of(fit.kind).data
-    if len(data := own(fit) if own else fit.record.tables.get("data", pd.DataFrame())):
-        if len(data) <= _MOST_ROWS:
-            section.tables.append(("", readable(data)))
-        else:
-            section.paragraphs.append(f"The {len(data):,} rows of data are in the saved fit.")
+    data_of = analysis_of(fit.kind).data
+    data = data_of(fit) if data_of else fit.record.tables.get("data", pd.DataFrame())
+    if len(data) > _MOST_ROWS:
+        section.paragraphs.append(f"The {len(data):,} rows of data are in the saved fit.")
+    elif len(data):
+        section.tables.append(("", readable(data)))
     return section
 
 
@@ -133,8 +133,10 @@ def convergence_section(fit: Fit) -> Section:
 def fit_report(fit: Fit, prob: float, images: list[Drawn]) -> str:
     described: list[Block] = in_paragraphs(methods(fit, prob))
     nuisance: list[Block] = []
-    if "priors" in fit.record.tables and len((table := prior_table(fit, main=False)).cells):
-        nuisance.append(table)
+    if "priors" in fit.record.tables:
+        table = prior_table(fit, main=False)
+        if len(table.cells):
+            nuisance.append(table)
     if references := cited_in(text_of([*described, *nuisance])):
         described += [Heading("References"), *map(str, references.values())]
     main, further = _estimates_sections(fit, prob)
@@ -181,7 +183,8 @@ def present_fit(fit: Fit, prob: float) -> Presentation:
         return everything()[[is_main(name) == main for name in everything().index]]
 
     def write_further(path: Path, drawn: list[Drawn]) -> None:
-        if len(table := chosen(main=False)):
+        table = chosen(main=False)
+        if len(table):
             write_table(
                 table, path, f"{fit.name}. Medians with {prob * 100:g}% credible intervals."
             )

@@ -18,9 +18,9 @@ from shrimpbayes.results.files import WAITING
 #: Where a new result is made, and the file that tells other commands to keep out.
 _NEW = ".shrimpbayes-new"
 _LOCK = ".shrimpbayes-lock"
-#: It stands among the old files once all of them have left, and names the new ones.
+#: A file that is put among the old files once all have been moved out. It names the new files.
 _EMPTIED = ".emptied"
-#: It stands in the folder only while two results change places, so only a kill leaves it there.
+#: A file that exists only while two results change places, so only a kill leaves it behind.
 _SIGN = "shrimpbayes-was-stopped.txt"
 _SIGN_TEXT = (
     "shrimpbayes was stopped while it replaced the result in this folder. Nothing is lost.\n"
@@ -42,7 +42,8 @@ def _move(names: Iterable[str], source: Path, target: Path) -> None:
 
 
 def free_name(path: Path) -> Path:
-    return next(p for n in count(1) if not (p := path.with_stem(f"{path.stem}-{n}")).exists())
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(1))
+    return next(candidate for candidate in numbered if not candidate.exists())
 
 
 def _keep_old(folder: Path, like: Path | None = None) -> Path | None:
@@ -52,9 +53,9 @@ def _keep_old(folder: Path, like: Path | None = None) -> Path | None:
     if not files_in(old):
         shutil.rmtree(old, ignore_errors=True)
         return None
-    kept = free_name(like or folder / "earlier" / "result")
-    kept.parent.mkdir(parents=True, exist_ok=True)
-    return old.replace(kept)
+    target = free_name(like or folder / "earlier" / "result")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    return old.replace(target)
 
 
 def _undo(folder: Path) -> None:
@@ -62,8 +63,8 @@ def _undo(folder: Path) -> None:
     new, old = folder / _NEW, folder / WAITING
     if old.is_dir() and (new / LISTING).is_file():
         emptied = old / _EMPTIED
-        made = emptied.read_text(encoding="utf-8").splitlines() if emptied.exists() else []
-        moved_in = [name for name in made if (folder / name).is_file()]
+        new_files = emptied.read_text(encoding="utf-8").splitlines() if emptied.exists() else []
+        moved_in = [name for name in new_files if (folder / name).is_file()]
         _move([name for name in moved_in if not (new / name).exists()], folder, new)
         emptied.unlink(missing_ok=True)
         _move(files_in(old), old, folder)
@@ -86,7 +87,9 @@ class OutputFolder:
 
     def _is_input(self, name: str) -> bool:
         path = self.path / name
-        return path.exists() and any(own.exists() and path.samefile(own) for own in self.inputs)
+        return path.exists() and any(
+            source.exists() and path.samefile(source) for source in self.inputs
+        )
 
     def check(self, names: Iterable[str], beside: bool = False) -> None:
         """Refuse to write these files, if that would lose anything that was not given up.
@@ -94,7 +97,7 @@ class OutputFolder:
         They are a new result; or with `beside`, they leave the folder's result as it is.
         """
         listing = listing_of(self.path)
-        taken = [found for name in names if (found := in_the_way(self.path, name))]
+        taken = list(filter(None, (in_the_way(self.path, name) for name in names)))
         for name in taken:
             if self._is_input(name):
                 raise InputError(
@@ -126,34 +129,34 @@ class OutputFolder:
             )
 
     def _listing_after(
-        self, before: Listing, made: list[str], keep: Iterable[str], beside: bool
+        self, before: Listing, new_files: list[str], keep: Iterable[str], beside: bool
     ) -> Listing:
-        result = [name for name in before.result if name not in made]
-        others = [name for name in before.beside if name not in made]
-        digests = {**before.digests, **digests_of(self.path / _NEW, made)}
+        result = [name for name in before.result if name not in new_files]
+        others = [name for name in before.beside if name not in new_files]
+        digests = {**before.digests, **digests_of(self.path / _NEW, new_files)}
         if beside:
-            return Listing(tuple(result), (*others, *made), digests)
-        kept = [name for name in result if name in keep]
+            return Listing(tuple(result), (*others, *new_files), digests)
+        staying = [name for name in result if name in keep]
         for name in result:
             edited = not self.moves_edits and before.is_edited(self.path, name)
-            if name not in kept and (edited or self._is_input(name)):
+            if name not in staying and (edited or self._is_input(name)):
                 others.append(name)
-        return Listing((*made, *kept), tuple(others), digests)
+        return Listing((*new_files, *staying), tuple(others), digests)
 
     def _exchange(self, before: Listing, keep: Iterable[str], beside: bool) -> None:
         """Move all of the old result out, then all of the new one in. Its listing goes last."""
         folder = self.path
         new, old = folder / _NEW, folder / WAITING
-        made = files_in(new)
-        self.check(made, beside)
-        after = self._listing_after(before, made, keep, beside)
+        new_files = files_in(new)
+        self.check(new_files, beside)
+        after = self._listing_after(before, new_files, keep, beside)
         after.write(new)
-        leaving = [n for n in (*before.result, *before.beside) if n in made or n not in after]
+        leaving = [n for n in (*before.result, *before.beside) if n in new_files or n not in after]
         (folder / _SIGN).write_text(_SIGN_TEXT, encoding="utf-8")
         old.mkdir()
         _move(leaving, folder, old)
-        (old / _EMPTIED).write_text("\n".join(made), encoding="utf-8")
-        _move([*made, LISTING], new, folder)
+        (old / _EMPTIED).write_text("\n".join(new_files), encoding="utf-8")
+        _move([*new_files, LISTING], new, folder)
 
     def _dispose(self, before: Listing, retire: Path | None) -> None:
         """Delete the old files that are known to be as we wrote them, and keep all others."""
@@ -171,9 +174,10 @@ class OutputFolder:
         for name in files_in(old):
             if before.is_untouched(old, name):
                 (old / name).unlink()
-        if kept := _keep_old(self.path):
+        if saved_in := _keep_old(self.path):
             self.notes.append(
-                f"The earlier result's files may hold your own changes, so they are kept in {kept}."
+                "The earlier result's files may hold your own changes, so they are kept in"
+                f" {saved_in}."
             )
 
     def put_aside(self) -> Path:
@@ -181,17 +185,16 @@ class OutputFolder:
         _undo(self.path)
         new = self.path / _NEW
         (new / LISTING).unlink(missing_ok=True)
-        made = files_in(new)
+        new_files = files_in(new)
         with suppress(OSError):
-            Listing(tuple(made), digests=digests_of(new, made)).write(new)
+            Listing(tuple(new_files), digests=digests_of(new, new_files)).write(new)
         return new.replace(free_name(self.path / "new"))
 
     @contextmanager
     def replacing(
         self, keep: Iterable[str] = (), beside: bool = False, retire: Path | None = None
     ) -> Iterator[Path]:
-        """An empty folder to write a result into, which then becomes this one's, whole or not at
-        all.
+        """An empty folder for a new result, which then replaces the old one whole or not at all.
 
         The earlier result's files that are named in `keep` stay, and with `beside` all do that are
         not written again. So do those that were edited. The others are moved to a folder named like

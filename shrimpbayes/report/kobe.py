@@ -8,7 +8,7 @@ from shrimpbayes.report import style
 
 
 def draw_kobe(ax: Axes, spawners: Array, f: Array, years: list[str]) -> Axes:
-    """From draws of each ratio (draw × year). Those of the last year are shown."""
+    """Draw the Kobe plot from draws of each ratio (draw × year), with the last year's cloud."""
     x, y = np.median(spawners, axis=0), np.median(f, axis=0)
     right = max(2, 1.15 * x.max(), 1.1 * np.quantile(spawners[:, -1], 0.95))
     top = max(2, 1.15 * y.max(), 1.1 * np.quantile(f[:, -1], 0.95))

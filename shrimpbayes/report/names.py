@@ -16,18 +16,18 @@ def group_suffix(groups: list[str], group: str) -> str:
     """What tells one group's file from the others'."""
     if len(groups) == 1:
         return ""
-    clash = [file_name(each).casefold() for each in groups].count(file_name(group).casefold()) > 1
+    clash = [file_name(other).casefold() for other in groups].count(file_name(group).casefold()) > 1
     return f"_{file_name(group)}" + (f"_{groups.index(group) + 1}" if clash else "")
 
 
 def named_after_its_file(fit: Fit) -> bool:
     files = [where for where, *_ in fit.record.details.get("samples", {}).get("account", [])]
     files += [fit.record.about["settings"].get("catch") or ""]
-    return any(own == fit.name or own.startswith(f"{fit.name}.") for own in files)
+    return any(file == fit.name or file.startswith(f"{fit.name}.") for file in files)
 
 
 def titled(fit: Fit, name: str | None = None) -> Fit:
-    """For its figures: under this name, or its species' where it has only that of a file."""
+    """The fit as named in figures: by `name`, or by its species if it has only a file's name."""
     species = fit.record.about["settings"].get("species")
     if name is None:
         name = species if species and named_after_its_file(fit) else fit.name

@@ -29,10 +29,10 @@ def digests_of(folder: Path, names: Iterable[str]) -> dict[str, str]:
 class Listing:
     """Our files, named from their folder."""
 
-    #: Those of the folder's one result, which a new result replaces together.
+    #: The files of the folder's one result, which a new result replaces together.
     result: tuple[str, ...] = ()
-    #: Those that stand beside it, such as a fit from which it was made. Each stays until a file of
-    #: its own name is written.
+    #: The files beside the result, such as a fit from which it was made. Each stays until a file
+    #: of the same name is written.
     beside: tuple[str, ...] = ()
     #: Each file's SHA-256 when it was written. Releases up to 0.5 recorded none.
     digests: Mapping[str, str] = field(default_factory=dict)
@@ -61,7 +61,7 @@ def _starts_with(path: Path, opening: str) -> bool:
 
 
 def listing_of(folder: Path) -> Listing:
-    """Of the files that are still there."""
+    """The listing of a folder, with only the files that are still there."""
 
     def is_here(name: str) -> bool:
         path = folder / name
@@ -91,16 +91,14 @@ def listing_of(folder: Path) -> Listing:
 
 
 def in_the_way(folder: Path, name: str) -> str | None:
-    """What already stands where a file is to be written: that file, or a file in place of one of
-    its folders.
-    """
+    """What stands where a file is to be written: that file, or a file in place of its folder."""
     for parent in Path(name).parents[:-1]:
         if os.path.lexists(folder / parent) and not (folder / parent).is_dir():
             return parent.as_posix()
     return name if os.path.lexists(folder / name) else None
 
 
-def result_files(given: Path) -> list[Path]:
+def result_files(path: Path) -> list[Path]:
     """All the files of the result in a folder. One of those files may stand for the folder."""
-    folder = given.parent if given.is_file() else given
+    folder = path.parent if path.is_file() else path
     return [folder.absolute() / name for name in listing_of(folder).result]

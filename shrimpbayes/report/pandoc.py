@@ -46,18 +46,18 @@ def program() -> str:
 
         return str(pypandoc.get_pandoc_path())
     except (ImportError, OSError):
-        if found := shutil.which("pandoc"):
-            return found
+        if path := shutil.which("pandoc"):
+            return path
     raise InputError(
         'A manuscript needs Pandoc. In the folder of shrimpbayes run: pip install ".[manuscript]"'
     )
 
 
-def _run(*arguments: str, given: bytes = b"", folder: Path | None = None) -> bytes:
-    done = subprocess.run([program(), *arguments], input=given, capture_output=True, cwd=folder)
+def _run(*arguments: str, stdin: bytes = b"", folder: Path | None = None) -> bytes:
+    done = subprocess.run([program(), *arguments], input=stdin, capture_output=True, cwd=folder)
     if done.returncode:
-        said = done.stderr.decode("utf-8", "replace")[-300:]
-        raise RuntimeError(said or "Pandoc was stopped, perhaps because the disk is full")
+        errors = done.stderr.decode("utf-8", "replace")[-300:]
+        raise RuntimeError(errors or "Pandoc was stopped, perhaps because the disk is full")
     return done.stdout
 
 
@@ -66,7 +66,7 @@ def _node(kind: str, content: Any) -> Node:
 
 
 class _Tree:
-    """`widths` has each figure's in inches."""
+    """Builds Pandoc's syntax tree. `widths` has each figure's width in inches."""
 
     def __init__(self, latex: bool, widths: Mapping[str, float]) -> None:
         self.latex = latex
@@ -88,9 +88,9 @@ class _Tree:
         kinds = {"italic": "Emph", "gap": "Strong", "sub": "Subscript", "sup": "Superscript"}
         nodes = []
         for kind, piece in spans(text):
-            own = [_node(kinds[kind], self.words(piece))] if kind in kinds else self.words(piece)
+            marked = [_node(kinds[kind], self.words(piece))] if kind in kinds else self.words(piece)
             highlighted = kind == "gap" and not self.latex
-            nodes += [_node("Span", [["", ["mark"], []], own])] if highlighted else own
+            nodes += [_node("Span", [["", ["mark"], []], marked])] if highlighted else marked
         return nodes
 
     def _caption(self, text: str, style: str) -> Node:
@@ -149,8 +149,10 @@ class _Tree:
 
     def nodes(self, block: Block) -> list[Node]:
         if isinstance(block, Heading):
-            flush = [_node("RawBlock", ["latex", r"\clearpage"])] * (block.text == "References")
-            return [*flush, _node("Header", [block.level, _PLAIN, self.inlines(block.text)])]
+            header = _node("Header", [block.level, _PLAIN, self.inlines(block.text)])
+            if block.text == "References":
+                return [_node("RawBlock", ["latex", r"\clearpage"]), header]
+            return [header]
         if isinstance(block, Equation):
             return [_node("Para", [_node("Math", [{"t": "DisplayMath"}, block.latex])])]
         if isinstance(block, Table):
@@ -160,7 +162,7 @@ class _Tree:
         return [_node("Para", self.inlines(str(block)))]
 
     def document(self, title: str, blocks: list[Block]) -> bytes:
-        tree = json.loads(_run("--from", "native", "--to", "json", given=b"[]"))
+        tree = json.loads(_run("--from", "native", "--to", "json", stdin=b"[]"))
         tree["meta"] = {"title": _node("MetaInlines", self.inlines(title))}
         tree["blocks"] = [node for block in blocks for node in self.nodes(block)]
         return json.dumps(tree).encode()
@@ -190,13 +192,14 @@ def _journal_styles() -> bytes:
 
 
 def write_word(title: str, blocks: list[Block], widths: Mapping[str, float], path: Path) -> None:
-    """The figures lie in figures/ beside `path`."""
+    """Write the blocks as a Word file. The figures lie in figures/ beside `path`."""
     with tempfile.TemporaryDirectory() as scratch:
-        (styles := Path(scratch, "styles.docx")).write_bytes(_journal_styles())
+        styles = Path(scratch, "styles.docx")
+        styles.write_bytes(_journal_styles())
         arguments = "--from", "json", "--reference-doc", str(styles), "--output", path.name
-        _run(*arguments, given=_Tree(False, widths).document(title, blocks), folder=path.parent)
+        _run(*arguments, stdin=_Tree(False, widths).document(title, blocks), folder=path.parent)
 
 
 def write_latex(title: str, blocks: list[Block], widths: Mapping[str, float], path: Path) -> None:
     arguments = "--from", "json", "--standalone", "-V", "geometry=margin=1in", "--output", path.name
-    _run(*arguments, given=_Tree(True, widths).document(title, blocks), folder=path.parent)
+    _run(*arguments, stdin=_Tree(True, widths).document(title, blocks), folder=path.parent)

@@ -15,7 +15,7 @@ FILE = "for_manuscript.json"
 
 
 def fingerprint(fit: Fit) -> str:
-    """The same for a fit, its saved copy, and the one that a review saves."""
+    """A hash of a fit's draws, the same for its saved copy and for the copy that a review saves."""
     name = next(name for name in ("K", *fit.record.posterior) if name in fit.record.posterior)
     return hashlib.sha256(fit.record.posterior[name].values.tobytes()).hexdigest()[:16]
 
@@ -23,7 +23,7 @@ def fingerprint(fit: Fit) -> str:
 @dataclass(frozen=True, eq=False)
 class Part:
     title: str
-    #: The fingerprints of the fits that it is of.
+    #: The fingerprints of the fits that it describes.
     fits: list[str]
     #: Paragraphs of methods, and sentences of results.
     methods: list[str]
@@ -34,14 +34,15 @@ class Part:
     figures: list[Drawn] = field(default_factory=list)
 
     def with_figures(self, drawn: list[Drawn]) -> "Part":
-        return replace(self, figures=[own for own in drawn if own.name in self.wanted])
+        return replace(self, figures=[figure for figure in drawn if figure.name in self.wanted])
 
     def write(self, folder: Path, drawn: list[Drawn]) -> None:
         stored = vars(self) | {
             "format": 1,
-            "tables": [(words, own.astype(str).to_dict("split")) for words, own in self.tables],
+            "tables": [(words, cells.astype(str).to_dict("split")) for words, cells in self.tables],
             "figures": [
-                (own.name, own.caption, own.wide) for own in self.with_figures(drawn).figures
+                (figure.name, figure.caption, figure.wide)
+                for figure in self.with_figures(drawn).figures
             ],
         }
         (folder / FILE).write_text(json.dumps(stored), encoding="utf-8")
@@ -59,7 +60,7 @@ def read_part(folder: Path) -> Part:
                 for kind in ("png", "svg", "pdf")
             }
             figures.append(Drawn(name, caption, wide, files))
-        tables = [(words, pd.DataFrame(**own)) for words, own in stored["tables"]]
+        tables = [(words, pd.DataFrame(**cells)) for words, cells in stored["tables"]]
         texts = {key: stored[key] for key in ("title", "fits", "methods", "results", "wanted")}
         return Part(**texts, tables=tables, figures=figures)
     except (OSError, ValueError, KeyError, TypeError):

@@ -9,7 +9,7 @@ from shrimpbayes.report.presentation import Presentation
 
 @singledispatch
 def present(result: object, prob: float) -> Presentation:
-    """`prob` is for a fit's intervals; other results have their own."""
+    """A result's presentation. `prob` is for a fit's intervals; other results have their own."""
     raise InputError(
         "write_results takes a fit, a comparison, advice, a forecast or a review, not a"
         f" {type(result).__name__}."

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 @dataclass
 class Preview:
-    """It is filled step by step, so it holds what was understood even if a later step refuses."""
+    """What was understood of the inputs. It is filled step by step, so a refusal loses nothing."""
 
     notes: list[str] = field(default_factory=list)
     #: By the option that names a file: what was read, in one line; more facts of it; where, what,

@@ -35,8 +35,8 @@ def _histograms(samples: LengthSamples) -> Axes:
     counted = binned(samples, rows.assign(date=months))
     ax = style.canvas(style.PAGE, 2.0)
     heights = style.histogram_heights(counted.counts / np.diff(counted.edges))
-    for day, own in zip(date2num(counted.dates), heights, strict=True):  # type: ignore[no-untyped-call]
-        reach = day + 26 * np.repeat(own, 2)
+    for day, bars in zip(date2num(counted.dates), heights, strict=True):  # type: ignore[no-untyped-call]
+        reach = day + 26 * np.repeat(bars, 2)
         ax.fill_betweenx(np.repeat(counted.edges, 2)[1:-1], day, reach, color=style.BLUE, lw=0)
     style.date_axis(ax, 14)
     return style.finish(ax, "", f"Length ({samples.unit})" if samples.unit else "Length")
@@ -60,7 +60,7 @@ def show_samples(shown: Preview, table: str, samples: LengthSamples) -> None:
 
 
 def _series(catches: Catches) -> Axes:
-    """Per day, so that periods of different lengths can be compared."""
+    """Draw the catch and effort per day, so that periods of different lengths can be compared."""
     rows = catches.table
     survey = catches.unit == "index"
     labels = {
@@ -123,10 +123,10 @@ def show_records(shown: Preview, table: str, records: Catches | Tags) -> None:
 def _points(rows: pd.DataFrame, x: str, y: str, label: str) -> Axes:
     ax = style.canvas(style.PAGE, 2.0, left=0.75)
     groups = rows.groupby("group") if "group" in rows else [("all", rows)]
-    for index, (group, own) in enumerate(groups):
+    for index, (group, group_rows) in enumerate(groups):
         ax.plot(
-            own[x],
-            own[y],
+            group_rows[x],
+            group_rows[y],
             style.MARKERS[index % 7],
             color=style.COLOURS[index % 7],
             markersize=3,

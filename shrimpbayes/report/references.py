@@ -8,7 +8,10 @@ from shrimpbayes.report.document import gap, unmarked
 
 
 class Reference(NamedTuple):
-    """With no title we could not check the work itself, and the author is asked to complete it."""
+    """A cited work.
+
+    One with no title could not be checked, and the author is asked to complete it.
+    """
 
     #: As BibTeX has them: "Pauly, D. and David, N."
     authors: str
@@ -23,7 +26,8 @@ class Reference(NamedTuple):
     def __str__(self) -> str:
         *others, last = self.authors.removesuffix(" and others").split(" and ")
         names = f"{', '.join(others)} & {last}" if others else last
-        names += " et al." * self.authors.endswith(" and others")
+        if self.authors.endswith(" and others"):
+            names += " et al."
         where = " ".join(
             filter(None, [self.source, ": ".join(filter(None, [self.volume, self.pages]))])
         )
@@ -173,24 +177,24 @@ REFERENCES = {
 
 
 def cited_in(text: str) -> dict[str, Reference]:
-    found = {key: reference for key, reference in REFERENCES.items() if key in text}
-    return dict(sorted(found.items(), key=lambda pair: unmarked(str(pair[1]))))
+    cited = {key: reference for key, reference in REFERENCES.items() if key in text}
+    return dict(sorted(cited.items(), key=lambda pair: unmarked(str(pair[1]))))
 
 
 def bibtex(references: dict[str, Reference]) -> str:
     entries = []
-    for cited, own in references.items():
+    for cited, reference in references.items():
         key = re.sub(r"[^A-Za-z0-9]", "", unicodedata.normalize("NFKD", cited.replace("et al", "")))
         fields = {
-            "author": own.authors,
-            "year": own.year,
-            "title": own.title and f"{{{own.title}}}",
-            "journal" if own.volume else "howpublished": own.source,
-            "volume": own.volume,
-            "pages": own.pages.replace("–", "--"),
-            "doi": own.doi,
-            "note": "" if own.title else "To be completed by the author",
+            "author": reference.authors,
+            "year": reference.year,
+            "title": f"{{{reference.title}}}" if reference.title else "",
+            "journal" if reference.volume else "howpublished": reference.source,
+            "volume": reference.volume,
+            "pages": reference.pages.replace("–", "--"),
+            "doi": reference.doi,
+            "note": "" if reference.title else "To be completed by the author",
         }
         lines = "".join(f"  {name} = {{{value}}},\n" for name, value in fields.items() if value)
-        entries.append(f"@{'article' if own.volume else 'misc'}{{{key},\n{lines}}}\n")
+        entries.append(f"@{'article' if reference.volume else 'misc'}{{{key},\n{lines}}}\n")
     return "\n".join(entries)

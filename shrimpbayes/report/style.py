@@ -79,13 +79,13 @@ def canvas(
 
 @cache
 def _characters(family: str) -> frozenset[int]:
-    """Of the family's upright face. Its slanted ones often lack whole scripts."""
+    """The code points of a font's upright face. Its slanted faces often lack whole scripts."""
     path = font_manager.findfont(font_manager.FontProperties(family=[family]))
     return frozenset(font_manager.get_font(path).get_charmap())
 
 
 def _families() -> list[str]:
-    """The usual ones first."""
+    """The installed font families, with the usual ones first."""
     installed = {
         font.name
         for font in font_manager.fontManager.ttflist
@@ -99,9 +99,9 @@ def _families() -> list[str]:
 
 @cache
 def _add_new_fonts() -> None:
-    """Matplotlib lists the fonts once, when it is first used, and never sees later ones."""
-    known = {font.fname for font in font_manager.fontManager.ttflist}
-    for path in sorted(set(font_manager.findSystemFonts()) - known):
+    """Tell Matplotlib of new fonts. It lists them once, when it is first used, and never again."""
+    listed = {font.fname for font in font_manager.fontManager.ttflist}
+    for path in sorted(set(font_manager.findSystemFonts()) - listed):
         with suppress(OSError, RuntimeError):  # such as a font of bitmaps
             font_manager.fontManager.addfont(path)
 

@@ -32,12 +32,12 @@ class _Palette(dict[str, Any]):
 
 
 def _recolour(artist: Any, palette: _Palette) -> None:
-    found = {
+    by_property = {
         name: mpl.colors.to_rgba_array(getattr(artist, f"get_{name}")())
         for name in _PROPERTIES
         if hasattr(artist, f"get_{name}") and hasattr(artist, f"set_{name}")
     }
-    for name, colours in found.items():
+    for name, colours in by_property.items():
         new = [to_rgba(palette[to_hex(colour)], colour[3]) for colour in colours]
         if new and new != list(map(tuple, colours)):
             getattr(artist, f"set_{name}")(new[0] if len(new) == 1 else new)
@@ -55,8 +55,8 @@ def in_users_style(draw: Draw) -> Draw:
         for artist in [child for child in ax.get_children() if child not in before]:
             if isinstance(artist, Text):
                 artist.set_fontsize("small")
-            for each in getattr(artist, "legend_handles", [artist]):
-                _recolour(each, palette)
+            for handle in getattr(artist, "legend_handles", [artist]):
+                _recolour(handle, palette)
         return result
 
     return cast(Draw, drawn)

@@ -25,7 +25,7 @@ _TABLES = tuple(f"tables/estimates{ending}" for ending in FORMATS)
 
 
 def _illustrate(shown: Presentation, folder: Path, figures: Callable[[], list[Drawn]]) -> None:
-    """The rounded tables, the figures and the report."""
+    """Write the rounded tables, the figures and the report."""
     if shown.table:
         (folder / "tables").mkdir()
         table, caption = shown.table()
@@ -93,7 +93,10 @@ def write_folder(
     processes: int = 1,
     retire: Path | None = None,
 ) -> None:
-    """If the report fails, the numbers are kept; but they never replace an earlier result."""
+    """Write a result's folder.
+
+    If the report fails, the numbers are kept; but they never replace an earlier result.
+    """
     shown = present(result, prob)
     failure = None
     with (
@@ -165,8 +168,8 @@ def write_report(saved: Path, out: Path, prob: float, overwrite: bool) -> list[s
         numbers = [name for name in result if "/" not in name and name != "report.html"]
         beside_it = folder.inputs[0].resolve() == (out / "fit.nc").resolve()
         if beside_it and ("fit.nc" in numbers or not numbers):
-            its_own = replace(folder, overwrite=True, inputs=())  # `keep` spares the fit
-            write_illustrations(fit, its_own, prob, keep=numbers)
+            fits_folder = replace(folder, overwrite=True, inputs=())  # `keep` spares the fit
+            write_illustrations(fit, fits_folder, prob, keep=numbers)
         else:
             write_illustrations(fit, folder, prob)
     return folder.notes

@@ -27,7 +27,7 @@ _ANY_SIZE = " `fit` takes animals of any size once --prior gives Linf, K and Z."
 
 
 def check_units(samples: LengthSamples, preset: str | None = "sergestid") -> tuple[str, str]:
-    """The measure and unit, once they are known to be possible for shrimp of `preset`, if any."""
+    """The samples' measure and unit. With a `preset`, sizes impossible for it are refused."""
     if not isinstance(samples, LengthSamples):
         raise InputError("Give the samples that read_lengths or simulate returns.")
     measure = samples.measure
@@ -77,8 +77,9 @@ def unusable(frequencies: Frequencies) -> str | None:
 
 
 def adequacy(frequencies: Frequencies) -> str:
-    """After Hoenig et al. (1987): over six months 1,000 animals is very good, and 1,500
-    excellent.
+    """How adequate one group's samples are, in words.
+
+    After Hoenig et al. (1987): over six months 1,000 animals is very good, and 1,500 excellent.
     """
     filled = frequencies.without_empty_dates()
     animals = (filled.counts / filled.raising_factors()[:, None]).sum()
@@ -111,6 +112,19 @@ def account_table(account: Iterable[tuple[str, str, str]]) -> pd.DataFrame:
     return table.drop(columns=["Where"] if table["Where"].nunique() < 2 else [])
 
 
+def _fate_of_unsexed(samples: LengthSamples, mixed: bool) -> str:
+    if samples.unsexed == "pool":
+        return "pooled with the rest"
+    if samples.unsexed == "share":
+        return "shared equally between the sexes"
+    if mixed:
+        return "taken as a mixture of the two sexes"
+    fitted = sum(group["count"].sum() for group in groups_of(samples).values())
+    left_out = entries_of(samples)["count"].sum() - fitted
+    fate = "in neither sex's fit" if left_out > 1e-6 else "fitted as a group of their own"
+    return f"{fate}; --pool-sexes or --share-unsexed puts them with the others"
+
+
 def data_notes(samples: LengthSamples, mixed: bool = False) -> list[str]:
     """The reader's notes, and what else a user should know of the samples.
 
@@ -131,19 +145,7 @@ def data_notes(samples: LengthSamples, mixed: bool = False) -> list[str]:
             notes.append(f"Months with no animals: {listed(empty, 12)}.")
     unsexed = rows.loc[rows["sex"] == "", "count"].sum()
     if 0 < unsexed < rows["count"].sum():
-        left_out = rows["count"].sum() - sum(
-            group["count"].sum() for group in groups_of(samples).values()
-        )
-        fate = {"pool": "pooled with the rest", "share": "shared equally between the sexes"}.get(
-            samples.unsexed
-        )
-        fate = (
-            fate
-            or (mixed and "taken as a mixture of the two sexes")
-            or ("in neither sex's fit" if left_out > 1e-6 else "fitted as a group of their own")
-            + "; --pool-sexes or --share-unsexed puts them with the others"
-        )
-        notes.append(f"{unsexed:,.0f} unsexed animals are {fate}.")
+        notes.append(f"{unsexed:,.0f} unsexed animals are {_fate_of_unsexed(samples, mixed)}.")
     if samples.plus_group:
         notes.append("The last class is a plus group, and holds all larger animals.")
     if samples.minus_group:

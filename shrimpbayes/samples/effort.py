@@ -34,21 +34,32 @@ class Effort:
         return until(np.asarray(end)) - until(np.asarray(start))
 
 
+def _day_of_year(text: str, is_last: bool) -> int | None:
+    """The day, from zero, of "06-01"; or the first or last day of a month such as "6"."""
+    match = re.fullmatch(r"\s*(\d{1,2})(?:-(\d{1,2}))?\s*", text)
+    if not match or not 1 <= int(match[1]) <= 12:
+        return None
+    days = np.flatnonzero(int(match[1]) - 1 == MONTH_OF_DAY)
+    if not match[2]:
+        return int(days[-1] if is_last else days[0])
+    day = int(match[2])
+    if not 1 <= day <= max(len(days), 29):  # 29 February stands for the 28th
+        return None
+    return int(days[min(day, len(days)) - 1])
+
+
 def closed_days(season: str, what: str = "closed season") -> Array:
     """Which days of the year are shut by "06-01:08-15" (month-day) or "6:8" (whole months)."""
-    days = []
-    parts = season.split(":") if isinstance(season, str) else []
-    for part, which in zip(parts, (0, -1), strict=False):
-        match = re.fullmatch(r"\s*(\d{1,2})(?:-(\d{1,2}))?\s*", part)
-        month = np.flatnonzero(int(match[1]) - 1 == MONTH_OF_DAY) if match else _DAYS[:0]
-        if match and len(month) and 1 <= int(match[2] or 1) <= len(month) + (len(month) == 28):
-            days.append(month[min(int(match[2]), len(month)) - 1] if match[2] else month[which])
-    if len(parts) != 2 or len(days) != 2:
-        raise InputError(
-            f'Cannot read the {what} "{season}". Give its first and last day as '
-            "month-day (06-01:08-15), or its first and last month (6:8)."
-        )
-    return (np.arange(365) - days[0]) % 365 <= (days[1] - days[0]) % 365
+    ends = season.split(":") if isinstance(season, str) else []
+    if len(ends) == 2:
+        first = _day_of_year(ends[0], is_last=False)
+        last = _day_of_year(ends[1], is_last=True)
+        if first is not None and last is not None:
+            return (np.arange(365) - first) % 365 <= (last - first) % 365
+    raise InputError(
+        f'Cannot read the {what} "{season}". Give its first and last day as '
+        "month-day (06-01:08-15), or its first and last month (6:8)."
+    )
 
 
 def effort_pattern(
@@ -71,7 +82,7 @@ def effort_pattern(
 
 def season_pattern(season: str) -> Effort:
     """A mating season, as one year's worth spread evenly over its days."""
-    days = np.any([closed_days(part, "mating season") for part in str(season).split(",")], axis=0)
+    days = np.any([closed_days(span, "mating season") for span in str(season).split(",")], axis=0)
     return Effort(days / days.mean())
 
 

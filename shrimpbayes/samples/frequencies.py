@@ -28,7 +28,7 @@ class Frequencies:
     edges: Array
     counts: Array
     plus_group: bool = False
-    #: For each date, the number of equal hauls that its unequal ones are worth; else one.
+    #: Each date's effective number of hauls, given their unequal sizes. None means one each.
     hauls: Array | None = None
     #: Where the sexes are fitted together, the females and the males among `counts`.
     sexed: Array | None = None
@@ -48,7 +48,7 @@ class Frequencies:
         return (self.edges[1:] + self.edges[:-1]) / 2
 
     def _changed(self, change: Callable[[Array], Array], **fields: Any) -> "Frequencies":
-        """With `change` made to the last two axes of the counts, and of the sexes'."""
+        """A copy with `change` made to the last two axes of both `counts` and `sexed`."""
         sexed = None if self.sexed is None else change(self.sexed)
         return replace(self, counts=change(self.counts), sexed=sexed, **fields)
 
@@ -74,7 +74,7 @@ class Frequencies:
         return self._changed(lambda counts: counts[..., filled, :], dates=dates, hauls=hauls)
 
     def emptied(self, sample: int) -> "Frequencies":
-        """With no animals in one sample."""
+        """A copy with no animals in one sample."""
         return self._changed(
             lambda counts: counts * (np.arange(len(self.dates)) != sample)[:, None]
         )
@@ -82,11 +82,11 @@ class Frequencies:
     def between(self, low: float, high: float) -> "Frequencies":
         """The whole classes that lie from `low` to `high`."""
         slack = 0.05 * np.diff(self.edges)
-        kept = np.flatnonzero((self.edges[:-1] >= low - slack) & (self.edges[1:] <= high + slack))
-        return self._classes(kept[0], kept[-1] + 1) if len(kept) else self._classes(0, 0)
+        inside = np.flatnonzero((self.edges[:-1] >= low - slack) & (self.edges[1:] <= high + slack))
+        return self._classes(inside[0], inside[-1] + 1) if len(inside) else self._classes(0, 0)
 
     def trimmed(self) -> "Frequencies":
-        """Without the empty classes at either end."""
+        """A copy without the empty classes at either end."""
         filled = np.flatnonzero(self.counts.sum(axis=0))
         return self._classes(filled[0], filled[-1] + 1)
 
@@ -96,14 +96,14 @@ class Frequencies:
         return self._changed(lambda c: c[..., start:stop], edges=edges, plus_group=plus_group)
 
     def coarsened(self, most: int = MOST_CLASSES) -> "Frequencies":
-        """Neighbouring classes joined until there are at most `most`."""
+        """A copy with neighbouring classes joined until there are at most `most`."""
         size = self.counts.shape[1]
         starts = np.arange(0, size, -(-size // most))
         edges = np.append(self.edges[starts], self.edges[-1])
         return self._changed(lambda counts: np.add.reduceat(counts, starts, axis=-1), edges=edges)
 
     def padded(self) -> "Frequencies":
-        """With empty classes at both ends, since it is informative that none was caught there."""
+        """A copy with empty classes at both ends, since it is informative that they are empty."""
         reach = 0.15 * self.edges[-1]
         widths = np.maximum(np.diff(self.edges)[[0, -1]], reach / 5)
         below = self.edges[0] - widths[0] * np.arange(np.ceil(reach / widths[0]), 0, -1)

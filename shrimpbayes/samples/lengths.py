@@ -12,7 +12,7 @@ from shrimpbayes.samples.frequencies import Frequencies
 POOLED = "all"
 UNSEXED = "unsexed"
 #: Unsexed animals are a group of their own from this share of the animals.
-_OWN_GROUP = 0.25
+_LEAST_UNSEXED_SHARE = 0.25
 
 
 def group_label(group: str, sex: str) -> str:
@@ -61,7 +61,7 @@ class LengthSamples:
     headers: tuple[str, ...] = field(default=(), repr=False)
     #: The table of catch and effort of a simulated fishery.
     catch: pd.DataFrame | None = field(default=None, repr=False)
-    #: The same of its survey's index and lengths.
+    #: The tables of a simulated survey's index and lengths.
     survey: pd.DataFrame | None = field(default=None, repr=False)
     survey_lengths: pd.DataFrame | None = field(default=None, repr=False)
 
@@ -83,7 +83,7 @@ class LengthSamples:
 
 
 def described(samples: LengthSamples) -> dict[str, Any]:
-    """All but the tables."""
+    """The samples' attributes, without their tables."""
     tables = ("_rows", "catch", "survey", "survey_lengths")
     return {name: value for name, value in vars(samples).items() if name not in tables}
 
@@ -107,8 +107,8 @@ def binned(samples: LengthSamples, rows: pd.DataFrame) -> Frequencies:
         np.add.at(counts, (sample, place), rows["count"].to_numpy())
     hauls = None
     if "haul" in rows:
-        each = rows["count"].groupby([sample, rows["haul"].fillna(-1).to_numpy()]).sum()
-        squares = (each**2).groupby(level=0).sum().to_numpy()
+        by_haul = rows["count"].groupby([sample, rows["haul"].fillna(-1).to_numpy()]).sum()
+        squares = (by_haul**2).groupby(level=0).sum().to_numpy()
         hauls = np.maximum(counts.sum(axis=1) ** 2 / np.maximum(squares, 1e-300), 1)
     return Frequencies(dates, edges, counts, samples.plus_group, hauls)
 
@@ -122,14 +122,14 @@ def groups_of(samples: LengthSamples) -> dict[str, pd.DataFrame]:
         if samples.unsexed == "pool" or len(unsexed) == len(rows):
             groups[group_label(name, POOLED)] = rows
             continue
-        for sex, own in rows[rows["sex"] != ""].groupby("sex"):
+        for sex, sex_rows in rows[rows["sex"] != ""].groupby("sex"):
             shared = (
                 [unsexed.assign(count=unsexed["count"] / 2)] if samples.unsexed == "share" else []
             )
-            groups[group_label(name, str(sex))] = pd.concat([own, *shared])
+            groups[group_label(name, str(sex))] = pd.concat([sex_rows, *shared])
         if (
             samples.unsexed == "apart"
-            and unsexed["count"].sum() >= _OWN_GROUP * rows["count"].sum()
+            and unsexed["count"].sum() >= _LEAST_UNSEXED_SHARE * rows["count"].sum()
         ):
             groups[group_label(name, UNSEXED)] = unsexed
     return groups
@@ -147,9 +147,11 @@ def sexes_together(samples: LengthSamples) -> dict[str, tuple[tuple[str, ...], F
         name = str(group) or ("(blank)" if samples._rows["group"].any() else "")
         labels = tuple(group_label(name, sex) for sex in "FM")
         if all(label in groups for label in labels):
-            halves = (rows["sex"] == "") * (0.5 * (samples.unsexed == "share"))
+            halves = np.where(rows["sex"] == "", 0.5, 0.0) if samples.unsexed == "share" else 0.0
             shares = [(rows["sex"] == sex) + halves for sex in "FM"]
-            sexed = [binned(samples, rows.assign(count=rows["count"] * s)).counts for s in shares]
+            sexed = [
+                binned(samples, rows.assign(count=rows["count"] * share)).counts for share in shares
+            ]
             counted = replace(binned(samples, rows), sexed=np.array(sexed))
             stocks[group_label(name, POOLED)] = labels, counted
     return stocks

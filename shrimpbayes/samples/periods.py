@@ -7,9 +7,7 @@ from shrimpbayes.biology.units import MONTHS, PER_YEAR
 
 
 def calendar_time(dates: Array) -> Array:
-    """Years since 1970 with every month 30 days long, so that equal periods are equally far
-    apart.
-    """
+    """Years since 1970, with months of 30 days so that equal periods are equally far apart."""
     days = np.asarray(dates, dtype="datetime64[D]")
     months = days.astype("datetime64[M]")
     return (months.astype(int) + np.minimum((days - months).astype(int) + 0.5, 29.5) / 30) / 12
@@ -19,17 +17,17 @@ def usual_unit(dates: Array) -> str:
     """The time unit nearest to the usual step between dates."""
     steps = np.diff(np.unique(np.asarray(dates, dtype="datetime64[D]")).astype(int))
     step = np.median(steps) if len(steps) else 30
-    return "ten-days" if step < 13 else "half-month" if step < 22 else "month"
+    if step < 13:
+        return "ten-days"
+    return "half-month" if step < 22 else "month"
 
 
 def period_label(period: int, time_unit: str) -> str:
     """The name of a period counted from New Year."""
     in_month = PER_YEAR[time_unit] // 12
-    month, part = divmod(period % PER_YEAR[time_unit], in_month)
-    return (
-        ({1: [""], 2: ["early ", "late "], 3: ["early ", "mid ", "late "]}[in_month][part])
-        + MONTHS[month]
-    )
+    month, within_month = divmod(period % PER_YEAR[time_unit], in_month)
+    prefixes = {1: [""], 2: ["early ", "late "], 3: ["early ", "mid ", "late "]}[in_month]
+    return prefixes[within_month] + MONTHS[month]
 
 
 def seasons(dates: Array, time_unit: str) -> tuple[Array, Array]:

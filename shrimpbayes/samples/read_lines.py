@@ -86,5 +86,7 @@ def read_line(table: LengthSamples | Catches | Tags, option: str = "") -> str:
         return f"{label}: {_of_lengths(table)}."
     if isinstance(table, Tags):
         return f"Tags: {_of_tags(table)}."
-    label = "Survey" if table.unit == "index" else "Catch" if table.has_catch else "Effort"
+    if table.unit == "index":
+        return f"Survey: {_of_catches(table)}."
+    label = "Catch" if table.has_catch else "Effort"
     return f"{label}: {_of_catches(table)}."

@@ -27,11 +27,11 @@ class Catches:
     notes: tuple[str, ...] = ()
     #: As `LengthSamples.account`.
     account: tuple[tuple[str, str, str], ...] = field(default=(), repr=False)
-    #: What an index is of: a unit of catch, or "weight". With none it is taken as numbers.
+    #: The unit of an index: a unit of catch, or "weight". None is taken as numbers.
     index_unit: str | None = None
     #: The same catch and effort by period, fleet and grade, where "" is none.
     parts: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
-    #: The unit of weight whose count of animals the grades are.
+    #: The unit of weight in which the grades count animals, such as "lb".
     grade_unit: str | None = None
     #: Whole weight over that which was weighed and graded, where that was without heads.
     heads_off: float | None = None
@@ -52,12 +52,12 @@ class Catches:
         return bool(((self.table["end"] - self.table["start"]).dt.days > 170).any())
 
     def of_fleet(self, fleet: str) -> "Catches":
-        """In a period that has only other fleets' rows, this one did not fish."""
+        """One fleet's catches. In a period that has only other fleets' rows, it did not fish."""
         parts = self.parts[self.parts["fleet"] == fleet]
         period = ["start", "end"]
-        own = parts.groupby(period)[["catch", "effort"]].sum(min_count=1)
-        table = own.reindex(pd.MultiIndex.from_frame(self.parts[period].drop_duplicates()))
-        table.loc[~table.index.isin(own.index), own.columns[own.notna().any()]] = 0.0
+        totals = parts.groupby(period)[["catch", "effort"]].sum(min_count=1)
+        table = totals.reindex(pd.MultiIndex.from_frame(self.parts[period].drop_duplicates()))
+        table.loc[~table.index.isin(totals.index), totals.columns[totals.notna().any()]] = 0.0
         table = table.reset_index().sort_values("start", ignore_index=True)
         return replace(self, table=table, parts=parts)
 
@@ -85,17 +85,19 @@ class Catches:
         effort = self.table["effort"]
         if self.unit != "index":
             effort = effort.mask(effort.isna() & (self.table["catch"] == 0), 0)
-        known = self.table[effort.notna()]
-        start, end = day_starts(known["start"]), day_starts(known["end"])
+        with_effort = self.table[effort.notna()]
+        start, end = day_starts(with_effort["start"]), day_starts(with_effort["end"])
         return start, end, effort.dropna().to_numpy() / (end - start)
 
     def closed(self, month: np.datetime64) -> bool:
         """Whether a month had no fishing; or, if that is unknown, that month of other years."""
         start, end, effort = self.efforts()
         middle = float(day_starts(month)) + 1 / 24
-        own = (start <= middle) & (middle < end)
-        others = (middle - start) % 1 < end - start
-        return bool(others.any() and not effort[own if own.any() else others].any())
+        this_month = (start <= middle) & (middle < end)
+        any_year = (middle - start) % 1 < end - start
+        return bool(
+            any_year.any() and not effort[this_month if this_month.any() else any_year].any()
+        )
 
     def observed(self) -> pd.DataFrame:
         """The periods whose catch tells of the stock. Short ones are joined into about months."""

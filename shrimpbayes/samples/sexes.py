@@ -14,7 +14,8 @@ def has_quotas(counted: Frequencies) -> bool:
     enough = females + males >= 20
     if enough.sum() < 4:
         return False
-    females, animals = females[enough], (females + males)[enough]
+    animals = (females + males)[enough]
+    females = females[enough]
     share = females.sum() / animals.sum()
     return bool(
         np.mean((females - share * animals) ** 2 / (share * (1 - share) * animals + 1e-9)) < 0.08
@@ -47,9 +48,11 @@ def sex_counts(samples: LengthSamples) -> pd.DataFrame:
         index="date", columns="sex", values="count", aggfunc="sum", fill_value=0
     )
     if len(table) and not samples.sized:
-        factors = [binned(samples, own) for _, own in rows.groupby("sex")]
+        by_sex = [binned(samples, sex_rows) for _, sex_rows in rows.groupby("sex")]
         largest = (
-            pd.concat([pd.Series(f.raising_factors(), index=f.dates) for f in factors])
+            pd.concat(
+                [pd.Series(counted.raising_factors(), index=counted.dates) for counted in by_sex]
+            )
             .groupby(level=0)
             .max()
         )

@@ -86,18 +86,18 @@ def heads_a_stage(header: str) -> bool:
 def is_mature(stages: pd.Series, named: Sequence[object]) -> pd.Series:
     """For labels that are not empty. `named` are the stages that the user counts as mature."""
     labels = {stage_key(label): label for label in sorted(stages.unique())}
-    found = listed(labels.values(), 20)
+    all_labels = listed(labels.values(), 20)
     wanted = {stage_key(stage) for stage in ([named] if isinstance(named, str) else named)}
     if absent := wanted - labels.keys():
         raise InputError(
             f'No animal is of the stage "{min(absent)}", which --mature-stage names. The stages'
-            f" are: {found}."
+            f" are: {all_labels}."
         )
     if not wanted and labels.keys() <= _MATURE | _IMMATURE:
         wanted = set(_MATURE)
     if not wanted:
         raise InputError(
-            f"The stages are {found}, and it is not clear which are mature. Name each that is with"
-            " --mature-stage."
+            f"The stages are {all_labels}, and it is not clear which are mature. Name each that is"
+            " with --mature-stage."
         )
     return stages.map({label: stage_key(label) in wanted for label in stages.unique()})

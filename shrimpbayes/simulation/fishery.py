@@ -30,7 +30,7 @@ _SORTING_SD = 0.12
 @dataclass(frozen=True, eq=False)
 class _Sex:
     stock: Stock
-    #: The same, as each gear meets it.
+    #: The stock with each gear's F and selectivity in turn.
     gears: list[Stock]
     births: Array
     linf: Array
@@ -54,9 +54,7 @@ class _Sex:
         return float(4 * h * left / (1 - h + (5 * h - 1) * left))
 
     def thin(self, start: float, end: float, efforts: Array, alive: slice) -> tuple[Array, Array]:
-        """Let the animals die from `start` to `end`. Returns their lengths, and each
-        fleet's catch.
-        """
+        """Let animals die from `start` to `end`. Returns their lengths and each fleet's catch."""
         stock = self.stock
         lengths = np.maximum(self.lengths((start + end) / 2, alive), 0)
         fishing = np.array(
@@ -96,7 +94,7 @@ class Plan:
     samples: list[tuple[Array, Array]]
     #: Patchiness and lumpiness.
     effect_sds: tuple[float, float]
-    #: Catches are sums of length to this power. They are divided at these values of that.
+    #: Catches are sums of length to this `power`, and grades end at these values of it.
     power: float
     grade_limits: Array
 
@@ -109,82 +107,119 @@ class Simulated(NamedTuple):
     catches: Array
 
 
-def simulate_fishery(
-    stocks: Mapping[str, Stock], plan: Plan, rng: np.random.Generator
-) -> Simulated:
-    """Recruitment is the first stock's."""
-    months = plan.months
-    recorded = plan.efforts.shape[1]
+def _recruits(
+    stocks: Mapping[str, Stock], plan: Plan, life: float, rng: np.random.Generator
+) -> dict[str, _Sex]:
+    """Every animal that is born from one `life` before the records until their end."""
     first = next(iter(stocks.values()))
-    life = max(min(1 / stock.K + 7 / stock.M, 15) for stock in stocks.values())
-    grid = np.arange(months[0] - life, months[-1], 1 / 730)
+    grid = np.arange(plan.months[0] - life, plan.months[-1], 1 / 730)
     rate = birth_rate(first, grid, rng)
-    faster = cohort_k(first, grid, rng) / first.K
+    cohort_factor = cohort_k(first, grid, rng) / first.K
     count = int(_ANIMALS_A_YEAR * np.ptp(grid))
+    picks = np.searchsorted(np.cumsum(rate) / rate.sum(), (np.arange(count) + 0.5) / count)
     sexes = {}
     for sex, stock in stocks.items():
-        picks = np.searchsorted(np.cumsum(rate) / rate.sum(), (np.arange(count) + 0.5) / count)
-        linf, k = (rng.lognormal(-(cv**2) / 2, cv, count) for cv in (stock.Linf_cv, stock.K_cv))
+        linf_factor = rng.lognormal(-(stock.Linf_cv**2) / 2, stock.Linf_cv, count)
+        k_factor = rng.lognormal(-(stock.K_cv**2) / 2, stock.K_cv, count)
         numbers = np.full(count, _RECRUITS / _ANIMALS_A_YEAR)
-        gears = [stock, *(gear.on(stock) for gear in plan.gears)]
         sexes[sex] = _Sex(
             stock,
-            gears,
-            grid[picks],
-            stock.Linf * linf,
-            stock.K * k * faster[picks],
-            numbers,
-            numbers.copy(),
+            gears=[stock, *(gear.on(stock) for gear in plan.gears)],
+            births=grid[picks],
+            linf=stock.Linf * linf_factor,
+            k=stock.K * k_factor * cohort_factor[picks],
+            numbers=numbers,
+            unfished=numbers.copy(),
         )
+    return sexes
 
-    steps = np.arange(-int(life * 12) - 1, recorded, 1 / _STEPS_A_MONTH)
+
+def _step_bounds(plan: Plan, life: float) -> Array:
+    """The times between steps: about weekly, and at every sample, closure and opening."""
+    months = plan.months
+    steps = np.arange(-int(life * 12) - 1, plan.efforts.shape[1], 1 / _STEPS_A_MONTH)
     bounds = np.where(
         steps < 0, months[0] + steps / 12, np.interp(steps, np.arange(len(months)), months)
     )
     bounds = np.unique(np.concatenate([bounds, *(times for times, _ in plan.samples), months[-1:]]))
-    bounds = np.union1d(bounds, plan.closures[plan.closures > bounds[0]])
+    return np.union1d(bounds, plan.closures[plan.closures > bounds[0]])
+
+
+def _efforts_at(plan: Plan, time: float, month: int) -> Array:
+    """Each fleet's effort.
+
+    A negative `month` is before the records, and repeats their first year.
+    """
+    if np.searchsorted(plan.closures, time) % 2 == 1:
+        return np.zeros(len(plan.efforts))
+    if month < 0:
+        month = int((time - plan.months[0]) * 12 % 12) % plan.efforts.shape[1]
+    return plan.efforts[:, month]
+
+
+def _sample(
+    sexes: Mapping[str, _Sex],
+    plan: Plan,
+    gear: int,
+    time: float,
+    alive: slice,
+    wanted: int,
+    rng: np.random.Generator,
+) -> tuple[dict[str, Array], float]:
+    """One sample's lengths by sex, and the stock that the gear selects, in the catches' unit."""
+    by_sex = np.array([animals.lengths(time, alive) for animals in sexes.values()])
+    selected = np.ravel(
+        [
+            animals.numbers[alive] * catchable(animals.gears[gear], lengths)
+            for animals, lengths in zip(sexes.values(), by_sex, strict=True)
+        ]
+    )
+    lengths = by_sex.ravel()
+    linf = next(iter(sexes.values())).stock.Linf
+    picks = drawn_sample(lengths, selected, wanted, linf, plan.effect_sds, rng)
+    sex_of_pick = picks // by_sex.shape[1]
+    sample = {sex: lengths[picks[sex_of_pick == index]] for index, sex in enumerate(sexes)}
+    return sample, float(selected @ np.maximum(lengths, 0) ** plan.power)
+
+
+def simulate_fishery(
+    stocks: Mapping[str, Stock], plan: Plan, rng: np.random.Generator
+) -> Simulated:
+    """The samples and catches of a fishery on these sexes.
+
+    The first sets the recruitment of all.
+    """
+    life = max(min(1 / stock.K + 7 / stock.M, 15) for stock in stocks.values())
+    sexes = _recruits(stocks, plan, life, rng)
+    spawners = next(iter(sexes.values()))
     catches = np.zeros((*plan.efforts.shape, len(plan.grade_limits) + 1))
-    found = Simulated([[] for _ in plan.samples], [[] for _ in plan.samples], catches)
-    births = next(iter(sexes.values())).births
-    for start, end in pairwise(bounds):
+    simulated = Simulated([[] for _ in plan.samples], [[] for _ in plan.samples], catches)
+    for start, end in pairwise(_step_bounds(plan, life)):
         middle = (start + end) / 2
-        alive = slice(*np.searchsorted(births, [end - life, end]))
-        month = int(np.searchsorted(months, middle)) - 1
-        like = month if month >= 0 else int((middle - months[0]) * 12 % 12) % recorded
-        is_closed = np.searchsorted(plan.closures, middle) % 2 == 1
-        efforts = np.zeros(len(plan.efforts)) if is_closed else plan.efforts[:, like]
-        if first.steepness < 1:
-            factor = next(iter(sexes.values())).recruiting(start, alive)
-            for each in sexes.values():
-                each.numbers[slice(*np.searchsorted(births, [start, end]))] *= factor
-        for each in sexes.values():
-            lengths, caught = each.thin(start, end, efforts, alive)
+        alive = slice(*np.searchsorted(spawners.births, [end - life, end]))
+        month = int(np.searchsorted(plan.months, middle)) - 1
+        efforts = _efforts_at(plan, middle, month)
+        if spawners.stock.steepness < 1:
+            factor = spawners.recruiting(start, alive)
+            newborn = slice(*np.searchsorted(spawners.births, [start, end]))
+            for animals in sexes.values():
+                animals.numbers[newborn] *= factor
+        for animals in sexes.values():
+            lengths, caught = animals.thin(start, end, efforts, alive)
             if month >= 0:
                 catches[:, month] += _by_grade(caught, lengths**plan.power, plan.grade_limits, rng)
-        for gear, (times, animals) in enumerate(plan.samples):
-            for wanted in animals[times == end]:
-                lengths = np.array([each.lengths(end, alive) for each in sexes.values()])
-                seen = np.ravel(
-                    [
-                        e.numbers[alive] * catchable(e.gears[gear], x)
-                        for e, x in zip(sexes.values(), lengths, strict=True)
-                    ]
-                )
-                picks = drawn_sample(
-                    lengths.ravel(), seen, wanted, first.Linf, plan.effect_sds, rng
-                )
-                kinds = picks // lengths.shape[1]
-                found.lengths[gear].append(
-                    {sex: lengths.ravel()[picks[kinds == i]] for i, sex in enumerate(sexes)}
-                )
-                found.selected[gear].append(
-                    float(seen @ np.maximum(lengths.ravel(), 0) ** plan.power)
-                )
-    return found
+        for gear, (times, sizes) in enumerate(plan.samples):
+            for wanted in sizes[times == end]:
+                sample, selected = _sample(sexes, plan, gear, end, alive, wanted, rng)
+                simulated.lengths[gear].append(sample)
+                simulated.selected[gear].append(selected)
+    return simulated
 
 
 def _by_grade(caught: Array, weights: Array, limits: Array, rng: np.random.Generator) -> Array:
     if not len(limits):
         return np.asarray((caught @ weights)[:, None])
     grades = np.searchsorted(limits, weights * rng.lognormal(0, _SORTING_SD, len(weights)))
-    return np.array([np.bincount(grades, own * weights, len(limits) + 1) for own in caught])
+    return np.array(
+        [np.bincount(grades, fleet_catch * weights, len(limits) + 1) for fleet_catch in caught]
+    )

@@ -24,7 +24,7 @@ Lengths = dict[str, list[Array]]
 
 @dataclass(frozen=True)
 class Fishery:
-    """`simulate` describes each."""
+    """How a simulated fishery is fished and recorded. `simulate` describes each field."""
 
     effort: Sequence[float]
     fleets: Mapping[str, Gear]
@@ -116,12 +116,12 @@ def _catch_table(
     if len(counts):
         labels = [
             f"U{counts[0]}",
-            *(f"{a + 1}/{b}" for a, b in pairwise(counts)),
+            *(f"{low + 1}/{high}" for low, high in pairwise(counts)),
             f"{counts[-1] + 1}+",
         ]
     rows = []
-    for (fleet, effort), own in zip(efforts.items(), catches, strict=True):
-        for label, catch in zip(labels, own.T[::-1], strict=True):
+    for (fleet, effort), fleet_catches in zip(efforts.items(), catches, strict=True):
+        for label, catch in zip(labels, fleet_catches.T[::-1], strict=True):
             columns = {"month": months.astype(str), "fleet": fleet, "count per kg": label}
             rows.append(pd.DataFrame(columns | {name: catch.round(), "effort": effort}))
     table = pd.concat(rows, ignore_index=True)
@@ -169,15 +169,18 @@ def record_fishery(
         power=b,
         grade_limits=1e3 / a / (np.array(fishery.grades[::-1]) + 0.5),
     )
-    found = simulate_fishery(stocks, plan, rng)
-    errors = rng.lognormal(0, fishery.catch_sd, found.catches.shape[:2])[..., None]
+    simulated = simulate_fishery(stocks, plan, rng)
+    errors = rng.lognormal(0, fishery.catch_sd, simulated.catches.shape[:2])[..., None]
     spent = {name: np.array(effort, float) * open_shares for name, effort in efforts.items()}
-    catch = _catch_table(fishery, months[:-1], spent, found.catches * a / 1e3 * errors)
-    by_sex = [{sex: [sample[sex] for sample in own] for sex in stocks} for own in found.lengths]
+    catch = _catch_table(fishery, months[:-1], spent, simulated.catches * a / 1e3 * errors)
+    by_sex = [
+        {sex: [sample[sex] for sample in gear_samples] for sex in stocks}
+        for gear_samples in simulated.lengths
+    ]
     lengths = dict(zip(efforts, by_sex, strict=False))
     if not survey:
         return Recorded(lengths, catch, None, {})
-    index = survey.q * np.array(found.selected[-1]) * a / 1e3
+    index = survey.q * np.array(simulated.selected[-1]) * a / 1e3
     index *= rng.lognormal(0, np.sqrt(np.log1p(survey.cv**2)), len(index))
     name = "biomass (kg)" if fishery.length_weight else "abundance (numbers)"
     table = pd.DataFrame({"date": cruises.astype(str), name: index.round(), "cv": survey.cv})

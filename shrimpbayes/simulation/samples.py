@@ -49,10 +49,9 @@ def _animals(
     stock: Stock, time: float, births: Array, ks: Array, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """Each animal's length at `time`, and its chance of having escaped the fishery until then."""
-    linf, k = (
-        mean * rng.lognormal(-(cv**2) / 2, cv, (len(births), 1))
-        for mean, cv in ((stock.Linf, stock.Linf_cv), (ks[:, None], stock.K_cv))
-    )
+    shape = (len(births), 1)
+    linf = stock.Linf * rng.lognormal(-(stock.Linf_cv**2) / 2, stock.Linf_cv, shape)
+    k = ks[:, None] * rng.lognormal(-(stock.K_cv**2) / 2, stock.K_cv, shape)
     born = births[:, None]
     season = (stock.C, stock.WP, stock.burst or None)
     breaks = born + (time - born) * np.linspace(0, 1, _STEPS + 1)
@@ -106,7 +105,8 @@ def simulate_lengths(
     samples = []
     for time, wanted in zip(times, animals, strict=True):
         alive = np.where(grid < time - 1 / 730, rate * np.exp(-stock.M * np.abs(time - grid)), 0)
-        # Animals far too young for the gear are nearly all of the stock: meet fewer, weigh more.
+        # Importance sampling: animals too young for the gear are most of the stock, so they are
+        # drawn less often, and weighted up.
         reach = length_at(time, grid, 1.3 * stock.Linf, ks, stock.C, stock.WP, stock.burst)
         met = logistic(np.maximum(reach, 0), stock.L50, stock.selection_range) + 1e-6
         picks = rng.choice(len(grid), max(6000, 12 * wanted), p=alive * met / (alive * met).sum())

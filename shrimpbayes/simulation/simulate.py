@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import decimal_years
 from shrimpbayes.errors import InputError, check_between, check_choice
 from shrimpbayes.reading.lengths import read_lengths
@@ -18,8 +19,8 @@ from shrimpbayes.simulation.stock import Gear, Stock
 
 def _tallied(drawn: Lengths, days: Sequence[object], class_width: float) -> pd.DataFrame:
     parts = []
-    for sex, own in drawn.items():
-        for day, lengths in zip(days, own, strict=True):
+    for sex, samples in drawn.items():
+        for day, lengths in zip(days, samples, strict=True):
             middles, counts = np.unique(
                 (lengths // class_width + 0.5) * class_width, return_counts=True
             )
@@ -27,6 +28,22 @@ def _tallied(drawn: Lengths, days: Sequence[object], class_width: float) -> pd.D
                 pd.DataFrame({"date": day, "sex": sex, "length": middles.round(9), "count": counts})
             )
     return pd.concat(parts, ignore_index=True)
+
+
+def _needs_a_fishery(stock: Stock) -> bool:
+    return bool(stock.M_m or stock.M_slope or stock.creep or stock.steepness < 1)
+
+
+def _sampling_days(dates: Sequence[object] | int) -> Array:
+    """The dates as days; or for a number of months, the 15th of each from January 2021."""
+    if isinstance(dates, int):
+        check_between("The number of months", dates, 1, 600)
+        months = np.datetime64("2021-01") + np.arange(dates).astype("timedelta64[M]")
+        return months + np.timedelta64(14, "D")
+    days = pd.to_datetime(pd.Series(list(dates))).to_numpy().astype("datetime64[D]")
+    if not len(days):
+        raise InputError("Give at least one sampling date.")
+    return days
 
 
 def simulate(
@@ -67,14 +84,7 @@ def simulate(
     yearly: give the catch by calendar year, and no effort.
     """
     stocks = dict(stock) if isinstance(stock, Mapping) else {"": stock}
-    if isinstance(dates, int):
-        check_between("The number of months", dates, 1, 600)
-        months = np.datetime64("2021-01") + np.arange(dates).astype("timedelta64[M]")
-        days = months + np.timedelta64(14, "D")
-    else:
-        days = pd.to_datetime(pd.Series(list(dates))).to_numpy().astype("datetime64[D]")
-    if not len(days):
-        raise InputError("Give at least one sampling date.")
+    days = _sampling_days(dates)
     check_between("class_width", class_width, 1e-3, 1e3)
     check_between("patchiness", patchiness, 0, 3)
     check_between("lumpiness", lumpiness, 0, 3)
@@ -103,7 +113,7 @@ def simulate(
         or survey
         or len(grades)
         or yearly
-        or any(own.M_m or own.M_slope or own.creep or own.steepness < 1 for own in stocks.values())
+        or any(map(_needs_a_fishery, stocks.values()))
     ):
         raise InputError(
             "Catches, surveys, mating mortality, M_slope, steepness and creep need a whole"
@@ -113,12 +123,15 @@ def simulate(
         times = decimal_years(days)
         drawn = {
             MAIN: {
-                sex: simulate_lengths(own, times, sizes[sex], patchiness, rng, lumpiness)
-                for sex, own in stocks.items()
+                sex: simulate_lengths(of_sex, times, sizes[sex], patchiness, rng, lumpiness)
+                for sex, of_sex in stocks.items()
             }
         }
     rows = pd.concat(
-        [_tallied(own, list(days), class_width).assign(fleet=name) for name, own in drawn.items()],
+        [
+            _tallied(lengths, list(days), class_width).assign(fleet=name)
+            for name, lengths in drawn.items()
+        ],
         ignore_index=True,
     )
     samples = read_lengths(

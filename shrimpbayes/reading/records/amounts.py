@@ -63,7 +63,8 @@ class Amounts:
             number, _, word = text.rpartition(" ")
             if unit.name and is_number(number) and parse_unit(word) == unit:  # "120 kg"
                 instead[text] = numerals.parse(number) or 0.0
-            if unit.name == "hour" and (clock := HOURS_AND_MINUTES.fullmatch(text)):
+            clock = HOURS_AND_MINUTES.fullmatch(text)
+            if unit.name == "hour" and clock:
                 instead[text] = int(clock[1]) + int(clock[2]) / 60
         values = table.numbers(column, what, instead)
         if np.isnan(values).all():
@@ -79,14 +80,15 @@ class Amounts:
         return values
 
     def values(self, quantity: Quantity, what: str) -> Array:
-        """In the unit of its heading, for a column of which only the changes matter."""
+        """A column's numbers in the plain unit of its heading, with any multiplier applied."""
         return self.cells(quantity, what) * quantity.unit.multiplier / quantity.unit.per_multiplier
 
     def catch(self, quantity: Quantity, unit: str | None, what: str = "catch") -> Array:
-        """In `unit`, and of whole animals."""
+        """Each row's catch in `unit`, as whole animals."""
         assert self.units is not None
         values = self.cells(quantity, what) * self.units.factors(quantity, unit)
-        if (tails := self.units.tails(quantity)) and not self.heads_off and unit != "numbers":
+        tails = self.units.tails(quantity)
+        if tails and not self.heads_off and unit != "numbers":
             raise InputError(
                 f'{self.table.grid.where}: "{tails[:80]}" speaks of weights without heads. Give the'
                 " whole weight over that of the tails with --heads-off FACTOR, or 1 if they are"
@@ -104,10 +106,12 @@ class Amounts:
         return effort
 
     def rate(self, unit: str | None) -> Array:
-        """Per unit of the table's effort, if it has one."""
+        """Each row's catch rate, per unit of the table's effort if it has one."""
         rate = self.roles.rate
         assert rate is not None
-        if self.roles.catches:  # then the option, the titles and any column of units are theirs
+        if (
+            self.roles.catches
+        ):  # the option, the titles and any column of units describe the catches
             into = factor_into(rate.unit.name, unit) * (self.heads_off or 1)
             values = self.values(rate, "catch rate") * into
         else:
@@ -129,7 +133,7 @@ class Amounts:
         return conversion(effort.unit.name, rate.per)
 
     def completed(self, catch: Array, effort: Array, unit: str | None) -> tuple[Array, Array]:
-        """With a missing catch or effort taken from the other and the catch rate."""
+        """The catch and the effort, with a missing one taken from the other and the catch rate."""
         table = self.table
         roles = self.roles
         if roles.rate is None or len(roles.catches) > 1:
@@ -155,10 +159,10 @@ class Amounts:
                     return catch, effort
                 rate = rate * np.median(ratios)
             implied = np.where(catch == 0, 0, np.where(rate > 0, catch / rate, np.nan))
-        found = "effort as the catch over" if roles.catches else "catch as the effort times"
+        derived = "effort as the catch over" if roles.catches else "catch as the effort times"
         if roles.catches and roles.efforts:
-            found = "missing catches and efforts from"
-        table.notes.append(f'The reader took the {found} "{roles.rate.header}".')
+            derived = "missing catches and efforts from"
+        table.notes.append(f'The reader took the {derived} "{roles.rate.header}".')
         return (
             np.where(np.isnan(catch), np.where(effort == 0, 0, rate * effort), catch),
             np.where(np.isnan(effort), implied, effort),

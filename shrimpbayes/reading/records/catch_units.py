@@ -23,13 +23,14 @@ _REHEAD = 'Write the unit in its heading, with any multiplier, as in "biomass (1
 
 
 def stated_unit(text: str | None) -> Unit | None:
-    """That of --catch-unit, which may be any weight, such as a box's "25 kg"."""
+    """The unit that --catch-unit gives, which may be any weight, such as a box's "25 kg"."""
     if text is None or text == "index":
         return None
     unit = parse_unit(str(text))
     sized = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*(\D+)", str(text))
-    if unit is None and sized and (one := parse_unit(sized[2])):
-        unit = replace(one, multiplier=one.multiplier * float(sized[1]))
+    plain = parse_unit(sized[2]) if sized else None
+    if unit is None and sized and plain:
+        unit = replace(plain, multiplier=plain.multiplier * float(sized[1]))
     if not unit or unit.name not in (*CATCH_GRAMS, "numbers") or unit.per or not unit.multiplier:
         raise InputError(
             f'--catch-unit "{text}" is not understood. Give kg, t, g, lb, numbers or index, with'
@@ -43,7 +44,7 @@ class CatchUnits:
     table: Table
     #: The heading of any column of units.
     column: str | None
-    #: As the user gave --catch-unit.
+    #: The text of --catch-unit.
     option: str | None
     #: Whether the user has named the catch's column too, and so overrules its heading.
     confirmed: bool
@@ -55,8 +56,8 @@ class CatchUnits:
         return stated_unit(self.option)
 
     @property
-    def _is_whole(self) -> bool:
-        """Whether the option gives the size of a cell, as "1 kg" does, and so settles all."""
+    def _option_overrules(self) -> bool:
+        """Whether the option gives a cell's size, as "1 kg" does, and so overrules the file."""
         return bool(self._stated and (self._stated.multiplier != 1 or "1" in str(self.option)))
 
     @property
@@ -75,23 +76,28 @@ class CatchUnits:
         fix = _REHEAD if self.option == "index" else _SAY_IT
         return InputError(f"{self.table.grid.where}: {doubt}. {fix}")
 
-    def _with_option(self, header: str, own: Unit) -> Unit:
+    def _with_option(self, header: str, file_unit: Unit) -> Unit:
+        """The file's unit, completed or overruled by --catch-unit."""
         stated = self._stated
         if stated is None:
-            return own
-        if own.name in (None, stated.name) and not self._is_whole:
-            return replace(own, name=stated.name)
-        said = f'"{header}" is in {own}, but --catch-unit says {stated}'
-        if not (self.confirmed or self._is_whole):
+            return file_unit
+        if file_unit.name in (None, stated.name) and not self._option_overrules:
+            return replace(file_unit, name=stated.name)
+        conflict = f'"{header}" is in {file_unit}, but --catch-unit says {stated}'
+        if not (self.confirmed or self._option_overrules):
             raise InputError(
-                f"{self.table.grid.where}: {said}. Correct one; or to overrule the file, say what"
-                f' one in a cell stands for, as in --catch-unit "1 {stated}".'
+                f"{self.table.grid.where}: {conflict}. Correct one; or to overrule the file, say"
+                f' what one in a cell stands for, as in --catch-unit "1 {stated}".'
             )
-        if own.name and (own.name, own.multiplier) != (stated.name, stated.multiplier):
-            self.table.notes.append(f"{said}, and was followed.")
-        return replace(own, name=stated.name, multiplier=stated.multiplier)
+        if file_unit.name and (file_unit.name, file_unit.multiplier) != (
+            stated.name,
+            stated.multiplier,
+        ):
+            self.table.notes.append(f"{conflict}, and was followed.")
+        return replace(file_unit, name=stated.name, multiplier=stated.multiplier)
 
-    def _with_titles(self, quantity: Quantity, own: Unit) -> Unit:
+    def _with_titles(self, quantity: Quantity, column_unit: Unit) -> Unit:
+        """The column's unit, completed by the titles, which must not contradict it."""
         titled = {
             unit: title
             for title in self.table.titles
@@ -101,44 +107,51 @@ class CatchUnits:
 
         def agrees(unit: Unit | None) -> bool:
             if unit is None:  # it speaks of some multiplier
-                return own.multiplier != 1
-            if own.name is None:
-                return own.multiplier == 1 or unit.multiplier in (1, own.multiplier)
-            return unit.name in (None, own.name) and unit.multiplier == own.multiplier
+                return column_unit.multiplier != 1
+            if column_unit.name is None:
+                return column_unit.multiplier == 1 or unit.multiplier in (1, column_unit.multiplier)
+            return (
+                unit.name in (None, column_unit.name) and unit.multiplier == column_unit.multiplier
+            )
 
-        # A multiplier alone holds for all the columns. Of several units, one must be this one's.
+        # A multiplier alone holds for all the columns. Of several units, one must be this column's.
         named = [unit for unit in titled if unit and unit.name]
         wrong = [unit for unit in titled if unit not in named and not agrees(unit)]
-        if named and (not any(map(agrees, named)) or (own.name is None and len(named) > 1)):
+        if named and (not any(map(agrees, named)) or (column_unit.name is None and len(named) > 1)):
             wrong += named
         if wrong:
             raise self._ask(
                 f'the title or note "{titled[wrong[0]][:80]}" and the heading "{quantity.header}"'
                 " do not agree on the unit"
             )
-        if own.name is None and titled:
+        if column_unit.name is None and titled:
             self.table.notes.append(f'The unit of "{quantity.header}" was taken from the title.')
-            multiplier = max(unit.multiplier for unit in (own, *titled) if unit)
-            return replace(named[0] if named else own, multiplier=multiplier)
-        return own
+            multiplier = max(unit.multiplier for unit in (column_unit, *titled) if unit)
+            return replace(named[0] if named else column_unit, multiplier=multiplier)
+        return column_unit
 
     def _in_cell(self, quantity: Quantity, text: str) -> Unit:
-        own = quantity.unit
+        """The unit of a row that has this text in the column of units."""
+        heading_unit = quantity.unit
         cell = split_heading(f"({text})", AMOUNTS)
-        said = cell.unit or Unit()
-        multipliers = {own.multiplier, said.multiplier} - {1}
-        differ = own.name and said.name not in (None, own.name)
+        cell_unit = cell.unit or Unit()
+        multipliers = {heading_unit.multiplier, cell_unit.multiplier} - {1}
+        differ = heading_unit.name and cell_unit.name not in (None, heading_unit.name)
         if (
             cell.unclear
             or differ
             or len(multipliers) > 1
-            or (said.per and quantity.kind == "catch")
+            or (cell_unit.per and quantity.kind == "catch")
         ):
             raise self._ask(
                 f'"{text}" under "{self.column}" is not understood as the unit of'
                 f' "{quantity.header}"'
             )
-        return replace(own, name=said.name or own.name, multiplier=max(multipliers, default=1))
+        return replace(
+            heading_unit,
+            name=cell_unit.name or heading_unit.name,
+            multiplier=max(multipliers, default=1),
+        )
 
     def _in_cells(self, quantity: Quantity) -> tuple[list[Unit], Array]:
         """The different units that the column of units gives, and which of them each row has."""
@@ -178,7 +191,7 @@ class CatchUnits:
         """The different units of a column, and which of them each row has."""
         header = quantity.header
         which = np.zeros(len(self.table.rows), dtype=int)
-        if self._is_whole:
+        if self._option_overrules:
             return [self._with_option(header, quantity.unit)], which
         # A plain "kg" answers "(trawl)", and leaves open what "(25 kg crates)" means.
         answered = self._stated and (self.confirmed or not speaks_of_amounts(quantity.unclear))
@@ -228,7 +241,7 @@ class CatchUnits:
         return "g" if names[0] == "mg" else names[0]
 
     def factors(self, quantity: Quantity, into: str | None) -> Array:
-        """What takes each row's cell into that unit, and for one unit of any effort."""
+        """The factor that takes each row's cell into the unit `into`, per unit of any effort."""
         units, which = self.of_rows(quantity)
         factors = [
             unit.multiplier / unit.per_multiplier * factor_into(unit.name, into) for unit in units

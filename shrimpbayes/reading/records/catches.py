@@ -37,7 +37,7 @@ from shrimpbayes.wording import counted, listed
 
 
 @dataclass(frozen=True)
-class Told:
+class RecordOptions:
     """What the user says of a table of records, beside the options of any table."""
 
     catch_unit: str | None = None
@@ -58,7 +58,7 @@ def heads_records(cell: str) -> bool:
 
 def _is_survey(table: Table, roles: Roles, catch_unit: str | None) -> bool:
     """Whether the values tell the stock's size, and not what was taken from it."""
-    by_tow = all(each.unit.name == "tow" for each in roles.efforts)
+    by_tow = all(effort.unit.name == "tow" for effort in roles.efforts)
     if catch_unit == "index":
         return True
     if not roles.catches:
@@ -69,11 +69,11 @@ def _is_survey(table: Table, roles: Roles, catch_unit: str | None) -> bool:
 
 
 def _label_columns(table: Table, roles: Roles) -> list[Column]:
-    """Those that may tell apart the rows of one period: ports, boats, hauls, grades."""
+    """The columns that may tell apart the rows of one period: ports, boats, hauls, grades."""
     quantities = {
-        each.header
-        for each in (*roles.catches, *roles.efforts, roles.multiplier, roles.rate, roles.error)
-        if each
+        quantity.header
+        for quantity in (*roles.catches, *roles.efforts, roles.multiplier, roles.rate, roles.error)
+        if quantity
     }
     return [
         column
@@ -89,7 +89,7 @@ def _label_columns(table: Table, roles: Roles) -> list[Column]:
 
 
 def _refuse_undated(table: Table, header: str) -> None:
-    """A row with an amount and no date is lost, unless it is the total."""
+    """Refuse a row with an amount and no date, which would be lost, unless it is the total."""
     values = table.peek(table.column(header))
     undated = ~np.any([column.codes for column in time_columns(table)], axis=0) & (values > 0)
     if not undated.any():
@@ -110,14 +110,17 @@ def _keep_records(table: Table, roles: Roles, repeats: str | None) -> None:
     quantities = roles.measured or roles.efforts
 
     def amounts() -> Array:
-        values = {each.header: table.peek(table.column(each.header)) for each in quantities}
+        values = {
+            quantity.header: table.peek(table.column(quantity.header)) for quantity in quantities
+        }
         return pd.DataFrame(values).sum(axis=1, min_count=1).to_numpy()
 
     _refuse_undated(table, quantities[0].header)
     tidy(table, lambda: time_columns(table), amounts)
     fleets = distinct(table, table.column(roles.fleet)) if roles.fleet else []
     picked = words.key(roles.fleet or "") in map(words.key, table.options.where)
-    if len(fleets) > 1 and not picked and (subset := next(filter(is_no_part, fleets), None)):
+    subset = next(filter(is_no_part, fleets), None)
+    if len(fleets) > 1 and not picked and subset:
         raise InputError(
             f'{table.grid.where}: the rows "{subset}" may not add to the others. Pick the rows to'
             f' read with --where "{roles.fleet}=…", once for each; or rename them.'
@@ -141,35 +144,35 @@ def _keys(table: Table, roles: Roles, periods: Periods) -> pd.DataFrame:
     if twice.any() and not periods.gathered and twice.mean() <= 0.5:
         raise InputError(
             f"{table.at(np.argmax(twice))}: {periods.start[twice][0]} stands twice, and no column"
-            " tells the"
-            " two rows apart. Delete one, or add a column of ports or fleets if they are to be"
-            " added."
+            " tells the two rows apart. Delete one, or add a column of ports or fleets if they are"
+            " to be added."
         )
     return keys
 
 
-def _landings(amounts: Amounts, keys: pd.DataFrame, unit: str | None, told: Told) -> pd.DataFrame:
-    """Each row's catch and effort; where there is a column for each fleet or grade, a row
-    for each.
-    """
+def _landings(
+    amounts: Amounts, keys: pd.DataFrame, unit: str | None, chosen: RecordOptions
+) -> pd.DataFrame:
+    """Each row's catch and effort. Where each fleet or grade has a column, it gets its own rows."""
     table = amounts.table
     roles = amounts.roles
     closed = closures(amounts.table)
     unknown = np.full(len(keys), np.nan)
-    efforts = {each.fleet: amounts.effort(each) for each in roles.efforts}
+    efforts = {column.fleet: amounts.effort(column) for column in roles.efforts}
     catches: list[tuple[Quantity | None, Array]] = [
-        (each, amounts.catch(each, unit)) for each in roles.catches
+        (column, amounts.catch(column, unit)) for column in roles.catches
     ]
-    if not told.catch_column:
-        series.refuse_fixed_ratio(table, [(each, own) for each, own in catches if each])
+    if not chosen.catch_column:
+        series.refuse_fixed_ratio(table, [(column, catch) for column, catch in catches if column])
     if "" in efforts:
         labels = _label_columns(table, roles)
         dates = table.groups(time_columns(table))
         of_one_catch = {c.header for c in labels if roles.divides_a_catch(c)}
-        efforts[""] = shared_effort(table, efforts[""], dates, labels, of_one_catch, told.repeats)
+        efforts[""] = shared_effort(table, efforts[""], dates, labels, of_one_catch, chosen.repeats)
     parts = []
     for quantity, catch in catches or [(None, unknown)]:
-        fleet, grade = (quantity.fleet, quantity.grade) if quantity else ("", "")
+        fleet = quantity.fleet if quantity else ""
+        grade = quantity.grade if quantity else ""
         effort = efforts.get(fleet if fleet in efforts else "", unknown)
         if len(catches) > 1 and "" in efforts:
             effort = effort / len(catches)
@@ -179,13 +182,14 @@ def _landings(amounts: Amounts, keys: pd.DataFrame, unit: str | None, told: Told
             catch = np.where(shut | ((effort == 0) & np.isnan(catch)), 0, catch)
         if roles.efforts or (roles.rate and np.isfinite(effort).any()):
             effort = np.where(shut, 0, effort)
-        if (wrong := (catch > 0) & (effort == 0)).any() and not amounts.gathered:
+        wrong = (catch > 0) & (effort == 0)
+        if wrong.any() and not amounts.gathered:
             raise InputError(
                 f"{table.at(np.argmax(wrong))}: there is a catch but no effort. Zero effort is a"
                 " closure; leave the cell empty if the effort is unknown."
             )
-        own = keys.assign(catch=catch, effort=np.where(wrong, np.nan, effort))
-        parts.append(own.assign(fleet=fleet or own["fleet"], grade=grade or own["grade"]))
+        landed = keys.assign(catch=catch, effort=np.where(wrong, np.nan, effort))
+        parts.append(landed.assign(fleet=fleet or keys["fleet"], grade=grade or keys["grade"]))
     if closed.any():
         table.notes.append(
             f"Read as closed, with no catch and no effort: rows {listed(table.rows[closed])}."
@@ -228,6 +232,7 @@ def _by_period(
 
 
 def _finished(table: Table, rows: pd.DataFrame, survey: bool) -> pd.DataFrame:
+    """The periods that have data, in order, with a note of any gaps."""
     rows = rows.astype(dict.fromkeys(totals.PERIOD, "datetime64[s]"))
     rows = rows.dropna(subset=["catch", "effort"], how="all").sort_values(
         "start", ignore_index=True
@@ -238,27 +243,36 @@ def _finished(table: Table, rows: pd.DataFrame, survey: bool) -> pd.DataFrame:
     gaps = int((rows["start"].to_numpy()[1:] > rows["end"].to_numpy()[:-1]).sum())
     blanks = sum(int(rows[name].isna().sum()) for name in ("catch", "effort") if rows[name].any())
     if (gaps or blanks) and not survey:
-        found = [counted(n, what) for n, what in ((gaps, "gap"), (blanks, "missing value")) if n]
+        unknown = [
+            counted(count, what)
+            for count, what in ((gaps, "gap"), (blanks, "missing value"))
+            if count
+        ]
         table.notes.append(
-            f"{table.grid.where} has {' and '.join(found)}, taken as unknown. Write 0 where nobody"
-            " fished."
+            f"{table.grid.where} has {' and '.join(unknown)}, taken as unknown. Write 0 where"
+            " nobody fished."
         )
     return rows
 
 
 def _check_numbers(
-    table: Table, roles: Roles, rows: pd.DataFrame, values: Array, survey: bool, told: Told
+    table: Table,
+    roles: Roles,
+    rows: pd.DataFrame,
+    values: Array,
+    survey: bool,
+    chosen: RecordOptions,
 ) -> None:
     series.check_span(table, rows)
     if roles.measured:
         measured = roles.measured[0]
-        if not told.catch_column:
+        if not chosen.catch_column:
             series.refuse_likelier_column(table, measured, values)
-        confirmed = bool(told.catch_column) or survey or len(roles.catches) > 1
+        confirmed = bool(chosen.catch_column) or survey or len(roles.catches) > 1
         series.check_series(table, rows, "catch", measured.header, "--catch-column", confirmed)
     if roles.efforts and not survey:
         header = roles.efforts[0].header
-        confirmed = bool(told.effort_column) or len(roles.efforts) > 1
+        confirmed = bool(chosen.effort_column) or len(roles.efforts) > 1
         series.check_series(table, rows, "effort", header, "--effort-column", confirmed)
 
 
@@ -272,58 +286,65 @@ def _headers(roles: Roles, survey: bool) -> dict[str, tuple[str, ...]]:
         "effort": efforts or [*roles.catches, *filter(None, [roles.rate])],
     }
     return {
-        name: tuple(each.header for each in own if each.header != UNTITLED)
-        for name, own in sources.items()
+        name: tuple(quantity.header for quantity in quantities if quantity.header != UNTITLED)
+        for name, quantities in sources.items()
     }
 
 
 def _grade_unit(table: Table, roles: Roles) -> str | None:
     texts = [roles.grade] if roles.grade else table.titles
-    return next((own.per for own in map(quantity_of, texts) if own.kind == "grade"), None)
+    return next(
+        (quantity.per for quantity in map(quantity_of, texts) if quantity.kind == "grade"), None
+    )
 
 
-def read_records(source: Source, role: str, told: Told, options: dict[str, Any]) -> Catches:
-    """`role` is the option that names the table."""
-    REPEATS.check(told.repeats)
-    stated_unit(told.catch_unit)  # a bad option is refused before a long file is read
+def read_records(
+    source: Source, role: str, chosen: RecordOptions, options: dict[str, Any]
+) -> Catches:
+    """Read a table of catches or of an index. `role` is the option that names the table."""
+    REPEATS.check(chosen.repeats)
+    stated_unit(chosen.catch_unit)  # a bad option is refused before a long file is read
     table = open_table(source, options, heads_records, "dates, and catch or effort")
     table.groupable = False
     join_row_of_units(table)
-    columns = told.catch_column, told.effort_column, told.fleet_column
-    roles = find_roles(table, *columns, told.catch_unit)
-    survey = _is_survey(table, roles, told.catch_unit)
-    _keep_records(table, roles, told.repeats)
+    columns = chosen.catch_column, chosen.effort_column, chosen.fleet_column
+    roles = find_roles(table, *columns, chosen.catch_unit)
+    survey = _is_survey(table, roles, chosen.catch_unit)
+    _keep_records(table, roles, chosen.repeats)
     periods = read_periods(table, survey)
-    units = CatchUnits(table, roles.unit, told.catch_unit, bool(told.catch_column), roles.measured)
-    amounts = Amounts(table, roles, periods, units, told.heads_off)
+    units = CatchUnits(
+        table, roles.unit, chosen.catch_unit, bool(chosen.catch_column), roles.measured
+    )
+    amounts = Amounts(table, roles, periods, units, chosen.heads_off)
     unit = units.common()
     keys = _keys(table, roles, periods)
     parts = pd.DataFrame()
     if survey:
-        rows, values = read_index(amounts, keys, unit, stated=told.catch_unit == "index")
+        rows, values = read_index(amounts, keys, unit, stated=chosen.catch_unit == "index")
     else:
-        landings = _landings(amounts, keys, unit, told)
+        landings = _landings(amounts, keys, unit, chosen)
         rows, parts = _by_period(table, landings, periods.gathered)
         values = landings["catch"].to_numpy()[: len(keys)]
-    if told.heads_off:
-        table.notes.append(f"The weights were multiplied by {told.heads_off:g}, for the heads.")
+    if chosen.heads_off:
+        table.notes.append(f"The weights were multiplied by {chosen.heads_off:g}, for the heads.")
     for column in (c for c in table.unused() if c.role == "haul"):
         table.enter(column.header, "haul")
     rows = _finished(table, rows, survey)
-    _check_numbers(table, roles, rows, values, survey, told)
+    _check_numbers(table, roles, rows, values, survey, chosen)
     by_year = bool(np.median(periods.end - periods.start) > np.timedelta64(300, "D"))
     samples = keys.groupby(["start", "fleet", "grade"]).ngroup().to_numpy()
     close_account(table, Read("index" if survey else "catches", values, samples, None, by_year))
+    catch_unit = None if unit == "weight" else unit
     return Catches(
         rows,
-        "index" if survey else None if unit == "weight" else unit,
+        "index" if survey else catch_unit,
         source_name(source),
         tuple(dict.fromkeys(in_own_flags(note, role) for note in table.notes)),
         table.notes.entries,
         index_unit=unit if survey else None,
         parts=parts.astype(dict.fromkeys(totals.PERIOD, "datetime64[s]")) if len(parts) else parts,
         grade_unit=_grade_unit(table, roles),
-        heads_off=told.heads_off,
+        heads_off=chosen.heads_off,
         headers=_headers(roles, survey),
     )
 
@@ -337,8 +358,10 @@ def read_survey(
 ) -> Catches:
     """An index of the stock's size, whatever its heading calls it."""
     with refusing_in_own_flags("survey"):
-        told = Told("index", survey_column, survey_effort_column, "none", repeats=repeats)
-        return read_records(source, "survey", told, options)
+        chosen = RecordOptions(
+            "index", survey_column, survey_effort_column, "none", repeats=repeats
+        )
+        return read_records(source, "survey", chosen, options)
 
 
 def read_catch(
@@ -361,6 +384,8 @@ def read_catch(
     `read_lengths`.
     """
     check_all(CATCH_READING, {"heads_off": heads_off})
-    told = Told(catch_unit, catch_column, effort_column, fleet_column, heads_off, repeats)
+    chosen = RecordOptions(
+        catch_unit, catch_column, effort_column, fleet_column, heads_off, repeats
+    )
     with refusing_in_own_flags("catch"):
-        return read_records(source, "catch", told, options)
+        return read_records(source, "catch", chosen, options)

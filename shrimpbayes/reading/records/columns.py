@@ -58,12 +58,12 @@ class Roles:
         return self.catches or ([self.rate] if self.rate else [])
 
     def divides_a_catch(self, column: Column) -> bool:
-        """Whether it sorts the animals that one haul or trip caught."""
+        """Whether a column sorts the animals that one haul or trip caught, by sex or grade."""
         return column.role == "sex" or column.header == self.grade
 
 
 def join_row_of_units(table: Table) -> None:
-    """A first row such as "kg, days" belongs to the headings."""
+    """Join a first row such as "kg, days" to the headings."""
     cells = [table.grid.texts[column.codes[0]] for column in table.columns if len(column.codes)]
     if any(is_number(cell) and not parse_unit(cell) for cell in cells) or not cells:
         return
@@ -91,26 +91,29 @@ def _holds_numbers(table: Table, column: Column) -> bool:
 
 
 def _efforts(
-    table: Table, found: list[Quantity], roles: Roles, others: list[Quantity]
+    table: Table, candidates: list[Quantity], roles: Roles, others: list[Quantity]
 ) -> list[Quantity]:
-    """One column, or one for each fleet. An effort for each boat gets the boats as its
-    multiplier.
+    """The column of effort, or one for each fleet.
+
+    An effort per boat is multiplied by the boats.
     """
-    fleets = [each.fleet for each in roles.catches if each.fleet]
-    if fleets and sorted(each.label for each in found) == sorted(fleets):
-        return [replace(each, fleet=each.label) for each in found]
+    fleets = [effort.fleet for effort in roles.catches if effort.fleet]
+    if fleets and sorted(effort.label for effort in candidates) == sorted(fleets):
+        return [replace(effort, fleet=effort.label) for effort in candidates]
     wanted = roles.rate.per if roles.rate else None
-    plain = [each for each in found if each.named or (wanted and each.unit.name == wanted)]
-    if found and not plain:
+    plain = [
+        effort for effort in candidates if effort.named or (wanted and effort.unit.name == wanted)
+    ]
+    if candidates and not plain:
         raise InputError(
-            f'{table.grid.where}: "{found[0].header}" does not say that it is a fishing effort. If'
-            " it is, name it with --effort-column; if not, give --effort-column none."
+            f'{table.grid.where}: "{candidates[0].header}" does not say that it is a fishing'
+            " effort. If it is, name it with --effort-column; if not, give --effort-column none."
         )
-    totals = [each for each in plain if not (each.per or each.mean)]
-    partial = [each for each in plain if each not in totals]
-    if partial and all(each.unit.name in ("boat", partial[0].per) for each in totals):
+    totals = [effort for effort in plain if not (effort.per or effort.mean)]
+    partial = [effort for effort in plain if effort not in totals]
+    if partial and all(effort.unit.name in ("boat", partial[0].per) for effort in totals):
         per = partial[0].per or "boat"
-        counts = [each for each in others if each.unit.name == per and each not in partial]
+        counts = [effort for effort in others if effort.unit.name == per and effort not in partial]
         if len(partial) > 1:
             raise ask_which(table, partial, "effort", "--effort-column")
         if len(counts) != 1:
@@ -122,8 +125,8 @@ def _efforts(
         table.notes.append(f'The effort is "{partial[0].header}" times "{counts[0].header}".')
         return partial
     for preferred in (
-        [each for each in totals if wanted and each.unit.name == wanted],
-        [each for each in totals if each.unit.name not in ("boat", "tow", "net", "trap")],
+        [effort for effort in totals if wanted and effort.unit.name == wanted],
+        [effort for effort in totals if effort.unit.name not in ("boat", "tow", "net", "trap")],
         totals,
     ):
         if len(preferred) > 1:
@@ -140,7 +143,7 @@ def _named(table: Table, name: str | None, flag: str) -> list[Quantity]:
     names = [str(name)]
     if flag == "--catch-column" and all(column.header != name for column in table.columns):
         names = str(name).split(" + ")
-    headers = dict.fromkeys(table.named(each, flag).header for each in names)
+    headers = dict.fromkeys(table.named(wanted, flag).header for wanted in names)
     return [replace(_quantity(header), named=True) for header in headers]
 
 
@@ -149,7 +152,7 @@ def _quantity(header: str) -> Quantity:
 
 
 def _place_units(table: Table, roles: Roles) -> None:
-    """A column of units may be the effort's."""
+    """If the column of units holds units of effort, give them to the effort and not the catch."""
     texts = distinct(table, table.column(str(roles.unit)))
     units = {parse_unit(text) or Unit() for text in texts}
     if not texts or {unit.family for unit in units} != {"effort"}:
@@ -163,7 +166,9 @@ def _place_units(table: Table, roles: Roles) -> None:
     table.enter(str(roles.unit), "unit of the effort")
     roles.unit = None
     unit = units.pop()
-    roles.efforts = [each if each.unit.name else replace(each, unit=unit) for each in roles.efforts]
+    roles.efforts = [
+        effort if effort.unit.name else replace(effort, unit=unit) for effort in roles.efforts
+    ]
 
 
 def rows_with_catch(table: Table, quantity: Quantity) -> Array:
@@ -193,21 +198,29 @@ def _spread_lone_unit(table: Table, roles: Roles) -> None:
     table.refill(column, [texts[0], ""], gaps.astype(int))
 
 
-def _without_statistics(found: list[Quantity]) -> list[Quantity]:
-    """Without the errors, bounds and logarithms of the others. "SE" may be a place too."""
-    plain = [each for each in found if not (each.statistic or each.in_logs)]
-    labels = {without_statistic(each.label) for each in plain}
+def _without_statistics(quantities: list[Quantity]) -> list[Quantity]:
+    """The quantities, without the errors, bounds and logarithms of the others.
 
-    def is_its_own(each: Quantity) -> bool:
-        is_place = each.kind == "catch" and without_statistic(each.label) not in labels
-        return is_place and not each.in_logs and all(own.kind == "catch" for own in plain)
+    "SE" may also be a place, and then heads a catch.
+    """
+    plain = [quantity for quantity in quantities if not (quantity.statistic or quantity.in_logs)]
+    labels = {without_statistic(quantity.label) for quantity in plain}
 
-    return [each for each in found if each in plain or is_its_own(each)] if plain else found
+    def is_a_separate_catch(quantity: Quantity) -> bool:
+        is_place = quantity.kind == "catch" and without_statistic(quantity.label) not in labels
+        return is_place and not quantity.in_logs and all(other.kind == "catch" for other in plain)
+
+    return (
+        [quantity for quantity in quantities if quantity in plain or is_a_separate_catch(quantity)]
+        if plain
+        else quantities
+    )
 
 
 def _label_columns(
     table: Table, columns: list[Column], roles: Roles, fleet_column: str | None
 ) -> None:
+    """Fill in `roles` with the columns of fleets, units and grades."""
     for column in columns:
         texts = distinct(table, column)[:50]
         graded = sum(bool(read_grade(text)) for text in texts) > 0.6 * len(texts) > 0
@@ -222,7 +235,7 @@ def _label_columns(
 
 
 def _is_a_gear(quantity: Quantity) -> bool:
-    """Whether it is headed by a gear alone, as "trawl" is and "trawl hours" is not."""
+    """Whether a column is headed by a gear alone, as "trawl" is and "trawl hours" is not."""
     units = {UNIT_OF_WORD.get(word) for word in unit_words(quantity.header)}
     return bool(GEARS.search(quantity.label)) and not units & {"hour", "minute", "day", "trip"}
 
@@ -234,11 +247,11 @@ def _choose_measured(
     catch_column: str | None,
     catch_unit: str | None,
 ) -> None:
-    """The catches, the rate or index, and its error."""
+    """Fill in `roles` with the catches, the rate or index, and the index's error."""
     is_catch = catch_unit not in (None, "index")
-    measures = [each for each in numeric if each.kind in ("catch", "rate", "index")]
-    measures = _without_statistics([each for each in measures if not each.grade])
-    rates = [each for each in measures if each.kind != "catch"]
+    measures = [quantity for quantity in numeric if quantity.kind in ("catch", "rate", "index")]
+    measures = _without_statistics([quantity for quantity in measures if not quantity.grade])
+    rates = [quantity for quantity in measures if quantity.kind != "catch"]
     if catch_column:
         chosen = _named(table, catch_column, "--catch-column")
         first = chosen[0] if len(chosen) == 1 else None
@@ -251,19 +264,26 @@ def _choose_measured(
         roles.catches = as_parts(table, chosen) if len(chosen) > 1 else chosen
     else:
         unnamed = [
-            each
-            for each in numeric
-            if each.grade or (each.kind is None and (each.header == UNTITLED or _is_a_gear(each)))
+            quantity
+            for quantity in numeric
+            if quantity.grade
+            or (quantity.kind is None and (quantity.header == UNTITLED or _is_a_gear(quantity)))
         ]
-        catches = [each for each in measures if each.kind == "catch"]
+        catches = [quantity for quantity in measures if quantity.kind == "catch"]
         if rates:  # beside an index, a bare "n" counts hauls
-            catches = [each for each in catches if each.named or each.counted_in == "weight"]
+            catches = [
+                quantity
+                for quantity in catches
+                if quantity.named or quantity.counted_in == "weight"
+            ]
         if rates and catch_unit == "index":
             catches = []
             unnamed = []
         weighed = any(units_in_title(title, ("weight",)) for title in table.titles)
         totals = [
-            each for each in numeric if weighed and not rates and words.key(each.header) == "total"
+            quantity
+            for quantity in numeric
+            if weighed and not rates and words.key(quantity.header) == "total"
         ]
         roles.catches = choose_catches(table, catches or unnamed or totals)
     if len(rates) > 1 and not roles.catches:
@@ -277,27 +297,37 @@ def _choose_measured(
             " is each period's whole catch, name it with --catch-column; if not, give --catch-unit"
             " index."
         )
-    roles.error = _own_error(table, roles, numeric) if roles.measured else None
+    roles.error = _error_of_index(table, roles, numeric) if roles.measured else None
 
 
-def _own_error(table: Table, roles: Roles, numeric: list[Quantity]) -> Quantity | None:
+def _error_of_index(table: Table, roles: Roles, numeric: list[Quantity]) -> Quantity | None:
     """The CV or SE whose heading names the index, or else names nothing."""
-    own = set(unit_words(roles.measured[0].header))
-    used = {each.header for each in roles.measured}
+    index_words = set(unit_words(roles.measured[0].header))
+    used = {quantity.header for quantity in roles.measured}
     by_match: dict[int, list[Quantity]] = {}
-    for each in numeric:
-        said = set(without_statistic(" ".join(unit_words(each.header))).split()) - _OF_ANY_ERROR
-        named = {word for word in said if not is_unit_word(word)}
-        numbers = {word for word in named if word.isdecimal() and each.unit.multiplier != 1}
-        if each.statistic in ("cv", "se") and each.header not in used and named - numbers <= own:
-            by_match.setdefault(len(named - numbers), []).append(each)
-    found = by_match[max(by_match)] if by_match else []
-    if len(found) > len({each.statistic for each in found}) and roles.rate and not roles.catches:
-        raise InputError(
-            f"{table.grid.where}: {listed(each.header for each in found)} could each be the error"
-            f' of "{roles.rate.header}". Put its name in the heading of its own.'
+    for quantity in numeric:
+        error_words = (
+            set(without_statistic(" ".join(unit_words(quantity.header))).split()) - _OF_ANY_ERROR
         )
-    return next(iter(found), None)
+        named = {word for word in error_words if not is_unit_word(word)}
+        numbers = {word for word in named if word.isdecimal() and quantity.unit.multiplier != 1}
+        if (
+            quantity.statistic in ("cv", "se")
+            and quantity.header not in used
+            and named - numbers <= index_words
+        ):
+            by_match.setdefault(len(named - numbers), []).append(quantity)
+    errors = by_match[max(by_match)] if by_match else []
+    if (
+        len(errors) > len({quantity.statistic for quantity in errors})
+        and roles.rate
+        and not roles.catches
+    ):
+        raise InputError(
+            f"{table.grid.where}: {listed(quantity.header for quantity in errors)} could each be"
+            f' the error of "{roles.rate.header}". Put its name in the heading of its own.'
+        )
+    return next(iter(errors), None)
 
 
 def find_roles(
@@ -317,12 +347,12 @@ def find_roles(
     _label_columns(table, columns, roles, fleet_column)
     efforts = _named(table, effort_column, "--effort-column")
     named = (*_named(table, catch_column, "--catch-column"), *efforts)
-    taken = [roles.fleet, roles.grade, roles.unit, *(each.header for each in named)]
+    taken = [roles.fleet, roles.grade, roles.unit, *(quantity.header for quantity in named)]
     numeric = [
         _quantity(c.header) for c in columns if c.header not in taken and _holds_numbers(table, c)
     ]
     _choose_measured(table, roles, numeric, catch_column, catch_unit)
-    others = [each for each in numeric if each.kind == "effort" and not each.grade]
+    others = [quantity for quantity in numeric if quantity.kind == "effort" and not quantity.grade]
     roles.efforts = _efforts(table, efforts if effort_column else others, roles, others)
     if effort_column == "none" and roles.catches:
         roles.rate = None
@@ -330,7 +360,7 @@ def find_roles(
         _place_units(table, roles)
     if roles.unit:
         _spread_lone_unit(table, roles)
-    unread = [each for each in numeric if each.kind is None and not each.statistic]
+    unread = [quantity for quantity in numeric if quantity.kind is None and not quantity.statistic]
     if not roles.measured and (not roles.efforts or (unread and not catch_column)):
         what = "catch" if roles.efforts else "catch or effort"
         raise InputError(
@@ -342,18 +372,18 @@ def find_roles(
 
 
 def effort_roles(table: Table, effort_column: str | None, may_differ: bool) -> Roles:
-    """The effort alone, among the columns that are still unused.
+    """The roles of a table of which only the effort is wanted, among its unused columns.
 
-    With `may_differ` it only weighs the rows, and so several columns of it are no reason to ask.
+    With `may_differ` the effort only weighs the rows, so several columns of it need no question.
     """
     unused = [quantity_of(column.header) for column in table.unused()]
-    found = [each for each in unused if each.kind == "effort"]
+    efforts = [quantity for quantity in unused if quantity.kind == "effort"]
     roles = Roles()
     if effort_column:
         named = _named(table, effort_column, "--effort-column")
-        roles.efforts = _efforts(table, named, roles, found)
-    elif len(found) == 1 or not may_differ:
-        roles.efforts = _efforts(table, found, roles, found)
+        roles.efforts = _efforts(table, named, roles, efforts)
+    elif len(efforts) == 1 or not may_differ:
+        roles.efforts = _efforts(table, efforts, roles, efforts)
     return roles
 
 

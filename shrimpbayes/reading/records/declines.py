@@ -39,8 +39,8 @@ def _times(table: Table) -> tuple[pd.DataFrame, str | None]:
             for c in table.columns
             if c.role in ("date", "year") or words.key(c.header) in ("area", "release", "series")
         ]
-        parts = zip(*map(table.texts, labels), strict=True)
-        rows["series"] = [" ".join(own) for own in parts] or "1"
+        row_labels = zip(*map(table.texts, labels), strict=True)
+        rows["series"] = [" ".join(cells) for cells in row_labels] or "1"
         for label in labels:
             table.enter(label.header, "series")
     else:
@@ -74,7 +74,7 @@ def _values(table: Table, column: Column, what: str) -> Array:
 
 
 def _with_values(table: Table, rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-    """With a row for each sex, where each has a column; and what the values are."""
+    """The rows with their values, and what those are. A column for each sex becomes rows."""
     if (columns := sex_columns(table)) and not table.options.count_column:
         pooled = table.options.pool_sexes
         sexes = [
@@ -103,10 +103,12 @@ def _per_effort(table: Table, rows: pd.DataFrame, repeats: str | None) -> pd.Dat
         if column.role == "sex" or quantity_of(column.header).kind == "grade"
     }
     effort = shared_effort(table, first["effort"].to_numpy(), times, labels, parts, repeats)
-    own = rows.assign(effort=np.resize(effort, len(rows)))
+    with_effort = rows.assign(effort=np.resize(effort, len(rows)))
     if table.options.pool_sexes:
-        own["effort"] *= len(table.rows) / len(rows)
-    whole, guessed = totals.summed(own.dropna(subset=["catch", "effort"], how="all"), _ONE_VALUE)
+        with_effort["effort"] *= len(table.rows) / len(rows)
+    whole, guessed = totals.summed(
+        with_effort.dropna(subset=["catch", "effort"], how="all"), _ONE_VALUE
+    )
     if guessed:
         table.notes.append(f"{guessed:,} rows lack the catch or the effort, and were set aside.")
     return whole.assign(catch=whole["catch"] / whole["effort"].where(whole["effort"] > 0))
@@ -123,15 +125,16 @@ def _note_uneven_rows(table: Table, rows: pd.DataFrame) -> None:
 
 
 def read_decline(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFrame, str, Notes]:
-    """Group, series, value, first row, and a date or a period; and what the values are.
+    """The index through time, what its values are, and the reader's notes.
 
-    Rows that share a time become one: catches are added up, and catch rates are averaged.
+    The index has group, series, value, first row, and a date or a period. Rows that share a time
+    become one: catches are added up, and catch rates are averaged.
     """
     named = words.key(options.get("count_column") or "?")
 
     def is_heading(cell: str) -> bool:
-        known = words.role(cell) in (*_ROLES, "date") or words.key(cell) == named
-        return bool(known or words.sex_named_in(cell) or kind_of(cell))
+        has_role = words.role(cell) in (*_ROLES, "date") or words.key(cell) == named
+        return bool(has_role or words.sex_named_in(cell) or kind_of(cell))
 
     reading = {
         name: value for name, value in options.items() if name not in ("effort_column", "repeats")
@@ -162,7 +165,8 @@ def read_decline(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFra
     index = first_rows.merge(index[[*_ONE_VALUE, "catch"]], "left", _ONE_VALUE)
     if what == "cpue" and len(index) < len(rows):
         table.notes.append(f"{len(rows):,} rows were made into {len(index):,} mean catch rates.")
-    if len(empty := np.union1d(*(t["row"][t["catch"].isna()] for t in (rows, index)))):
+    empty = np.union1d(rows["row"][rows["catch"].isna()], index["row"][index["catch"].isna()])
+    if len(empty):
         table.notes.append(f"Set aside, with no value: rows {listed(empty)}.")
     names = {"catch": "value", "time": "period" if period else "date"}
     index = index.dropna(subset="catch").rename(columns=names).reset_index(drop=True)

@@ -30,34 +30,38 @@ Records = Catches | Tags | LengthSamples
 
 
 def read_table(table: str, options: Mapping[str, Any], alone: bool = False) -> Records:
-    """With `alone` there are no lengths, so the options that would be for them are for this."""
-    if isinstance(given := options[table], Records):
-        return given
-    own = {name: value for name, value in options.items() if alone and name in READ_OPTIONS}
-    own |= options_for(table, options)
+    """Read the table that an option names.
+
+    With `alone` there are no lengths, so the options for reading lengths apply to this table.
+    """
+    source = options[table]
+    if isinstance(source, Records):
+        return source
+    reading = {name: value for name, value in options.items() if alone and name in READ_OPTIONS}
+    reading |= options_for(table, options)
     if table == "tags":
-        return read_tags(given, unit=options.get("unit"), **own)
+        return read_tags(source, unit=options.get("unit"), **reading)
     if table == "survey":
-        return read_survey(given, **own)
+        return read_survey(source, **reading)
     if table == "survey_lengths":
         shared = ("measure", "unit", "pool_sexes", "share_unsexed")
-        own |= {name: options[name] for name in shared if name in options}
+        reading |= {name: options[name] for name in shared if name in options}
         with refusing_in_own_flags(table):
-            lengths = read_lengths(given, **own)
+            lengths = read_lengths(source, **reading)
         return replace(lengths, notes=tuple(in_own_flags(note, table) for note in lengths.notes))
-    return read_catch(given, **own)
+    return read_catch(source, **reading)
 
 
 def read_tables(options: Mapping[str, Any], alone: bool) -> dict[str, Records]:
-    given = [table for table in TABLES if options.get(table) is not None]
+    named = [table for table in TABLES if options.get(table) is not None]
     for option in RECORD_READING:
-        if option.name in options and option.of not in given:
+        if option.name in options and option.of not in named:
             raise InputError(f"{option.typed_as} needs --{option.of.replace('_', '-')}.")
-    return {table: read_table(table, options, alone and table == given[0]) for table in given}
+    return {table: read_table(table, options, alone and table == named[0]) for table in named}
 
 
 def table_kind(source: Source, sheet: str | None = None, encoding: str | None = None) -> str | None:
-    """ "catch" or "tags", if a file's headings are plainly of such a table and not of lengths."""
+    """The kind of table, "catch" or "tags", if a file's headings are plainly not of lengths."""
     kinds = set[str | None]()
     for grid in open_source(source, ReadOptions(sheet=sheet, encoding=encoding), []):
         for index in range(min(len(grid.codes), HEADER_SEARCH_ROWS)):

@@ -30,8 +30,8 @@ def _errors(amounts: Amounts, values: Array, unit: str | None) -> Array:
         return np.full(len(values), np.nan)
     assert amounts.units is not None
     cv = amounts.cells(error, "error of the index")
-    said = set(unit_words(error.header))
-    if said & {"%", "percent", "pct", "rse"}:
+    error_words = set(unit_words(error.header))
+    if error_words & {"%", "percent", "pct", "rse"}:
         cv = cv / 100
     elif error.statistic == "se" and error.in_logs:
         cv = np.sqrt(np.expm1(np.minimum(cv, 5) ** 2))
@@ -41,11 +41,15 @@ def _errors(amounts: Amounts, values: Array, unit: str | None) -> Array:
                 f'{amounts.table.grid.where}: the unit of "{error.header}" is not understood. Give'
                 f' it the index\'s unit or %, or give --ignore-column "{error.header}".'
             )
-        own = error.unit.multiplier * factor_into(error.unit.name, unit)
-        has_own = error.unit.name or error.unit.multiplier != 1
-        factors = (
-            own / error.unit.per_multiplier if has_own else amounts.units.factors(measured, unit)
-        )
+        factors: Array | float
+        if error.unit.name or error.unit.multiplier != 1:
+            factors = (
+                error.unit.multiplier
+                * factor_into(error.unit.name, unit)
+                / error.unit.per_multiplier
+            )
+        else:
+            factors = amounts.units.factors(measured, unit)
         cv = cv * factors / np.where(values > 0, values, np.nan)
     elif np.isfinite(cv).any() and np.nanmedian(cv) > 3:
         amounts.table.notes.append(f'"{error.header}" was read as per cent.')
@@ -65,7 +69,7 @@ def _dividing(table: Table, groups: Array) -> list[Column]:
 
 
 def _with_parts_added(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.DataFrame:
-    """One row for each haul, where each of its sexes or grades has its own."""
+    """The rows, added up into one for each haul where its sexes or grades have a row each."""
     parts = [c for c in table.columns if roles.divides_a_catch(c) and len(np.unique(c.codes)) > 1]
     if not parts:
         return rows
@@ -82,7 +86,7 @@ def _with_parts_added(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.Data
 
 
 def _strata(table: Table, roles: Roles, rows: pd.DataFrame, periods: Array) -> Column | None:
-    """The column of strata, if each has its own biomass. That of other rows cannot be pooled."""
+    """The column of strata, if each stratum has a biomass. Other groups' biomasses are refused."""
     dividing = [c for c in _dividing(table, periods) if not roles.divides_a_catch(c)]
     strata = [column for column in dividing if _STRATA.search(words.plain(column.header))]
     index = roles.rate
@@ -121,23 +125,23 @@ def _strata(table: Table, roles: Roles, rows: pd.DataFrame, periods: Array) -> C
 def _by_period(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.DataFrame:
     periods = rows.groupby(totals.PERIOD).ngroup().to_numpy()
     rows = _with_parts_added(table, roles, rows)
-    known = rows.dropna(subset="catch")
+    with_value = rows.dropna(subset="catch")
     if not rows.duplicated(totals.PERIOD).any():
         return totals.averaged(rows)
     strata = _strata(table, roles, rows, periods)
     if strata is None:
         index = totals.averaged(rows)
-        table.notes.append(f"{len(known):,} rows were averaged into {len(index):,} periods.")
+        table.notes.append(f"{len(with_value):,} rows were averaged into {len(index):,} periods.")
         return index
     table.enter(strata.header, "strata, which were added up")
-    everywhere = len(np.unique(strata.codes[known.index]))
-    whole = known.groupby(totals.PERIOD)["catch"].transform("size") == everywhere
+    everywhere = len(np.unique(strata.codes[with_value.index]))
+    whole = with_value.groupby(totals.PERIOD)["catch"].transform("size") == everywhere
     if not whole.all():
         table.notes.append(
             f'Set aside, as a "{strata.header}" is missing: the survey of'
-            f" {listed(known['start'][~whole].dt.strftime('%Y-%m').unique())}."
+            f" {listed(with_value['start'][~whole].dt.strftime('%Y-%m').unique())}."
         )
-    index = totals.averaged(known[whole].assign(effort=np.nan))
+    index = totals.averaged(with_value[whole].assign(effort=np.nan))
     table.notes.append(f'The rows were added up over "{strata.header}".')
     return index.assign(catch=index["catch"] * everywhere)
 
@@ -145,18 +149,19 @@ def _by_period(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.DataFrame:
 def read_index(
     amounts: Amounts, keys: pd.DataFrame, unit: str | None, stated: bool
 ) -> tuple[pd.DataFrame, Array]:
-    """By period; and each row's value."""
+    """The index by period, and each row's value."""
     table = amounts.table
     roles = amounts.roles
-    for column in (own for own in table.columns if heads_fleets(own.header)):
-        if column.role != "ignored" and len(names := distinct(table, column)) > 1:
+    for column in (candidate for candidate in table.columns if heads_fleets(candidate.header)):
+        names = distinct(table, column)
+        if column.role != "ignored" and len(names) > 1:
             raise InputError(
                 f'{table.grid.where} has the indices of more than one "{column.header}", each on'
                 f' its own scale. Pick one survey with --where "{column.header}={names[0]}".'
             )
     weights = amounts.effort(roles.efforts[0]) if roles.efforts else np.full(len(keys), np.nan)
     if roles.catches:
-        values: Array = np.sum([amounts.catch(each, unit) for each in roles.catches], axis=0)
+        values: Array = np.sum([amounts.catch(catch, unit) for catch in roles.catches], axis=0)
         over = f' over "{roles.efforts[0].header}"' if roles.efforts else ""
         values = values / np.where(weights > 0, weights, np.nan) if roles.efforts else values
         note = f'"{roles.catches[0].header}"{over} was read as a survey\'s index.'

@@ -9,7 +9,7 @@ from shrimpbayes.errors import InputError, Message
 from shrimpbayes.options import Option
 from shrimpbayes.reading.options import READING
 
-#: The options that name them.
+#: The options that name the tables.
 TABLES = {
     "catch": Option(
         "catch",
@@ -42,7 +42,7 @@ TABLES = {
 }
 #: What holds for all the tables of one fit.
 SHARED = ("date_order", "decimal", "encoding", "year_starts", "sex_codes")
-_OWN = ("sheet", "year", "date_column", "ignore_columns", "where")
+_FOR_EACH_TABLE = ("sheet", "year", "date_column", "ignore_columns", "where")
 REPEATS = Option(
     "repeats",
     "text",
@@ -59,8 +59,8 @@ def _column(name: str, what: str, of: str, may_be_none: bool = False) -> Option:
     )
 
 
-def _own(table: str, words: str, names: tuple[str, ...]) -> list[Option]:
-    """The reader's options again, for one table."""
+def _for_table(table: str, words: str, names: tuple[str, ...]) -> list[Option]:
+    """Copies of the reader's options, under the names and flags of one table."""
     return [
         replace(
             option,
@@ -104,7 +104,7 @@ CATCH_READING = (
     ),
     _column("effort_column", "effort", "catch", may_be_none=True),
     _column("fleet_column", "fleets", "catch", may_be_none=True),
-    *_own("catch", "catches", (*_OWN, REPEATS.name)),
+    *_for_table("catch", "catches", (*_FOR_EACH_TABLE, REPEATS.name)),
 )
 TAG_READING = (
     _column("tag_column", "tag numbers", "tags", may_be_none=True),
@@ -113,13 +113,13 @@ TAG_READING = (
     _column("recapture_date_column", "recapture dates", "tags"),
     _column("recapture_length_column", "recapture lengths", "tags"),
     _column("days_column", "days at liberty", "tags"),
-    *_own("tags", "tags", (*_OWN, "length_column", "sex_column")),
+    *_for_table("tags", "tags", (*_FOR_EACH_TABLE, "length_column", "sex_column")),
 )
 SURVEY_READING = (
     _column("survey_column", "the index", "survey"),
     _column("survey_effort_column", "the survey's effort", "survey", may_be_none=True),
-    *_own("survey", "survey", (*_OWN, REPEATS.name)),
-    *_own(
+    *_for_table("survey", "survey", (*_FOR_EACH_TABLE, REPEATS.name)),
+    *_for_table(
         "survey_lengths",
         "survey's lengths",
         tuple(
@@ -132,29 +132,31 @@ SURVEY_READING = (
 RECORD_READING = (*CATCH_READING, *SURVEY_READING, *TAG_READING)
 
 
-def options_for(table: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Of a command's options, those for one table's reader, by the names that it knows."""
+def options_for(table: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that are for one table, under the names that its reader knows."""
     generic = {option.name for option in (*READING, REPEATS)}
-    found = {name: given[name] for name in SHARED if name in given}
-    for option in (each for each in RECORD_READING if each.of == table and each.name in given):
+    reading = {name: options[name] for name in SHARED if name in options}
+    for option in (
+        declared for declared in RECORD_READING if declared.of == table and declared.name in options
+    ):
         bare = option.name.removeprefix(f"{table}_")
-        found[bare if bare in generic else option.name] = given[option.name]
-    return found
+        reading[bare if bare in generic else option.name] = options[option.name]
+    return reading
 
 
-def _own_flags(table: str) -> dict[str, str]:
-    """By each flag that the common reader may name, the one that reaches this table."""
+def _flags_of(table: str) -> dict[str, str]:
+    """For each flag that the common reader may name, the flag that reaches this table."""
     prefix = f"--{table.replace('_', '-')}-"
-    own = {}
+    flags = {}
     for option in RECORD_READING:
         if option.of == table and option.typed_as.startswith(prefix):
-            rest = option.typed_as.removeprefix(prefix)
-            own[f"--{rest}"] = own[f"--catch-{rest}"] = option.typed_as
-    return own
+            ending = option.typed_as.removeprefix(prefix)
+            flags[f"--{ending}"] = flags[f"--catch-{ending}"] = option.typed_as
+    return flags
 
 
 def in_own_flags(note: str, table: str) -> str:
-    return Message.of(note).worded(_own_flags(table))
+    return Message.of(note).worded(_flags_of(table))
 
 
 @contextmanager
@@ -162,4 +164,4 @@ def refusing_in_own_flags(table: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.worded(_own_flags(table))) from None
+        raise InputError(error.worded(_flags_of(table))) from None

@@ -31,7 +31,7 @@ _QUARTER = re.compile(r"(\d{4}[\s/_-]*)?[qt]\s?[1-4]([\s/_-]+\d{4})?", re.IGNORE
 
 @dataclass(frozen=True, eq=False)
 class Periods:
-    """By row: its first day, the day after its last, and the date that it was written with."""
+    """Each row's first day, the day after its last, and the date that it was written with."""
 
     start: Array
     end: Array
@@ -45,7 +45,7 @@ def _days(months: Array) -> Array:
 
 
 def _of_months(first: Array, size: Array | int, dates: Array) -> Periods:
-    """From months counted since 1970."""
+    """Periods of `size` months, from their `first` months counted since 1970."""
     return Periods(_days(first), _days(first + size), dates)
 
 
@@ -64,7 +64,7 @@ def _even_step(values: Array) -> int:
 
 def _bounding_columns(table: Table) -> list[Column]:
     """The columns of first and last dates, if there are both."""
-    found = []
+    bounds = []
     for names in (_STARTS, _ENDS):
         dated = [
             c
@@ -73,17 +73,20 @@ def _bounding_columns(table: Table) -> list[Column]:
             and c.role in ("date", "lower", "upper", None)
             and any(split_date(text) and not is_number(text) for text in distinct(table, c)[:5])
         ]
-        found += dated[:1]
-    return found if len(set(found)) == 2 and not table.options.date_column else []
+        bounds += dated[:1]
+    return bounds if len(set(bounds)) == 2 and not table.options.date_column else []
+
+
+def _lacks_day(text: str) -> bool:
+    date = split_date(text)
+    return date is not None and date.day is None
 
 
 def _between(table: Table) -> Periods:
+    """The periods of a table that has columns of first and last dates."""
     columns = _bounding_columns(table)
     first, last = map(table.dates_in, columns)
-    dayless = [
-        table.test(c, lambda text: (part := split_date(text)) and part.day is None).astype(bool)
-        for c in columns
-    ]
+    dayless = [table.test(column, _lacks_day) for column in columns]
     start = np.where(dayless[0], _days(first), first)
     end = np.where(dayless[1], _days(_month_numbers(last) + 1), last + DAY)
     if (back := end <= start).any():
@@ -115,14 +118,13 @@ def _decimal_years(table: Table, texts: list[str], which: Array) -> Periods | No
         f"Each decimal year was taken as the {'middle' if middles else 'start'} of a period of"
         f" {size} month(s)."
     )
-    first = ((half_months - size * middles) // 2)[which]
+    starts = half_months - size if middles else half_months
+    first = (starts // 2)[which]
     return _of_months(first, size, _days(first))
 
 
 def _named_span(text: str, table: Table) -> tuple[int, int] | None:
-    """The first month, from 1970, and the length of a year, a season, a quarter or "Jan-Feb
-    2021".
-    """
+    """The first month since 1970, and the months, of a year, season, quarter or "Jan-Feb 2021"."""
     season = words.season_start(text)
     if season and table.date_columns()[0].role == "year":
         if not table.options.year_starts:
@@ -140,18 +142,19 @@ def _named_span(text: str, table: Table) -> tuple[int, int] | None:
                     " it like Dec 2020-Feb 2021."
                 )
             return 12 * (int(match[2] or match[4]) - 1970) + first - 1, (last - first) % 12 + 1
-    part = split_date(text)
-    if part and part.year and 1850 <= part.year <= 2100:
-        if part.month is None:
-            return 12 * (part.year - 1970), 12
+    date = split_date(text)
+    if date and date.year and 1850 <= date.year <= 2100:
+        if date.month is None:
+            return 12 * (date.year - 1970), 12
         if _QUARTER.fullmatch(text):
-            return 12 * (part.year - 1970) + part.month - 2, 3
+            return 12 * (date.year - 1970) + date.month - 2, 3
     return None
 
 
 def _by_month(dates: Array) -> Periods:
-    """Trips or days, in calendar months. Daily records that start or stop within one cut it
-    short.
+    """Calendar months for trips or days.
+
+    Daily records that start or stop in a month cut it short.
     """
     months = _of_months(_month_numbers(dates), 1, dates)
     first, last = dates.min(), dates.max() + DAY
@@ -161,22 +164,21 @@ def _by_month(dates: Array) -> Periods:
 
 
 def _cruises(table: Table, dates: Array) -> Periods:
-    """Hauls up to a week apart are one cruise. Where hauls never pause, the cruises are months."""
+    """Cruises of hauls up to a week apart. Where the hauls never pause, the cruises are months."""
     days = np.unique(dates)
     cruise = np.append(0, np.cumsum(np.diff(days) > 7 * DAY))
     spans = pd.Series(days).groupby(cruise).agg(["min", "max"]).to_numpy().astype("datetime64[D]")
-    several_a_month = len(spans) > 1.5 * len(np.unique(_month_numbers(days))) and len(dates) > len(
-        days
-    )
+    months = len(np.unique(_month_numbers(days)))
+    several_a_month = len(spans) > 1.5 * months and len(dates) > len(days)
     if (spans[:, 1] - spans[:, 0]).max() > 35 * DAY or several_a_month:
         return _by_month(dates)
-    own = spans[cruise[np.searchsorted(days, dates)]]
+    row_spans = spans[cruise[np.searchsorted(days, dates)]]
     table.notes.append("Each value stands for the days of its cruise.")
-    return Periods(own[:, 0], own[:, 1] + DAY, dates, len(spans) < len(days))
+    return Periods(row_spans[:, 0], row_spans[:, 1] + DAY, dates, len(spans) < len(days))
 
 
 def _in_steps_of_months(table: Table, dates: Array, dayless: bool, survey: bool) -> Periods | None:
-    """One date in each month, or in each second, third or twelfth."""
+    """The periods, if there is one date in each month, or in each second, third or twelfth."""
     months = _month_numbers(dates)
     days = np.unique(dates)
     if not dayless and len(days) > len(np.unique(months)):
@@ -203,15 +205,14 @@ def _in_steps_of_months(table: Table, dates: Array, dayless: bool, survey: bool)
         which = "middle"
     table.notes.append(
         f"The rows are {size} months apart, so each was taken as a period of {size} months, the"
-        " first from"
-        f" {calendar.month_name[first.min() % 12 + 1]}, with its date at the period's {which}"
-        " month. Columns of start and end dates would say otherwise."
+        f" first from {calendar.month_name[first.min() % 12 + 1]}, with its date at the period's"
+        f" {which} month. Columns of start and end dates would say otherwise."
     )
     return _of_months(first, size, dates)
 
 
 def _in_steps_of_days(table: Table, dates: Array) -> Periods | None:
-    """Weeks, fortnights, or the ten days and half months into which months are divided."""
+    """The periods, if they are weeks, fortnights, half months or ten days."""
     days = np.unique(dates)
     months = _days(dates)
     if (step := _even_step(days.astype(int))) in (7, 14, 28):
@@ -220,27 +221,27 @@ def _in_steps_of_days(table: Table, dates: Array) -> Periods | None:
     if len(days) < 4 or np.median(np.diff(days)) > 17 * DAY:
         return None
     in_month = (dates - months).astype(int)
-    for length, parts in ((15, 2), (10, 3)):
-        part = np.minimum(in_month // length, parts - 1)
-        start = months + part * length * DAY
+    for length, pieces in ((15, 2), (10, 3)):
+        piece = np.minimum(in_month // length, pieces - 1)
+        start = months + piece * length * DAY
         usual_days = len(np.unique(np.minimum(in_month, 27)))
         if (
             len(np.unique(start)) == len(days)
-            and usual_days <= parts + 1
-            and len(np.unique(part)) == parts
+            and usual_days <= pieces + 1
+            and len(np.unique(piece)) == pieces
         ):
             following = _days(_month_numbers(dates) + 1)
             return Periods(
-                start, np.where(part == parts - 1, following, start + length * DAY), dates
+                start, np.where(piece == pieces - 1, following, start + length * DAY), dates
             )
     return None
 
 
 def _from_dates(table: Table, texts: list[str], which: Array, survey: bool) -> Periods:
     dates = table.dates_of(texts, which)[0]
-    dayless = all((part := split_date(text)) and part.day is None for text in texts)
-    found = _in_steps_of_months(table, dates, dayless, survey) or _in_steps_of_days(table, dates)
-    return found or (_cruises(table, dates) if survey else _by_month(dates))
+    dayless = all(map(_lacks_day, texts))
+    regular = _in_steps_of_months(table, dates, dayless, survey) or _in_steps_of_days(table, dates)
+    return regular or (_cruises(table, dates) if survey else _by_month(dates))
 
 
 def time_columns(table: Table) -> list[Column]:
@@ -269,20 +270,20 @@ def read_periods(table: Table, survey: bool) -> Periods:
 
 
 def _from_texts(table: Table, texts: list[str], which: Array, survey: bool) -> Periods:
-    """Years, seasons and quarters say their own length, and may stand beside months."""
+    """The periods of dates as written. Years, seasons and quarters may stand beside months."""
     spans = np.array([_named_span(text, table) or (0, 0) for text in texts])[which]
     named = spans[:, 1] > 0
     periods = _of_months(spans[:, 0], spans[:, 1], _days(spans[:, 0]))
     if named.all():
         return periods
     codes, used = pd.factorize(which[~named])
-    rest = _from_dates(
+    from_dates = _from_dates(
         replace(table, rows=table.rows[~named]) if named.any() else table,
         [texts[i] for i in used],
         codes,
         survey,
     )
-    periods.start[~named] = rest.start
-    periods.end[~named] = rest.end
-    periods.date[~named] = rest.date
-    return replace(periods, gathered=rest.gathered)
+    periods.start[~named] = from_dates.start
+    periods.end[~named] = from_dates.end
+    periods.date[~named] = from_dates.date
+    return replace(periods, gathered=from_dates.gathered)

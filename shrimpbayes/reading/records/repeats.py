@@ -37,7 +37,9 @@ def first_of_each_catch(
     trips = [[], *([label] for label in labels), labels]
     if of_animals:  # with no column of trips, only the catch itself tells them apart
         trips.append([table.column(header)])
-    fewest = 1 if answer else 2 if of_animals else 3
+    fewest = 2 if of_animals else 3
+    if answer:
+        fewest = 1
     for columns in trips:
         groups = table.groups(columns, within=dates)
         if _repeats_within(np.where(catch > 0, catch, np.nan), groups, fewest):
@@ -61,14 +63,14 @@ def shared_effort(
 ) -> Array:
     """Each row's share of an effort that stands again for each part of one catch.
 
-    The labels headed by `parts` are such parts: grades or sexes. Two boats or gears may each have
-    fished the same days, so of other labels the user is asked.
+    `parts` are the headings of such parts: grades or sexes. Two boats or gears may each have fished
+    the same days, so the user is asked about other labels.
     """
     if answer == "add":
         return effort
     labels = [label for label in labels if len(np.unique(label.codes)) > 1]
     ordered = sorted(labels, key=lambda label: label.header not in parts)
-    for label in (each for each in ordered if len(np.unique(each.codes)) <= 50):
+    for label in (candidate for candidate in ordered if len(np.unique(candidate.codes)) <= 50):
         # A port's code goes with its name, so it tells no more rows apart.
         others = [
             c

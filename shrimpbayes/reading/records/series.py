@@ -27,27 +27,29 @@ _MOST_CV = 3.0
 
 
 def _only_rises(values: Array, fewest: int) -> bool:
-    """Throughout, or in each season, after which it starts again from little."""
+    """Whether the values rise throughout, or in each season after a fresh start from little."""
     steps = np.diff(values)
     restarts = np.flatnonzero(steps < 0) + 1
     seasons = np.split(values, restarts)
     return bool(
         (values[restarts] < 0.5 * values[restarts - 1]).all()
         and max(map(len, seasons)) >= fewest
-        and all(len(own) >= 5 for own in seasons[1:-1])
+        and all(len(season) >= 5 for season in seasons[1:-1])
         and np.mean(steps > 0) > 0.6
-        and max(own[-1] / own[0] for own in seasons) >= 3
+        and max(season[-1] / season[0] for season in seasons) >= 3
     )
 
 
 def _doubt(table: Table, rows: pd.DataFrame, name: str, header: str) -> str:
+    """Why a series may not be each period's amount, or "". Very low values get a note."""
     rows = rows[rows[name] > 0]
     values = rows[name].to_numpy()
     yearly = (rows["end"] - rows["start"]).dt.days.median() > 170
     if len(values) < 4:
         return ""
     so_far = bool(_SO_FAR.search(words.plain(header).replace("_", " ")))
-    if _only_rises(values, 3 if so_far else 12 if yearly else 8):
+    fewest = 12 if yearly else 8
+    if _only_rises(values, 3 if so_far else fewest):
         text = f'"{header}" only rises, as a running total does. Give each period\'s own amount'
         if so_far:
             raise InputError(f"{table.grid.where}: {text}.")
@@ -70,7 +72,10 @@ def _doubt(table: Table, rows: pd.DataFrame, name: str, header: str) -> str:
 def check_series(
     table: Table, rows: pd.DataFrame, name: str, header: str, flag: str, named: bool
 ) -> None:
-    """`rows` are by period. A column that the user has `named` with `flag` gets only a note."""
+    """Ask about a doubtful series by period.
+
+    If the user has `named` its column, leave only a note.
+    """
     if doubt := _doubt(table, rows, name, header):
         if not named:
             raise InputError(
@@ -80,7 +85,7 @@ def check_series(
 
 
 def refuse_likelier_column(table: Table, chosen: Quantity, values: Array) -> None:
-    """The column was picked by its heading alone, and one that nothing explains is left over."""
+    """Ask if the chosen column may be a mere label, while an unexplained one is left over."""
     rivals = [
         f'"{column.header}"'
         for column in unread_numbers(table)
@@ -101,15 +106,15 @@ def refuse_likelier_column(table: Table, chosen: Quantity, values: Array) -> Non
 
 
 def refuse_fixed_ratio(table: Table, parts: Sequence[tuple[Quantity, Array]]) -> None:
-    """Columns that are to be added must not be one catch, weighed in two ways."""
-    for (first, a), (second, b) in combinations(parts[:8], 2):
-        both = (a > 0) & (b > 0)
-        logs = np.log(a[both] / b[both])
-        varies = both.sum() >= 4 and np.log(a[both]).std() > 0.1
+    """Refuse to add columns that may be one catch, weighed in two ways."""
+    for (first, first_catch), (second, second_catch) in combinations(parts[:8], 2):
+        both = (first_catch > 0) & (second_catch > 0)
+        logs = np.log(first_catch[both] / second_catch[both])
+        varies = both.sum() >= 4 and np.log(first_catch[both]).std() > 0.1
         if (
             varies
             and not (first.grade or GEARS.search(first.label))
-            and logs.std() < 0.15 * np.log(a[both]).std()
+            and logs.std() < 0.15 * np.log(first_catch[both]).std()
         ):
             raise InputError(
                 f'{table.grid.where}: "{first.header}" and "{second.header}" keep a fixed ratio, as'
@@ -119,7 +124,10 @@ def refuse_fixed_ratio(table: Table, parts: Sequence[tuple[Quantity, Array]]) ->
 
 
 def check_errors(table: Table, error: Quantity, cv: Array) -> None:
-    if np.isfinite(cv).any() and not _LEAST_CV < (usual := np.nanmedian(cv)) < _MOST_CV:
+    if not np.isfinite(cv).any():
+        return
+    usual = np.nanmedian(cv)
+    if not _LEAST_CV < usual < _MOST_CV:
         raise InputError(
             f'{table.grid.where}: "{error.header}" gives the index a CV of {usual:.2g}, which no'
             " survey has. If it is the error of the log index, head it se_log; if it has its own"
@@ -137,7 +145,10 @@ def check_span(table: Table, rows: pd.DataFrame) -> None:
 
 
 def check_increments(table: Table, rows: pd.DataFrame) -> None:
-    """`rows` has each recapture's first and second length, and its row."""
+    """Refuse recaptures that look like slips, or swapped columns.
+
+    `rows` has first, second and row.
+    """
     usual = np.quantile(rows[["first", "second"]], 0.75)
     slips = (rows[["first", "second"]].max(axis=1) > 4 * usual) | (
         rows["second"] < rows["first"] / 3

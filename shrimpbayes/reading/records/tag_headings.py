@@ -38,7 +38,7 @@ _TIMES = {
 _FILLERS = word_set("at, on, of, de, a, al, la, au, na, do, da, saat, when")
 
 
-def _said(header: str) -> list[str]:
+def _heading_words(header: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
     spaced = re.sub("(放流|标志|回捕|重捕|天数)", r" \1 ", spaced)
     spaced = re.sub(
@@ -48,35 +48,36 @@ def _said(header: str) -> list[str]:
 
 
 def days_in_unit(header: str) -> float | None:
-    said = set(_said(header))
+    words = set(_heading_words(header))
     return next(
-        (days for days, names in _TIMES.items() if said & names),
-        365.25 if said & {"year", "yr"} else None,
+        (days for days, names in _TIMES.items() if words & names),
+        365.25 if words & {"year", "yr"} else None,
     )
 
 
 def tag_part(header: str) -> tuple[str, str] | None:
-    """The occasion, "release" or "recapture", and what of it: "date", "year", "month", "day" or
-    "length". Or no occasion, and "animal", "liberty" or "increment".
+    """What a column holds, as an occasion and a thing.
+
+    The occasion "release" or "recapture" has a "date", "year", "month", "day" or "length". The
+    occasion "" has an "animal", a "liberty" or an "increment".
     """
-    said = _said(header)
-    rest = [word for word in said if word not in _RELEASE | _RECAPTURE]
+    words = _heading_words(header)
+    without_occasion = [word for word in words if word not in _RELEASE | _RECAPTURE]
     if key(header) in _ANIMAL:
         return "", "animal"
-    if set(said) & _INCREMENT and not {"rate", "per"} & set(said) and "/" not in header:
+    if set(words) & _INCREMENT and not {"rate", "per"} & set(words) and "/" not in header:
         return "", "increment"
-    if set(said) & _LIBERTY or (
-        said and set(said) <= frozenset().union(*_TIMES.values()) - {"day", "d"}
+    if set(words) & _LIBERTY or (
+        words and set(words) <= frozenset().union(*_TIMES.values()) - {"day", "d"}
     ):
-        return "", "increment" if role(
-            " ".join(w for w in said if w not in _LIBERTY)
-        ) in LENGTH_ROLES else "liberty"
-    if len(rest) == len(said):
+        measured = role(" ".join(word for word in words if word not in _LIBERTY))
+        return "", "increment" if measured in LENGTH_ROLES else "liberty"
+    if len(without_occasion) == len(words):
         return None
-    occasion = "recapture" if _RECAPTURE & set(said) else "release"
-    what = role(" ".join(rest))
-    if what in LENGTH_ROLES or rest in (["mm"], ["cm"], ["fl"], ["sl"]):
+    occasion = "recapture" if _RECAPTURE & set(words) else "release"
+    what = role(" ".join(without_occasion))
+    if what in LENGTH_ROLES or without_occasion in (["mm"], ["cm"], ["fl"], ["sl"]):
         return occasion, "length"
-    if not rest or rest in (["t"], ["d"]):
+    if not without_occasion or without_occasion in (["t"], ["d"]):
         return occasion, "date"
     return (occasion, what) if what in ("date", "year", "month", "day") else None

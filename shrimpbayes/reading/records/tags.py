@@ -51,35 +51,35 @@ _NO_VALUE = re.compile(
 
 
 def _headers(table: Table, named: dict[tuple[str, str], str | None]) -> Headers:
-    given = {
-        part: table.named(name, _FLAGS[part]).header
-        for part, name in named.items()
+    chosen = {
+        content: table.named(name, _FLAGS[content]).header
+        for content, name in named.items()
         if name and name != "none"
     }
-    found: dict[tuple[str, str], list[str]] = {}
+    candidates: dict[tuple[str, str], list[str]] = {}
     for column in table.columns:
-        part = tag_part(column.header)
+        content = tag_part(column.header)
         if (
-            part
+            content
             and column.role != "ignored"
-            and column.header not in given.values()
-            and not named.get(part)
+            and column.header not in chosen.values()
+            and not named.get(content)
         ):
-            found.setdefault(part, []).append(column.header)
-    for part, headers in found.items():
-        if part == ANIMAL:  # a row's "id" beside the tag's number
-            headers[:] = [h for h in headers if words.key(h) != "id"] or headers
+            candidates.setdefault(content, []).append(column.header)
+    for content, headers in candidates.items():
+        if content == ANIMAL:  # a row's "id" beside the tag's number
+            headers[:] = [header for header in headers if words.key(header) != "id"] or headers
         if len(headers) > 1:
             fix = (
-                f"Name one with {_FLAGS[part]}"
-                if part in _FLAGS
+                f"Name one with {_FLAGS[content]}"
+                if content in _FLAGS
                 else "Leave out all but one with --ignore-column"
             )
             raise InputError(
                 f"{table.grid.where}: the columns {listed(headers)} could each be the"
-                f" {' '.join(part).strip()}. {fix}."
+                f" {' '.join(content).strip()}. {fix}."
             )
-    return {part: headers[0] for part, headers in found.items()} | given
+    return {content: headers[0] for content, headers in candidates.items()} | chosen
 
 
 def _drop_unknown(table: Table, lengths: list[str], others: list[str]) -> None:
@@ -105,15 +105,18 @@ def _date_headers(headers: Headers, occasion: str) -> list[str]:
 
 
 def _dates(table: Table, headers: Headers) -> dict[str, Array]:
-    """By occasion, for those that have dates."""
-    occasions = {
-        name: own for name in ("release", "recapture") if (own := _date_headers(headers, name))
-    }
+    """The dates of release and of recapture, as far as the table has them."""
     dates = {}
-    for name, own in occasions.items():
-        roles = ("month", "year", "day") if len(own) > 1 else ("date",)
-        columns = [replace(table.column(h), role=role) for h, role in zip(own, roles, strict=False)]
-        dates[name] = table.dates_of(*date_texts(table, columns), span_months=False)[0]
+    for occasion in ("release", "recapture"):
+        date_headers = _date_headers(headers, occasion)
+        if not date_headers:
+            continue
+        roles = ("month", "year", "day") if len(date_headers) > 1 else ("date",)
+        columns = [
+            replace(table.column(header), role=role)
+            for header, role in zip(date_headers, roles, strict=False)
+        ]
+        dates[occasion] = table.dates_of(*date_texts(table, columns), span_months=False)[0]
     return dates
 
 
@@ -134,44 +137,47 @@ def _unit_in(headers: list[str]) -> str | None:
 
 
 def _lengths(table: Table, header: str, what: str, unit: str | None) -> Array:
-    """In `unit`, into which a length that states another is converted."""
+    """A column's lengths in `unit`, converted if its heading states another."""
     column = table.column(header)
-    own = _unit_in([header])
-    values = table.numbers(column, what) * length_factor(table, column, own or unit, False)
-    if own and unit and own != unit:
-        table.notes.append(f'"{header}" was converted from {own} to {unit}.')
-        return values * factor_into(own, unit)
+    heading_unit = _unit_in([header])
+    values = table.numbers(column, what) * length_factor(table, column, heading_unit or unit, False)
+    if heading_unit and unit and heading_unit != unit:
+        table.notes.append(f'"{header}" was converted from {heading_unit} to {unit}.')
+        return values * factor_into(heading_unit, unit)
     return values
 
 
 def _growth(table: Table, header: str, unit: str | None) -> Array:
     column = table.column(header)
     heading = length_heading(header)
-    own = heading.unit or Unit()
-    if heading.unclear or own.per or own.period or "%" in heading.name:
+    heading_unit = heading.unit or Unit()
+    if heading.unclear or heading_unit.per or heading_unit.period or "%" in heading.name:
         raise InputError(
             f'{table.grid.where}: the unit of "{header}" is not a plain length. Give each'
             " animal's increment in mm or cm, or its length at recapture."
         )
     table.enter(header, "increment")
     values = table.parse(column, table.numerals(column).parse, "a number")
-    if own.name and unit is None:
+    if heading_unit.name and unit is None:
         table.notes.append(f'The lengths were taken to have the unit of "{header}".')
-    factor = own.multiplier * factor_into(own.name, unit)
+    factor = heading_unit.multiplier * factor_into(heading_unit.name, unit)
     if factor != 1:
-        table.notes.append(f'"{header}" was converted from {own} to {unit or own.name}.')
+        table.notes.append(
+            f'"{header}" was converted from {heading_unit} to {unit or heading_unit.name}.'
+        )
     return values * factor
 
 
 def _by_recapture(
     table: Table, headers: Headers, days_named: bool, unit: str | None
 ) -> pd.DataFrame:
+    """The increments of a table that has a row for each recapture."""
     dating = [*_date_headers(headers, "release"), *_date_headers(headers, "recapture")]
     both_dated = all(_date_headers(headers, occasion) for occasion in ("release", "recapture"))
     lengths = [
-        headers[part]
-        for part in (("release", "length"), ("recapture", "length"))
-        if part in headers
+        headers[content]
+        for content in (("release", "length"), ("recapture", "length"))
+        if content in headers
     ]
     if (
         ("release", "length") not in headers
@@ -181,8 +187,7 @@ def _by_recapture(
         raise InputError(
             f"{table.grid.where} needs lengths at release and at recapture, and both dates or the"
             f" days at liberty. It has: {listed((c.header for c in table.columns), 20)}. Name them"
-            " with"
-            f" {', '.join(list(_FLAGS.values())[1:-1])} or --days-column."
+            f" with {', '.join(list(_FLAGS.values())[1:-1])} or --days-column."
         )
     for header in (*lengths, *dating):
         table.keep(~table.test(table.column(header), words.is_summary), "as totals")
@@ -206,7 +211,7 @@ def _by_recapture(
         if len(table.rows)
         else dict.fromkeys(("release", "recapture"), np.empty(0, "datetime64[D]"))
     )
-    known = bool(dates)
+    has_dates = bool(dates)
     if len(dates) < 2:
         liberty = _at_liberty(table, headers[LIBERTY], days_named)
         released = (
@@ -215,7 +220,7 @@ def _by_recapture(
             else dates.get("release", np.full(len(first), _NO_DATE))
         )
         dates = {"release": released, "recapture": released + liberty}
-    if not known:
+    if not has_dates:
         table.notes.append(
             "The tags have no calendar dates, so they inform growth without its season."
         )
@@ -225,7 +230,7 @@ def _by_recapture(
             "recaptured": dates["recapture"],
             "first": first,
             "second": second,
-            "dated": known,
+            "dated": has_dates,
         }
     )
 
@@ -241,7 +246,10 @@ def _marks(table: Table, headers: Headers) -> pd.Series:
 
 
 def _follow_animals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
-    """Rows of one tag are one animal if each starts at its release or at the recapture before."""
+    """The rows with one mark for each animal, and each later recapture measured from the last.
+
+    Rows of one tag are one animal if each starts at its release or at the recapture before.
+    """
     rows = rows.sort_values(["mark", "recaptured"], kind="stable")
     by_mark = rows.groupby("mark")
     before = by_mark[["recaptured", "second"]].shift()
@@ -273,6 +281,7 @@ def _follow_animals(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _by_capture(table: Table, headers: Headers, unit: str | None) -> tuple[pd.DataFrame, str]:
+    """The increments of a table that has a row for each capture, and the heading of its lengths."""
     length = table.find(*words.LENGTH_ROLES, option="length_column")
     assert length is not None
     _drop_unknown(table, [length.header], [])
@@ -284,9 +293,8 @@ def _by_capture(table: Table, headers: Headers, unit: str | None) -> tuple[pd.Da
     if (twice := rows.duplicated(["mark", "recaptured"])).mean() > 0.1:
         raise InputError(
             f'{table.at(np.argmax(twice))}: the mark "{rows["mark"][twice].iloc[0]}" stands twice'
-            " on one date,"
-            " as a batch mark shared by many releases does. Growth needs each animal's own length"
-            " at release."
+            " on one date, as a batch mark shared by many releases does. Growth needs each animal's"
+            " own length at release."
         )
     before = (
         rows.sort_values("recaptured", kind="stable")

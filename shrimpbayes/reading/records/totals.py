@@ -14,8 +14,8 @@ def summed(rows: pd.DataFrame, keys: list[str]) -> tuple[pd.DataFrame, int]:
     """
     both = rows["catch"].notna() & rows["effort"].notna()
     groups = [rows[key] for key in keys]
-    known = rows[["catch", "effort"]].where(both).groupby(groups).transform("sum")
-    rate = (known["catch"] / known["effort"]).where((known > 0).all(axis=1))
+    complete = rows[["catch", "effort"]].where(both).groupby(groups).transform("sum")
+    rate = (complete["catch"] / complete["effort"]).where((complete > 0).all(axis=1))
     filled = pd.DataFrame(
         {
             "catch": rows["catch"].fillna(rows["effort"] * rate),
@@ -28,7 +28,7 @@ def summed(rows: pd.DataFrame, keys: list[str]) -> tuple[pd.DataFrame, int]:
 
 
 def averaged(rows: pd.DataFrame, keys: list[str] = PERIOD) -> pd.DataFrame:
-    """A survey's index by period. `catch` is each row's value, and `effort` its weight."""
+    """A survey's index by period: the mean of the rows' `catch`, weighted by their `effort`."""
     rows = rows.dropna(subset="catch")
     weights = rows["effort"].fillna(1.0)
     parts = {
