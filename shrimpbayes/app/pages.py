@@ -157,7 +157,8 @@ def _place_table(job: Job, task: Task) -> None:
         return
     path = job.folder / job.form.files["file"]
     with suppress(InputError):  # the form says why it cannot be opened
-        if (kind := table_kind(path)) in names(task.options):
+        kind = table_kind(path)
+        if kind in names(task.options):
             with path.open("rb") as content:
                 job.add_file(str(kind), path.name, content)
             job.remove_file("file")

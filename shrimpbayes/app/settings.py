@@ -143,7 +143,8 @@ def located_settings(job: Job, task: Task) -> tuple[dict[str, Any], Problems]:
 def chosen_fits(job: Job, fits: list[Job]) -> dict[str, Path]:
     """By option, the earlier fits that the user has picked."""
     paths = {earlier.number: earlier.fit for earlier in fits}
-    return {name: path for name, number in job.form.fits.items() if (path := paths.get(number))}
+    chosen = {name: paths.get(number) for name, number in job.form.fits.items()}
+    return {name: path for name, path in chosen.items() if path}
 
 
 def ticked(form: Form, option: Option) -> list[int]:

@@ -36,7 +36,7 @@ def _year_and_number(text: str) -> tuple[str, str] | None:
 
 
 def _are_decimal_years(texts: Sequence[str], heading: str, where: Where) -> bool:
-    matches = [match for text in texts if (match := _WITH_A_POINT.fullmatch(text))]
+    matches = list(filter(None, map(_WITH_A_POINT.fullmatch, texts)))
     fractions = {match[2] for match in matches if match[2]}
     if not any(map(int, fractions)):
         return False
@@ -68,7 +68,7 @@ def _as_decimal_year(text: str) -> str:
 
 def _refuse_unnamed_periods(texts: Sequence[str], where: Where) -> None:
     """Ask about numbers after a year that may not be months, if the heading does not say."""
-    pairs = {i: pair for i, text in enumerate(texts) if (pair := _year_and_number(text))}
+    pairs = {index: pair for index, pair in enumerate(map(_year_and_number, texts)) if pair}
     numbers = {number for _, number in pairs.values()}
     several_years = len({year for year, _ in pairs.values()}) > 1
     for index, text in enumerate(texts):

@@ -138,7 +138,8 @@ def _bounds(table: Table, length: Column, unit: str | None) -> Array:
         lambda text: read_class(text, numerals),
         "a length or a class. Correct it, or empty the cell",
     )
-    if length.role == "lower" and (upper := table.find("upper")):
+    upper = table.find("upper") if length.role == "lower" else None
+    if upper:
         bounds[:, 1] = np.nan_to_num(table.numbers(upper, "upper bound"), nan=np.inf)
     factor = measures.length_factor(table, length, unit, bool(table.options.length_column))
     return np.round(bounds * factor, 9) if factor != 1 else bounds

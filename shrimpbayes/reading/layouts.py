@@ -354,7 +354,8 @@ def sexes_in_columns(table: Table) -> str:
         or table.options.sex_column
     ):
         return LONG
-    measured = {c: sex for c in table.columns if (sex := words.sexed_length(c.header))}
+    sexed = {column: words.sexed_length(column.header) for column in table.columns}
+    measured = {column: sex for column, sex in sexed.items() if sex}
     if sorted(measured.values()) == ["F", "M"] and not table.options.length_column:
         first = words.without_sex(next(iter(measured)).header)
         melt(table, list(measured), {"sex": list(measured.values())}, into="length")

@@ -131,12 +131,10 @@ def _per_in_name(name: tuple[str, ...]) -> str | None:
             and after_per[1] in UNIT_OF_WORD
         ):
             return f"{after_per[0]} {after_per[1]}"  # it suits no effort, so it is asked about
-        if (
-            after_per
-            and not after_per[0].endswith("s")
-            and (unit := unit_of_words(["/", after_per[0]]))
-        ):
-            return unit.per
+        if after_per and not after_per[0].endswith("s"):
+            unit = unit_of_words(["/", after_per[0]])
+            if unit:
+                return unit.per
     return None
 
 

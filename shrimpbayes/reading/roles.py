@@ -252,7 +252,8 @@ def refuse_mixed_stocks(table: Table) -> None:
     if any(column.role == "stock" and column.header in picked for column in table.columns):
         return
     for column in table.columns:
-        if column.role == "stock" and len(kinds := distinct(table, column)) > 1:
+        kinds = distinct(table, column) if column.role == "stock" else []
+        if len(kinds) > 1:
             apart = (
                 f', or keep them apart with --group-by "{column.header}"' if table.groupable else ""
             )

@@ -104,7 +104,8 @@ def _by_sex(table: Table, dates: Array, what: str) -> tuple[pd.DataFrame, bool]:
     )
     sexes = table.sexes()
     values = required(table, column, what) if column else np.ones(len(dates))
-    if (unsexed := ~np.isin(sexes, ("F", "M"))).any() and not unsexed.all():
+    unsexed = ~np.isin(sexes, ("F", "M"))
+    if unsexed.any() and not unsexed.all():
         table.notes.append(f"Set aside, as of neither sex: rows {listed(table.rows[unsexed])}.")
     shares = bool(column and column.role == "percent")
     return pd.DataFrame({"date": dates, **{sex: values * (sexes == sex) for sex in "FM"}}), shares

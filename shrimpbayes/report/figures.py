@@ -59,7 +59,7 @@ def capture(
     groups = looks(fit, group, "capture" if binned else "selection_range")
     for shown_group, colour, line in groups:
         if binned:
-            x = fit.record.tables["bins"].query("group == @each")["size"].to_numpy()
+            x = fit.record.tables["bins"].query("group == @shown_group")["size"].to_numpy()
             curves = fit.record.values("capture", shown_group)
         else:
             x = np.linspace(0, np.median(fit.record.values("Linf", shown_group)), 120)

@@ -50,8 +50,8 @@ def test_the_wheel_serves_the_page_outside_the_checkout(browser, root, tmp_path)
         assert file.suffix == ".pyc" or (site / file.relative_to(root)).exists(), file
     environment = os.environ | {"PYTHONPATH": str(site)}
     where = [sys.executable, "-c", "import shrimpbayes; print(shrimpbayes.__file__)"]
-    found = subprocess.check_output(where, text=True, cwd=tmp_path, env=environment)
-    assert found.startswith(str(site))
+    location = subprocess.check_output(where, text=True, cwd=tmp_path, env=environment)
+    assert location.startswith(str(site))
 
     with serving(tmp_path, env=environment) as (address, _):
         page = browser.new_page()

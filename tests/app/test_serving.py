@@ -99,4 +99,4 @@ def test_a_copy_that_is_cut_short_is_not_offered_as_work(runner, monkeypatch):
     monkeypatch.setattr(shutil, "copyfile", full_disk)
     with pytest.raises(OSError, match="No space"):
         runner.workspace.copy(job)
-    assert [own.number for own in runner.workspace.jobs()] == [1]
+    assert [listed_job.number for listed_job in runner.workspace.jobs()] == [1]

@@ -27,8 +27,8 @@ def test_each_bohai_years_z(published):
     }
     misprints = []
     for row in printed.itertuples():
-        own = tables[row.series].query("year == @row.year and sex == @row.sex")
-        z = log_slope(own["time"], own["value"])
+        series = tables[row.series].query("year == @row.year and sex == @row.sex")
+        z = log_slope(series["time"], series["value"])
         assert z == pytest.approx(row.recomputed_Z, abs=0.001)
         misprints += [(row.year, row.sex)] * (abs(z - row.printed_Z) > 0.003)
     assert misprints == [(1970, "F"), (1971, "M"), (1978, "F"), (1975, "M")]

@@ -16,7 +16,7 @@ def two_values(parameter):
     return getattr(parameter.type, "choices", ("1", "2"))[:2]
 
 
-@pytest.mark.parametrize("command", commands.commands.values(), ids=lambda own: own.name)
+@pytest.mark.parametrize("command", commands.commands.values(), ids=lambda command: command.name)
 def test_of_two_values_for_any_flag_both_are_kept_or_both_are_refused(command):
     for parameter in command.params:
         if isinstance(parameter, click.Argument) or parameter.is_flag:

@@ -77,7 +77,9 @@ def quick(monkeypatch):
         "paper.manuscript.manuscript": lambda *given, **options: fit,
         "methods.elefan.elefan.SEARCHES": 1,
         "methods.catch_curve.catch_curve.GROWTH_DRAWS": 10,
-        "report.drawing._draw": lambda own: Drawn(own.name, "", False, {"svg": b"", "png": b""}),
+        "report.drawing._draw": lambda picture: Drawn(
+            picture.name, "", False, {"svg": b"", "png": b""}
+        ),
     }.items():
         monkeypatch.setattr(f"shrimpbayes.{name}", value)
 

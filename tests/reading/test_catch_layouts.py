@@ -151,8 +151,8 @@ def spans(catches):
     ],
 )
 def test_a_period_is_a_start_and_an_end(read, dates, first, last):
-    found = spans(read("date,catch (t)\n" + "".join(f"{date},5\n" for date in dates.split())))
-    assert (found[0], found[-1]) == (first, last)
+    periods = spans(read("date,catch (t)\n" + "".join(f"{date},5\n" for date in dates.split())))
+    assert (periods[0], periods[-1]) == (first, last)
 
 
 def test_a_unit_in_the_cells_must_be_the_headings(read):
@@ -177,29 +177,29 @@ def test_a_matrix_of_months_and_years(read, years, turned):
     months = [1, 2, 3] if years[0] == "2020" else [12, 1, 2]
     table = pd.DataFrame([[1, 4], [2, 5], [3, 6]], [calendar.month_abbr[m] for m in months], years)
     table = (table.T if turned else table).assign(Total=99)
-    found = read("Landings (x100 kg)\n" + table.to_csv())
-    assert (found.unit, list(found.table["catch"])) == ("kg", [100, 200, 300, 400, 500, 600])
-    assert found.table["start"].min() == pd.Timestamp(
+    catches = read("Landings (x100 kg)\n" + table.to_csv())
+    assert (catches.unit, list(catches.table["catch"])) == ("kg", [100, 200, 300, 400, 500, 600])
+    assert catches.table["start"].min() == pd.Timestamp(
         "2020-01" if years[0] == "2020" else "2019-12"
     )
 
 
 def test_a_logbook_keeps_its_fleets_and_fills_in_a_missing_effort(read):
-    found = read(
+    catches = read(
         "date,vessel,gear,kg,hours\n2020-01-03,A,trawl,100,10\n2020-01-20,B,trawl,50,\n"
         "2020-01-20,C,trap,8,4\n2020-02-02,A,trawl,70,7\n"
     )
-    assert found.table[["catch", "effort"]].to_numpy().tolist() == [[158, 19], [70, 7]]
-    assert found.parts.groupby("fleet")["catch"].sum().to_dict() == {"trap": 8, "trawl": 220}
-    assert "4 rows were added up into 2 periods." in found.notes
+    assert catches.table[["catch", "effort"]].to_numpy().tolist() == [[158, 19], [70, 7]]
+    assert catches.parts.groupby("fleet")["catch"].sum().to_dict() == {"trap": 8, "trawl": 220}
+    assert "4 rows were added up into 2 periods." in catches.notes
 
 
 def test_grades_are_kept(read):
-    found = read(
+    catches = read(
         "month,count per kg,catch"
         " (kg)\n2020-01,U30,4\n2020-01,31/50,6\n2020-02,U30,\n2020-02,31/50,9\n"
     )
-    assert (list(found.table["catch"]), found.labels("grade"), found.grade_unit) == (
+    assert (list(catches.table["catch"]), catches.labels("grade"), catches.grade_unit) == (
         [10, 9],
         ["31/50", "U30"],
         "kg",

@@ -51,17 +51,17 @@ def read(name, source=None, **options):
     return reader[case["reader"]](source, **case["options"] | options)
 
 
-def figures(found):
-    if isinstance(found, sb.LengthSamples):
-        table = found.tidy()
+def figures(as_read):
+    if isinstance(as_read, sb.LengthSamples):
+        table = as_read.tidy()
         months = table["date"].dt.strftime("%Y-%m")
         return {
             "animals_by_month": table.groupby(months)["count"].sum().to_dict(),
             "mean_length": np.average(table["length"], weights=table["count"]),
         }
-    table = found.table
+    table = as_read.table
     by_start = table.groupby(table["start"].dt.strftime("%Y-%m"))["catch"].sum()
-    kg = by_start * KILOGRAMS.get(found.unit, np.nan)
+    kg = by_start * KILOGRAMS.get(as_read.unit, np.nan)
     return {
         "periods": len(by_start),
         "as_read": by_start.sum(),
@@ -81,11 +81,11 @@ def test_the_right_value(name):
         with pytest.raises(sb.InputError, match=(QUESTIONS | CORRECTIONS)[name][0]):
             read(name)
     if name in CORRECTIONS:
-        found = read(name, CORRECTIONS[name][1](as_typed(name)))
+        as_read = read(name, CORRECTIONS[name][1](as_typed(name)))
     else:
-        found = read(name, **QUESTIONS.get(name, ("", {}))[1])
+        as_read = read(name, **QUESTIONS.get(name, ("", {}))[1])
     for figure, value in CASES[name]["expect"].items():
-        assert figures(found)[figure] == pytest.approx(value, rel=2e-4)
+        assert figures(as_read)[figure] == pytest.approx(value, rel=2e-4)
 
 
 def test_tails_in_a_title():
@@ -97,11 +97,11 @@ def test_tails_in_a_title():
 
 @pytest.mark.parametrize("name", ["days_that_are_no_effort", "rate_that_is_no_cpue"])
 def test_no_effort_is_made_up(name):
-    found = read(name)
+    as_read = read(name)
     typed = as_typed(name)
-    assert list(found.table["catch"]) == list(typed.iloc[:, 1])
-    assert found.table["effort"].isna().all()
-    assert f'not used: "{typed.columns[2]}"' in " ".join(found.notes)
+    assert list(as_read.table["catch"]) == list(typed.iloc[:, 1])
+    assert as_read.table["effort"].isna().all()
+    assert f'not used: "{typed.columns[2]}"' in " ".join(as_read.notes)
 
 
 def test_nines_are_no_catch():
@@ -136,6 +136,6 @@ def test_the_order_of_the_rows_changes_nothing(name, tmp_path):
     for seed in range(3):
         rows = np.random.default_rng(seed).permutation(lines[head:])
         (tmp_path / "a.csv").write_text("\n".join([*lines[:head], *rows]), encoding="utf-8")
-        found = figures(read(name, tmp_path / "a.csv", **QUESTIONS.get(name, ("", {}))[1]))
+        as_read = figures(read(name, tmp_path / "a.csv", **QUESTIONS.get(name, ("", {}))[1]))
         for figure, value in CASES[name]["expect"].items():
-            assert found[figure] == pytest.approx(value, rel=2e-4)
+            assert as_read[figure] == pytest.approx(value, rel=2e-4)

@@ -47,10 +47,10 @@ from shrimpbayes.reading.quantities import quantity_of
     ],
 )
 def test_a_heading_is_a_quantity_with_a_unit(header, kind, unit, factor, per):
-    found = quantity_of(header)
-    times = found.unit.multiplier / found.unit.per_multiplier
-    assert (found.kind, found.unit.name, times, found.per) == (kind, unit, factor, per)
-    assert not found.unclear
+    quantity = quantity_of(header)
+    times = quantity.unit.multiplier / quantity.unit.per_multiplier
+    assert (quantity.kind, quantity.unit.name, times, quantity.per) == (kind, unit, factor, per)
+    assert not quantity.unclear
 
 
 @pytest.mark.parametrize(
@@ -83,11 +83,11 @@ def test_what_is_not_the_catch(header):
 
 
 def test_grades():
-    found = [
+    grades = [
         read_grade(text)
         for text in ("U/15", "U120", "16/20", "21-25", "70+", "71/up", "2020", "large")
     ]
-    assert found == [
+    assert grades == [
         (0, 15),
         (0, 120),
         (16, 20),

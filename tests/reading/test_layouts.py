@@ -69,8 +69,8 @@ def attempt(folder, layout, seed, extra, date_once, title, sheets):
         tidy = sb.read_lengths(folder / "a.xlsx").tidy()
     except sb.InputError:
         return False
-    found = {(f"{r.date:%Y-%m-%d}", r.length): r.count for r in tidy.itertuples()}
-    assert found == Counter(zip(animals["date"], animals["length"], strict=True))
+    as_read = {(f"{r.date:%Y-%m-%d}", r.length): r.count for r in tidy.itertuples()}
+    assert as_read == Counter(zip(animals["date"], animals["length"], strict=True))
     return True
 
 

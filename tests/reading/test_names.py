@@ -44,29 +44,29 @@ def saved(tmp_path_factory):
 )
 def test_a_catchs_name(saved, unit, name, times, added, first):
     header = f"{added} landings ({unit})" if first else f"Landings {added} ({unit})"
-    found = sb.read_catch(saved({"month": MONTHS, header: CATCH}))
-    assert (found.unit, list(found.table["catch"])) == (name, [times * each for each in CATCH])
+    as_read = sb.read_catch(saved({"month": MONTHS, header: CATCH}))
+    assert (as_read.unit, list(as_read.table["catch"])) == (name, [times * each for each in CATCH])
 
 
 @given(NAMES, NAMES)
 def test_the_names_of_an_effort_and_a_rate(saved, of_effort, of_rate):
     columns = {f"Effort {of_effort} (hours)": DAYS, f"CPUE {of_rate} (kg/30 min)": CATCH}
-    found = sb.read_catch(saved({"month": MONTHS, **columns}))
-    assert list(found.table["effort"]) == DAYS
-    assert list(found.table["catch"]) == pytest.approx(2 * np.multiply(DAYS, CATCH))
+    as_read = sb.read_catch(saved({"month": MONTHS, **columns}))
+    assert list(as_read.table["effort"]) == DAYS
+    assert list(as_read.table["catch"]) == pytest.approx(2 * np.multiply(DAYS, CATCH))
 
 
 @given(NAMES)
 def test_a_surveys_name(saved, added):
-    found = sb.read_catch(saved({"year": range(2010, 2018), f"Biomass {added} (t)": CATCH}))
-    assert (found.unit, found.index_unit, list(found.table["catch"])) == ("index", "t", CATCH)
+    as_read = sb.read_catch(saved({"year": range(2010, 2018), f"Biomass {added} (t)": CATCH}))
+    assert (as_read.unit, as_read.index_unit, list(as_read.table["catch"])) == ("index", "t", CATCH)
 
 
 @given(NAMES)
 def test_a_lengths_name(saved, added):
     path = saved({"date": "2021-03-14", f"CL {added} (mm)": LENGTHS})
-    found = sb.read_lengths(path, unit="mm").tidy()
-    assert (sorted(found["length"]), set(found["sex"])) == (sorted(LENGTHS), {""})
+    as_read = sb.read_lengths(path, unit="mm").tidy()
+    assert (sorted(as_read["length"]), set(as_read["sex"])) == (sorted(LENGTHS), {""})
 
 
 @given(
@@ -74,13 +74,13 @@ def test_a_lengths_name(saved, added):
 )
 def test_a_title(saved, added, title):
     by_year = {"year": range(2010, 2018), "catch (t)": CATCH}
-    found = sb.read_catch(saved(by_year, title.format(added)))
-    assert (found.unit, list(found.table["catch"])) == ("t", CATCH)
-    assert list(found.table["start"].astype(str)) == [f"{year}-01-01" for year in by_year["year"]]
+    as_read = sb.read_catch(saved(by_year, title.format(added)))
+    assert (as_read.unit, list(as_read.table["catch"])) == ("t", CATCH)
+    assert list(as_read.table["start"].astype(str)) == [f"{year}-01-01" for year in by_year["year"]]
     animals = {"date": "2021-03-14", "CL (mm)": LENGTHS}
-    found = sb.read_lengths(saved(animals, title.format(added)), unit="mm").tidy()
-    assert (sorted(found["length"]), set(found["sex"])) == (sorted(LENGTHS), {""})
-    assert set(found["date"].astype(str)) == {"2021-03-14"}
+    as_read = sb.read_lengths(saved(animals, title.format(added)), unit="mm").tidy()
+    assert (sorted(as_read["length"]), set(as_read["sex"])) == (sorted(LENGTHS), {""})
+    assert set(as_read["date"].astype(str)) == {"2021-03-14"}
 
 
 @given(st.integers(0, 10**6))
@@ -92,8 +92,8 @@ def test_shuffled_ports_with_their_totals(seed):
         pd.DataFrame({"month": MONTHS, "port": name, "catch (kg)": catch})
         for name, catch in (catches | {"Total": total}).items()
     )
-    found = sb.read_catch(rows.sample(frac=1, random_state=rng, ignore_index=True))
-    assert list(found.table["catch"]) == list(total)
+    as_read = sb.read_catch(rows.sample(frac=1, random_state=rng, ignore_index=True))
+    assert list(as_read.table["catch"]) == list(total)
 
 
 @given(st.integers(0, 10**6), st.booleans())
@@ -102,5 +102,5 @@ def test_shuffled_animals_with_their_numbers(seed, afresh):
     dates = np.repeat(["2021-03-14", "2021-04-18", "2021-05-16"], rng.integers(8, 40, 3))
     rows = pd.DataFrame({"date": dates, "CL": rng.normal(24, 2, len(dates)).round()})
     rows["Number"] = 1 + (rows.groupby("date").cumcount() if afresh else rows.index)
-    found = sb.read_lengths(rows.sample(frac=1, random_state=rng, ignore_index=True)).tidy()
-    assert list(found["count"]) == list(rows.groupby(["date", "CL"]).size())
+    as_read = sb.read_lengths(rows.sample(frac=1, random_state=rng, ignore_index=True)).tidy()
+    assert list(as_read["count"]) == list(rows.groupby(["date", "CL"]).size())

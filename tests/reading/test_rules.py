@@ -117,9 +117,9 @@ def test_columns_are_added_if_the_file_or_the_user_adds_them(saved):
     summed = sb.read_catch(
         saved("month,Kino (t),Guaymas (t),Sonora (t)", MONTHS, A, B, np.add(A, B))
     )
-    for found in (named, summed):
-        assert list(found.table["catch"]) == list(np.add(A, B))
-        assert found.labels("fleet") == ["guaymas", "kino"]
+    for as_read in (named, summed):
+        assert list(as_read.table["catch"]) == list(np.add(A, B))
+        assert as_read.labels("fleet") == ["guaymas", "kino"]
 
 
 def test_a_catch_with_no_date_is_not_lost(saved):
@@ -148,8 +148,8 @@ def test_option_heading_and_title_agree_or_are_asked_about(saved, head, foot, op
         with pytest.raises(sb.InputError, match="--catch-unit"):
             sb.read_catch(path, catch_unit=option)
     else:
-        found = sb.read_catch(path, catch_unit=option)
-        assert (found.unit, found.table["catch"].sum()) == ("kg", total)
+        as_read = sb.read_catch(path, catch_unit=option)
+        assert (as_read.unit, as_read.table["catch"].sum()) == ("kg", total)
 
 
 @pytest.mark.parametrize(
@@ -232,8 +232,8 @@ def test_hours_and_minutes(saved):
     ],
 )
 def test_counts_by_class(saved, head, columns):
-    found = sb.read_lengths(saved(head, *columns)).tidy()
-    assert found.groupby("length")["count"].sum().to_dict() == {12.5: 4, 13.5: 19, 14.5: 7}
+    as_read = sb.read_lengths(saved(head, *columns)).tidy()
+    assert as_read.groupby("length")["count"].sum().to_dict() == {12.5: 4, 13.5: 19, 14.5: 7}
 
 
 def test_counts_beside_unknown_classes_are_no_lengths(saved):
@@ -250,16 +250,16 @@ def test_a_code_for_the_sum_of_the_sexes_does_not_double_them(saved):
 
 def test_a_footnotes_mark_is_no_digit(saved):
     path = saved("year,catch (t)", [2019, "2020²"], ["487¹", 512], foot="¹ Preliminary")
-    found = sb.read_catch(path).table
-    assert (list(found["start"].dt.year), list(found["catch"])) == ([2019, 2020], [487, 512])
+    as_read = sb.read_catch(path).table
+    assert (list(as_read["start"].dt.year), list(as_read["catch"])) == ([2019, 2020], [487, 512])
 
 
 def test_a_date_that_the_year_and_month_contradict_is_asked_about(saved):
     path = saved("year,month,catch (t),Date entered", [2019] * 2, [3, 4], A, ["2020-01-15"] * 2)
     with pytest.raises(sb.InputError, match="different dates"):
         sb.read_catch(path)
-    found = sb.read_catch(path, ignore_columns=["Date entered"])
-    assert list(found.table["start"].astype(str)) == ["2019-03-01", "2019-04-01"]
+    as_read = sb.read_catch(path, ignore_columns=["Date entered"])
+    assert list(as_read.table["start"].astype(str)) == ["2019-03-01", "2019-04-01"]
 
 
 def test_a_decline_leaves_out_totals(saved):
@@ -270,5 +270,5 @@ def test_a_decline_leaves_out_totals(saved):
 
 def test_one_catch_in_two_units(saved):
     tonnes = np.round(np.multiply(A, 0.45359237), 2)
-    found = sb.read_catch(saved("month,Pounds,Metric Tons", MONTHS, np.multiply(A, 1000), tonnes))
-    assert (found.unit, found.table["catch"].sum()) == ("lb", 1000 * sum(A))
+    as_read = sb.read_catch(saved("month,Pounds,Metric Tons", MONTHS, np.multiply(A, 1000), tonnes))
+    assert (as_read.unit, as_read.table["catch"].sum()) == ("lb", 1000 * sum(A))

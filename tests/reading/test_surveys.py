@@ -32,18 +32,18 @@ def test_strata_of_different_areas_have_no_plain_mean():
 
 def test_the_sexes_of_a_haul_are_added_before_hauls_are_averaged():
     caught = {"Catch (kg)": [15, 35, 10, 20], "Duration (h)": [1, 1, 0.5, 0.5]}
-    found = survey(Date="2019-06-15", Haul=[1, 1, 2, 2], Sex=list("FMFM"), **caught)
-    assert list(found["catch"]) == pytest.approx([80 / 1.5])
+    index = survey(Date="2019-06-15", Haul=[1, 1, 2, 2], Sex=list("FMFM"), **caught)
+    assert list(index["catch"]) == pytest.approx([80 / 1.5])
 
 
 def test_an_index_takes_only_its_own_error():
     columns = {"Recruits CV": [0.5, 0.4], "Biomass (t)": [1000, 1200], "2 SE": [400, 480]}
     assert "cv" not in survey(Year=[2019, 2020], **columns)
-    found = survey(Year=[2019, 2020], **columns, **{"Biomass CV": [0.14, 0.18]})
-    assert list(found["cv"]) == pytest.approx([0.14, 0.18])
+    index = survey(Year=[2019, 2020], **columns, **{"Biomass CV": [0.14, 0.18]})
+    assert list(index["cv"]) == pytest.approx([0.14, 0.18])
 
 
 @pytest.mark.parametrize("other", ["n", "No.", "Catch (kg)", "Logarithm of biomass"])
 def test_the_index_goes_before_what_stands_beside_it(other):
-    found = survey(Year=[2019, 2020], **{other: [31, 52], "Biomass (t)": [1000, 1200]})
-    assert list(found["catch"]) == [1000, 1200]
+    index = survey(Year=[2019, 2020], **{other: [31, 52], "Biomass (t)": [1000, 1200]})
+    assert list(index["catch"]) == [1000, 1200]

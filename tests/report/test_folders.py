@@ -17,7 +17,7 @@ NAMES = ("fit.nc", "summary.csv", "figures/growth.png")
 
 
 def write(folder, text):
-    with claimed(folder, True) as own, own.replacing() as new:
+    with claimed(folder, True) as output, output.replacing() as new:
         (new / "figures").mkdir()
         for name in NAMES:
             (new / name).write_text(text, encoding="utf-8")

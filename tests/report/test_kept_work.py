@@ -19,12 +19,12 @@ LENGTHS = FIXTURES / "release_0_5" / "lengths.nc"
 def no_drawing(monkeypatch):
     files = dict.fromkeys(("png", "svg", "pdf"), b"")
     monkeypatch.setattr(
-        "shrimpbayes.report.drawing._draw", lambda own: Drawn(own.name, "", False, files)
+        "shrimpbayes.report.drawing._draw", lambda picture: Drawn(picture.name, "", False, files)
     )
 
 
 def write(folder, *names, **options):
-    with claimed(folder, True, **options) as own, own.replacing() as new:
+    with claimed(folder, True, **options) as output, output.replacing() as new:
         for name in names:
             (new / name).write_text("ours", encoding="utf-8")
 
@@ -35,8 +35,8 @@ def edit(path):
 
 def holding(folder, text):
     files = (path for path in folder.rglob("*") if path.is_file())
-    found = (path for path in files if path.read_bytes() == text.encode())
-    return sorted(path.relative_to(folder).as_posix() for path in found)
+    matching = (path for path in files if path.read_bytes() == text.encode())
+    return sorted(path.relative_to(folder).as_posix() for path in matching)
 
 
 def contents(folder):

@@ -1,6 +1,7 @@
 """Length-weight, carapace to total length, size by sex, the sex ratio and the share of recruits."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.classical.sex_ratio import chi_square
 from shrimpbayes.convergence_limits import CHAINS
 from shrimpbayes.errors import InputError, check_between, check_choice
-from shrimpbayes.methods.biometrics import maturity
+from shrimpbayes.methods.biometrics import maturity, words
 from shrimpbayes.methods.biometrics import pairs as body_size
+from shrimpbayes.methods.biometrics.doubts import ogive_doubts
 from shrimpbayes.methods.biometrics.lines import sample_sums
 from shrimpbayes.methods.biometrics.maturity import has_stages
 from shrimpbayes.methods.biometrics.tables import by_month_and_sex, sex_ratio_by_size
@@ -26,14 +28,12 @@ from shrimpbayes.reading.studies import has_lengths, read_sex_counts
 from shrimpbayes.results import small as small_models
 from shrimpbayes.results.draft import Draft, by_group, start_draft
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import interval, percent, rounded
 from shrimpbayes.samples.adequacy import check_units
 from shrimpbayes.samples.lengths import LengthSamples, binned, groups_of, ungrouped
 from shrimpbayes.samples.preparation import as_animals
 from shrimpbayes.samples.sexes import sex_counts
 from shrimpbayes.samples.stages import FROM_STAGES
 from shrimpbayes.streams import stream
-from shrimpbayes.wording import group_name, p_in_words
 
 __all__ = ["biometrics", "conversions", "has_stages", "maturity_from_stages"]
 Groups = dict[str, dict[str, Array]]
@@ -109,31 +109,30 @@ def _named(pairs: body_size.Pairs, sized: list[str], values: dict[str, Array]) -
 
 
 def _add_ogive(draft: Draft, group: str, cells: pd.DataFrame) -> dict[str, Array]:
-    """Its observations and their predictions join the draft's, under a name with the group's."""
+    """Fit a group's maturity curve, add its data and predictions to the draft, and return its
+    draws.
+    """
     model = maturity.model_of(cells)
-    own = Draft(draft.kind, draft.name, draft.settings)
-    values = small_models.sample(own, model, _OGIVE)
-    before = small_models.before_data(own, model)
+    ogive = Draft(draft.kind, draft.name, draft.settings)
+    values = small_models.sample(ogive, model, _OGIVE)
+    before = small_models.before_data(ogive, model)
     names = {"mature": f"mature_{group}", "mature_point": f"mature_{group}_point"}
     for kind in ("log_likelihood", "posterior_predictive", "prior_predictive", "observed_data"):
-        draft.arrays[kind] = draft.arrays[kind].merge(own.arrays[kind].rename(names))
+        draft.arrays[kind] = draft.arrays[kind].merge(ogive.arrays[kind].rename(names))
     prior = by_group({group: {name: before[name] for name in _OGIVE}})
     draft.arrays["prior"] = draft.arrays["prior"].merge(prior, join="outer", compat="no_conflicts")
     draft.add_rows("stages", cells.assign(group=group))
-    draft.doubt(group, maturity.ogive_doubts(cells, values["maturity"], draft.settings["unit"]))
+    draft.doubt(group, ogive_doubts(cells, values["maturity"], draft.settings["unit"]))
     return {name: values[name] for name in _OGIVE}
 
 
 def _without_months(draft: Draft, groups: Groups) -> None:
-    for own in groups.values():
+    for values in groups.values():
         for name in _MONTHLY:
-            own.pop(name, None)
+            values.pop(name, None)
     draft.tables.pop("sex_ratio", None)
     draft.tables["samples_by_month"]["month"] = "undated"
-    draft.notes.append(
-        "The animals have no dates, and were taken as one sample. How much another would differ"
-        " comes from a prior."
-    )
+    draft.notes.append(words.UNDATED)
 
 
 def maturity_from_stages(
@@ -151,10 +150,9 @@ def maturity_from_stages(
         return None
     if (cells := staged.get("F", staged.get("all"))) is None:
         return None
-    middle = sample_small(maturity.model_of(cells), list(_OGIVE), small_models.DRAWS, seed)[0][
-        "maturity"
-    ]
-    doubts = maturity.ogive_doubts(cells, middle, str(samples.unit))
+    values = sample_small(maturity.model_of(cells), list(_OGIVE), small_models.DRAWS, seed)[0]
+    middle = values["maturity"]
+    doubts = ogive_doubts(cells, middle, str(samples.unit))
     notes += [doubt.warning for doubt in doubts]
     if any(doubt.grave for doubt in doubts):
         notes.append("So the stages of maturity were not used.")
@@ -163,21 +161,85 @@ def maturity_from_stages(
     return Prior("lognormal", float(np.median(middle)), float(np.log(middle).std()), FROM_STAGES)
 
 
-def _findings(groups: Groups) -> list[str]:
-    found = [
-        f"{group_name(group)}: the probability that b is below 3 is"
-        f" {percent(float(np.mean(values['weight_b'] < 3)))}."
-        for group, values in groups.items()
-        if "weight_b" in values
-    ]
-    for key, words in (("weight_b", "b"), ("mean_length", "mean length")):
-        if all(key in groups.get(sex, {}) for sex in "FM"):
-            gap = groups["F"][key] - groups["M"][key]
-            found.append(
-                f"Females' {words} less males' is {rounded(*interval(gap, 0.95))}, at 95%; the"
-                f" probability that females' is larger is {percent(float(np.mean(gap > 0)))}."
-            )
-    return found
+@dataclass
+class _Data:
+    """What was read. A table of the numbers of each sex has only `sex_counts` and `months`."""
+
+    sex_counts: pd.DataFrame
+    months: list[str]
+    #: By group: the staged animals, the pairs of measures, and each month's sums of lengths.
+    staged: dict[str, pd.DataFrame] = field(default_factory=dict)
+    pairs: body_size.Pairs = field(default_factory=dict)
+    sizes: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+
+def _sexes_by_month(counts: pd.DataFrame) -> pd.DataFrame:
+    """The females and males of each month in which any were sexed."""
+    by_month = counts.groupby(_months(counts["date"]))[["F", "M"]].sum().astype(int)
+    return by_month[by_month.sum(axis=1) > 0]
+
+
+def _fit_lines_and_ratio(
+    draft: Draft, data: _Data, ratio: pd.DataFrame | None
+) -> tuple[Groups, dict[str, Array]]:
+    """Sample the lines, mean lengths and any sex ratio. Returns the draws by group, and raw."""
+    from shrimpbayes.methods.biometrics.model import biometrics_model
+
+    lines = body_size.line_sums(data.pairs) + list(data.sizes.values())
+    judged = ["slope", "intercept"] if lines else []
+    if ratio is None:
+        model = biometrics_model(lines)
+    else:
+        model = biometrics_model(lines, ratio["F"].to_numpy(), ratio.sum(axis=1).to_numpy())
+        judged.append("female_share")
+    values = small_models.sample(draft, model, judged)
+    before = small_models.before_data(draft, model)
+    draft.arrays["prior"] = by_group(_named(data.pairs, list(data.sizes), before))
+    return _named(data.pairs, list(data.sizes), values), values
+
+
+def _monthly_female_shares(
+    draft: Draft,
+    ratio: pd.DataFrame,
+    months: list[str],
+    values: dict[str, Array],
+    rng: np.random.Generator,
+) -> Array:
+    """Draws of each month's share of females. The draft gets the table of monthly tests."""
+    every_month = ratio.reindex(months)
+    sampled = every_month["F"].notna()
+    share = values["female_share"][..., None]
+    precision = values["precision"][..., None]
+    monthly = rng.beta(
+        share * precision + every_month["F"].fillna(0).to_numpy(),
+        (1 - share) * precision + every_month["M"].fillna(0).to_numpy(),
+    )
+    statistic, p_value = chi_square(ratio["F"].to_numpy(), ratio["M"].to_numpy())
+    more_females = (monthly > 0.5).mean(axis=(0, 1))[sampled]
+    tests = ratio.rename_axis("month").reset_index()
+    draft.tables["sex_ratio"] = tests.assign(
+        chi_square=statistic, p_value=p_value, more_females=more_females
+    )
+    return np.where(sampled, monthly, np.nan)
+
+
+def _finish(draft: Draft, data: _Data, groups: Groups, ratio: pd.DataFrame | None) -> Fit:
+    if data.months == [f"{NO_DATE}-01"]:
+        _without_months(draft, groups)
+    for (group, kind), pairs in data.pairs.items():
+        draft.add_rows("pairs", pairs[["x", "y"]].assign(group=group, kind=kind))
+    small_models.add_posterior(
+        draft,
+        groups,
+        dict.fromkeys(_MONTHLY, ("month", data.months)),
+        ("weight_b", "tl_slope", "mean_length", "female_share", "maturity"),
+    )
+    draft.findings += words.findings(groups)
+    if ratio is not None:
+        draft.findings.append(words.sex_ratio_finding(ratio["F"].sum(), ratio["M"].sum()))
+    if any(name in values for values in groups.values() for name in _MONTHLY):
+        draft.notes.append(words.MONTHLY_SHARES)
+    return draft.finish()
 
 
 def biometrics(
@@ -199,103 +261,47 @@ def biometrics(
     check_sampling(seed, draws)
     settings = {"recruit_length": recruit_length, "draws": draws, "seed": seed, **options}
     settings["mature_stages"] = mature_stages
-    staged: dict[str, pd.DataFrame] = {}
-    pairs: body_size.Pairs = {}
-    sizes: dict[str, pd.DataFrame] = {}
+    recruit_shares: Groups = {}
     if isinstance(source, LengthSamples):
         check_units(source)
         draft = start_draft("biometrics", source, settings)
-        counts = sex_counts(source)
-        months = sorted(set(_months(source.tidy()["date"])))
+        data = _Data(sex_counts(source), sorted(set(_months(source.tidy()["date"]))))
         rng = np.random.default_rng(stream(seed, source.tidy()[["length", "count"]]))
-        shares = (
-            _recruit_shares(source, recruit_length, months, (4, draws), rng)
-            if recruit_length is not None
-            else {}
-        )
-        staged = maturity.staged_cells(source, mature_stages, draft.notes)
-        pairs = body_size.measured_pairs(source, draft.notes)
-        sizes = _size_sums(source, draft.notes)
+        if recruit_length is not None:
+            recruit_shares = _recruit_shares(
+                source, recruit_length, data.months, (CHAINS, draws), rng
+            )
+        data.staged = maturity.staged_cells(source, mature_stages, draft.notes)
+        data.pairs = body_size.measured_pairs(source, draft.notes)
+        data.sizes = _size_sums(source, draft.notes)
     else:
         draft = Draft("biometrics", name or source_name(source), settings)
         counts, notes = read_sex_counts(source, options)
         draft.add_reading(notes)
-        months = sorted(set(_months(counts["date"])))
-        shares = {}
+        data = _Data(counts, sorted(set(_months(counts["date"]))))
         rng = np.random.default_rng(stream(seed, counts[["F", "M"]]))
-    ratio = counts.groupby(_months(counts["date"]))[["F", "M"]].sum().astype(int)
-    ratio = ratio[ratio.sum(axis=1) > 0]
-    sexed = bool(ratio["F"].any() and ratio["M"].any())
-    if not (sexed or sizes) or (recruit_length is not None and not shares):
+
+    by_month = _sexes_by_month(data.sex_counts)
+    ratio = by_month if by_month["F"].any() and by_month["M"].any() else None
+    if (ratio is None and not data.sizes) or (recruit_length is not None and not recruit_shares):
         raise InputError(
             f"{draft.name} needs lengths, or the numbers of both sexes; a share of recruits needs"
             " lengths."
         )
-
-    from shrimpbayes.methods.biometrics.model import biometrics_model
-
-    lines = body_size.line_sums(pairs) + list(sizes.values())
-    model = biometrics_model(
-        lines, *((ratio["F"].to_numpy(), ratio.sum(axis=1).to_numpy()) if sexed else ())
-    )
-    values = small_models.sample(
-        draft,
-        model,
-        (["slope", "intercept"] if lines else []) + (["female_share"] if sexed else []),
-    )
-    groups = _named(pairs, list(sizes), values)
-    draft.arrays["prior"] = by_group(
-        _named(pairs, list(sizes), small_models.before_data(draft, model))
-    )
-    for group, own in shares.items():
-        groups.setdefault(group, {}).update(own)
-    if sexed:
-        full = ratio.reindex(months)
-        share, precision = (values[key][..., None] for key in ("female_share", "precision"))
-        monthly = rng.beta(
-            share * precision + full["F"].fillna(0).to_numpy(),
-            (1 - share) * precision + full["M"].fillna(0).to_numpy(),
-        )
-        groups["all"]["female_share_month"] = np.where(full["F"].notna(), monthly, np.nan)
-        statistic, p_value = chi_square(ratio["F"].to_numpy(), ratio["M"].to_numpy())
-        above = (monthly > 0.5).mean(axis=(0, 1))[full["F"].notna()]
-        draft.tables["sex_ratio"] = (
-            ratio.rename_axis("month")
-            .reset_index()
-            .assign(chi_square=statistic, p_value=p_value, more_females=above)
-        )
+    groups, values = _fit_lines_and_ratio(draft, data, ratio)
+    for group, shares in recruit_shares.items():
+        groups.setdefault(group, {}).update(shares)
+    if ratio is not None:
+        monthly = _monthly_female_shares(draft, ratio, data.months, values, rng)
+        groups["all"]["female_share_month"] = monthly
         if isinstance(source, LengthSamples):
             draft.tables["sex_ratio_by_size"] = sex_ratio_by_size(source)
-    for group, cells in staged.items():
+    for group, cells in data.staged.items():
         groups.setdefault(group, {}).update(_add_ogive(draft, group, cells))
-        groups[group]["ripe_share"] = maturity.ripe_shares(cells, months, (CHAINS, draws), rng)
+        groups[group]["ripe_share"] = maturity.ripe_shares(cells, data.months, (CHAINS, draws), rng)
     if isinstance(source, LengthSamples):
         draft.tables["samples_by_month"] = by_month_and_sex(source)
-    if months == [f"{NO_DATE}-01"]:
-        _without_months(draft, groups)
-    for (group, kind), own_pairs in pairs.items():
-        draft.add_rows("pairs", own_pairs[["x", "y"]].assign(group=group, kind=kind))
-    axis = ("month", months)
-    small_models.add_posterior(
-        draft,
-        groups,
-        dict.fromkeys(_MONTHLY, axis),
-        ("weight_b", "tl_slope", "mean_length", "female_share", "maturity"),
-    )
-    draft.findings += _findings(groups)
-    if sexed:
-        statistic, p_value = chi_square(*ratio.sum())
-        draft.findings.append(
-            f"In all there are {ratio['F'].sum():,} females and {ratio['M'].sum():,} males"
-            f" (χ² = {statistic:.2f}, {p_in_words(p_value)}). That test takes no account of how"
-            " samples differ."
-        )
-    if any(name in own for own in groups.values() for name in _MONTHLY):
-        draft.notes.append(
-            "A month's share is that of the animals sampled; another haul may differ by more than"
-            " its interval."
-        )
-    return draft.finish()
+    return _finish(draft, data, groups, ratio)
 
 
 def conversions(

@@ -30,16 +30,16 @@ def allometry(
         )
     ax = ax or style.canvas()
     groups = looks(fit, None, names[0])
-    for each, colour, line in groups:
-        pairs = fit.record.tables["pairs"].query("group == @each and kind == @kind")
+    for group, colour, line in groups:
+        pairs = fit.record.tables["pairs"].query("group == @group and kind == @kind")
         points = pairs[["x", "y"]].to_numpy()[:: 1 + len(pairs) // 1000]
         x, y = np.exp(points.T) if kind == "weight" else points.T
         ax.plot(x, y, ".", color=colour, markersize=2, alpha=0.35, markeredgewidth=0)
         grid = np.linspace(x.min(), x.max(), 50)
         curves = (weight_at if kind == "weight" else total_length)(
-            grid, *(fit.record.values(name, each)[:, None] for name in names)
+            grid, *(fit.record.values(name, group)[:, None] for name in names)
         )
-        style.band(ax, grid, curves, prob, colour, **line, **style.named(group_name(each)))
+        style.band(ax, grid, curves, prob, colour, **line, **style.named(group_name(group)))
     style.legend(ax, "upper left")
     labels = (
         (style.length_label(fit), "Weight (g)")
@@ -53,8 +53,8 @@ def maturity(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) ->
     """The share that is mature against length, with the fitted curve."""
     ax = ax or style.canvas()
     groups = looks(fit, None, "maturity_range")
-    for index, (each, colour, line) in enumerate(groups):
-        cells = fit.record.tables["stages"].query("group == @each")
+    for index, (group, colour, line) in enumerate(groups):
+        cells = fit.record.tables["stages"].query("group == @group")
         sums = cells.assign(length=cells["length"] * cells["animals"])[
             ["length", "mature", "animals"]
         ]
@@ -62,9 +62,9 @@ def maturity(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) ->
         seen = (sums[name] / sums["animals"] for name in ("length", "mature"))
         ax.plot(*seen, style.MARKERS[index % 7], color=colour, markersize=3)
         grid = np.linspace(cells["length"].min(), cells["length"].max(), 60)
-        arms = (fit.record.values(name, each)[:, None] for name in ("maturity", "maturity_range"))
+        arms = (fit.record.values(name, group)[:, None] for name in ("maturity", "maturity_range"))
         style.band(
-            ax, grid, logistic(grid, *arms), prob, colour, **line, **style.named(group_name(each))
+            ax, grid, logistic(grid, *arms), prob, colour, **line, **style.named(group_name(group))
         )
     style.legend(ax, "upper left")
     return style.finish(ax, style.length_label(fit), "Share that is mature", fit.name)
@@ -76,8 +76,10 @@ def histograms(fit: Fit) -> Axes:
     ax = style.canvas()
     edges = np.array(fit.record.details["samples"]["edges"])
     edges = edges[:: -(-len(edges) // 60)]
-    for index, (sex, own) in enumerate(rows.groupby(rows["sex"].replace("", "unsexed"))):
-        counts = np.histogram(own["length"].clip(*edges[[0, -1]]), edges, weights=own["count"])[0]
+    for index, (sex, sex_rows) in enumerate(rows.groupby(rows["sex"].replace("", "unsexed"))):
+        counts = np.histogram(
+            sex_rows["length"].clip(*edges[[0, -1]]), edges, weights=sex_rows["count"]
+        )[0]
         look: dict[str, Any] = {"color": style.COLOURS[index], "linestyle": style.DASHES[index]}
         ax.stairs(counts, edges, **look, **style.named(group_name(str(sex))))
     ax.set_ylim(0, 1.2 * ax.get_ylim()[1])

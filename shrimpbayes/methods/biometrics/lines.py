@@ -27,7 +27,7 @@ def sample_sums(sample: Array, x: Array, y: Array, weight: Array) -> pd.DataFram
 
 
 class Lines:
-    """What the model needs of each line's `sample_sums`. Its priors are in units of y's SD."""
+    """What the model needs of each line's `sample_sums`. The priors are in units of y's SD."""
 
     def __init__(self, tables: Sequence[pd.DataFrame]) -> None:
         sums = pd.concat(tables)
@@ -59,6 +59,6 @@ class Lines:
         self.y = y
         self.sloped = xx > 1e-12 * n * self.sd_x[line] ** 2
         self.spread = np.where(self.sloped, xx, 1)
-        self.own_slope = np.where(self.sloped, xy / self.spread, 0)
-        self.residual = np.maximum(yy - self.own_slope * xy, 0)
+        self.sample_slope = np.where(self.sloped, xy / self.spread, 0)
+        self.residual = np.maximum(yy - self.sample_slope * xy, 0)
         self.freedom = np.maximum(n - 1 - self.sloped, 0)

@@ -8,10 +8,9 @@ import pandas as pd
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
-from shrimpbayes.results.doubts import Doubt
 from shrimpbayes.samples.lengths import LengthSamples, entries_of, groups_of
 from shrimpbayes.samples.stages import is_mature
-from shrimpbayes.wording import group_name, listed, number
+from shrimpbayes.wording import group_name, listed
 
 #: The fewest mature animals, and immature ones, that give a curve.
 _FEWEST = 5
@@ -31,7 +30,7 @@ def mature_labels(samples: LengthSamples, named: Sequence[object]) -> list[str]:
 def staged_cells(
     samples: LengthSamples, named: Sequence[object], notes: list[str]
 ) -> dict[str, pd.DataFrame]:
-    """For each group with enough of both kinds: month, length, mature and animals."""
+    """The month, length, mature and animals of each group that has enough of both kinds."""
     if not has_stages(samples):
         if named:
             raise InputError(
@@ -40,7 +39,7 @@ def staged_cells(
             )
         return {}
     labels = mature_labels(samples, named)
-    found = {}
+    by_group = {}
     notes.append(f"These stages count as mature: {listed(labels)}.")
     for group, rows in groups_of(samples).items():
         rows = rows[rows["stage"] != ""]
@@ -67,31 +66,8 @@ def staged_cells(
         cells = (
             sums.rename_axis(["month", "class"]).reset_index().round({"mature": 0, "animals": 0})
         )
-        found[group] = cells[cells["animals"] > 0].drop(columns="class")
-    return found
-
-
-def ogive_doubts(cells: pd.DataFrame, middle: Array, unit: str) -> list[Doubt]:
-    by_length = cells.sort_values("length")
-    below = by_length["animals"].cumsum() / by_length["animals"].sum()
-    small, large = (
-        own["mature"].sum() / own["animals"].sum()
-        for own in (by_length[below.shift(fill_value=0) < 0.15], by_length[below > 0.85])
-    )
-    if not small < 0.5 < large:
-        text = (
-            f"{small:.0%} of the smallest animals are mature and {large:.0%} of the largest, so the"
-            f" length at maturity ({number(np.median(middle))} {unit}) lies outside what was seen."
-            " Check which stages count as mature, and stage animals of other sizes."
-        )
-        return [Doubt(text, "the stages do not show a length at maturity")]
-    if large < 0.8:
-        text = (
-            f"Only {large:.0%} of the largest animals are in the mature stages. If the rest are"
-            " resting, the length at maturity is too high: use only the spawning season."
-        )
-        return [Doubt(text)]
-    return []
+        by_group[group] = cells[cells["animals"] > 0].drop(columns="class")
+    return by_group
 
 
 def ripe_shares(

@@ -27,32 +27,29 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
     lines = terms.section(data, 0).reshape((-1, 6))
     sexed = terms.section(data, 2)
     logp = constant(0.0, tape)
-    kept = np.zeros((2, len(x)))
+    parameters = np.zeros((2, len(x)))
     for i in range(5 * len(lines)):
         u = coordinate(x, i, tape)
         line = lines[i // 5]
-        part = i % 5
+        place = i % 5
         logp -= 0.5 * u * u
-        put(
-            kept,
-            i,
-            line[2 * part] + line[2 * part + 1] * u
-            if part < 2
-            else (line[4] * SCATTERS[part - 2]) ** 2 * exp(2 * u),
-        )
+        if place < 2:  # the level or the slope
+            put(parameters, i, line[2 * place] + line[2 * place + 1] * u)
+        else:  # one of the three variances
+            put(parameters, i, (line[4] * SCATTERS[place - 2]) ** 2 * exp(2 * u))
     for row in terms.section(data, 1).reshape((-1, 9)):
-        line_number, animals, gap_x, y, sloped, spread, own_slope, residual, freedom = row
+        line_number, animals, gap_x, y, sloped, spread, sample_slope, residual, freedom = row
         first = 5 * int(line_number)
-        level = get(kept, first, tape)
-        steepness = get(kept, first + 1, tape)
-        noise = get(kept, first + 2, tape)
+        level = get(parameters, first, tape)
+        steepness = get(parameters, first + 1, tape)
+        noise = get(parameters, first + 2, tape)
         logp += terms.normal(
-            y - level - steepness * gap_x, noise / animals + get(kept, first + 3, tape)
+            y - level - steepness * gap_x, noise / animals + get(parameters, first + 3, tape)
         )
         logp -= 0.5 * (freedom * log(noise) + residual / noise)
         if sloped:
-            between = get(kept, first + 4, tape) / lines[int(line_number), 5] ** 2
-            logp += terms.normal(own_slope - steepness, noise / spread + between)
+            between = get(parameters, first + 4, tape) / lines[int(line_number), 5] ** 2
+            logp += terms.normal(sample_slope - steepness, noise / spread + between)
     if len(sexed):
         share = 1 / (1 + exp(-1.0 * coordinate(x, len(x) - 2, tape)))
         precision, prior = terms.log_normal(x, len(x) - 1, _PRECISION[0], _PRECISION[1], tape)
@@ -70,42 +67,41 @@ def biometrics_model(
     count = len(tables)
 
     def values(x: Array) -> Values:
-        found = dict[str, Array]()
-        own = x[..., : 5 * count].reshape(*x.shape[:-1], count, 5)
+        results = dict[str, Array]()
+        coordinates = x[..., : 5 * count].reshape(*x.shape[:-1], count, 5)
         if data:
-            level, slope = (
-                centre + unit * own[..., i]
-                for i, (centre, unit) in enumerate((data.level_prior, data.slope_prior))
-            )
-            scatters = data.scatter[:, None] * SCATTERS * np.exp(own[..., 2:])
-            found |= {
+            level = data.level_prior[0] + data.level_prior[1] * coordinates[..., 0]
+            slope = data.slope_prior[0] + data.slope_prior[1] * coordinates[..., 1]
+            scatters = data.scatter[:, None] * SCATTERS * np.exp(coordinates[..., 2:])
+            results |= {
                 "level": level,
                 "slope": slope,
                 "intercept": level - slope * data.mean_x,
                 "scatters": scatters,
             }
         if females is not None:
-            found |= {
+            results |= {
                 "female_share": special.expit(x[..., -2]),
                 "precision": _PRECISION[0] * np.exp(_PRECISION[1] * x[..., -1]),
             }
-        return found
+        return results
 
-    def observed(v: Values) -> dict[str, Observed]:
-        found = {}
+    def observed(drawn: Values) -> dict[str, Observed]:
+        results = {}
         if data:
-            noise, level_sd = (v["scatters"][..., data.line, i] for i in range(2))
-            mean = v["level"][..., data.line] + v["slope"][..., data.line] * data.gap_x
-            found["means"] = Observed(
+            noise = drawn["scatters"][..., data.line, 0]
+            level_sd = drawn["scatters"][..., data.line, 1]
+            mean = drawn["level"][..., data.line] + drawn["slope"][..., data.line] * data.gap_x
+            results["means"] = Observed(
                 data.y, stats.norm(mean, np.sqrt(noise**2 / data.animals + level_sd**2))
             )
         if females is not None:
-            share = v["female_share"][..., None]
-            precision = v["precision"][..., None]
-            found["females"] = Observed(
+            share = drawn["female_share"][..., None]
+            precision = drawn["precision"][..., None]
+            results["females"] = Observed(
                 females, stats.betabinom(animals, share * precision, (1 - share) * precision)
             )
-        return found
+        return results
 
     by_line: Any = (
         np.column_stack([*data.level_prior, *data.slope_prior, data.scatter, data.sd_x])
@@ -119,13 +115,13 @@ def biometrics_model(
         "y",
         "sloped",
         "spread",
-        "own_slope",
+        "sample_slope",
         "residual",
         "freedom",
     )
     by_sample: Any = np.column_stack([getattr(data, name) for name in names]) if data else []
     sexed: Any = [] if females is None or animals is None else np.column_stack([females, animals])
-    start = np.zeros(5 * count + 2 * (females is not None))
+    start = np.zeros(5 * count + (0 if females is None else 2))
 
     def to_prior(x: Array, rng: np.random.Generator) -> None:
         if females is not None:

@@ -32,8 +32,8 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
     for i in range(3, len(x)):
         logp -= 0.5 * coordinate(x, i, tape) * coordinate(x, i, tape)
     for sample, length, mature, animals in terms.section(data, 1).reshape((-1, 4)):
-        own = middle * exp(between * coordinate(x, 3 + int(sample), tape))
-        odds = QUARTILES * (length - own) / width
+        sample_middle = middle * exp(between * coordinate(x, 3 + int(sample), tape))
+        odds = QUARTILES * (length - sample_middle) / width
         if odds.value > 0:
             logp -= (animals - mature) * odds + animals * log(1 + exp(-1.0 * odds))
         else:
@@ -55,8 +55,10 @@ def ogive_model(cells: pd.DataFrame) -> SmallModel:
         width = _RANGE[0] * usual * np.exp(_RANGE[1] * x[..., 1])
         return {"maturity": middle, "maturity_range": width, "by_sample": by_sample}
 
-    def observed(v: Values) -> dict[str, Observed]:
-        share = logistic(length, v["by_sample"][..., sample], v["maturity_range"][..., None])
+    def observed(drawn: Values) -> dict[str, Observed]:
+        share = logistic(
+            length, drawn["by_sample"][..., sample], drawn["maturity_range"][..., None]
+        )
         return {"mature": Observed(mature, stats.binom(animals, share))}
 
     def to_prior(x: Array, rng: np.random.Generator) -> None:

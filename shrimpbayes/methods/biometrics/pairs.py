@@ -55,7 +55,7 @@ def _without_slips(pairs: pd.DataFrame, what: str, notes: list[str]) -> pd.DataF
 
 def measured_pairs(samples: LengthSamples, notes: list[str]) -> Pairs:
     """Date, x and y for each group's "weight" (on logs) and "total" (in mm)."""
-    found: Pairs = {}
+    by_line: Pairs = {}
     for group, rows in groups_of(samples).items():
         grams = _grams(samples, rows, notes)
         total = rows.get("total_mm") if samples.measure == "carapace" else None
@@ -74,12 +74,12 @@ def measured_pairs(samples: LengthSamples, notes: list[str]) -> Pairs:
                 pairs = rows[["date", "length"]].assign(x=axes[0], y=axes[1]).dropna()
                 what = "weights" if kind == "weight" else "total lengths"
                 if len(pairs) >= FEWEST and pairs["x"].nunique() > 2 and pairs["y"].nunique() > 2:
-                    found[group, kind] = _without_slips(pairs, what, notes)
+                    by_line[group, kind] = _without_slips(pairs, what, notes)
                 else:
                     notes.append(
                         f"The group {group} has too few {what} for a line; it needs {FEWEST}."
                     )
-    return found
+    return by_line
 
 
 def line_sums(pairs: Pairs) -> list[pd.DataFrame]:

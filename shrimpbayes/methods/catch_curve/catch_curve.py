@@ -11,6 +11,7 @@ from shrimpbayes.biology.selectivity import logistic
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import MILLIMETRES, PER_YEAR
 from shrimpbayes.errors import InputError, check_between, check_choice
+from shrimpbayes.methods.catch_curve import words
 from shrimpbayes.options import check_sampling
 from shrimpbayes.priors.distributions import Prior, soft_range
 from shrimpbayes.priors.lengths import draw_ordered, parse_priors
@@ -38,6 +39,36 @@ _ENDS = np.array([0.05, 0.95])
 _GROWTH = ("Linf", "K", "C", "WP", "Linf_cv", "K_cv")
 
 
+def _growth_from_fit(
+    fit: Fit, samples: LengthSamples, group: str, count: int, rng: np.random.Generator
+) -> dict[str, Array]:
+    """Draws of a fit's growth for one group, with L∞ in the samples' unit."""
+    source = group if group in fit.groups else fit.groups[0]
+    if (
+        not fit.record.has("K", source)
+        or (group not in fit.groups and len(fit.groups) > 1)
+        or {source, group} == {"F", "M"}
+    ):
+        raise InputError(
+            f"{fit.name} has no growth for the group {group}. Read the samples as they were"
+            " for that fit."
+        )
+    if fit.settings["measure"] != samples.measure:
+        raise InputError(
+            f"{fit.name} is of {fit.settings['measure']} lengths, and these are"
+            f" {samples.measure} lengths."
+        )
+    available = len(fit.record.values("K", source))
+    picks = rng.permutation(available)[np.arange(count) % available]
+    drawn = {
+        name: fit.record.values(name, source)[picks]
+        for name in _GROWTH
+        if fit.record.has(name, source)
+    }
+    drawn["Linf"] *= MILLIMETRES[fit.settings["unit"]] / MILLIMETRES[str(samples.unit)]
+    return drawn
+
+
 def _growth_draws(
     growth: Any,
     samples: LengthSamples,
@@ -46,36 +77,13 @@ def _growth_draws(
     draft: Draft,
     rng: np.random.Generator,
 ) -> pd.DataFrame:
+    """Draws of one group's growth, from a fit or from published values."""
     typical = {name: Prior("lognormal", 0.07, 0.3).draw(rng, count) for name in _GROWTH[4:]} | {
         "C": np.zeros(count),
         "WP": np.zeros(count),
     }
     if isinstance(growth, Fit):
-        source = group if group in growth.groups else growth.groups[0]
-        if (
-            not growth.record.has("K", source)
-            or (group not in growth.groups and len(growth.groups) > 1)
-            or {source, group} == {"F", "M"}
-        ):
-            raise InputError(
-                f"{growth.name} has no growth for the group {group}. Read the samples as they were"
-                " for that fit."
-            )
-        if growth.settings["measure"] != samples.measure:
-            raise InputError(
-                f"{growth.name} is of {growth.settings['measure']} lengths, and these are"
-                f" {samples.measure} lengths."
-            )
-        picks = rng.permutation(len(growth.record.values("K", source)))[
-            np.arange(count) % len(growth.record.values("K", source))
-        ]
-        drawn = {
-            name: growth.record.values(name, source)[picks]
-            for name in _GROWTH
-            if growth.record.has(name, source)
-        }
-        drawn["Linf"] *= MILLIMETRES[growth.settings["unit"]] / MILLIMETRES[str(samples.unit)]
-        return pd.DataFrame(typical | drawn)
+        return pd.DataFrame(typical | _growth_from_fit(growth, samples, group, count, rng))
     if (
         not isinstance(growth, Mapping)
         or not {"Linf", "K"} <= growth.keys()
@@ -88,17 +96,9 @@ def _growth_draws(
     for name, prior in parse_priors(growth, _GROWTH[:4]).items():
         if prior.fixed and name in DEFAULT_ERRORS:
             draft.details.setdefault("assumed_errors", {})[name] = DEFAULT_ERRORS[name]
-            low, high = Prior("lognormal", prior.a, DEFAULT_ERRORS[name]).quantile(_ENDS)
-            draft.notes.append(
-                f"{name} has no stated error, so it was given the usual one of a published"
-                f" estimate: a 90% range of {number(low)} to {number(high)}. Give your own range"
-                " if you know it better."
-            )
-        typical[name] = (
-            Prior("lognormal", prior.a, DEFAULT_ERRORS[name])
-            if prior.fixed and name in DEFAULT_ERRORS
-            else prior
-        ).draw(rng, count)
+            prior = Prior("lognormal", prior.a, DEFAULT_ERRORS[name])
+            draft.notes.append(words.default_error(name, *prior.quantile(_ENDS)))
+        typical[name] = prior.draw(rng, count)
     return pd.DataFrame(typical).assign(C=lambda table: table["C"].clip(upper=1))
 
 
@@ -120,18 +120,20 @@ def _by_age(source: Source, draft: Draft, options: dict[str, Any]) -> dict[str, 
 
     rows, notes = read_ages(source, options)
     draft.add_reading(notes)
-    known = np.unique(rows["age"])
-    step = np.diff(known).min() if len(known) > 1 else 1
-    places = (rows["age"] - known[0]) / step
+    observed_ages = np.unique(rows["age"])
+    step = np.diff(observed_ages).min() if len(observed_ages) > 1 else 1
+    places = (rows["age"] - observed_ages[0]) / step
     if not np.allclose(places, places.round(), atol=0.05) or places.max() > 500:
         raise InputError(
             f"{draft.name}: the ages must be evenly spaced, in at most 500 steps. Round them to"
             " whole months or years."
         )
-    ages = known[0] + step * np.arange(round(places.max()) + 1)
+    ages = observed_ages[0] + step * np.arange(round(places.max()) + 1)
     batches = {}
-    for group, own in rows.groupby("group"):
-        counts = np.bincount(places[own.index].round().astype(int), own["count"], len(ages)).round()
+    for group, group_rows in rows.groupby("group"):
+        counts = np.bincount(
+            places[group_rows.index].round().astype(int), group_rows["count"], len(ages)
+        ).round()
         _check_arm(draft.name, ages, counts, draft.settings["cut"])
         batches[str(group)] = [by_age(ages, counts, 1.0)]
     draft.tables["data"] = rows
@@ -181,8 +183,8 @@ def _results(
     values: dict[str, Array], slices: list[Any], by_length: bool, cut: float | None
 ) -> dict[str, Array]:
     sizes = slices[0].bin_sizes
-    kept = ("Z", "M", "M_error", "dispersion", "expected")
-    results = {key: values[key] for key in kept if key in values}
+    reported = ("Z", "M", "M_error", "dispersion", "expected")
+    results = {key: values[key] for key in reported if key in values}
     results |= {"F": values["Z"] - values["M"], "E": exploitation(values["Z"], values["M"])}
     results["M_critical"] = critical_m(values["Z"])
     if cut is None:
@@ -191,7 +193,7 @@ def _results(
         )
         quartiles = [values["size50"] + share * values["size_range"] for share in (-0.5, 0, 0.5)]
     else:  # the catch below the cut, over the curve extended backwards
-        counts = np.mean([part.counts for part in slices], axis=0)
+        counts = np.mean([curve.counts for curve in slices], axis=0)
         rng = np.random.default_rng(stream(0, values["Z"]))
         noisy = rng.gamma(counts + 0.5, size=values["expected"].shape)
         noisy *= rng.lognormal(0, values["dispersion"][..., None], noisy.shape)
@@ -211,17 +213,21 @@ def _results(
 
 
 def _add_prior(draft: Draft, models: dict[str, list[Any]], rng: np.random.Generator) -> None:
-    """`models` has each group's, one for each draw of growth."""
+    """Add draws and predictions from the prior. Each group has a model for each draw of growth."""
     groups = {}
     predicted = []
     for group, all_models in models.items():
-        some = all_models[::10]
-        drawn = [model.prior_values(small_models.PRIOR_DRAWS // len(some), rng) for model in some]
-        values = {name: np.concatenate([own[name] for own in drawn], axis=1) for name in drawn[0]}
+        thinned = all_models[::10]
+        drawn = [
+            model.prior_values(small_models.PRIOR_DRAWS // len(thinned), rng) for model in thinned
+        ]
+        values = {
+            name: np.concatenate([draws[name] for draws in drawn], axis=1) for name in drawn[0]
+        }
         z = values["Z"]
         m = values["M"]
         groups[group] = {"Z": z, "M": m, "F": z - m, "E": exploitation(z, m)}
-        predicted.append(some[0].observed(values)["counts"].predictions(rng))
+        predicted.append(thinned[0].observed(values)["counts"].predictions(rng))
     draft.arrays["prior"] = by_group(groups)
     counts = {"counts": np.concatenate(predicted, axis=-1)}
     draft.arrays["prior_predictive"] = small_models.by_point(counts, "bin")
@@ -229,30 +235,82 @@ def _add_prior(draft: Draft, models: dict[str, list[Any]], rng: np.random.Genera
 
 def _add_predictions(draft: Draft, observed: dict[str, Any], rng: np.random.Generator) -> None:
     """Store the predictions for the bins that were fitted, and warn where the counts defy them."""
-    parts = []
-    for group, own in observed.items():
-        predicted = own.predictions(rng)
-        parts.append((own.log_likelihood(), predicted, own.values.mean(axis=(0, 1)).round()))
-        tails = np.minimum(
-            *(
-                side(predicted, own.values).mean(axis=(0, 1))
-                for side in (np.less_equal, np.greater_equal)
-            )
+    log_likelihoods = []
+    predictions = []
+    counts = []
+    for group, observation in observed.items():
+        predicted = observation.predictions(rng)
+        log_likelihoods.append(observation.log_likelihood())
+        predictions.append(predicted)
+        counts.append(observation.values.mean(axis=(0, 1)).round())
+        below = (predicted <= observation.values).mean(axis=(0, 1))
+        above = (predicted >= observation.values).mean(axis=(0, 1))
+        outside = np.minimum(below, above) < 0.005
+        scatter = np.median(observation.distribution.args[0]) ** -0.5
+        if outside.sum() > 1 or scatter > 0.6:
+            draft.warn(group, [words.poor_fit(scatter, outside.sum(), len(outside))])
+    for kind, by_sex in (
+        ("log_likelihood", log_likelihoods),
+        ("posterior_predictive", predictions),
+        ("observed_data", counts),
+    ):
+        draft.arrays[kind] = small_models.by_point(
+            {"counts": np.concatenate(by_sex, axis=-1)}, "bin"
         )
-        spread = np.median(own.distribution.args[0]) ** -0.5
-        if (tails < 0.005).sum() > 1 or spread > 0.6:
-            text = (
-                f"The curve explains the counts poorly: they scatter about it by {spread:.0%}, and"
-                f" {(tails < 0.005).sum()} of {len(tails)} classes lie outside its 99% predictions."
-                " Recruitment may be far from steady, or the gear may miss large animals."
-            )
-            draft.warn(group, [text])
-    logs, predicted, counts = (np.concatenate(part, axis=-1) for part in zip(*parts, strict=True))
-    draft.arrays |= {
-        "log_likelihood": small_models.by_point({"counts": logs}, "bin"),
-        "posterior_predictive": small_models.by_point({"counts": predicted}, "bin"),
-        "observed_data": small_models.by_point({"counts": counts}, "bin"),
-    }
+
+
+def _add_posterior(
+    draft: Draft,
+    batches: dict[str, list[Any]],
+    priors: tuple[Prior, Any],
+    default_priors: tuple[Prior, Any] | None,
+    by_length: bool,
+    rng: np.random.Generator,
+) -> dict[str, list[Any]]:
+    """Sample each group's curves into the draft, and return their models.
+
+    `priors` are those of Z and M. With `default_priors` the curves are sampled under those too, to
+    show what the user's prior for Z changed.
+    """
+    from shrimpbayes.methods.catch_curve.model import catch_curve_model
+    from shrimpbayes.sampling.small import sample_each, sample_small
+
+    cut = draft.settings["cut"]
+    draws = draft.settings["draws"]
+    seed = draft.settings["seed"]
+    z_prior, m_prior = priors
+    models = {}
+    groups = {}
+    stats = []
+    observed = {}
+    unaided = {}
+    for group, slices in batches.items():
+        models[group] = [catch_curve_model(curve, *priors, cut) for curve in slices]
+        if by_length:
+            drawn, chain_stats = sample_each(models[group], draws, seed)
+        else:
+            drawn, chain_stats = sample_small(models[group][0], ["Z", "M"], draws, seed)
+        groups[group] = _results(drawn, slices, by_length, cut)
+        observed[group] = models[group][0].observed(drawn)["counts"]
+        stats.append(chain_stats)
+        if default_priors:
+            defaults = [catch_curve_model(curve, *default_priors, cut) for curve in slices[::5]]
+            unaided[group] = {"Z": sample_each(defaults, small_models.DRAWS // 2, seed)[0]["Z"]}
+    _add_predictions(draft, observed, rng)
+    sizes = next(iter(batches.values()))[0].bin_sizes
+    named = {"Z": z_prior} | ({"M": m_prior} if isinstance(m_prior, Prior) else {})
+    for group, values in groups.items():
+        counts = np.mean([curve.counts for curve in batches[group]], axis=0)
+        draft.add_rows("bins", {"group": group, "size": sizes, "count": counts})
+        small_models.add_priors(draft, group, named, values, without_them=unaided.get(group))
+    draft.arrays["sample_stats"] = sample_stats(stats)
+    axis = ("size", [f"{size:.4g}" for size in sizes])
+    small_models.add_posterior(
+        draft, groups, {"capture": axis, "expected": axis}, () if by_length else ("Z", "E")
+    )
+    if by_length:  # the draws are of many short chains, each for its own growth curve
+        draft.tables["diagnostics"][["ess", "r_hat", "ess_tail"]] = np.nan
+    return models
 
 
 def catch_curve(
@@ -286,10 +344,8 @@ def catch_curve(
     assumed = []
     if not by_length and time_unit is None and not growth:
         time_unit = "year"
-        assumed = [
-            "The ages were taken to be in years; if not, M and E are wrong. Give --time-unit."
-        ]
-    if isinstance(source, LengthSamples) and source.only_years and seasonal:
+        assumed = [words.AGES_IN_YEARS]
+    if isinstance(source, LengthSamples) and source.only_years:
         seasonal = False  # without dates, the season in which animals were measured is unknown
     if cut is not None:
         check_between("--cut", cut, 0, 1e4)
@@ -302,10 +358,10 @@ def catch_curve(
         )
     check_choice("time unit", time_unit or "year", PER_YEAR)
     in_year = PER_YEAR[time_unit or "year"]
-    given = parse_priors(priors or {}, ("Z", "M"))
+    user_priors = parse_priors(priors or {}, ("Z", "M"))
     z_year = PRESETS[preset].z
     usual_z = Prior("lognormal", z_year.a / in_year, z_year.b, z_year.source)
-    z_prior = given.get("Z", usual_z)
+    z_prior = user_priors.get("Z", usual_z)
     settings = {
         "seasonal": seasonal,
         "cut": cut,
@@ -317,12 +373,11 @@ def catch_curve(
         **options,
     }
     settings |= {
-        "priors": small_models.stored_priors(given),
+        "priors": small_models.stored_priors(user_priors),
         "growth": growth.name if isinstance(growth, Fit) else growth,
     }
-    if "M" in given:
-        draw_ordered(np.random.default_rng(0), z_prior, given["M"], 1)
-    curves: dict[str, pd.DataFrame] = {}
+    if "M" in user_priors:  # refuses priors that leave Z no room above M
+        draw_ordered(np.random.default_rng(0), z_prior, user_priors["M"], 1)
     if isinstance(source, LengthSamples):
         check_conditions(source.measure, temperature, total_length)
         draft = start_draft("catch curve", source, settings)
@@ -338,74 +393,26 @@ def catch_curve(
         rng = np.random.default_rng(stream(seed, draft.tables["data"][["age", "count"]]))
         low, high = PRESETS[preset].m
         usual_m = soft_range(low / in_year, high / in_year, f"the range of the {preset} preset")
-    m_prior = given.get("M", usual_m)
+    m_prior = user_priors.get("M", usual_m)
     if isinstance(m_prior, Prior):
         draft.details["m_prior"] = vars(m_prior)
 
-    from shrimpbayes.methods.catch_curve.model import catch_curve_model
-    from shrimpbayes.sampling.small import sample_each, sample_small
-
-    first = next(iter(batches.values()))[0]
-    groups = {}
-    stats = []
-    observed = {}
-    unaided: dict[str, dict[str, Array]] = {}
-    all_models = {
-        group: [catch_curve_model(part, z_prior, m_prior, cut) for part in parts]
-        for group, parts in batches.items()
-    }
-    for group, parts in batches.items():
-        models = all_models[group]
-        drawn, own = (
-            sample_each(models, draws, seed)
-            if by_length
-            else sample_small(models[0], ["Z", "M"], draws, seed)
-        )
-        groups[group] = _results(drawn, parts, by_length, cut)
-        observed[group] = models[0].observed(drawn)["counts"]
-        stats.append(own)
-        if "Z" in given:
-            some = [catch_curve_model(part, usual_z, usual_m, cut) for part in parts[::5]]
-            unaided[group] = {"Z": sample_each(some, small_models.DRAWS // 2, seed)[0]["Z"]}
-    _add_predictions(draft, observed, rng)
-    for group, values in groups.items():
-        counts = np.mean([part.counts for part in batches[group]], axis=0)
-        draft.add_rows("bins", {"group": group, "size": first.bin_sizes, "count": counts})
-        small_models.add_priors(
-            draft,
-            group,
-            {"Z": z_prior} | ({"M": m_prior} if isinstance(m_prior, Prior) else {}),
-            values,
-            without_them=unaided.get(group),
-        )
-    draft.arrays["sample_stats"] = sample_stats(stats)
-    axis = ("size", [f"{size:.4g}" for size in first.bin_sizes])
-    small_models.add_posterior(
-        draft, groups, {"capture": axis, "expected": axis}, () if by_length else ("Z", "E")
-    )
-    if by_length:  # the draws are of many short chains, each for its own growth curve
-        draft.tables["diagnostics"][["ess", "r_hat", "ess_tail"]] = np.nan
+    default_priors = (usual_z, usual_m) if "Z" in user_priors else None
+    all_models = _add_posterior(draft, batches, (z_prior, m_prior), default_priors, by_length, rng)
     draft.leaning += ["M", "F", "E"]
     draft.warnings += assumed
     draft.details["learnt"] = learnt_from(draft.arrays, draft.tables)
     _add_prior(draft, all_models, rng)
     if isinstance(growth, Fit):
-        draft.inherit(growth, "the growth fit", list(groups), mortality=False)
-    if {"F", "M"} <= set(map(label_sex, groups)) and _is_one_curve(growth):
-        draft.warnings.append(
-            "Both sexes were given the same growth curve. Male shrimp are most often smaller, and"
-            " their Z then comes out too high. Fit each sex by itself, with --where and its own"
-            " growth."
-        )
+        draft.inherit(growth, "the growth fit", list(batches), mortality=False)
+    if {"F", "M"} <= set(map(label_sex, batches)) and _is_one_curve(growth):
+        draft.warnings.append(words.ONE_CURVE)
     if not isinstance(m_prior, Prior):
         draft.add_formula(m_prior)
     else:
-        origin = "the user's" if "M" in given else f"centred on {m_prior.source}"
+        origin = "the user's" if "M" in user_priors else f"centred on {m_prior.source}"
         draft.notes.append(f"M's prior is {origin}.")
-    draft.findings.append(
-        "M, F and E lean on the prior for M. A catch curve assumes a steady state, which pulses of"
-        " recruits break unless whole years are pooled."
-    )
+    draft.findings.append(words.STEADY_STATE)
     return draft.finish()
 
 

@@ -27,8 +27,9 @@ STEADY_STATE_ERROR = 0.15
 #: The last two are over the commonest size.
 _MEDIANS = np.array([1, 1, 0.2, 0.8, 0.2])
 _SDS = np.array([STEADY_STATE_ERROR, 1, 0.7, 0.35, 0.6])
-#: The counts that any bin may hold, over the mean; and a chance of being in a bin that is ignored.
+#: A floor under every bin's expected count, as a share of the mean count.
 _STRAYS = 1e-4
+#: A smaller probability that an age falls in a bin is taken as zero.
 _NEGLIGIBLE = 1e-5
 
 
@@ -55,7 +56,8 @@ def by_length(counted: Frequencies, growth: dict[str, float], m_centre: float) -
     With seasons each sample's classes are first moved to the length that animals of their age
     would have without seasons (Pauly 1990), and the expected counts are moved in the same way.
     """
-    linf, k, c, winter_point = (growth[name] for name in ("Linf", "K", "C", "WP"))
+    linf, k = growth["Linf"], growth["K"]
+    c, winter_point = growth["C"], growth["WP"]
     ages = (np.arange(AGES) + 0.5) * 4.5 / k / AGES
     middles = counted.middles
     size = len(counted.middles)
@@ -112,47 +114,53 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
     logp += prior + terms.log_prior(m_row, m)
     if error > 0:  # the formula's M is cut off at each Z, and leaves Z's prior as it is
         logp -= log_normal_below(log(z / centre) / error)
-    kept = np.zeros((2, 7))
+    parameters = np.zeros((2, 7))
     for i in range(2, 7):
-        each, prior = terms.log_normal(
+        parameter, prior = terms.log_normal(
             x, i, _MEDIANS[i - 2] * (scale if i > 4 else 1), _SDS[i - 2], tape
         )
-        put(kept, i, each)
+        put(parameters, i, parameter)
         logp += prior
-    tilt = get(kept, 2, tape)
-    half = get(kept, 5, tape)
-    steepness = QUARTILES / get(kept, 6, tape)
+    tilt = get(parameters, 2, tape)
+    half = get(parameters, 5, tape)
+    steepness = QUARTILES / get(parameters, 6, tape)
     present = np.zeros((2, len(sizes)))
     exposure = constant(0.0, tape)
     step = ages[1] - ages[0]
     for age in range(len(ages)):
-        dose = (
+        exposure_step = (
             step / (1 + exp(steepness * (half - age_sizes[age])))
             if cut < 0
             else constant(step, tape)
         )
-        alive = exp(-1.0 * tilt * (m * (ages[age] - ages[0]) + (z - m) * (exposure + dose / 2)))
-        exposure += dose
-        for b in range(len(sizes)):
-            chance = chances[age * len(sizes) + b]
+        alive = exp(
+            -1.0 * tilt * (m * (ages[age] - ages[0]) + (z - m) * (exposure + exposure_step / 2))
+        )
+        exposure += exposure_step
+        for index in range(len(sizes)):
+            chance = chances[age * len(sizes) + index]
             if chance > 0:
-                put(present, b, get(present, b, tape) + chance * alive)
+                put(present, index, get(present, index, tape) + chance * alive)
     total = constant(0.0, tape)
     animals = 0.0
     floor = 0.0
-    for b in range(len(sizes)):
+    for index in range(len(sizes)):
         if cut < 0:
-            put(present, b, get(present, b, tape) / (1 + exp(steepness * (half - sizes[b]))))
-        if sizes[b] >= cut or cut < 0:
-            total = total + get(present, b, tape)
-            animals = animals + counts[b]
-        floor += _STRAYS * counts[b] / len(sizes)
-    level = get(kept, 3, tape) * animals / total
-    precision = get(kept, 4, tape) ** -2
-    for b in range(len(sizes)):
-        if sizes[b] >= cut or cut < 0:
+            put(
+                present,
+                index,
+                get(present, index, tape) / (1 + exp(steepness * (half - sizes[index]))),
+            )
+        if sizes[index] >= cut or cut < 0:
+            total = total + get(present, index, tape)
+            animals = animals + counts[index]
+        floor += _STRAYS * counts[index] / len(sizes)
+    level = get(parameters, 3, tape) * animals / total
+    precision = get(parameters, 4, tape) ** -2
+    for index in range(len(sizes)):
+        if sizes[index] >= cut or cut < 0:
             logp += terms.negative_binomial(
-                counts[b], level * get(present, b, tape) + floor, precision
+                counts[index], level * get(present, index, tape) + floor, precision
             )
     return terms.finish(storage, logp, size, slope, value)
 
@@ -168,9 +176,11 @@ def catch_curve_model(
     sizes = slices.bin_sizes
     ages = slices.ages
     error = m_prior.error if isinstance(m_prior, MortalityFormula) else 0.0
-    m_own = m_prior if isinstance(m_prior, Prior) else Prior("lognormal", slices.m_centre, error)
+    m_distribution = (
+        m_prior if isinstance(m_prior, Prior) else Prior("lognormal", slices.m_centre, error)
+    )
     low, high = z_prior.support
-    m_low, m_high = m_own.support
+    m_low, m_high = m_distribution.support
     low = max(low, m_low) if low < high else low
     scale = max(sizes[np.argmax(counts)], sizes[1] - sizes[0])
     used = sizes >= (-np.inf if cut is None else cut)
@@ -185,11 +195,17 @@ def catch_curve_model(
         half = half * scale
         width = width * scale
         step = ages[1] - ages[0]
-        dose = step * (
+        exposure_step = step * (
             logistic(slices.age_sizes, half, width) if cut is None else np.ones(len(ages))
         )
         present = (
-            np.exp(-tilt * (m * (ages - ages[0]) + (z - m) * (dose.cumsum(axis=-1) - dose / 2)))
+            np.exp(
+                -tilt
+                * (
+                    m * (ages - ages[0])
+                    + (z - m) * (exposure_step.cumsum(axis=-1) - exposure_step / 2)
+                )
+            )
             @ chances
         )
         caught = logistic(sizes, half, width) if cut is None else 1.0
@@ -209,12 +225,12 @@ def catch_curve_model(
         }
         return {name: value[..., 0] for name, value in scalars.items()} | curves
 
-    def observed(v: Values) -> dict[str, Observed]:
-        size = v["dispersion"][..., None] ** -2
+    def observed(drawn: Values) -> dict[str, Observed]:
+        size = drawn["dispersion"][..., None] ** -2
         return {
             "counts": Observed(
-                v["counts"][..., used].round(),
-                stats.nbinom(size, size / (size + v["expected"][..., used])),
+                drawn["counts"][..., used].round(),
+                stats.nbinom(size, size / (size + drawn["expected"][..., used])),
             )
         }
 
@@ -223,11 +239,11 @@ def catch_curve_model(
             z = z_prior.draw(rng, len(x))
             m = draw_below(rng, np.full(len(x), slices.m_centre), error, z)
         else:
-            z, m = draw_ordered(rng, z_prior, m_own, len(x))
+            z, m = draw_ordered(rng, z_prior, m_distribution, len(x))
         x[:, 0] = terms.coordinate_of(z, low, high)
         x[:, 1] = terms.coordinate_of(m, m_low, np.minimum(z, m_high))
 
-    rows = terms.prior_numbers(z_prior, (low, high)), terms.prior_numbers(m_own)
+    rows = terms.prior_numbers(z_prior, (low, high)), terms.prior_numbers(m_distribution)
     constants = [slices.m_centre, error, -1 if cut is None else cut, scale]
     data = terms.pack(*rows, constants, counts, sizes, ages, slices.age_sizes, chances)
     start = np.append(terms.start_for(z_prior), np.zeros(6))

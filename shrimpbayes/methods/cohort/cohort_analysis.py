@@ -5,12 +5,14 @@ from itertools import accumulate
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from shrimpbayes.biology.mortality import pope_numbers, pope_survivors
 from shrimpbayes.biology.types import Array
-from shrimpbayes.biology.units import PER_YEAR, per
+from shrimpbayes.biology.units import PER_YEAR
 from shrimpbayes.convergence_limits import CHAINS
 from shrimpbayes.errors import InputError
+from shrimpbayes.methods.cohort import words
 from shrimpbayes.methods.mating.mating import assumptions_of, mating_so_far
 from shrimpbayes.options import check_sampling
 from shrimpbayes.priors.distributions import Prior, parse_prior, soft_range
@@ -78,6 +80,34 @@ def _results(numbers: Array, losses: Array) -> dict[str, Array]:
     }
 
 
+def _numbers(
+    catches: pd.DataFrame, drawn: dict[str, Array], females_per_male: Array
+) -> dict[str, Array]:
+    """Draws of the numbers of males, backwards from the end, and then of females, forwards."""
+    losses = drawn["M"] + drawn["mating"].T
+    males = pope_numbers(drawn["N_end"], list(catches["M"]), list(losses))
+    survivors = partial(pope_survivors, m=drawn["M"])
+    females = accumulate(catches["F"], survivors, initial=males[0] * females_per_male)
+    return {
+        "male_numbers": np.column_stack(males),
+        "female_numbers": np.column_stack(list(females)),
+    }
+
+
+def _possible_draws(draft: Draft, female_numbers: Array) -> Array:
+    """The indices of the draws in which the catch of females never exceeds their stock."""
+    possible = np.flatnonzero((female_numbers > 0).all(axis=1))
+    lost = 1 - len(possible) / len(female_numbers)
+    if lost > 0.5:
+        raise InputError(
+            f"The catch of females is larger than the stock in {lost:.0%} of the draws. Check the"
+            " catches' units, or allow more males at the end."
+        )
+    if lost > 0.005:
+        draft.warnings.append(words.dropped_draws(lost))
+    return possible
+
+
 def cohort_analysis(
     source: Source,
     mating: Fit,
@@ -97,9 +127,8 @@ def cohort_analysis(
     zero by default. Each of the three is a range, a distribution or a value.
     """
     check_sampling(seed, draws)
-    time_unit = small_models.need_kind(mating, ("mating",), "The mating mortality").settings[
-        "time_unit"
-    ]
+    small_models.need_kind(mating, ("mating",), "The mating mortality")
+    time_unit = mating.settings["time_unit"]
     settings = {
         "time_unit": time_unit,
         "harvest_rate": harvest_rate,
@@ -137,27 +166,8 @@ def cohort_analysis(
         "N_end": final.draw(rng, len(picks)),
         "mating": np.diff(so_far)[picks],
     }
-    males = pope_numbers(drawn["N_end"], list(catches["M"]), list(drawn["M"] + drawn["mating"].T))
-    females = accumulate(
-        catches["F"], partial(pope_survivors, m=drawn["M"]), initial=males[0] * ratio[picks]
-    )
-    drawn |= {
-        "male_numbers": np.column_stack(males),
-        "female_numbers": np.column_stack(list(females)),
-    }
-
-    possible = np.flatnonzero((drawn["female_numbers"] > 0).all(axis=1))
-    lost = 1 - len(possible) / len(drawn["M"])
-    if lost > 0.5:
-        raise InputError(
-            f"The catch of females is larger than the stock in {lost:.0%} of the draws. Check the"
-            " catches' units, or allow more males at the end."
-        )
-    if lost > 0.005:
-        draft.warnings.append(
-            f"In {lost:.0%} of the draws the catch of females was larger than the stock. Those"
-            " draws were dropped, and the last periods' F is very uncertain."
-        )
+    drawn |= _numbers(catches, drawn, ratio[picks])
+    possible = _possible_draws(draft, drawn["female_numbers"])
     values = {
         key: value[possible[: CHAINS * draws].reshape(CHAINS, draws)]
         for key, value in drawn.items()
@@ -173,15 +183,9 @@ def cohort_analysis(
     for group in groups:
         draft.doubt(group, small_models.natural_mortality_doubts(natural, time_unit))
     if final.fixed:
-        draft.warnings.append(
-            "The final number of males was fixed, so these intervals are too narrow. Give it a"
-            " range."
-        )
+        draft.warnings.append(words.FIXED_FINAL)
     if natural.fixed:
-        draft.findings.append(
-            f"Natural mortality besides mating was taken as exactly {natural.a:g} {per(time_unit)};"
-            " more would mean more animals and a lower F."
-        )
+        draft.findings.append(words.fixed_natural_mortality(natural.a, time_unit))
     draft.inherit(mating, "the mating fit", list(groups))
     draft.inherit_notes(mating, "the mating fit")
     draft.findings += [*assumptions_of(mating), "These catches were given that usual year's M_m."]

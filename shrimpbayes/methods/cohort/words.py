@@ -1,6 +1,11 @@
 """What is said of this analysis in its report."""
 
+from shrimpbayes.biology.units import per
 from shrimpbayes.results.fit import Fit
+
+FIXED_FINAL = (
+    "The final number of males was fixed, so these intervals are too narrow. Give it a range."
+)
 
 
 def methods(fit: Fit) -> list[str]:
@@ -10,3 +15,17 @@ def methods(fit: Fit) -> list[str]:
         "were calculated forwards."
     )
     return [text]
+
+
+def dropped_draws(share: float) -> str:
+    return (
+        f"In {share:.0%} of the draws the catch of females was larger than the stock. Those"
+        " draws were dropped, and the last periods' F is very uncertain."
+    )
+
+
+def fixed_natural_mortality(rate: float, time_unit: str) -> str:
+    return (
+        f"Natural mortality besides mating was taken as exactly {rate:g} {per(time_unit)};"
+        " more would mean more animals and a lower F."
+    )

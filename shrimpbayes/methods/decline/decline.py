@@ -9,6 +9,7 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import PER_YEAR, per
 from shrimpbayes.classical.catch_curve import log_slope
 from shrimpbayes.errors import InputError, check_choice
+from shrimpbayes.methods.decline import words
 from shrimpbayes.methods.decline.sexes import partners, repeated_ratios
 from shrimpbayes.options import check_sampling
 from shrimpbayes.progress import Tell
@@ -18,27 +19,19 @@ from shrimpbayes.reading.vocabulary import key
 from shrimpbayes.results import small as small_models
 from shrimpbayes.results.draft import Draft, by_group
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import interval, rounded
 from shrimpbayes.samples.periods import calendar_time, seasons, usual_unit
 from shrimpbayes.wording import listed, number
 
 #: The SD of Z's prior, per year. A fished autumn run reaches 12, and tags 20.
 PRIOR_SD = 25.0
-_CAVEATS = {
-    "count": "Catches fall at the rate Z only if effort is steady and no recruits arrive.",
-    "cpue": "CPUE falls at the rate Z only if catchability is steady and no recruits arrive.",
-    "recaptured": (
-        "Deaths from tagging, lost tags and emigration all count as Z here, so it is an upper"
-        " bound."
-    ),
-}
 
 
 def _timed(rows: pd.DataFrame, time_unit: str, period_unit: str | None) -> pd.DataFrame:
-    """With `time` in the unit of the rates, and each year a series of its own."""
+    """The rows with `time` in the unit of the rates, and with each year as a series of its own."""
     if "period" in rows:
         named = {key(unit): unit for unit in PER_YEAR}.get(key(rows.attrs.get("period", "")))
-        if not (length := period_unit or named):
+        length = period_unit or named
+        if not length:
             raise InputError(
                 "The table numbers its periods. Say how long one is with --period-unit"
                 f" {'|'.join(PER_YEAR)}."
@@ -81,13 +74,39 @@ def _usable(rows: pd.DataFrame, counts: bool, draft: Draft) -> pd.DataFrame:
 def _by_sex(values: dict[str, Array], series: pd.DataFrame) -> dict[str, dict[str, Array]]:
     labels = sorted(series["series"].unique())
     results = {}
-    for index, (group, own) in enumerate(series.groupby("group", sort=False)):
-        names = ("Z", "noise", "Z_sd") if len(own) > 1 else ("Z", "noise")
+    for index, (group, group_series) in enumerate(series.groupby("group", sort=False)):
+        names = ("Z", "noise", "Z_sd") if len(group_series) > 1 else ("Z", "noise")
         by_series = np.full((*values["Z"].shape[:2], len(labels)), np.nan)
-        by_series[..., list(map(labels.index, own["series"]))] = values["Z_series"][..., own.index]
+        by_series[..., list(map(labels.index, group_series["series"]))] = values["Z_series"][
+            ..., group_series.index
+        ]
         results[str(group)] = {name: values[name][..., index] for name in names}
         results[str(group)]["Z_series"] = by_series
     return results
+
+
+def _prior_row(group: str, z: Array, prior_sd: float, time_unit: str) -> dict[str, Any]:
+    """Z's row in the table of priors, with the share of its variance that the posterior kept."""
+    return {
+        "group": group,
+        "parameter": "Z",
+        "prior": f"normal(0, {number(prior_sd)})",
+        "source": f"weak, {per(time_unit)}, and free to be negative",
+        "median": 0.0,
+        "lower": -1.645 * prior_sd,
+        "upper": 1.645 * prior_sd,
+        "kept": float(z.var() / prior_sd**2),
+        "conflict": np.nan,
+    }
+
+
+def _add_regressions(draft: Draft, rows: pd.DataFrame) -> None:
+    """Add each series' classical Z, by least squares on its log values."""
+    for (group, label), series in rows[rows["value"] > 0].groupby(["group", "series"]):
+        if len(series) > 1:
+            z = log_slope(series["time"].to_numpy(), series["value"].to_numpy())
+            row = {"group": group, "parameter": f"Z_series[{label}]", "estimate": z}
+            draft.add_rows("classical", [row])
 
 
 def decline(
@@ -127,11 +146,7 @@ def decline(
     partner = partners(rows, ["series", "time"])
     repeated = [] if counts else repeated_ratios(rows, partner)
     if repeated:
-        draft.notes.append(
-            f"The sex ratios of {listed(repeated)} repeat those of another year, so the catch was"
-            " probably divided by one set of ratios. That set was counted once: the males of those"
-            " years follow from their females."
-        )
+        draft.notes.append(words.repeated_ratios(repeated))
     if (partner >= 0).any():
         draft.details["paired"] = True
 
@@ -151,47 +166,19 @@ def decline(
     results = _by_sex(small_models.sample(draft, model, ["Z"]), series)
     axes = {"Z_series": ("series", sorted(series["series"].unique()))}
     draft.arrays["prior"] = by_group(_by_sex(small_models.before_data(draft, model), series), axes)
-    for group in results:
-        if (rising := np.mean(results[group]["Z"] <= 0)) > 0.025:
-            draft.warn(
-                group,
-                [
-                    "The index does not clearly fall (the probability that it rises is"
-                    f" {rising:.0%}), so this is no estimate of Z. Use only the periods after"
-                    " recruitment has ended."
-                ],
-            )
-        kept = float(results[group]["Z"].var() / scale**2)
-        draft.add_rows(
-            "priors",
-            [
-                {
-                    "group": group,
-                    "parameter": "Z",
-                    "prior": f"normal(0, {number(scale)})",
-                    "source": f"weak, {per(time_unit)}, and free to be negative",
-                    "median": 0.0,
-                    "lower": -1.645 * scale,
-                    "upper": 1.645 * scale,
-                    "kept": kept,
-                    "conflict": np.nan,
-                }
-            ],
-        )
+    for group, values in results.items():
+        p_rising = float(np.mean(values["Z"] <= 0))
+        if p_rising > 0.025:
+            draft.warn(group, [words.no_clear_fall(p_rising)])
+        draft.add_rows("priors", [_prior_row(group, values["Z"], scale, time_unit)])
     small_models.add_posterior(draft, results, axes, ("Z",))
-    for (group, label), own_rows in rows[rows["value"] > 0].groupby(["group", "series"]):
-        if len(own_rows) > 1:
-            slope = log_slope(own_rows["time"].to_numpy(), own_rows["value"].to_numpy())
-            draft.add_rows(
-                "classical",
-                [{"group": group, "parameter": f"Z_series[{label}]", "estimate": slope}],
-            )
+    _add_regressions(draft, rows)
     draft.tables["data"] = rows
     draft.details["counts"] = counts
     if {"F", "M"} <= results.keys():
-        gap = rounded(*interval(results["M"]["Z"] - results["F"]["Z"], 0.95))
-        draft.findings.append(f"The males' Z less the females' is {gap} {per(time_unit)}, at 95%.")
-    draft.findings.append(_CAVEATS.get(what, _CAVEATS["count"]))
+        gap = results["M"]["Z"] - results["F"]["Z"]
+        draft.findings.append(words.gap_between_sexes(gap, time_unit))
+    draft.findings.append(words.CAVEATS.get(what, words.CAVEATS["count"]))
     return draft.finish()
 
 

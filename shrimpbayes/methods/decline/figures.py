@@ -19,8 +19,8 @@ def decline(
 ) -> Axes:
     """Each year's or release's log index about its own mean, and the common slope −Z."""
     ax = ax or style.canvas()
-    for index, (each, colour, line) in enumerate(looks(fit, group, "Z_series")):
-        rows = fit.record.tables["data"].query("group == @each")
+    for index, (shown_group, colour, line) in enumerate(looks(fit, group, "Z_series")):
+        rows = fit.record.tables["data"].query("group == @shown_group")
         rows = rows.assign(log=np.log(rows["value"] + 0.5 * fit.record.details["counts"]))
         centred = rows[["time", "log"]] - rows.groupby("series")[["time", "log"]].transform("mean")
         ax.plot(
@@ -36,11 +36,11 @@ def decline(
         style.band(
             ax,
             x,
-            -np.outer(fit.record.values("Z", each), x),
+            -np.outer(fit.record.values("Z", shown_group), x),
             prob,
             colour,
             **line,
-            **style.named(group_name(each)),
+            **style.named(group_name(shown_group)),
         )
     style.legend(ax)
     return style.finish(

@@ -1,8 +1,8 @@
 """Z from the fall of an index through time: catches in numbers, CPUE or tag recaptures.
 
 log index = level − Z · time, for each series (a year or a release) of each group. Z may be
-negative, so that a rising index shows as one. The sexes of one year are partners: their departures
-from the usual Z are correlated, and so are their log-normal errors in each period.
+negative, so that a rising index shows as one. The sexes of one year are partners: their random
+effects on Z are correlated, and so are their log-normal errors in each period.
 """
 
 import math
@@ -63,34 +63,34 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
     of_effects, logp = _correlation(x, len(x) - 2, tape)
     of_errors, prior = _correlation(x, len(x) - 1, tape)
     logp += prior
-    kept = np.zeros((2, 3 * groups))
+    by_group = np.zeros((2, 3 * groups))
     for group in range(groups):
         z = coordinate(x, group, tape)
         between, prior = terms.half_normal(x, groups + group, _BETWEEN * scale, tape)
         noise, noise_prior = terms.log_normal(x, 2 * groups + group, _NOISE[0], _NOISE[1], tape)
         logp += prior + noise_prior - 0.5 * z * z
-        put(kept, 3 * group, scale * z)
-        put(kept, 3 * group + 1, between)
-        put(kept, 3 * group + 2, noise)
+        put(by_group, 3 * group, scale * z)
+        put(by_group, 3 * group + 1, between)
+        put(by_group, 3 * group + 2, noise)
     lines = np.zeros((2, 2 * len(series)))
-    for each in range(len(series)):
-        group = int(series[each, 0])
-        first = 3 * groups + 2 * each
+    for number in range(len(series)):
+        group = int(series[number, 0])
+        first = 3 * groups + 2 * number
         effect = coordinate(x, first, tape)
         level = coordinate(x, first + 1, tape)
         logp -= 0.5 * (effect * effect + level * level)
-        if series[each, 3] >= 0:
-            shared = coordinate(x, 3 * groups + 2 * int(series[each, 3]), tape)
+        if series[number, 3] >= 0:
+            shared = coordinate(x, 3 * groups + 2 * int(series[number, 3]), tape)
             effect = of_effects * shared + (1 - of_effects * of_effects) ** 0.5 * effect
-        departure = series[each, 1] * get(kept, 3 * group + 1, tape) * effect
-        put(lines, 2 * each, get(kept, 3 * group, tape) + departure)
-        put(lines, 2 * each + 1, series[each, 2] + _LEVEL_SD * level)
+        random_effect = series[number, 1] * get(by_group, 3 * group + 1, tape) * effect
+        put(lines, 2 * number, get(by_group, 3 * group, tape) + random_effect)
+        put(lines, 2 * number + 1, series[number, 2] + _LEVEL_SD * level)
     scores = np.zeros((2, len(rows)))
     for row in range(len(rows)):
-        each = int(rows[row, 0])
+        number = int(rows[row, 0])
         partner = int(rows[row, 3])
-        mean = get(lines, 2 * each + 1, tape) - get(lines, 2 * each, tape) * rows[row, 1]
-        noise = get(kept, 3 * int(series[each, 0]) + 2, tape)
+        mean = get(lines, 2 * number + 1, tape) - get(lines, 2 * number, tape) * rows[row, 1]
+        noise = get(by_group, 3 * int(series[number, 0]) + 2, tape)
         if counts:
             logp += terms.negative_binomial(rows[row, 2], exp(mean), 1 / (noise * noise))
         else:
@@ -103,12 +103,15 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
 
 
 def decline_model(index: Index, counts: bool, scale: float) -> SmallModel:
-    """`scale` is Z's prior SD."""
+    """The model of an index, with negative binomial `counts` or else log-normal errors.
+
+    `scale` is the SD of Z's prior.
+    """
     group = index.group
     groups = int(index.group.max()) + 1
     sizes = np.bincount(index.series)
     centred = index.time - (np.bincount(index.series, index.time) / sizes)[index.series]
-    levels = np.bincount(index.series, np.log(index.value + 0.5 * counts)) / sizes
+    levels = np.bincount(index.series, np.log(index.value + (0.5 if counts else 0.0))) / sizes
     pooled = np.bincount(group)[group] > 1
     partner = np.where(index.partner < 0, -1, (np.cumsum(index.counted) - 1)[index.partner])
     series = index.series[index.counted]
@@ -117,32 +120,34 @@ def decline_model(index: Index, counts: bool, scale: float) -> SmallModel:
     value = index.value[index.counted]
 
     def values(x: Array) -> Values:
-        z, between, noise, rest = np.split(x[..., :-2], groups * np.arange(1, 4), axis=-1)
+        z, between, noise, by_series = np.split(x[..., :-2], groups * np.arange(1, 4), axis=-1)
         z = scale * z
         between = _BETWEEN * scale * np.exp(between)
         correlations = _MOST_ALIKE * special.expit(x[..., -2:])
         alike = correlations[..., :1] * (index.series_partner >= 0)
-        effects = rest[..., ::2]
+        effects = by_series[..., ::2]
         effects = alike * effects[..., index.series_partner] + np.sqrt(1 - alike**2) * effects
-        own = z[..., group] + pooled * between[..., group] * effects
-        mean = (levels + _LEVEL_SD * rest[..., 1::2])[..., series] - own[..., series] * centred
+        z_series = z[..., group] + pooled * between[..., group] * effects
+        mean = (levels + _LEVEL_SD * by_series[..., 1::2])[..., series] - z_series[
+            ..., series
+        ] * centred
         return {
             "Z": z,
             "Z_sd": between,
-            "Z_series": own,
+            "Z_series": z_series,
             "noise": _NOISE[0] * np.exp(_NOISE[1] * noise),
             "mean": mean,
             "Z_correlation": correlations[..., 0],
             "noise_correlation": correlations[..., 1],
         }
 
-    def observed(v: Values) -> dict[str, Observed]:
-        noise = v["noise"][..., group[series]]
-        mean = v["mean"]
+    def observed(drawn: Values) -> dict[str, Observed]:
+        noise = drawn["noise"][..., group[series]]
+        mean = drawn["mean"]
         if counts:
             chance = 1 / (1 + np.minimum(np.exp(mean), _LARGEST_COUNT) * noise**2)
             return {"index": Observed(value.astype(int), stats.nbinom(noise**-2, chance))}
-        alike = v["noise_correlation"][..., None] * (partner >= 0)
+        alike = drawn["noise_correlation"][..., None] * (partner >= 0)
         expected = mean + alike * noise * ((np.log(value) - mean) / noise)[..., partner]
         given_partner = stats.lognorm(noise * np.sqrt(1 - alike**2), scale=np.exp(expected))
         return {"index": Observed(value, given_partner, stats.lognorm(noise, scale=np.exp(mean)))}

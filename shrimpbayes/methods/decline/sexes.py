@@ -22,8 +22,8 @@ def repeated_ratios(rows: pd.DataFrame, partner: Array) -> list[str]:
     males = rows.assign(ratio=logs - logs[partner], time=rows["time"].round(6))[partner >= 0]
     ratios = males.pivot_table("ratio", "series", "time")
     repeated = []
-    for place, (label, own) in enumerate(ratios.iterrows()):
-        gaps = (ratios.iloc[:place] - own).abs()
+    for place, (label, series_ratios) in enumerate(ratios.iterrows()):
+        gaps = (ratios.iloc[:place] - series_ratios).abs()
         same = (gaps < _SAME_RATIO).sum(axis=1)
         if (same >= np.maximum(3, 0.7 * gaps.count(axis=1))).any():
             repeated.append(str(label))

@@ -8,6 +8,7 @@ import numpy as np
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import PER_YEAR
 from shrimpbayes.errors import InputError, check_choice
+from shrimpbayes.methods.effort import words
 from shrimpbayes.options import check_sampling
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.priors.lengths import parse_priors
@@ -17,6 +18,16 @@ from shrimpbayes.reading.studies import read_effort
 from shrimpbayes.results import small as small_models
 from shrimpbayes.results.draft import Draft, by_group
 from shrimpbayes.results.fit import Fit
+
+
+def _weak_priors(effort: Array, z: Array) -> dict[str, Prior]:
+    source = "weak, scaled to the mean Z and effort"
+    return {
+        "M": Prior("gamma", 0.6 * z.mean(), 0.6 * z.mean(), source),
+        "q": Prior("gamma", z.mean() / effort.mean(), z.mean() / effort.mean(), source),
+        "A": Prior("lognormal", z.mean(), 1, source),
+        "b": Prior("lognormal", 0.6 * effort.mean(), 1, source),
+    }
 
 
 def effort_curve(
@@ -36,13 +47,13 @@ def effort_curve(
     """
     check_sampling(seed, draws)
     check_choice("time unit", time_unit, PER_YEAR)
-    given = parse_priors(priors or {}, ("M", "q", "A", "b"))
+    user_priors = parse_priors(priors or {}, ("M", "q", "A", "b"))
     draft = Draft(
         "effort",
         name or source_name(source),
         {
             "time_unit": time_unit,
-            "priors": small_models.stored_priors(given),
+            "priors": small_models.stored_priors(user_priors),
             "draws": draws,
             "seed": seed,
             **options,
@@ -57,14 +68,8 @@ def effort_curve(
         )
     effort = rows["effort"].to_numpy()
     z = rows["Z"].to_numpy()
-    scaled = "weak, scaled to the mean Z and effort"
-    weak = {
-        "M": Prior("gamma", 0.6 * z.mean(), 0.6 * z.mean(), scaled),
-        "q": Prior("gamma", z.mean() / effort.mean(), z.mean() / effort.mean(), scaled),
-        "A": Prior("lognormal", z.mean(), 1, scaled),
-        "b": Prior("lognormal", 0.6 * effort.mean(), 1, scaled),
-    }
-    chosen = weak | given
+    weak = _weak_priors(effort, z)
+    chosen = weak | user_priors
 
     from shrimpbayes.methods.effort.model import FORMS, effort_model
     from shrimpbayes.results import loo
@@ -72,7 +77,9 @@ def effort_curve(
     judged = [f"{form}_{key}" for form in FORMS for key in FORMS[form]]
     model = effort_model(effort, z, chosen)
     values = small_models.sample(draft, model, judged)
-    unaided = small_models.unaided(draft, effort_model(effort, z, weak), judged) if given else {}
+    unaided = (
+        small_models.unaided(draft, effort_model(effort, z, weak), judged) if user_priors else {}
+    )
 
     def by_form(drawn: dict[str, Array]) -> dict[str, dict[str, Array]]:
         return {
@@ -84,9 +91,9 @@ def effort_curve(
     draft.arrays["prior"] = by_group(by_form(small_models.before_data(draft, model)))
     small_models.add_posterior(draft, groups, {}, tuple(chosen))
     for form, keys in FORMS.items():
-        own = {key: chosen[key] for key in keys}
-        alone = {key: unaided[f"{form}_{key}"] for key in keys if key in given}
-        small_models.add_priors(draft, form, own, groups[form], without_them=alone)
+        form_priors = {key: chosen[key] for key in keys}
+        alone = {key: unaided[f"{form}_{key}"] for key in keys if key in user_priors}
+        small_models.add_priors(draft, form, form_priors, groups[form], without_them=alone)
     draft.tables["loo"] = loo.ranking(
         {
             form: loo.leave_one_out(
@@ -97,10 +104,7 @@ def effort_curve(
     )
     draft.findings += loo.findings(draft.tables["loo"])
     if np.min(effort) > 0.5 * np.max(effort):
-        draft.warnings.append(
-            "Effort never fell below half of its highest, so M is a long extrapolation to no"
-            " effort. Add years of light fishing."
-        )
+        draft.warnings.append(words.LONG_EXTRAPOLATION)
     draft.tables["data"] = rows
     return draft.finish()
 

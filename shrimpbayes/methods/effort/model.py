@@ -24,17 +24,19 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
     """The coordinates: M, q and the noise; then M, A, b and the noise."""
     x, data, storage, tape = terms.begin(size, position, packed, 16)
     logp = constant(0.0, tape)
-    kept = np.zeros((2, 7))
+    parameters = np.zeros((2, 7))
     z = terms.section(data, 2)
     for i in range(7):
-        each, prior = terms.scalar(x, i, terms.section(data, 0)[5 * i :], tape)
-        put(kept, i, each)
+        parameter, prior = terms.scalar(x, i, terms.section(data, 0)[5 * i :], tape)
+        put(parameters, i, parameter)
         logp += prior
     for i, effort in enumerate(terms.section(data, 1)):
-        line = get(kept, 0, tape) + get(kept, 1, tape) * effort
-        curve = get(kept, 3, tape) + get(kept, 4, tape) * exp(get(kept, 5, tape) / -effort)
-        logp += terms.normal(math.log(z[i]) - log(line), get(kept, 2, tape) ** 2)
-        logp += terms.normal(math.log(z[i]) - log(curve), get(kept, 6, tape) ** 2)
+        line = get(parameters, 0, tape) + get(parameters, 1, tape) * effort
+        curve = get(parameters, 3, tape) + get(parameters, 4, tape) * exp(
+            get(parameters, 5, tape) / -effort
+        )
+        logp += terms.normal(math.log(z[i]) - log(line), get(parameters, 2, tape) ** 2)
+        logp += terms.normal(math.log(z[i]) - log(curve), get(parameters, 6, tape) ** 2)
     return terms.finish(storage, logp, size, slope, value)
 
 
@@ -52,14 +54,16 @@ def effort_model(effort: Array, z: Array, priors: Mapping[str, Prior]) -> SmallM
             for i, (name, prior) in enumerate(named.items())
         }
 
-    def observed(v: Values) -> dict[str, Observed]:
+    def observed(drawn: Values) -> dict[str, Observed]:
         curves: dict[str, Any] = {"linear": linear_mortality, "saturating": saturating_mortality}
         means = {
-            form: curves[form](effort, *(v[f"{form}_{n}"][..., None] for n in FORMS[form]))
+            form: curves[form](
+                effort, *(drawn[f"{form}_{name}"][..., None] for name in FORMS[form])
+            )
             for form in FORMS
         }
         return {
-            form: Observed(z, stats.lognorm(v[f"{form}_noise"][..., None], scale=means[form]))
+            form: Observed(z, stats.lognorm(drawn[f"{form}_noise"][..., None], scale=means[form]))
             for form in FORMS
         }
 

@@ -2,6 +2,11 @@
 
 from shrimpbayes.results.fit import Fit
 
+LONG_EXTRAPOLATION = (
+    "Effort never fell below half of its highest, so M is a long extrapolation to no"
+    " effort. Add years of light fishing."
+)
+
 
 def methods(fit: Fit) -> list[str]:
     text = (

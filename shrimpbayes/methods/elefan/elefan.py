@@ -13,6 +13,7 @@ from shrimpbayes.biology.units import MILLIMETRES, MONTHS
 from shrimpbayes.catalogue import later
 from shrimpbayes.classical.catch_curve import catch_curve_points, recruitment_pattern, regression_z
 from shrimpbayes.errors import InputError, check_between, check_choice
+from shrimpbayes.methods.elefan import words
 from shrimpbayes.methods.elefan.search import Elefan
 from shrimpbayes.options import check_sampling
 from shrimpbayes.priors.natural_mortality import (
@@ -61,43 +62,50 @@ def _estimates(
     formula: MortalityFormula,
     points: tuple[float, float] | None = None,
 ) -> dict[str, float]:
-    found = search.search(k_range, seasonal, seed)
-    linf, k = found["Linf"], found["K"]
-    for name, c, winter_point in (("Z", found["C"], found["WP"]), ("Z_no_seasons", 0, 0)):
+    estimates = search.search(k_range, seasonal, seed)
+    linf, k = estimates["Linf"], estimates["K"]
+    for name, c, winter_point in (("Z", estimates["C"], estimates["WP"]), ("Z_no_seasons", 0, 0)):
         curve = catch_curve_points(search.frequencies, linf, k, c, winter_point, points)
-        found[name] = regression_z(curve)
-    found["M"] = formula.classical(linf, k)
-    found |= {"F": found["Z"] - found["M"], "E": exploitation(found["Z"], found["M"])}
-    return found if seasonal else found | {"WP": np.nan}
+        estimates[name] = regression_z(curve)
+    estimates["M"] = formula.classical(linf, k)
+    estimates |= {
+        "F": estimates["Z"] - estimates["M"],
+        "E": exploitation(estimates["Z"], estimates["M"]),
+    }
+    return estimates if seasonal else estimates | {"WP": np.nan}
 
 
 def _prepared(counted: Frequencies) -> Frequencies:
     return counted.without_empty_dates().trimmed().coarsened()
 
 
-NEGATIVE_F = (
-    "The classical F and E are below zero or missing: the catch curve's Z is under the formula's M,"
-    " so one of the two is wrong, and neither F nor E means anything."
-)
-
-
 def point_estimates(
     counted: Frequencies, k_range: Any, seasonal: bool, seed: int, formula: MortalityFormula
 ) -> tuple[dict[str, float], list[str]]:
     """The estimates that stand beside a fit's, and any note on them."""
-    found = _estimates(Elefan(_prepared(counted)), k_range, seasonal, seed, formula)
-    return found, [] if found["F"] >= 0 else [NEGATIVE_F]
+    estimates = _estimates(Elefan(_prepared(counted)), k_range, seasonal, seed, formula)
+    return estimates, [] if estimates["F"] >= 0 else [words.NEGATIVE_F]
 
 
-def _spread(searches: pd.DataFrame) -> str:
-    def span(name: str) -> str:
-        return " to ".join(dict.fromkeys(map(number, searches[name].agg(["min", "max"]))))
-
-    return (
-        f"this is the best curve of {len(searches)} searches, and there may be a better one. The"
-        f" searches ended with Rn {span('Rn')}, L∞ {span('Linf')}, K {span('K')} and Z {span('Z')}."
-        " Curves that score almost as well can differ far more than that."
-    )
+def _tables(
+    search: Elefan,
+    estimates: dict[Any, float],
+    k_range: tuple[float, float],
+    catch_curve_lengths: tuple[float, float] | None,
+) -> dict[str, pd.DataFrame]:
+    """One group's tables for its best curve, under the names that `ElefanResult` has for them."""
+    season = estimates["C"], np.nan_to_num(estimates["WP"])
+    curve = (estimates["Linf"], estimates["K"], *season)
+    recruitment = recruitment_pattern(search.frequencies, *curve)
+    return {
+        "estimates": pd.DataFrame(
+            {"parameter": list(estimates), "estimate": list(estimates.values())}
+        ),
+        "surface": search.surface(k_range, *season),
+        "catch_curve": catch_curve_points(search.frequencies, *curve, catch_curve_lengths),
+        "restructured": search.restructured(),
+        "recruitment": pd.DataFrame({"month": MONTHS, "share": recruitment}),
+    }
 
 
 def elefan(
@@ -147,37 +155,20 @@ def elefan(
             _estimates(search, (low, high), seasonal, rng, formula, catch_curve_lengths)
             for rng in np.random.default_rng(seed).spawn(SEARCHES)
         )
-        found = searches.loc[searches["Rn"].idxmax()].to_dict()
-        if catch_curve_lengths and np.isnan(found["Z"]):
+        estimates = searches.loc[searches["Rn"].idxmax()].to_dict()
+        if catch_curve_lengths and np.isnan(estimates["Z"]):
             raise InputError(
                 f"{group_name(group)}: --catch-curve-lengths leaves under three points. Widen it;"
                 " without it, catch_curve.csv has the length of each point."
             )
         if samples.unit:
-            found["phi_prime"] = phi_prime(found["Linf"] * MILLIMETRES[samples.unit], found["K"])
+            estimates["phi_prime"] = phi_prime(
+                estimates["Linf"] * MILLIMETRES[samples.unit], estimates["K"]
+            )
         else:
             notes.append("Φ′ is worked out with L∞ in mm, so it needs --unit.")
-        notes += [
-            f"M is by {formula.classical_source}.",
-            f"{group_name(group)}: {_spread(searches)}",
-        ]
-        if min(found["K"] - low, high - found["K"]) < 0.03 * (high - low):
-            notes.append(
-                f"{group_name(group)}: K lies at the edge of the range searched; widen --k-range."
-            )
-        if not found["F"] >= 0:
-            notes.append(f"{group_name(group)}: {NEGATIVE_F}")
-        curve = (found["Linf"], found["K"], found["C"], np.nan_to_num(found["WP"]))
-        made = {
-            "estimates": pd.DataFrame({"parameter": list(found), "estimate": list(found.values())}),
-            "surface": search.surface((low, high), *curve[2:]),
-            "catch_curve": catch_curve_points(search.frequencies, *curve, catch_curve_lengths),
-            "restructured": search.restructured(),
-            "recruitment": pd.DataFrame(
-                {"month": MONTHS, "share": recruitment_pattern(search.frequencies, *curve)}
-            ),
-        }
-        for name, table in made.items():
+        notes += words.notes_on(group, estimates, searches, formula, (low, high))
+        for name, table in _tables(search, estimates, (low, high), catch_curve_lengths).items():
             tables[name].append(table.assign(group=group)[["group", *table.columns]])
     if not tables["estimates"]:
         raise InputError(f"{samples.name}: {notes[-1]}")

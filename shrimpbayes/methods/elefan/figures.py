@@ -95,12 +95,11 @@ def pictures(result: Any) -> Iterator[Picture]:
     for group in groups:
         end = group_suffix(groups, group)
         title = result.name + (f", {group}" if group != "all" else "")
-        surface, points, found = (
-            table[table["group"] == group]
-            for table in (result.surface, result.catch_curve, result.estimates)
-        )
+        surface = result.surface[result.surface["group"] == group]
+        points = result.catch_curve[result.catch_curve["group"] == group]
+        estimates = result.estimates[result.estimates["group"] == group]
         scores = result.restructured[result.restructured["group"] == group]
-        curve = found.set_index("parameter")["estimate"]
+        curve = estimates.set_index("parameter")["estimate"]
         yield Picture(
             f"restructured{end}", "", partial(restructured, scores, curve, result.unit, title)
         )

@@ -13,9 +13,7 @@ from shrimpbayes.samples.frequencies import Frequencies
 
 
 def restructure(counts: Array, window: int = 5) -> Array:
-    """One sample's peaks (above zero) and troughs, by the steps of FiSAT's manual (Gayanilo
-    1997).
-    """
+    """One sample's peaks (above zero) and troughs, as in FiSAT's manual (Gayanilo 1997)."""
     result = np.zeros(len(counts))
     filled = np.flatnonzero(counts)
     if len(filled) < 2:
@@ -90,7 +88,7 @@ class Elefan:
     ) -> dict[str, float]:
         """The best curve that one search finds, by differential evolution."""
         bounds = [self.linf_range(), k_range, (0, float(seasonal)), (0, float(seasonal)), (0, 1)]
-        found = differential_evolution(
+        best = differential_evolution(
             lambda curves: -self.goodness(curves.T),
             bounds,
             strategy="rand1bin",
@@ -108,7 +106,7 @@ class Elefan:
         return dict(
             zip(
                 ("Linf", "K", "C", "WP", "t_anchor", "Rn"),
-                map(float, (*found.x, -found.fun)),
+                map(float, (*best.x, -best.fun)),
                 strict=True,
             )
         )

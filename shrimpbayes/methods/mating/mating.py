@@ -9,7 +9,8 @@ import pandas as pd
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import PER_YEAR
 from shrimpbayes.errors import InputError, check_choice
-from shrimpbayes.methods.mating.words import females_rise
+from shrimpbayes.methods.mating import words
+from shrimpbayes.methods.mating.words import assumptions_of
 from shrimpbayes.options import check_sampling
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.priors.lengths import parse_priors
@@ -25,7 +26,8 @@ from shrimpbayes.samples.lengths import LengthSamples
 from shrimpbayes.samples.periods import period_label, seasons, usual_unit
 from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.sexes import sex_counts
-from shrimpbayes.wording import span_of_years
+
+__all__ = ["assumptions_of", "mating", "mating_again", "mating_so_far", "run"]
 
 
 def _read(source: Source | LengthSamples, options: dict[str, Any], draft: Draft) -> pd.DataFrame:
@@ -34,11 +36,7 @@ def _read(source: Source | LengthSamples, options: dict[str, Any], draft: Draft)
         counts = sex_counts(samples)
         draft.notes += samples.notes
         draft.details["read"] = [read_line(samples)]
-        draft.warnings.append(
-            "These counts come from length samples. The gear and growth also shift the sex ratio,"
-            " since females grow faster and are caught sooner, and so does recruitment. Trust only"
-            " a rise in the mating season."
-        )
+        draft.warnings.append(words.FROM_LENGTHS)
     else:
         counts, notes = read_sex_counts(source, options)
         draft.add_reading(notes)
@@ -52,7 +50,7 @@ def _read(source: Source | LengthSamples, options: dict[str, Any], draft: Draft)
 
 
 def _results(steps: Array, days: Array) -> dict[str, Array]:
-    """From mortality in each step between samples to the reported quantities."""
+    """The reported quantities, from the mortality in each step between samples."""
     so_far = np.concatenate([np.zeros_like(steps[..., :1]), np.cumsum(steps, axis=-1)], axis=-1)
     half = [np.interp(row[-1] / 2, row, days) for row in so_far.reshape(-1, len(days))]
     return {
@@ -64,7 +62,7 @@ def _results(steps: Array, days: Array) -> dict[str, Array]:
 
 
 def _by_year(values: dict[str, Array], years: Array, days: Array) -> dict[str, dict[str, Array]]:
-    """The group "all" is a usual year."""
+    """The results by group: one for each year, and "all" for a usual year."""
     shared = {key: values[key] for key in ("female_share_before", "precision")}
     groups = {"all": _results(values["M_m_period"], days) | shared}
     for index, year in enumerate(years if len(years) > 1 else ()):
@@ -78,21 +76,6 @@ def _model(table: pd.DataFrame, prior: Prior) -> Any:
     year, period = (np.unique(table[key], return_inverse=True)[1] for key in ("year", "period"))
     animals = table["F"] + table["M"]
     return mating_model(year, period, table["F"].to_numpy(int), animals.to_numpy(int), prior)
-
-
-def _warnings(table: pd.DataFrame, values: dict[str, Array]) -> list[str]:
-    found = []
-    if not females_rise(table):
-        found.append(
-            "The share of females does not clearly rise, so these data show no mating mortality."
-            " M_m cannot be negative: read its upper limit and ignore its median."
-        )
-    if abs(np.median(values["log_ratio_before"])) > 0.3:
-        found.append(
-            "The sexes are far from even in the first samples. If mating had begun by then, M_m"
-            " misses those deaths: sample earlier."
-        )
-    return found
 
 
 def mating(
@@ -148,16 +131,14 @@ def mating(
     values = small_models.sample(draft, model, ["M_m"])
     unaided = small_models.unaided(draft, _model(table, MATING_TOTAL), ["M_m"]) if priors else None
     if len(years) == 1:
-        draft.notes.append(
-            "There is one season, so the interval says nothing of how M_m varies between years."
-        )
+        draft.notes.append(words.ONE_SEASON)
     axis = ("period", [period_label(number, time_unit) for number in periods])
     axes = {"M_m_period": axis, "M_m_cumulative": axis}
     small_models.add_posterior(draft, _by_year(values, years, days), axes, ("M_m",))
     before = small_models.before_data(draft, model)
     draft.arrays["prior"] = by_group(_by_year(before, years, days), axes)
     small_models.add_priors(draft, "all", chosen, values, without_them=unaided)
-    draft.warnings += _warnings(table, values)
+    draft.warnings += words.warnings(table, values)
     draft.tables["data"] = table
     draft.details["periods"] = periods.tolist()
     return draft.finish()
@@ -173,25 +154,14 @@ def mating_again(fit: Fit, prior: Prior, share_of_animals: float = 1.0) -> Array
     return values[0]["M_m"].ravel()
 
 
-def assumptions_of(mating: Fit) -> list[str]:
-    """What a result that uses this fit's M_m must say of it."""
-    years = span_of_years(mating.tables["data"]["year"])
-    said = [f"M_m is from the sex ratios of {years}, and assumes that the sexes share F and M."]
-    size = str(mating.settings.get("sample_size"))
-    if size.replace(".", "", 1).isdigit():
-        said.append(
-            f"Each of those ratios was assumed to be of {float(size):,.0f} animals. With fewer, the"
-            " intervals would be wider."
-        )
-    return said
-
-
 def mating_so_far(fit: Fit, times_of_year: Array) -> Array:
     """Draws of cumulative M_m at times in years, counting the seasons that have passed."""
     so_far = fit.record.values("M_m_cumulative", "all")
-    known = (np.array(fit.record.details["periods"]) + 0.5) / PER_YEAR[fit.settings["time_unit"]]
-    passed, within = np.divmod(times_of_year - known[0] + 1e-9, 1)
-    weights = np.array([np.interp(within, known - known[0], unit) for unit in np.eye(len(known))])
+    sampled = (np.array(fit.record.details["periods"]) + 0.5) / PER_YEAR[fit.settings["time_unit"]]
+    passed, within = np.divmod(times_of_year - sampled[0] + 1e-9, 1)
+    weights = np.array(
+        [np.interp(within, sampled - sampled[0], unit) for unit in np.eye(len(sampled))]
+    )
     return np.asarray(so_far @ weights + passed * so_far[:, -1:])
 
 

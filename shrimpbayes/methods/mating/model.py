@@ -47,10 +47,10 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
     zero = constant(0.0, tape)
     for year in range(years):
         first = 6 + steps + year * (2 + steps)
-        own = total
+        year_total = total
         start = _BEFORE_SCALE * before
         if years > 1:
-            own *= exp(get(sds, 0, tape) * coordinate(x, first, tape))
+            year_total *= exp(get(sds, 0, tape) * coordinate(x, first, tape))
             start += get(sds, 1, tape) * coordinate(x, first + 1, tape)
         for step in range(steps):
             late = get(sds, 2, tape) * coordinate(x, first + 2 + step, tape) if years > 1 else zero
@@ -62,7 +62,8 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
         for row in range(0, len(rows), 4):
             if rows[row] == year:
                 odds = exp(
-                    start + own * get(so_far, int(rows[row + 1]), tape) / get(so_far, steps, tape)
+                    start
+                    + year_total * get(so_far, int(rows[row + 1]), tape) / get(so_far, steps, tape)
                 )
                 logp += terms.beta_binomial(
                     rows[row + 2], rows[row + 3], odds / (1 + odds), precision
@@ -81,16 +82,18 @@ def mating_model(
         total = terms.within(x[..., :1], *total_prior.support)
         before = _BEFORE_SCALE * x[..., 1:2]
         logs = _SHARES_SD * x[..., None, 3 : 3 + steps]
-        own = np.zeros((*x.shape[:-1], years, 2 + steps))
+        year_effects = np.zeros((*x.shape[:-1], years, 2 + steps))
         if years > 1:
             sds = np.repeat(
                 _YEAR_SCALES * np.exp(x[..., 3 + steps : 6 + steps]), [1, 1, steps], axis=-1
             )
-            own = x[..., 6 + steps :].reshape(own.shape) * sds[..., None, :]
+            year_effects = x[..., 6 + steps :].reshape(year_effects.shape) * sds[..., None, :]
         by_year = (
-            total[..., None] * np.exp(own[..., :1]) * special.softmax(logs + own[..., 2:], axis=-1)
+            total[..., None]
+            * np.exp(year_effects[..., :1])
+            * special.softmax(logs + year_effects[..., 2:], axis=-1)
         )
-        ratios = (before + own[..., 1])[..., None] + np.insert(
+        ratios = (before + year_effects[..., 1])[..., None] + np.insert(
             by_year.cumsum(axis=-1), 0, 0, axis=-1
         )
         return {
@@ -103,9 +106,9 @@ def mating_model(
             "share": special.expit(ratios[..., year, period]),
         }
 
-    def observed(v: Values) -> dict[str, Observed]:
-        share = np.clip(v["share"], 1e-9, 1 - 1e-9)
-        precision = v["precision"][..., None]
+    def observed(drawn: Values) -> dict[str, Observed]:
+        share = np.clip(drawn["share"], 1e-9, 1 - 1e-9)
+        precision = drawn["precision"][..., None]
         return {
             "females": Observed(
                 females, stats.betabinom(animals, share * precision, (1 - share) * precision)
@@ -117,7 +120,8 @@ def mating_model(
         x[:, 1] = rng.standard_t(4, len(x))
         x[:, 3 + steps : 6 + steps] = np.log(np.abs(x[:, 3 + steps : 6 + steps]))
 
-    start = np.zeros(3 + steps + (3 + years * (2 + steps)) * (years > 1))
+    of_years = 3 + years * (2 + steps) if years > 1 else 0  # their SDs and effects
+    start = np.zeros(3 + steps + of_years)
     start[0] = terms.start_for(total_prior)
     data = terms.pack(
         [years, steps],

@@ -3,12 +3,20 @@
 import numpy as np
 import pandas as pd
 
+from shrimpbayes.biology.types import Array
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import interval, rounded
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.record import Record
 from shrimpbayes.results.verdicts import stated
-from shrimpbayes.wording import day_name, number
+from shrimpbayes.wording import day_name, number, span_of_years
+
+FROM_LENGTHS = (
+    "These counts come from length samples. The gear and growth also shift the sex ratio,"
+    " since females grow faster and are caught sooner, and so does recruitment. Trust only"
+    " a rise in the mating season."
+)
+ONE_SEASON = "There is one season, so the interval says nothing of how M_m varies between years."
 
 
 def methods(fit: Fit) -> list[str]:
@@ -56,3 +64,33 @@ def data(fit: Fit) -> pd.DataFrame:
         zip(fit.record.details["periods"], fit.record.posterior["period"].values, strict=True)
     )
     return fit.tables["data"].assign(period=lambda table: table["period"].map(labels))
+
+
+def warnings(table: pd.DataFrame, values: dict[str, Array]) -> list[str]:
+    texts = []
+    if not females_rise(table):
+        texts.append(
+            "The share of females does not clearly rise, so these data show no mating mortality."
+            " M_m cannot be negative: read its upper limit and ignore its median."
+        )
+    if abs(np.median(values["log_ratio_before"])) > 0.3:
+        texts.append(
+            "The sexes are far from even in the first samples. If mating had begun by then, M_m"
+            " misses those deaths: sample earlier."
+        )
+    return texts
+
+
+def assumptions_of(mating: Fit) -> list[str]:
+    """What a result that uses this fit's M_m must say of it."""
+    years = span_of_years(mating.tables["data"]["year"])
+    sentences = [
+        f"M_m is from the sex ratios of {years}, and assumes that the sexes share F and M."
+    ]
+    size = str(mating.settings.get("sample_size"))
+    if size.replace(".", "", 1).isdigit():
+        sentences.append(
+            f"Each of those ratios was assumed to be of {float(size):,.0f} animals. With fewer, the"
+            " intervals would be wider."
+        )
+    return sentences

@@ -12,6 +12,7 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import MEASURES, MILLIMETRES
 from shrimpbayes.convergence_limits import CHAINS
 from shrimpbayes.errors import InputError, check_between, check_choice
+from shrimpbayes.methods.published import words
 from shrimpbayes.methods.published.table import read_rows
 from shrimpbayes.options import check_sampling
 from shrimpbayes.priors.distributions import Prior
@@ -33,16 +34,12 @@ from shrimpbayes.results.draft import Draft, by_group
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.samples.adequacy import check_size
 from shrimpbayes.streams import stream
-from shrimpbayes.wording import number
 
 Values = dict[str, Array]
-NO_RAW_DATA = "These draws rest on printed estimates and no raw data."
 
 
 def point_prior(name: str, value: Any) -> Prior:
-    """A log-normal about a printed value: a number, or (estimate, lower, upper) of a 95%
-    interval.
-    """
+    """A log-normal about a printed number, or about (estimate, lower, upper) of a 95% interval."""
     if not isinstance(value, tuple | list):
         check_between(name, value, 1e-3, 1e4)
         return Prior(
@@ -62,7 +59,7 @@ def point_prior(name: str, value: Any) -> Prior:
 
 
 def _preset(species: str | None, linf: Prior, k: Prior, measure: str, unit: str) -> str:
-    """Without a species, the measured penaeids count only for what may be one."""
+    """The preset for M: the species', or else "penaeid" if the size and K could be a penaeid's."""
     if species:
         return find_taxon(species).preset
     small = linf.a * MILLIMETRES[unit] < {"carapace": 15, "total": 60}[measure]
@@ -70,7 +67,7 @@ def _preset(species: str | None, linf: Prior, k: Prior, measure: str, unit: str)
 
 
 def _usual_growth(draft: Draft, linf: Prior, preset: str) -> dict[str, Prior]:
-    """What would be known of its growth without the paper. Only a join of one species uses it."""
+    """The priors for growth that would hold without the paper, for a comparison of one species."""
     settings = draft.settings
     if not settings["species"]:
         wide = Prior("lognormal", linf.a, 0.5, "weak")
@@ -79,10 +76,7 @@ def _usual_growth(draft: Draft, linf: Prior, preset: str) -> dict[str, Prior]:
     usual = taxon.growth(settings["sex"], settings["measure"], settings["unit"])
     low, high = usual[0].quantile(np.array([0.01, 0.99]))
     if not low < linf.a < high:
-        draft.warnings.append(
-            f"An L∞ of {linf.a:g} {settings['unit']} is far from those published for {taxon.name}"
-            f" ({number(low, 2)} to {number(high, 2)}). Check the kind of length and its unit."
-        )
+        draft.warnings.append(words.unusual_linf(linf.a, settings["unit"], taxon.name, low, high))
     return dict(zip(("Linf", "K"), usual, strict=True))
 
 
@@ -95,27 +89,24 @@ def _mortality(
     before = {"Z": z.draw(rng, centre.size)}
     if m:
         before["M"] = m.draw(rng, centre.size)
-        found = dict(zip("ZM", draw_ordered(rng, z, m, centre.size), strict=True))
+        rates = dict(zip("ZM", draw_ordered(rng, z, m, centre.size), strict=True))
         draft.notes.append(f"M's prior is the user's, {m}.")
         draft.doubt("all", doubts.formula_conflict(before["M"], before["Z"]))
         if m.fixed:
-            draft.warnings.append("M was fixed, so E's interval is too narrow. Give M a range.")
+            draft.warnings.append(words.FIXED_M)
     else:
         before["M"] = centre * rng.lognormal(0, formula.error, centre.size)
-        found = {"Z": before["Z"], "M": draw_below(rng, centre, formula.error, before["Z"])}
-        found["M_error"] = np.log(found["M"] / centre)
+        rates = {"Z": before["Z"], "M": draw_below(rng, centre, formula.error, before["Z"])}
+        rates["M_error"] = np.log(rates["M"] / centre)
         draft.add_formula(formula)
-        draft.doubt("all", doubts.formula_conflict(centre, found["Z"]))
+        draft.doubt("all", doubts.formula_conflict(centre, rates["Z"]))
     if "interval" in z.source:
-        draft.notes.append(
-            "A catch curve's printed interval leaves out the error in growth, so it is usually too"
-            " narrow."
-        )
-    return before, found | {
-        "F": found["Z"] - found["M"],
-        "E": exploitation(found["Z"], found["M"]),
-        "M_critical": critical_m(found["Z"]),
-        "E_classical": exploitation(found["Z"], formula.classical(values["Linf"], values["K"])),
+        draft.notes.append(words.NARROW_INTERVAL)
+    return before, rates | {
+        "F": rates["Z"] - rates["M"],
+        "E": exploitation(rates["Z"], rates["M"]),
+        "M_critical": critical_m(rates["Z"]),
+        "E_classical": exploitation(rates["Z"], formula.classical(values["Linf"], values["K"])),
     }
 
 
@@ -123,10 +114,14 @@ def _add_printed(draft: Draft, printed: Mapping[str, float], z: Prior | None) ->
     for name, value in printed.items():
         check_choice("printed result", name, ("M", "F", "E"))
         check_between(f"The printed {name}", value, -100, 1 if name == "E" else 100)
-    known = dict(printed)
-    if z and "M" in known:
-        known.setdefault("E", 1 - known["M"] / z.a)
-    rows = {"group": "all", "parameter": list(known), "estimate": list(map(float, known.values()))}
+    estimates = dict(printed)
+    if z and "M" in estimates:
+        estimates.setdefault("E", 1 - estimates["M"] / z.a)
+    rows = {
+        "group": "all",
+        "parameter": list(estimates),
+        "estimate": list(map(float, estimates.values())),
+    }
     draft.add_rows("classical", rows)
 
 
@@ -160,7 +155,7 @@ def published(
     check_choice("unit", unit, MILLIMETRES)
     check_choice("sex", sex or "F", ("F", "M"))
     check_conditions(measure, temperature, total_length)
-    given = parse_priors(priors or {}, ("M",))
+    user_priors = parse_priors(priors or {}, ("M",))
     points = {"Linf": point_prior("Linf", Linf), "K": point_prior("K", K)}
     points |= {} if Z is None else {"Z": point_prior("Z", Z)}
     check_size(name, points["Linf"].a, measure, unit)
@@ -176,7 +171,7 @@ def published(
         "temperature": temperature,
         "total_length": total_length,
         "species": species,
-        "priors": small_models.stored_priors(given),
+        "priors": small_models.stored_priors(user_priors),
         "sex": sex,
         "stock": stock,
         "time_unit": "year",
@@ -189,28 +184,24 @@ def published(
     before = dict(values)
     values["phi_prime"] = growth.phi_prime(values["Linf"] * MILLIMETRES[unit], values["K"])
     if "Z" in points:
-        uncut, rates = _mortality(draft, values, formula, points["Z"], given.get("M"))
+        uncut, rates = _mortality(draft, values, formula, points["Z"], user_priors.get("M"))
         before |= uncut
         values |= rates
         draft.leaning = ["M", "F", "E"]
-        draft.findings.append(NO_RAW_DATA + " M, F and E lean on the prior for M.")
-        small_models.add_priors(draft, "all", points | given, values, judge=False)
+        draft.findings.append(words.WITH_Z)
+        small_models.add_priors(draft, "all", points | user_priors, values, judge=False)
     else:
-        draft.findings.append(NO_RAW_DATA + " There is no Z, so they are only of growth.")
+        draft.findings.append(words.WITHOUT_Z)
         small_models.add_priors(draft, "all", points, values, judge=False)
     shaped = {key: drawn.reshape(CHAINS, draws) for key, drawn in values.items()}
     small_models.add_posterior(draft, {"all": shaped}, {}, ())
-    draft.arrays["prior"] = by_group({"all": {key: v[None] for key, v in before.items()}})
-    draft.notes += [
-        f"{key} has no printed interval, so it was given a log-normal error of SD {prior.b:g}."
-        for key, prior in points.items()
-        if "default" in prior.source
-    ]
+    draft.arrays["prior"] = by_group({"all": {key: drawn[None] for key, drawn in before.items()}})
+    draft.notes += words.default_errors(points)
     _add_printed(draft, printed or {}, points.get("Z"))
     named = _usual_growth(draft, points["Linf"], preset) | {"Z": PRESETS[preset or "penaeid"].z}
     draft.details["growth_priors"] = {
         "all": {
-            "named": small_models.stored_priors(named | given),
+            "named": small_models.stored_priors(named | user_priors),
             "empirical": asdict(formula),
             "tie": (0.0, 1.0),
         }

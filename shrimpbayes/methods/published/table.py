@@ -25,14 +25,14 @@ _SEX_SUFFIX = re.compile(r"[\W_]+(f|m|females?|males?)\W*$", re.IGNORECASE)
 
 @dataclass
 class Row:
-    #: Its number in the file, and where it stands, for messages.
+    #: The row's number in the file, and its place in words, for messages.
     number: int
     place: str
     #: What the table says of it, by the names of `_NUMBERS` and `_TEXTS`.
     cells: dict[str, Any]
     #: The same cells as they are written.
     texts: dict[str, str]
-    #: Those of `published`.
+    #: The arguments for `published`.
     arguments: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
@@ -107,7 +107,8 @@ def _stock_of(first: Row, second: Row) -> str | None:
 
 def _pair_sexes(rows: list[Row]) -> None:
     for first, second in pairwise(rows):
-        if "stock" not in first.arguments and (stock := _stock_of(first, second)):
+        stock = None if "stock" in first.arguments else _stock_of(first, second)
+        if stock:
             same_name = first.arguments["name"] == second.arguments["name"]
             for row in (first, second):
                 row.arguments["stock"] = stock

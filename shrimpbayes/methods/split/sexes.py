@@ -1,4 +1,4 @@
-"""The draws of one stock's sexes, with one M between them, and the check of what M_m assumes."""
+"""The draws of one stock's sexes, with one M between them."""
 
 from collections.abc import Mapping
 
@@ -8,13 +8,11 @@ from shrimpbayes.biology.mortality import critical_m
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.priors.distributions import Prior
-from shrimpbayes.results.doubts import Doubt
-from shrimpbayes.results.intervals import interval, rounded
 
 Values = dict[str, Array]
 #: Each draw of Z meets this many of M and M_m.
 TRIES = 20
-#: What a sex's own M is a factor of.
+#: The results that are proportional to M, and so are rescaled when a sex takes the shared M.
 _WITH_M = ("M_at_length", "M_over_K")
 
 
@@ -34,21 +32,24 @@ def divided(
     rows = np.repeat(np.arange(count), TRIES)
     picks = rng.integers(len(next(iter(rates.values()))), size=len(rows))
     m = first["M"][rows] if "M" in first else m_prior.draw(rng, len(rows))
-    room = np.min([own["Z"][rows] - rates[group][picks] for group, own in sexes.items()], axis=0)
+    room = np.min(
+        [sex_draws["Z"][rows] - rates[group][picks] for group, sex_draws in sexes.items()], axis=0
+    )
     possible = np.flatnonzero(room > m)
-    if (lost := 1 - len(possible) / len(rows)) > 0.9:
+    lost = 1 - len(possible) / len(rows)
+    if lost > 0.9:
         raise InputError(
             f"In {lost:.0%} of the draws M and M_m exceed all of Z. Check that the fits are of one"
             " stock, and M's time unit."
         )
-    kept = possible[np.linspace(0, len(possible) - 1, count).astype(int)]
-    rows = rows[kept]
-    picks = picks[kept]
-    m = m[kept]
+    thinned = possible[np.linspace(0, len(possible) - 1, count).astype(int)]
+    rows = rows[thinned]
+    picks = picks[thinned]
+    m = m[thinned]
 
     results = {}
-    for group, own in sexes.items():
-        values = {name: drawn[rows] for name, drawn in own.items()}
+    for group, sex_draws in sexes.items():
+        values = {name: drawn[rows] for name, drawn in sex_draws.items()}
         z = values["Z"]
         rate = rates[group][picks]
         f = z - m - rate
@@ -66,22 +67,3 @@ def divided(
             "M_critical": critical_m(z, rate),
         }
     return results, picks, lost
-
-
-def unequal_fishing(females: Array, males: Array, unit: str) -> tuple[str, list[Doubt]]:
-    """From each sex's F: the gap in words, and a doubt if its 95% interval leaves out zero.
-
-    The draws are never made to agree. Catches are often divided between the sexes by the very
-    ratios that gave M_m, which would then count twice.
-    """
-    median, lower, upper = interval(males - females, 0.95)
-    said = f"The males' F less the females' is {rounded(median, lower, upper)} {unit}, at 95%"
-    if lower <= 0 <= upper:
-        return f"{said}, which does not speak against their sharing F and M.", []
-    cause = "less" if median > 0 else "more"
-    warning = (
-        f"M_m assumes that the sexes share F and M, but mating explains {cause} than the gap"
-        " between their Z. Check that the two fits are of one stock and season. If they are, the"
-        " sexes differ in F or M, or in where they live, and M_m is wrong."
-    )
-    return f"{said}.", [Doubt(warning, "the sexes' F differ, against what M_m assumes")]

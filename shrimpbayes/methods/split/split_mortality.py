@@ -9,8 +9,8 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import MONTHS, PER_YEAR, per
 from shrimpbayes.errors import InputError
 from shrimpbayes.methods.mating.mating import assumptions_of, mating_so_far
-from shrimpbayes.methods.split.sexes import Values, divided, unequal_fishing
-from shrimpbayes.methods.split.words import ZERO_M
+from shrimpbayes.methods.split import words
+from shrimpbayes.methods.split.sexes import Values, divided
 from shrimpbayes.options import check_sampling
 from shrimpbayes.per_recruit.inputs import has_cohorts, stocks_of
 from shrimpbayes.per_recruit.status import add_status
@@ -31,8 +31,6 @@ _OUTDATED = (
     *("F_year", "Z_year", "E_year", "F_over_F40_year", "B_over_B40", "spawners"),
     *("SPR", "F_over_F40", "F_over_F01", "male_M_ratio", "male_F_ratio"),
 )
-#: An M that is under this share of Z is as good as zero.
-_NO_M = 0.002
 
 
 def _mating_rate(fit: Fit, mating: Fit, group: str) -> Array:
@@ -53,19 +51,19 @@ def _mating_rate(fit: Fit, mating: Fit, group: str) -> Array:
     )
 
 
-def _m_prior(given: Any, time_unit: str) -> Prior:
-    if given is None:
+def _m_prior(typed: Any, time_unit: str) -> Prior:
+    if typed is None:
         low, high = np.divide(PRESETS["penaeid"].m, PER_YEAR[time_unit]).tolist()
         return soft_range(low, high, "penaeid estimates (Pauly et al. 1984)")
-    return parse_prior("M", given, may_be_zero=True)
+    return parse_prior("M", typed, may_be_zero=True)
 
 
 def _start(fit: Fit, mating: Fit, seed: int) -> Draft:
     """A draft with the data, the doubts and the assumptions of both fits."""
     settings = fit.settings | {"split_of": fit.kind, "mating": mating.name, "split_seed": seed}
     draft = Draft("split", fit.name, settings, notes=fit.notes, leaning=["M", "F", "E"])
-    kept = ("m_formulas", "m_prior", "headline_months", "dated")
-    draft.details = cast(Details, {k: v for k, v in fit.record.details.items() if k in kept})
+    inherited = ("m_formulas", "m_prior", "headline_months", "dated")
+    draft.details = cast(Details, {k: v for k, v in fit.record.details.items() if k in inherited})
     draft.inherit(fit, "the fit of Z", fit.groups)
     draft.inherit(mating, "the mating fit", [g for g in fit.groups if label_sex(g) == "M"])
     draft.inherit_notes(mating, "the mating fit")
@@ -76,25 +74,16 @@ def _start(fit: Fit, mating: Fit, seed: int) -> Draft:
 
 
 def _assumptions(fit: Fit, mating: Fit) -> list[str]:
-    said = assumptions_of(mating)
+    sentences = assumptions_of(mating)
     rows = fit.tables.get("data", {})
     years = list(rows["date"].dt.year) if "date" in rows else []
     if fit.kind == "decline":
         years = [int(label[-4:]) for label in rows["series"]]
     if years and set(years) != set(mating.tables["data"]["year"]):
-        said.append(f"Z is from {span_of_years(years)}, so M_m was taken to be the same then.")
-    return said + fit.record.about["findings"][-1:] * (fit.kind == "decline")
-
-
-def _m_doubts(prior: Prior, z: Array, time_unit: str) -> list[Doubt]:
-    if prior.quantile(0.95) < _NO_M * np.median(z):
-        text = (
-            "M was taken as zero, so all deaths but those of mating count as fishing. F is then an"
-            " upper limit, and E says nothing of exploitation. Give M a range to judge that."
-        )
-        return [Doubt(text, ZERO_M)]
-    fixed = "M was fixed, so the intervals of F and E are too narrow. Give it a range instead."
-    return [Doubt(fixed)] * prior.fixed + small_models.natural_mortality_doubts(prior, time_unit)
+        sentences.append(f"Z is from {span_of_years(years)}, so M_m was taken to be the same then.")
+    if fit.kind == "decline":
+        sentences += fit.record.about["findings"][-1:]  # the caveat of its kind of index
+    return sentences
 
 
 def _prior(fit: Fit, mating: Fit, m_prior: Prior, rng: np.random.Generator) -> xr.Dataset:
@@ -105,11 +94,56 @@ def _prior(fit: Fit, mating: Fit, m_prior: Prior, rng: np.random.Generator) -> x
     totals = Prior(**mating.settings["priors"]["M_m"]).draw(rng, size)
     m = m_prior.draw(rng, size)
     for group in fit.groups:
-        own = {"M": m} if fit.kind == "decline" else {}
-        own |= {n: before[n].sel(group=group).values[0, :size] for n in "ZM" if n in before}
-        own |= {"M_m": totals} if label_sex(group) == "M" else {}
-        groups[group] = {name: values[None] for name, values in own.items()}
+        draws = {"M": m} if fit.kind == "decline" else {}
+        draws |= {
+            name: before[name].sel(group=group).values[0, :size] for name in "ZM" if name in before
+        }
+        draws |= {"M_m": totals} if label_sex(group) == "M" else {}
+        groups[group] = {name: values[None] for name, values in draws.items()}
     return by_group(groups)
+
+
+def _compare_sexes(draft: Draft, fit: Fit, stock: list[str], results: dict[str, Values]) -> None:
+    """Add a finding, and any doubt, on whether a stock's sexes have the same F."""
+    females, males = (results[group]["F"] for group in stock)
+    gap, doubts = words.unequal_fishing(females, males, per(fit.settings["time_unit"]))
+    finding = f"{stock[0][:-1].strip()}: {gap}".removeprefix(": ")
+    if fit.kind == "decline" and not doubts:
+        finding += words.NO_TEST
+    draft.findings.append(finding)
+    draft.doubt_all(stock[1:], doubts)
+
+
+def _split_stock(
+    draft: Draft, fit: Fit, mating: Fit, stock: list[str], m_prior: Prior, rng: np.random.Generator
+) -> dict[str, Values]:
+    """The draws of a stock's groups with Z split into its parts. Doubts go to the draft."""
+    names = [name for name in map(str, fit.record.posterior) if name not in _OUTDATED]
+    no_mating = np.zeros(len(mating.record.values("M_m", "all")))
+    sexes = {}
+    rates = {}
+    for group in stock:
+        sexes[group] = {
+            name: fit.record.values(name, group) for name in names if fit.record.has(name, group)
+        }
+        rates[group] = _mating_rate(fit, mating, group) if label_sex(group) == "M" else no_mating
+    results, picks, lost = divided(sexes, rates, m_prior, rng)
+    doubts = [Doubt(words.dropped_draws(lost))] if lost > 0.25 else []
+    if fit.kind == "decline":
+        doubts += words.m_doubts(m_prior, results[stock[0]]["Z"], fit.settings["time_unit"])
+    by_month = np.diff(mating_so_far(mating, np.arange(13) / 12), axis=1)
+    for group, values in results.items():
+        if label_sex(group) == "M":
+            values["M_m_month"] = by_month[picks]
+            values["M_m_rate"] = rates[group][picks]
+            values["M_m"] = values["M_m_month"].sum(axis=1)
+            values["share_of_M_m"] = values["M_m_rate"] / values["Z"]
+        if fit.kind == "decline":
+            small_models.add_priors(draft, group, {"M": m_prior}, values, judge=False)
+    draft.doubt_all(stock, doubts)
+    if len(stock) == 2:
+        _compare_sexes(draft, fit, stock, results)
+    return results
 
 
 def split_mortality(fit: Fit, mating: Fit, *, natural_mortality: Any = None, seed: int = 1) -> Fit:
@@ -135,55 +169,18 @@ def split_mortality(fit: Fit, mating: Fit, *, natural_mortality: Any = None, see
     draft = _start(fit, mating, seed)
     totals = mating.record.values("M_m", "all")
     rng = np.random.default_rng(stream(seed, posterior["Z"].values, totals, str(m_prior)))
-    by_month = np.diff(mating_so_far(mating, np.arange(13) / 12), axis=1)
     stocks = list(stocks_of(fit.groups).values())
-    stocks += [[group] for group in fit.groups if not any(group in own for own in stocks)]
+    stocks += [[group] for group in fit.groups if not any(group in stock for stock in stocks)]
 
     groups: dict[str, Values] = {}
     for stock in stocks:
-        sexes = {}
-        rates = {}
-        for group in stock:
-            names = [
-                n for n in map(str, posterior) if n not in _OUTDATED and fit.record.has(n, group)
-            ]
-            sexes[group] = {name: fit.record.values(name, group) for name in names}
-            male = label_sex(group) == "M"
-            rates[group] = _mating_rate(fit, mating, group) if male else np.zeros(len(totals))
-        results, picks, lost = divided(sexes, rates, m_prior, rng)
-        doubts = []
-        if lost > 0.25:
-            text = (
-                f"In {lost:.0%} of the draws natural and mating deaths exceeded Z. They were"
-                " dropped, which lowers M. Check M's prior."
-            )
-            doubts.append(Doubt(text))
-        if fit.kind == "decline":
-            doubts += _m_doubts(m_prior, results[stock[0]]["Z"], time_unit)
-        for group, values in results.items():
-            if label_sex(group) == "M":
-                values["M_m_month"] = by_month[picks]
-                values["M_m_rate"] = rates[group][picks]
-                values["M_m"] = values["M_m_month"].sum(axis=1)
-                values["share_of_M_m"] = values["M_m_rate"] / values["Z"]
-            if fit.kind == "decline":
-                small_models.add_priors(draft, group, {"M": m_prior}, values, judge=False)
-        draft.doubt_all(stock, doubts)
-        if len(stock) == 2:
-            females, males = (results[group]["F"] for group in stock)
-            said, doubts = unequal_fishing(females, males, per(time_unit))
-            draft.findings.append(f"{stock[0][:-1].strip()}: {said}".removeprefix(": "))
-            draft.doubt_all(stock[1:], doubts)
-            if fit.kind == "decline" and not doubts:
-                draft.findings[-1] += (
-                    " That is no test if the catches were divided between the sexes by the ratios"
-                    " that gave M_m."
-                )
-        groups |= results
+        groups |= _split_stock(draft, fit, mating, stock, m_prior, rng)
 
     shape = posterior.sizes["chain"], posterior.sizes["draw"]
     shaped = {
-        group: {name: v.reshape(*shape, *v.shape[1:]) for name, v in groups[group].items()}
+        group: {
+            name: draws.reshape(*shape, *draws.shape[1:]) for name, draws in groups[group].items()
+        }
         for group in fit.groups
     }
     axes = {
@@ -199,8 +196,7 @@ def split_mortality(fit: Fit, mating: Fit, *, natural_mortality: Any = None, see
     if fit.kind == "decline":
         draft.details["m_prior"] = vars(m_prior)
     draft.findings += [
-        "M, and so F and E, lean on the prior for M, which here stands for natural deaths other"
-        " than mating.",
+        words.LEANS_ON_M,
         *_assumptions(fit, mating),
     ]
     return draft.finish()

@@ -98,7 +98,8 @@ class Amounts:
 
     def effort(self, quantity: Quantity) -> Array:
         effort = self.values(quantity, "effort")
-        if (multiplier := quantity.unit.multiplier) != 1:
+        multiplier = quantity.unit.multiplier
+        if multiplier != 1:
             self.table.notes.append(f'"{quantity.header}" was multiplied by {multiplier:,.10g}.')
         if self.roles.multiplier:
             count = self.values(self.roles.multiplier, "multiplies the effort")

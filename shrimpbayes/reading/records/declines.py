@@ -75,7 +75,8 @@ def _values(table: Table, column: Column, what: str) -> Array:
 
 def _with_values(table: Table, rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     """The rows with their values, and what those are. A column for each sex becomes rows."""
-    if (columns := sex_columns(table)) and not table.options.count_column:
+    columns = sex_columns(table)
+    if columns and not table.options.count_column:
         pooled = table.options.pool_sexes
         sexes = [
             rows.assign(group="all" if pooled else sex, catch=_values(table, column, "catch"))

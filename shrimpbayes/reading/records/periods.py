@@ -215,7 +215,8 @@ def _in_steps_of_days(table: Table, dates: Array) -> Periods | None:
     """The periods, if they are weeks, fortnights, half months or ten days."""
     days = np.unique(dates)
     months = _days(dates)
-    if (step := _even_step(days.astype(int))) in (7, 14, 28):
+    step = _even_step(days.astype(int))
+    if step in (7, 14, 28):
         table.notes.append(f"Each date was taken as the first of its period's {step} days.")
         return Periods(dates, dates + step * DAY, dates)
     if len(days) < 4 or np.median(np.diff(days)) > 17 * DAY:

@@ -290,7 +290,8 @@ def _by_capture(table: Table, headers: Headers, unit: str | None) -> tuple[pd.Da
     rows = rows.assign(
         second=_lengths(table, length.header, "length", unit), mark=_marks(table, headers)
     )
-    if (twice := rows.duplicated(["mark", "recaptured"])).mean() > 0.1:
+    twice = rows.duplicated(["mark", "recaptured"])
+    if twice.mean() > 0.1:
         raise InputError(
             f'{table.at(np.argmax(twice))}: the mark "{rows["mark"][twice].iloc[0]}" stands twice'
             " on one date, as a batch mark shared by many releases does. Growth needs each animal's"

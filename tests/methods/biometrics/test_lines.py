@@ -36,9 +36,9 @@ def test_large_hauls_that_differ_count_as_one_observation_each():
     haul = np.repeat(np.arange(hauls), 2000)
     x = np.tile(np.linspace(-10, 10, 2000), hauls)
     y = levels[haul] + slopes[haul] * x + rng.normal(0, 1, len(x))
-    for draws, own in zip(drawn(haul, x, y), (levels, slopes), strict=True):
-        assert draws.mean() == pytest.approx(own.mean(), abs=0.1 * stats.sem(own))
-        assert draws.std() == pytest.approx(stats.sem(own), rel=0.06)
+    for draws, by_haul in zip(drawn(haul, x, y), (levels, slopes), strict=True):
+        assert draws.mean() == pytest.approx(by_haul.mean(), abs=0.1 * stats.sem(by_haul))
+        assert draws.std() == pytest.approx(stats.sem(by_haul), rel=0.06)
 
 
 @settings(max_examples=4)

@@ -62,18 +62,18 @@ def test_the_compiled_score_against_a_slow_one(samples):
 def test_elefan_finds_a_clear_curve_and_writes_its_files(stock, cli, tmp_path):
     samples = sb.simulate(stock, measure="carapace", unit="mm", animals=20_000)
     result = sb.elefan(samples)
-    found = result.estimates.set_index("parameter")["estimate"]
+    estimates = result.estimates.set_index("parameter")["estimate"]
     notes = " ".join(result.notes)
     assert "M is by Srinath's formula, because" in notes
-    assert found["M"] == pytest.approx(0.4603 + 1.4753 * found["K"])
-    assert re.search(rf"there may be a better one.* Rn ([\d.]+ to )?{found['Rn']:.3g},", notes)
-    assert np.log10(found["K"] * found["Linf"] ** 2) == pytest.approx(
+    assert estimates["M"] == pytest.approx(0.4603 + 1.4753 * estimates["K"])
+    assert re.search(rf"there may be a better one.* Rn ([\d.]+ to )?{estimates['Rn']:.3g},", notes)
+    assert np.log10(estimates["K"] * estimates["Linf"] ** 2) == pytest.approx(
         np.log10(1.5 * 36**2), abs=0.1
     )
     samples.tidy().to_csv(tmp_path / "a.csv", index=False)
     code, out, _ = cli("elefan", tmp_path / "a.csv", "--out", tmp_path / "out")
     assert code == 0
-    assert f"{found['Linf']:.3g}" in out
+    assert f"{estimates['Linf']:.3g}" in out
     assert pd.read_csv(tmp_path / "out" / "response_surface.csv")["Rn"].max() == pytest.approx(
-        found["Rn"], rel=0.15
+        estimates["Rn"], rel=0.15
     )

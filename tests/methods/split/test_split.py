@@ -48,8 +48,8 @@ def test_sensitivity_of_a_split_is_what_splitting_again_gives(catches, mating):
     again = sb.split_mortality(catches, mating, natural_mortality=(0.042, 0.084))
     for group in "FM":
         expected = np.quantile(again.draws("E", group), [0.025, 0.5, 0.975])
-        found = table.loc[(group, "M's prior × 1.4"), ["lower", "median", "upper"]]
-        assert list(found) == pytest.approx(expected, abs=0.03)
+        in_table = table.loc[(group, "M's prior × 1.4"), ["lower", "median", "upper"]]
+        assert list(in_table) == pytest.approx(expected, abs=0.03)
 
 
 def test_fewer_animals_widen_the_mating_mortality(mating):
