@@ -220,7 +220,7 @@ def fit_hierarchy(
 
 
 def with_excess(linf: Hierarchy, rows: pd.DataFrame) -> pd.DataFrame:
-    """`excess` is how far an estimate's log L∞ lies above that of its species, sex and measure."""
+    """The rows with `excess`: how far log L∞ lies above that of the species, sex and measure."""
     return rows.assign(excess=rows["log_linf"] - linf.predict(rows)[0])
 
 

@@ -120,7 +120,7 @@ class Numbers(Control):
 
 
 class Range(Control):
-    """A prior's two ends. Its first box also takes a whole range, or a distribution."""
+    """A prior's two ends. The first box also takes a whole range, or a distribution."""
 
     @property
     def boxes(self) -> list[Box]:

@@ -45,7 +45,7 @@ def create_app(runner: Runner) -> Flask:
 
 
 class _Refusal(ErrorTask):
-    """Waitress refuses a large upload before the page sees it, and in words of its own."""
+    """Our wording for a large upload, which Waitress refuses before the page sees it."""
 
     def execute(self) -> None:
         if isinstance(self.request.error, RequestEntityTooLarge):

@@ -41,7 +41,9 @@ Job = tuple[LengthSamples, LengthSettings]
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """`status` has each stock's state (fitted, kept or failed), folder and any message."""
+    """A batch's result. `status` has each stock's state (fitted, kept or failed), folder and
+    message.
+    """
 
     status: pd.DataFrame
     #: None if fewer than two stocks or sexes were fitted.

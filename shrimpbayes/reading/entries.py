@@ -145,6 +145,30 @@ def _bounds(table: Table, length: Column, unit: str | None) -> Array:
     return np.round(bounds * factor, 9) if factor != 1 else bounds
 
 
+def _rows(table: Table, dates: Array, sexes: Array, bounds: Array) -> pd.DataFrame:
+    """The table's entries, each counted as one animal, with any haul and stage."""
+    group_by = table.options.group_by
+    rows = pd.DataFrame(
+        {
+            "date": dates,
+            "group": table.labels(group_by, "--group-by") if group_by else "",
+            "sex": sexes,
+            "low": bounds[:, 0],
+            "high": bounds[:, 1],
+            "count": 1.0,
+            "row": table.rows,
+            "place": table.grid.where,
+        }
+    )
+    hauls = _hauls(table)
+    if hauls is not None:
+        rows["haul"] = hauls
+    stages = _stages(table)
+    if stages is not None:
+        rows["stage"] = stages
+    return rows
+
+
 def read_entries(
     block: Block, measure: str | None, unit: str | None, weight_unit: str | None, undated: bool
 ) -> Entries:
@@ -158,22 +182,7 @@ def read_entries(
     if "no date" in table.made:
         table.notes[:] = [note for note in table.notes if not note.endswith(ONLY_YEARS)]
     bounds = _bounds(table, length, unit)
-    rows = pd.DataFrame(
-        {
-            "date": dates,
-            "group": table.labels(options.group_by, "--group-by") if options.group_by else "",
-            "sex": sexes,
-            "low": bounds[:, 0],
-            "high": bounds[:, 1],
-            "count": 1.0,
-            "row": table.rows,
-            "place": where,
-        }
-    )
-    if (hauls := _hauls(table)) is not None:
-        rows["haul"] = hauls
-    if (stages := _stages(table)) is not None:
-        rows["stage"] = stages
+    rows = _rows(table, dates, sexes, bounds)
     samples = rows.groupby(["date", "group", "sex"]).ngroup().to_numpy()
     count = None if block.layout == RAGGED else counts.count_column(table)
     if count and counts.counts_of_samples(table, rows, count):

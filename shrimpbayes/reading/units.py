@@ -155,8 +155,9 @@ def conversion(name: str, into: str) -> float | None:
         return 1.0
     if not {*name.split(), *into.split()} <= _SPELLINGS.keys() - {"numbers"}:
         return None
-    one, other = (_registry()(unit.replace(" ", "*")) for unit in (name, into))
-    return float(one.to(other.units).magnitude) if one.is_compatible_with(other) else None
+    amount = _registry()(name.replace(" ", "*"))
+    target = _registry()(into.replace(" ", "*"))
+    return float(amount.to(target.units).magnitude) if amount.is_compatible_with(target) else None
 
 
 def factor_into(name: str | None, into: str | None) -> float:

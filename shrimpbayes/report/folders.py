@@ -47,7 +47,7 @@ def free_name(path: Path) -> Path:
 
 
 def _keep_old(folder: Path, like: Path | None = None) -> Path | None:
-    """Give the old files that still wait a folder of their own, by default in `earlier`."""
+    """Move the old files that still wait into a new folder, by default in `earlier`."""
     old = folder / WAITING
     (old / _EMPTIED).unlink(missing_ok=True)
     if not files_in(old):

@@ -15,10 +15,11 @@ CATCH_GRAMS = {"g": 1.0, "lb": 453.59237, "kg": 1e3, "t": 1e6}
 
 @dataclass(frozen=True, eq=False)
 class Catches:
-    """`table` has start, end (the day after), catch and effort, in order; NaN is unknown.
+    """Catch and effort by period, or a survey's index.
 
-    `unit` is a weight's, "numbers" or "index"; or None if the table does not say. An index is a
-    survey's catch rate, and has no effort.
+    `table` has start, end (the day after), catch and effort, in order; NaN is unknown. `unit` is a
+    weight's, "numbers" or "index"; or None if the table does not say. An index is a survey's catch
+    rate, and has no effort.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -126,8 +127,9 @@ class Catches:
 
 @dataclass(frozen=True, eq=False)
 class Tags:
-    """`table` has animal, sex, released, recaptured, first and second (the two lengths), and dated.
+    """The growth increments of tagged animals.
 
+    `table` has animal, sex, released, recaptured, first and second (the two lengths), and dated.
     Where `dated` is false, only the time between the two dates is known. An animal's rows stand
     together, in order of time, and do not overlap.
     """

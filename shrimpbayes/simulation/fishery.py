@@ -146,10 +146,7 @@ def _step_bounds(plan: Plan, life: float) -> Array:
 
 
 def _efforts_at(plan: Plan, time: float, month: int) -> Array:
-    """Each fleet's effort.
-
-    A negative `month` is before the records, and repeats their first year.
-    """
+    """Each fleet's effort. A negative `month`, before the records, repeats their first year."""
     if np.searchsorted(plan.closures, time) % 2 == 1:
         return np.zeros(len(plan.efforts))
     if month < 0:
@@ -185,10 +182,7 @@ def _sample(
 def simulate_fishery(
     stocks: Mapping[str, Stock], plan: Plan, rng: np.random.Generator
 ) -> Simulated:
-    """The samples and catches of a fishery on these sexes.
-
-    The first sets the recruitment of all.
-    """
+    """The samples and catches of a fishery on these sexes. The first sets their recruitment."""
     life = max(min(1 / stock.K + 7 / stock.M, 15) for stock in stocks.values())
     sexes = _recruits(stocks, plan, life, rng)
     spawners = next(iter(sexes.values()))

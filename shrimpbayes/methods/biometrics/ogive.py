@@ -42,7 +42,7 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
 
 
 def ogive_model(cells: pd.DataFrame) -> SmallModel:
-    """`cells` has a row for each month and length, with its mature animals and all its animals."""
+    """The model of the mature animals in `cells`, which has a row for each month and length."""
     sample = pd.factorize(cells["month"])[0]
     length = cells["length"].to_numpy()
     mature = cells["mature"].to_numpy(int)

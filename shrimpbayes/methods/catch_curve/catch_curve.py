@@ -313,6 +313,22 @@ def _add_posterior(
     return models
 
 
+def _add_caveats(
+    draft: Draft, growth: Any, groups: list[str], m_prior: Any, m_is_users: bool
+) -> None:
+    """Add what the results rest on: the growth, the prior for M and the steady state."""
+    if isinstance(growth, Fit):
+        draft.inherit(growth, "the growth fit", groups, mortality=False)
+    if {"F", "M"} <= set(map(label_sex, groups)) and _is_one_curve(growth):
+        draft.warnings.append(words.ONE_CURVE)
+    if isinstance(m_prior, Prior):
+        origin = "the user's" if m_is_users else f"centred on {m_prior.source}"
+        draft.notes.append(f"M's prior is {origin}.")
+    else:
+        draft.add_formula(m_prior)
+    draft.findings.append(words.STEADY_STATE)
+
+
 def catch_curve(
     source: LengthSamples | Source,
     *,
@@ -403,16 +419,7 @@ def catch_curve(
     draft.warnings += assumed
     draft.details["learnt"] = learnt_from(draft.arrays, draft.tables)
     _add_prior(draft, all_models, rng)
-    if isinstance(growth, Fit):
-        draft.inherit(growth, "the growth fit", list(batches), mortality=False)
-    if {"F", "M"} <= set(map(label_sex, batches)) and _is_one_curve(growth):
-        draft.warnings.append(words.ONE_CURVE)
-    if not isinstance(m_prior, Prior):
-        draft.add_formula(m_prior)
-    else:
-        origin = "the user's" if "M" in user_priors else f"centred on {m_prior.source}"
-        draft.notes.append(f"M's prior is {origin}.")
-    draft.findings.append(words.STEADY_STATE)
+    _add_caveats(draft, growth, list(batches), m_prior, m_is_users="M" in user_priors)
     return draft.finish()
 
 

@@ -168,7 +168,7 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
 def catch_curve_model(
     slices: Slices, z_prior: Prior, m_prior: Prior | MortalityFormula, cut: float | None
 ) -> SmallModel:
-    """Negative binomial counts about exp(−M · age − F · exposure), times selectivity.
+    """The model: negative binomial counts about exp(−M · age − F · exposure), times selectivity.
 
     With `cut`, bins below that size are ignored, and the rest are fully caught.
     """

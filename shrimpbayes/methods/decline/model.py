@@ -29,7 +29,10 @@ _LARGEST_COUNT = 1e12
 
 
 class Index(NamedTuple):
-    """A partner is an earlier series or value of the other sex, or −1 where there is none."""
+    """The data of a decline.
+
+    A partner is an earlier series or value of the other sex, or else −1.
+    """
 
     #: By series.
     group: Array

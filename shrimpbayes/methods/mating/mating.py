@@ -73,7 +73,8 @@ def _by_year(values: dict[str, Array], years: Array, days: Array) -> dict[str, d
 def _model(table: pd.DataFrame, prior: Prior) -> Any:
     from shrimpbayes.methods.mating.model import mating_model
 
-    year, period = (np.unique(table[key], return_inverse=True)[1] for key in ("year", "period"))
+    year = np.unique(table["year"], return_inverse=True)[1]
+    period = np.unique(table["period"], return_inverse=True)[1]
     animals = table["F"] + table["M"]
     return mating_model(year, period, table["F"].to_numpy(int), animals.to_numpy(int), prior)
 

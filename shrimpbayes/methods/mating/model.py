@@ -74,7 +74,10 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
 def mating_model(
     year: Array, period: Array, females: Array, animals: Array, total_prior: Prior
 ) -> SmallModel:
-    """`year` and `period` number the seasons and their sampled periods from zero."""
+    """The model of the females among the animals sexed in each year and period.
+
+    `year` and `period` number the seasons and their sampled periods from zero.
+    """
     years = int(year.max()) + 1
     steps = int(period.max())
 

@@ -279,7 +279,7 @@ def _check_numbers(
 def _headers(roles: Roles, survey: bool) -> dict[str, tuple[str, ...]]:
     """What the catch and the effort were read, or worked out, from."""
     efforts = [*roles.efforts, *filter(None, [roles.multiplier])]
-    divided_by_effort = survey and roles.catches
+    divided_by_effort = survey and bool(roles.catches)
     rate_times_effort = not survey and not roles.catches
     sources = {
         "catch": [*roles.measured, *(efforts if divided_by_effort or rate_times_effort else [])],

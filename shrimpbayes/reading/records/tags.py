@@ -168,6 +168,21 @@ def _growth(table: Table, header: str, unit: str | None) -> Array:
     return values * factor
 
 
+def _both_dates(table: Table, headers: Headers, days_named: bool) -> tuple[Array, Array, bool]:
+    """The dates of release and recapture, and whether they are true calendar dates."""
+    if not len(table.rows):
+        return np.empty(0, "datetime64[D]"), np.empty(0, "datetime64[D]"), True
+    dates = _dates(table, headers)
+    if len(dates) == 2:
+        return dates["release"], dates["recapture"], True
+    liberty = _at_liberty(table, headers[LIBERTY], days_named)
+    if "recapture" in dates:
+        released = dates["recapture"] - liberty
+    else:
+        released = dates.get("release", np.full(len(table.rows), _NO_DATE))
+    return released, released + liberty, bool(dates)
+
+
 def _by_recapture(
     table: Table, headers: Headers, days_named: bool, unit: str | None
 ) -> pd.DataFrame:
@@ -206,28 +221,15 @@ def _by_recapture(
         second = _lengths(table, lengths[1], "length at recapture", unit)
     else:
         second = first + _growth(table, headers[INCREMENT], unit)
-    dates = (
-        _dates(table, headers)
-        if len(table.rows)
-        else dict.fromkeys(("release", "recapture"), np.empty(0, "datetime64[D]"))
-    )
-    has_dates = bool(dates)
-    if len(dates) < 2:
-        liberty = _at_liberty(table, headers[LIBERTY], days_named)
-        released = (
-            dates["recapture"] - liberty
-            if "recapture" in dates
-            else dates.get("release", np.full(len(first), _NO_DATE))
-        )
-        dates = {"release": released, "recapture": released + liberty}
+    released, recaptured, has_dates = _both_dates(table, headers, days_named)
     if not has_dates:
         table.notes.append(
             "The tags have no calendar dates, so they inform growth without its season."
         )
     return pd.DataFrame(
         {
-            "released": dates["release"],
-            "recaptured": dates["recapture"],
+            "released": released,
+            "recaptured": recaptured,
             "first": first,
             "second": second,
             "dated": has_dates,
