@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import shrimpbayes as sb
@@ -64,6 +64,8 @@ def test_a_surveys_name(saved, added):
 
 @given(NAMES)
 def test_a_lengths_name(saved, added):
+    # Beside a length these may head its standard error or its mean, so the reader asks.
+    assume(not {"SE", "Media-Luna"} & set(added.split()))
     path = saved({"date": "2021-03-14", f"CL {added} (mm)": LENGTHS})
     as_read = sb.read_lengths(path, unit="mm").tidy()
     assert (sorted(as_read["length"]), set(as_read["sex"])) == (sorted(LENGTHS), {""})
