@@ -85,5 +85,7 @@ TAGS = SourceTable(
 _OF_SURVEYS = [table for survey in SURVEYS for table in (survey.index, survey.lengths)]
 #: Every table, by its option.
 SOURCE_TABLES = {table.option: table for table in (CATCH, *_OF_SURVEYS, TAGS)}
+#: The options of the tables that hold a catch or an index for each period.
+BY_PERIOD = (CATCH.option, *(survey.index.option for survey in SURVEYS))
 #: The surveys' parameters for which users may give a prior.
 SURVEY_PRIORS = tuple(survey.prefix + name for survey in SURVEYS for name in ("q", "L50"))

@@ -14,6 +14,7 @@ from shrimpbayes.errors import InputError
 from shrimpbayes.options import Option
 from shrimpbayes.report.preview import Preview
 from shrimpbayes.results.quantities import QUANTITIES, symbol
+from shrimpbayes.sources import BY_PERIOD
 
 _SEXES = [("F", "female"), ("M", "male"), ("U", "unsexed")]
 
@@ -198,7 +199,7 @@ class FormView:
         """A field for each code in the tables' columns of sexes."""
         codes = []
         for file, table in self.uploads.items():
-            if table.sheet and file not in ("catch", "survey"):
+            if table.sheet and file not in BY_PERIOD:
                 named = (
                     header for header, role in table.roles.items() if role.endswith("sex_column")
                 )

@@ -33,6 +33,7 @@ from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.storage import as_stored
 from shrimpbayes.samples.lengths import LengthSamples, described, entries_of, split_by_group
 from shrimpbayes.settings_files import located
+from shrimpbayes.sources import SURVEYS
 from shrimpbayes.stock.assess import FitSettings, read_job, run_assessment
 
 _RECEIPT = "receipt.json"
@@ -89,7 +90,8 @@ def _jobs(manifest: Path, shared: dict[str, Any]) -> tuple[dict[str, Job | Input
         options["priors"] = shared.get("priors", {}) | listed.get("priors", {})
         inputs += [value for value in options.values() if isinstance(value, Path)]
         file = options.pop("file", None)
-        main = file or options.get("catch") or options.get("survey_lengths")
+        can_stand_alone = ["catch", *(survey.lengths.option for survey in SURVEYS)]
+        main = file or next(filter(None, map(options.get, can_stand_alone)), None)
         if main is None:
             raise InputError(
                 f"Stock {number} of {manifest.name} needs the name of its data: file ="
@@ -118,7 +120,8 @@ def _fingerprint(job: Job, prob: float) -> str:
         sort_keys=True,
     )
     tables = (
-        table.to_csv(index=False) for table in (entries_of(samples), *settings.tables.values())
+        table.to_csv(index=False)
+        for table in (entries_of(samples), *settings.stored_tables().values())
     )
     return hashlib.sha256((text + "".join(tables)).encode()).hexdigest()
 

@@ -10,6 +10,7 @@ import click
 from shrimpbayes.errors import InputError
 from shrimpbayes.options import Option
 from shrimpbayes.reading.options import READ_OPTIONS
+from shrimpbayes.sources import BY_PERIOD
 from shrimpbayes.wording import whole_text
 
 OUT = Option("out", "file", "Folder", "Folder for the results.", metavar="DIR", required=True)
@@ -20,7 +21,15 @@ OUTPUT = (OUT, OVERWRITE, PROB)
 _MANY = 60
 _MAIN = "Main options"
 _FIRST = (
-    *("out", "measure", "unit", "species", "temperature", "catch", "survey", "tags"),
+    *(
+        "out",
+        "measure",
+        "unit",
+        "species",
+        "temperature",
+    ),
+    *BY_PERIOD,
+    "tags",
     *("length_weight", "closed_season", "maturity", "priors"),
 )
 _TYPES: dict[str, Any] = {"number": float, "numbers": float, "whole": int}

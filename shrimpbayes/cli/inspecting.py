@@ -12,9 +12,12 @@ from shrimpbayes.errors import InputError
 from shrimpbayes.options import TABLE, UNITS, Option
 from shrimpbayes.reading.options import READING
 from shrimpbayes.reading.records.options import RECORD_READING, TABLES
+from shrimpbayes.sources import SOURCE_TABLES
 
 #: A survey's lengths are inspected as any others are.
-_TABLES = {name: option for name, option in TABLES.items() if name != "survey_lengths"}
+_TABLES = {
+    name: option for name, option in TABLES.items() if SOURCE_TABLES[name].holds != "lengths"
+}
 _OPTIONS = (
     replace(TABLE, required=False),
     *_TABLES.values(),

@@ -6,10 +6,20 @@ from typing import Any
 from shrimpbayes.comparison.members import Members, name_of_fit, sex_of, stocks_of
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.results.fit import Fit
+from shrimpbayes.sources import SURVEYS
 
 SEXES = {"F": "females", "M": "males"}
 #: Settings that do not change what is assumed of a stock.
-_INCIDENTAL = ("seed", "split_seed", "draws", "catch_unit", "survey_samples", "Linf", "K", "Z")
+_INCIDENTAL = (
+    "seed",
+    "split_seed",
+    "draws",
+    "catch_unit",
+    "Linf",
+    "K",
+    "Z",
+    *(f"{survey.prefix}samples" for survey in SURVEYS),
+)
 
 
 def member_names(members: Members) -> dict[str, str]:

@@ -19,7 +19,7 @@ from numba import types
 from numba.extending import intrinsic, overload
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import EXACT, exact
+from shrimpbayes.native.decorators import STRICT_MATH, strict
 
 
 class Node(NamedTuple):
@@ -44,7 +44,7 @@ def _pointer(typing_context: Any, address: Any) -> Any:
     return doubles(types.int64), generate
 
 
-@exact
+@strict
 def new_tape(inputs: int, room: int) -> tuple[Array, Any]:
     """A tape for `room` steps, and its address. Keep the array for as long as nodes are made."""
     tape = np.empty(4 * (1 + inputs + room))
@@ -54,7 +54,7 @@ def new_tape(inputs: int, room: int) -> tuple[Array, Any]:
     return tape, np.int64(tape.ctypes.data)
 
 
-@exact
+@strict
 def _record(tape: int, value: float, a: int, by_a: float, b: int, by_b: float) -> Traced:
     head = numba.carray(_pointer(tape), 2)  # type: ignore[call-arg]
     place = int(head[0])
@@ -69,35 +69,35 @@ def _record(tape: int, value: float, a: int, by_a: float, b: int, by_b: float) -
     return Node(value, place, tape)
 
 
-@exact
+@strict
 def follow(x: Traced, value: float, slope: float) -> Traced:
     """A function of `x`, from its value and its slope."""
     return _record(x.tape, value, x.place, slope, 0, 0.0)
 
 
-@exact
+@strict
 def constant(value: float, tape: int) -> Traced:
     return Node(float(value), 0, tape)
 
 
-@exact
+@strict
 def coordinate(x: Array, index: int, tape: int) -> Traced:
     return Node(x[index], index + 1, tape)
 
 
-@exact
+@strict
 def put(kept: Array, index: int, x: Traced) -> None:
     """Keep a node in an array of two rows: values, and places."""
     kept[0, index] = x.value
     kept[1, index] = x.place
 
 
-@exact
+@strict
 def get(kept: Array, index: int, tape: int) -> Traced:
     return Node(kept[0, index], int(kept[1, index]), tape)
 
 
-@exact
+@strict
 def sweep(tape: Array, total: Traced, kept: Array, d_kept: Array, gradient: Array) -> None:
     """The gradient of `total` plus that of a function of `kept`, whose own is `d_kept`."""
     d = np.zeros(int(tape[0]))
@@ -111,35 +111,35 @@ def sweep(tape: Array, total: Traced, kept: Array, d_kept: Array, gradient: Arra
         gradient[i] = d[i + 1]
 
 
-@exact
+@strict
 def exp(x: Traced) -> Traced:
     value = math.exp(x.value)
     return follow(x, value, value)
 
 
-@exact
+@strict
 def log(x: Traced) -> Traced:
     return follow(x, math.log(x.value), 1 / x.value)
 
 
-@exact
+@strict
 def cos(x: Traced) -> Traced:
     return follow(x, math.cos(x.value), -math.sin(x.value))
 
 
-@exact
+@strict
 def sin(x: Traced) -> Traced:
     return follow(x, math.sin(x.value), math.cos(x.value))
 
 
-@exact
+@strict
 def arctan2(y: Traced, x: Traced) -> Traced:
     square = x.value**2 + y.value**2 + 1e-300
     angle = math.atan2(y.value, x.value)
     return _record(x.tape, angle, y.place, x.value / square, x.place, -y.value / square)
 
 
-@exact
+@strict
 def log_normal_below(x: Traced) -> Traced:
     """The log of the standard normal distribution function."""
     below = 0.5 * math.erfc(-x.value / math.sqrt(2))
@@ -152,7 +152,7 @@ def _is_node(kind: Any) -> bool:
 
 def _teach(operation: Any, in_place: Any, rule: Callable[[float, float], Any]) -> None:
     """Let nodes and numbers meet in an operation. `rule` gives its value and both slopes."""
-    rule = exact(rule)
+    rule = strict(rule)
 
     def both(a: Any, b: Any) -> Any:
         value, by_a, by_b = rule(a.value, b.value)
@@ -171,7 +171,7 @@ def _teach(operation: Any, in_place: Any, rule: Callable[[float, float], Any]) -
         return forms.get((_is_node(a), _is_node(b)))
 
     for each in (operation, in_place):
-        overload(each, jit_options=EXACT)(choose)
+        overload(each, jit_options=STRICT_MATH)(choose)
 
 
 _teach(operator.add, operator.iadd, lambda a, b: (a + b, 1.0, 1.0))
@@ -180,7 +180,7 @@ _teach(operator.mul, operator.imul, lambda a, b: (a * b, b, a))
 _teach(operator.truediv, operator.itruediv, lambda a, b: (a / b, 1 / b, -a / b / b))
 
 
-@overload(operator.pow, jit_options=EXACT)
+@overload(operator.pow, jit_options=STRICT_MATH)
 def _power(a: Any, b: Any) -> Any:
     def to_a_number(a: Any, b: Any) -> Any:
         return follow(a, a.value ** float(b), b * a.value ** (b - 1.0))

@@ -4,13 +4,13 @@ import numpy as np
 
 from shrimpbayes.biology.mortality import mean_alive
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import entry, inlined
+from shrimpbayes.native.decorators import from_python, inlined
 from shrimpbayes.native.vector_math import exp
 
 _mean_alive = inlined(mean_alive)
 
 
-@entry("f8[::1], f8[:, ::1], " + "f4[:, :, ::1], " * 6 + "f8[:, ::1], i8")
+@from_python("f8[::1], f8[:, ::1], " + "f4[:, :, ::1], " * 6 + "f8[:, ::1], i8")
 def lifetime_sums(
     f: Array,
     years_fished: Array,

@@ -9,10 +9,11 @@ from shrimpbayes.biology.types import Array, Number
 from shrimpbayes.errors import InputError, check_choice
 from shrimpbayes.priors.distributions import Prior, parse_prior
 from shrimpbayes.priors.natural_mortality import MortalityFormula, draw_below
+from shrimpbayes.sources import SURVEY_PRIORS
 
 #: The priors that users may replace.
 NAMES = ("Linf", "K", "C", "WP", "Z", "M", "L50")
-USER_NAMES = (*NAMES, "M_m", "male_Linf", "male_K", "survey_L50", "survey_q", "misfit")
+USER_NAMES = (*NAMES, "M_m", "male_Linf", "male_K", *sorted(SURVEY_PRIORS), "misfit")
 #: The priors that depend on other values, each after those that it depends on.
 TIED = ("K", "male_Linf", "male_K")
 #: The correlation of the sexes' log K between the stocks of one species, in SeaLifeBase.

@@ -11,6 +11,7 @@ from shrimpbayes.results.doubts import MOSTLY_PRIOR, narrowed
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.quantities import QUANTITIES, base_name, is_main, symbol
+from shrimpbayes.results.record import is_users_run
 from shrimpbayes.samples.lengths import label_sex
 from shrimpbayes.wording import group_name, number
 
@@ -21,7 +22,7 @@ def _either(values: Iterable[float | None]) -> str:
 
 def _formula(fit: Fit) -> str:
     """The sentence on M's default prior, or "" if the fit did not use it."""
-    formulas = fit.record.details.get("m_formulas", [])
+    formulas = fit.record.details.m_formulas
     if not formulas:
         return ""
     centre = "Srinath's formula (M = 0.4603 + 1.4753 K)"
@@ -109,7 +110,7 @@ def _sampling(fit: Fit) -> str:
         f" {versions['nutpie']}, on a density compiled by Numba {versions['numba']}, keeping"
         f" {draws:,} draws."
     )
-    if "own_model" in fit.record.details:
+    if is_users_run(fit.record):
         text = f"The run had {draws:,} draws."
     if not len(shown):
         return text

@@ -71,12 +71,10 @@ def _estimates_sections(fit: Fit, prob: float) -> tuple[Section, Section]:
 
 
 def _data_section(fit: Fit) -> Section:
-    section = Section(
-        "Data", paragraphs=list(fit.record.details.get("read", ())), bullets=fit.notes
-    )
-    if account := fit.record.details.get("account"):
+    section = Section("Data", paragraphs=list(fit.record.details.read), bullets=fit.notes)
+    if account := fit.record.details.account:
         section.tables.append(("", pd.DataFrame(account, columns=["What", "As read"])))
-        if rows := fit.record.details["samples"].get("account"):
+        if rows := fit.record.details.samples.get("account"):
             section.tables.append(
                 (
                     "What the reader made of the file.",
@@ -205,5 +203,5 @@ def present_fit(fit: Fit, prob: float) -> Presentation:
         partial(fit_report, fit, prob),
         fit,
         {f"tables/further_estimates{ending}": write_further for ending in FORMATS},
-        read=fit.record.details.get("read", ()),
+        read=fit.record.details.read,
     )

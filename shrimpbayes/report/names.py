@@ -21,7 +21,7 @@ def group_suffix(groups: list[str], group: str) -> str:
 
 
 def named_after_its_file(fit: Fit) -> bool:
-    files = [where for where, *_ in fit.record.details.get("samples", {}).get("account", [])]
+    files = [where for where, *_ in fit.record.details.samples.get("account", [])]
     files += [fit.record.about["settings"].get("catch") or ""]
     return any(file == fit.name or file.startswith(f"{fit.name}.") for file in files)
 

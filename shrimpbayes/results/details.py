@@ -161,6 +161,8 @@ class PublishedDetails(Details):
 class SplitDetails(Details):
     #: Whether Z came from a decline that has dates.
     dated: bool = False
+    #: Whether the sexes have one M in each draw.
+    one_m: bool = True
 
 
 _BY_KIND: dict[str, type[Details]] = {

@@ -179,10 +179,12 @@ def _methods_of_first_model(fit: _SavedFit) -> dict[str, list[str]]:
 
 
 def _to_revision_2(fit: _SavedFit) -> None:
-    """Up to release 0.5, what a stock's fit lacked had to be told from what it had."""
+    """Up to release 0.5, how a fit was made had to be told from what it held."""
+    details = fit.details
+    if fit.about["kind"] == "split":
+        details["one_m"] = "together" in details  # as from release 0.5
     if fit.about["kind"] != "lengths":
         return
-    details = fit.details
     fit.settings.setdefault("separate_sexes", True)  # as all fits were before release 0.3
     if "model" not in details:
         details["model"] = 1

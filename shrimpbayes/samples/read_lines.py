@@ -6,6 +6,7 @@ import pandas as pd
 
 from shrimpbayes.samples.lengths import LengthSamples, entries_of
 from shrimpbayes.samples.records import Catches, Tags
+from shrimpbayes.sources import SOURCE_TABLES
 from shrimpbayes.wording import counted, listed
 
 #: The fewest and most days of each kind of period.
@@ -81,12 +82,14 @@ def _of_tags(tags: Tags) -> str:
 
 def read_line(table: LengthSamples | Catches | Tags, option: str = "") -> str:
     """Such as 'Catch: 8 months, 4,470 t in all, from "Landings (t)"'. `option` named the table."""
+    source = SOURCE_TABLES.get(option)
     if isinstance(table, LengthSamples):
-        label = "Survey's lengths" if option == "survey_lengths" else "Lengths"
+        label = source.label if source else "Lengths"
         return f"{label}: {_of_lengths(table)}."
     if isinstance(table, Tags):
         return f"Tags: {_of_tags(table)}."
     if table.unit == "index":
-        return f"Survey: {_of_catches(table)}."
+        label = source.label if source and source.holds == "index" else "Survey"
+        return f"{label}: {_of_catches(table)}."
     label = "Catch" if table.has_catch else "Effort"
     return f"{label}: {_of_catches(table)}."

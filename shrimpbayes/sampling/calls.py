@@ -13,7 +13,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import density, entry, expansion, helper
+from shrimpbayes.native.decorators import density, expansion, fast, from_python
 
 _MEMORY = 20
 #: The distance between the control points of a ridge.
@@ -35,7 +35,7 @@ def _call(
     return types.int64(*[types.int64] * 6), generate
 
 
-@helper
+@fast
 def _evaluate(address: int, data: int, x: Array, gradient: Array) -> float:
     value = np.empty(1)
     pointers = np.int64(x.ctypes.data), np.int64(gradient.ctypes.data), np.int64(value.ctypes.data)
@@ -43,7 +43,7 @@ def _evaluate(address: int, data: int, x: Array, gradient: Array) -> float:
     return -np.inf if failed else value[0]
 
 
-@helper
+@fast
 def _dot(a: Array, b: Array) -> float:
     total = 0.0
     for i in range(len(a)):
@@ -51,19 +51,19 @@ def _dot(a: Array, b: Array) -> float:
     return total
 
 
-@helper
+@fast
 def _add(target: Array, base: Array, factor: float, step: Array) -> None:
     for i in range(len(target)):
         target[i] = base[i] + factor * step[i]
 
 
-@helper
+@fast
 def _accumulate(target: Array, factor: float, step: Array) -> None:
     for i in range(len(target)):
         target[i] += factor * step[i]
 
 
-@entry("i8, i8, f8[:, ::1]")
+@from_python("i8, i8, f8[:, ::1]")
 def evaluate(address: int, data: int, points: Array) -> tuple[Array, Array]:
     """The log density and its gradient at each point; −∞ where it cannot be computed."""
     values = np.empty(len(points))
@@ -73,7 +73,7 @@ def evaluate(address: int, data: int, points: Array) -> tuple[Array, Array]:
     return values, gradients
 
 
-@entry("i8, i8, f8[::1], i8, i8[::1]")
+@from_python("i8, i8, f8[::1], i8, i8[::1]")
 def maximise(address: int, data: int, x: Array, iterations: int, stop: Array) -> float:
     """Move `x` to a local maximum by L-BFGS, and return the log density there.
 
@@ -178,7 +178,7 @@ def unwhitened(size: int, expanded: int, position: Any, out: Any, packed: Any) -
     return 0
 
 
-@helper
+@fast
 def _along_ridge(z: Array, data: Array, x: Array, heading: Array) -> None:
     """The point that `z` stands for, and its slope in the distance along the ridge.
 
@@ -223,7 +223,7 @@ def bent(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
     return 0 if value[0] > -np.inf else 1
 
 
-@entry("f8[:, ::1], f8[::1]")
+@from_python("f8[:, ::1], f8[::1]")
 def unbend(points: Array, data: Array) -> Array:
     """The points at which `bent` calls its density."""
     restored = np.empty(points.shape)

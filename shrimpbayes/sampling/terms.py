@@ -12,7 +12,7 @@ import numpy as np
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.native import vector_math
-from shrimpbayes.native.decorators import exact, inlined
+from shrimpbayes.native.decorators import inlined, strict
 from shrimpbayes.native.tape import (
     Traced,
     constant,
@@ -70,7 +70,7 @@ def section(data: Array, which: int) -> Array:
     return data[int(data[which]) : int(data[which + 1])]
 
 
-@exact
+@strict
 def begin(size: int, position: Any, packed: Any, room: int) -> tuple[Array, Array, Array, int]:
     """A density's coordinates, its data, and a tape with `room` steps for each number in them."""
     data = numba.carray(packed, int(packed[int(packed[0]) - 1]))
@@ -78,7 +78,7 @@ def begin(size: int, position: Any, packed: Any, room: int) -> tuple[Array, Arra
     return numba.carray(position, size), data, storage, tape
 
 
-@exact
+@strict
 def finish(storage: Array, total: Traced, size: int, slope: Any, value: Any) -> int:
     """Hand nutpie the log density and its gradient."""
     gradient = numba.carray(slope, size)
@@ -89,7 +89,7 @@ def finish(storage: Array, total: Traced, size: int, slope: Any, value: Any) -> 
     return 0 if math.isfinite(check) else 1
 
 
-@exact
+@strict
 def log_prior(row: Array, node: Traced) -> Traced:
     """A prior's log density, less its constant. `row` is family, a, b, low, high."""
     family = row[0]
@@ -124,7 +124,7 @@ def log_prior(row: Array, node: Traced) -> Traced:
     return follow(node, value, slope)
 
 
-@exact
+@strict
 def bounded(u: Traced, low: float, high: Traced) -> tuple[Traced, Traced]:
     """A value between its bounds, and the log Jacobian.
 
@@ -138,28 +138,28 @@ def bounded(u: Traced, low: float, high: Traced) -> tuple[Traced, Traced]:
     return low + (high - low) * share, log((high - low) * share * (1 - share))
 
 
-@exact
+@strict
 def scalar(x: Array, index: int, row: Array, tape: int) -> tuple[Traced, Traced]:
     """A value with the prior of `prior_numbers`, and the log prior of its coordinate."""
     value, log_jacobian = bounded(coordinate(x, index, tape), row[3], constant(row[4], tape))
     return value, log_jacobian + log_prior(row, value)
 
 
-@exact
+@strict
 def log_normal(x: Array, index: int, median: float, sd: float, tape: int) -> tuple[Traced, Traced]:
     """The same for a log-normal prior, whose coordinate is standard normal."""
     u = coordinate(x, index, tape)
     return median * exp(sd * u), -0.5 * u * u
 
 
-@exact
+@strict
 def half_normal(x: Array, index: int, scale: float, tape: int) -> tuple[Traced, Traced]:
     """The same for a half-normal prior, whose coordinate is its log over `scale`."""
     u = coordinate(x, index, tape)
     return scale * exp(u), u - 0.5 * exp(2 * u)
 
 
-@exact
+@strict
 def _log_rising(x: Traced, steps: float) -> Traced:
     """log Γ(x + steps) − log Γ(x). Past 1e9 that is mostly rounding, so it is refused."""
     above, slope_above = vector_math.log_gamma(x.value + steps)
@@ -167,7 +167,7 @@ def _log_rising(x: Traced, steps: float) -> Traced:
     return follow(x, above - below if x.value < 1e9 else np.nan, slope_above - slope_below)
 
 
-@exact
+@strict
 def beta_binomial(count: float, trials: float, share: Traced, precision: Traced) -> Traced:
     """The log likelihood, less its constant."""
     hits = _log_rising(share * precision, count)
@@ -175,14 +175,14 @@ def beta_binomial(count: float, trials: float, share: Traced, precision: Traced)
     return hits + misses - _log_rising(precision, trials)
 
 
-@exact
+@strict
 def negative_binomial(count: float, mean: Traced, size: Traced) -> Traced:
     """The log likelihood, less its constant."""
     both = mean + size
     return _log_rising(size, count) + size * log(size / both) + count * log(mean / both)
 
 
-@exact
+@strict
 def normal(gap: Traced, variance: Traced) -> Traced:
     """The log likelihood, less its constant."""
     return -0.5 * (gap * gap / variance + log(variance))

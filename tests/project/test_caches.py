@@ -13,7 +13,7 @@ def run(script, **environment):
 
 def test_a_truncated_cache_is_rebuilt(tmp_path):
     script = """
-from shrimpbayes.native.decorators import entry
+from shrimpbayes.native.decorators import from_python
 from shrimpbayes.biology.mortality import srinath_mortality
 print(round(entry("f8")(srinath_mortality)(1.0), 3))
 """

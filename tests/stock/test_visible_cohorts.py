@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import ndimage, signal, stats
+from scipy import stats
 
 from shrimpbayes.stock.figures.cohorts import visible_cohorts
 
@@ -21,5 +21,3 @@ def test_last_years_cohort_is_found_though_only_the_first_samples_show_it():
     found = visible_cohorts(years, edges, counts, draws)
     births = [cohort.time + np.log(1 - cohort.length / linf) / k for cohort in found]
     assert births == pytest.approx([-0.9, 0.1], abs=0.06)
-
-

@@ -74,7 +74,7 @@ def histograms(fit: Fit) -> Axes:
     """The lengths of all samples together, for each sex."""
     rows = fit.record.tables["data"]
     ax = style.canvas()
-    edges = np.array(fit.record.details["samples"]["edges"])
+    edges = np.array(fit.record.details.samples["edges"])
     edges = edges[:: -(-len(edges) // 60)]
     for index, (sex, sex_rows) in enumerate(rows.groupby(rows["sex"].replace("", "unsexed"))):
         counts = np.histogram(
@@ -89,7 +89,7 @@ def histograms(fit: Fit) -> Axes:
 
 
 def pictures(fit: Fit, prob: float) -> Iterator[Picture]:
-    if "samples" in fit.record.details:
+    if fit.record.details.samples:
         yield Picture(
             "histograms", "The lengths of all samples together.", partial(histograms, fit)
         )

@@ -23,6 +23,7 @@ from shrimpbayes.reading.options import take_reading
 from shrimpbayes.reading.sources import Source, source_name
 from shrimpbayes.reading.studies import read_ages
 from shrimpbayes.results import small as small_models
+from shrimpbayes.results.details import CatchCurveDetails
 from shrimpbayes.results.draft import Draft, by_group, sample_stats, start_draft
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.learning import learnt_from
@@ -95,7 +96,7 @@ def _growth_draws(
         )
     for name, prior in parse_priors(growth, _GROWTH[:4]).items():
         if prior.fixed and name in DEFAULT_ERRORS:
-            draft.details.setdefault("assumed_errors", {})[name] = DEFAULT_ERRORS[name]
+            CatchCurveDetails.of(draft).assumed_errors[name] = DEFAULT_ERRORS[name]
             prior = Prior("lognormal", prior.a, DEFAULT_ERRORS[name])
             draft.notes.append(words.default_error(name, *prior.quantile(_ENDS)))
         typical[name] = prior.draw(rng, count)
@@ -411,13 +412,13 @@ def catch_curve(
         usual_m = soft_range(low / in_year, high / in_year, f"the range of the {preset} preset")
     m_prior = user_priors.get("M", usual_m)
     if isinstance(m_prior, Prior):
-        draft.details["m_prior"] = vars(m_prior)
+        draft.details.m_prior = vars(m_prior)
 
     default_priors = (usual_z, usual_m) if "Z" in user_priors else None
     all_models = _add_posterior(draft, batches, (z_prior, m_prior), default_priors, by_length, rng)
     draft.leaning += ["M", "F", "E"]
     draft.warnings += assumed
-    draft.details["learnt"] = learnt_from(draft.arrays, draft.tables)
+    draft.details.learnt = learnt_from(draft.arrays, draft.tables)
     _add_prior(draft, all_models, rng)
     _add_caveats(draft, growth, list(batches), m_prior, m_is_users="M" in user_priors)
     return draft.finish()

@@ -1,5 +1,6 @@
 """What is said of this analysis in its report."""
 
+from shrimpbayes.results.details import CatchCurveDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.quantities import symbol
 from shrimpbayes.wording import number
@@ -19,7 +20,7 @@ STEADY_STATE = (
 def _assumed_errors(fit: Fit) -> list[str]:
     return [
         f"{symbol(name)} was given with no error, and was taken as log-normal with an SD of {sd:g}."
-        for name, sd in fit.record.details.get("assumed_errors", {}).items()
+        for name, sd in CatchCurveDetails.of(fit.record).assumed_errors.items()
     ]
 
 

@@ -21,6 +21,7 @@ from shrimpbayes.reading.options import READ_OPTIONS
 from shrimpbayes.reading.sources import Source, source_name
 from shrimpbayes.reading.studies import read_catches
 from shrimpbayes.results import small as small_models
+from shrimpbayes.results.details import MatingDetails
 from shrimpbayes.results.draft import Draft, by_group
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.samples.periods import period_label, seasons, usual_unit
@@ -155,7 +156,7 @@ def cohort_analysis(
     so_far = mating_so_far(mating, times)
     before = mating.record.values("female_share_before", "all")
     season = np.floor(
-        times[-1] - (mating.record.details["periods"][0] + 0.5) / PER_YEAR[time_unit] + 1e-9
+        times[-1] - (MatingDetails.of(mating.record).periods[0] + 0.5) / PER_YEAR[time_unit] + 1e-9
     )
     earlier = np.maximum(so_far[:, 0] - season * mating.record.values("M_m", "all"), 0)
     ratio = before / (1 - before) * np.exp(earlier)

@@ -17,6 +17,7 @@ from shrimpbayes.reading.records.declines import read_decline
 from shrimpbayes.reading.sources import Source, source_name
 from shrimpbayes.reading.vocabulary import key
 from shrimpbayes.results import small as small_models
+from shrimpbayes.results.details import DeclineDetails
 from shrimpbayes.results.draft import Draft, by_group
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.samples.periods import calendar_time, seasons, usual_unit
@@ -55,7 +56,7 @@ def _usable(rows: pd.DataFrame, counts: bool, draft: Draft) -> pd.DataFrame:
         )
     # Dates of one day on the calendar of periods, such as the 30th and the 31st, share a time.
     by_time = rows.groupby(["group", "series", "time"], as_index=False)[["value"]]
-    rows = by_time.mean() if draft.details["index"] == "cpue" else by_time.sum()
+    rows = by_time.mean() if DeclineDetails.of(draft).index == "cpue" else by_time.sum()
     by_series = rows.groupby(["group", "series"])["value"]
     short = (by_series.transform("size") < 2) | (by_series.transform("sum") == 0)
     if short.all() or (~short).sum() < 3:
@@ -136,7 +137,9 @@ def decline(
     draft = Draft("decline", name or source_name(source), settings)
     rows, what, notes = read_decline(source, options)
     draft.add_reading(notes)
-    draft.details |= {"index": what, "dated": "date" in rows}
+    details = DeclineDetails.of(draft)
+    details.index = what
+    details.dated = "date" in rows
     counts = bool(
         (rows["value"] % 1 == 0).all()
         and (what == "recaptured" or (what == "count" and rows["value"].min() < 20))
@@ -148,7 +151,7 @@ def decline(
     if repeated:
         draft.notes.append(words.repeated_ratios(repeated))
     if (partner >= 0).any():
-        draft.details["paired"] = True
+        details.paired = True
 
     from shrimpbayes.methods.decline.model import Index, decline_model
 
@@ -174,7 +177,7 @@ def decline(
     small_models.add_posterior(draft, results, axes, ("Z",))
     _add_regressions(draft, rows)
     draft.tables["data"] = rows
-    draft.details["counts"] = counts
+    details.counts = counts
     if {"F", "M"} <= results.keys():
         gap = results["M"]["Z"] - results["F"]["Z"]
         draft.findings.append(words.gap_between_sexes(gap, time_unit))

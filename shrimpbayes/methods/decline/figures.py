@@ -10,6 +10,7 @@ from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.figures import looks
+from shrimpbayes.results.details import DeclineDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.wording import group_name
 
@@ -21,7 +22,7 @@ def decline(
     ax = ax or style.canvas()
     for index, (shown_group, colour, line) in enumerate(looks(fit, group, "Z_series")):
         rows = fit.record.tables["data"].query("group == @shown_group")
-        rows = rows.assign(log=np.log(rows["value"] + 0.5 * fit.record.details["counts"]))
+        rows = rows.assign(log=np.log(rows["value"] + 0.5 * DeclineDetails.of(fit.record).counts))
         centred = rows[["time", "log"]] - rows.groupby("series")[["time", "log"]].transform("mean")
         ax.plot(
             centred["time"],

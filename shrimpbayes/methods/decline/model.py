@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special, stats
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import density, exact
+from shrimpbayes.native.decorators import density, strict
 from shrimpbayes.native.tape import Traced, constant, coordinate, exp, get, log, put
 from shrimpbayes.sampling import terms
 from shrimpbayes.sampling.small import Observed, SmallModel, Values
@@ -46,7 +46,7 @@ class Index(NamedTuple):
     counted: Array
 
 
-@exact
+@strict
 def _correlation(x: Array, index: int, tape: int) -> tuple[Traced, Traced]:
     share = 1 / (1 + exp(-1.0 * coordinate(x, index, tape)))
     return _MOST_ALIKE * share, log(share * (1 - share))

@@ -2,6 +2,7 @@
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import per
+from shrimpbayes.results.details import DeclineDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import interval, rounded
 from shrimpbayes.wording import listed
@@ -18,14 +19,14 @@ CAVEATS = {
 
 
 def methods(fit: Fit) -> list[str]:
-    details = fit.record.details
-    errors = "negative binomial counts" if details["counts"] else "log-normal errors"
-    also = "" if details["counts"] else ", and correlated errors in each period"
+    details = DeclineDetails.of(fit.record)
+    errors = "negative binomial counts" if details.counts else "log-normal errors"
+    also = "" if details.counts else ", and correlated errors in each period"
     return [
         f"Z {per(fit.settings['time_unit'])} was estimated as minus the slope of the log index"
         f" against time, with {errors}.",
         "Years or releases were partly pooled." if "Z_sd" in fit.record.posterior else "",
-        f"The sexes of one year had correlated slopes{also}." if "paired" in details else "",
+        f"The sexes of one year had correlated slopes{also}." if details.paired else "",
     ]
 
 

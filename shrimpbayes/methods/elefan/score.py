@@ -6,12 +6,12 @@ import numpy as np
 
 from shrimpbayes.biology.growth import growth_time
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import entry, helper
+from shrimpbayes.native.decorators import fast, from_python
 
-_growth_time = helper(growth_time)
+_growth_time = fast(growth_time)
 
 
-@entry("f8[:, ::1], f8[::1], f8[::1], f8[:, ::1], i8[:, ::1]")
+@from_python("f8[:, ::1], f8[::1], f8[::1], f8[:, ::1], i8[:, ::1]")
 def explained_peaks(
     curves: Array, times: Array, edges: Array, scores: Array, peaks: Array
 ) -> Array:

@@ -10,6 +10,7 @@ from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.figures import label_ticks, looks, period_labels
+from shrimpbayes.results.details import MatingDetails
 from shrimpbayes.results.fit import Fit
 
 
@@ -17,7 +18,7 @@ def mating(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> A
     """Cumulative M_m, with each sample's ln(females / males) above the ratio before mating."""
     looks(fit, None, "M_m_cumulative")
     ax = ax or style.canvas()
-    periods = np.array(fit.record.details["periods"])
+    periods = np.array(MatingDetails.of(fit.record).periods)
     style.band(
         ax, periods, fit.record.values("M_m_cumulative", "all"), prob, **style.named("a usual year")
     )

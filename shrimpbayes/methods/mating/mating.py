@@ -20,6 +20,7 @@ from shrimpbayes.reading.lengths import read_lengths
 from shrimpbayes.reading.sources import Source, source_name
 from shrimpbayes.reading.studies import has_lengths, read_sex_counts
 from shrimpbayes.results import small as small_models
+from shrimpbayes.results.details import MatingDetails
 from shrimpbayes.results.draft import Draft, by_group
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.samples.lengths import LengthSamples
@@ -35,7 +36,7 @@ def _read(source: Source | LengthSamples, options: dict[str, Any], draft: Draft)
         samples = source if isinstance(source, LengthSamples) else read_lengths(source, **options)
         counts = sex_counts(samples)
         draft.notes += samples.notes
-        draft.details["read"] = [read_line(samples)]
+        draft.details.read = [read_line(samples)]
         draft.warnings.append(words.FROM_LENGTHS)
     else:
         counts, notes = read_sex_counts(source, options)
@@ -141,7 +142,7 @@ def mating(
     small_models.add_priors(draft, "all", chosen, values, without_them=unaided)
     draft.warnings += words.warnings(table, values)
     draft.tables["data"] = table
-    draft.details["periods"] = periods.tolist()
+    MatingDetails.of(draft).periods = periods.tolist()
     return draft.finish()
 
 
@@ -158,7 +159,9 @@ def mating_again(fit: Fit, prior: Prior, share_of_animals: float = 1.0) -> Array
 def mating_so_far(fit: Fit, times_of_year: Array) -> Array:
     """Draws of cumulative M_m at times in years, counting the seasons that have passed."""
     so_far = fit.record.values("M_m_cumulative", "all")
-    sampled = (np.array(fit.record.details["periods"]) + 0.5) / PER_YEAR[fit.settings["time_unit"]]
+    sampled = (np.array(MatingDetails.of(fit.record).periods) + 0.5) / PER_YEAR[
+        fit.settings["time_unit"]
+    ]
     passed, within = np.divmod(times_of_year - sampled[0] + 1e-9, 1)
     weights = np.array(
         [np.interp(within, sampled - sampled[0], unit) for unit in np.eye(len(sampled))]

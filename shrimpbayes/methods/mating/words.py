@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.biology.types import Array
+from shrimpbayes.results.details import MatingDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import interval, rounded
 from shrimpbayes.results.judgement import judgement_of
@@ -61,7 +62,9 @@ def verdict(record: Record, prob: float) -> list[str]:
 
 def data(fit: Fit) -> pd.DataFrame:
     labels = dict(
-        zip(fit.record.details["periods"], fit.record.posterior["period"].values, strict=True)
+        zip(
+            MatingDetails.of(fit.record).periods, fit.record.posterior["period"].values, strict=True
+        )
     )
     return fit.tables["data"].assign(period=lambda table: table["period"].map(labels))
 

@@ -30,6 +30,7 @@ from shrimpbayes.progress import Tell
 from shrimpbayes.reading.sources import Source
 from shrimpbayes.results import doubts
 from shrimpbayes.results import small as small_models
+from shrimpbayes.results.details import PublishedDetails
 from shrimpbayes.results.draft import Draft, by_group
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.samples.adequacy import check_size
@@ -199,7 +200,7 @@ def published(
     draft.notes += words.default_errors(points)
     _add_printed(draft, printed or {}, points.get("Z"))
     named = _usual_growth(draft, points["Linf"], preset) | {"Z": PRESETS[preset or "penaeid"].z}
-    draft.details["growth_priors"] = {
+    PublishedDetails.of(draft).growth_priors = {
         "all": {
             "named": small_models.stored_priors(named | user_priors),
             "empirical": asdict(formula),

@@ -1,6 +1,7 @@
 """The split of mortality by sex: male Z = F + M + M_m."""
 
-from typing import Any, cast
+from copy import deepcopy
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -18,10 +19,10 @@ from shrimpbayes.priors.distributions import Prior, parse_prior, soft_range
 from shrimpbayes.priors.presets import PRESETS
 from shrimpbayes.progress import Tell
 from shrimpbayes.results import small as small_models
+from shrimpbayes.results.details import DeclineDetails, SplitDetails
 from shrimpbayes.results.doubts import Doubt
 from shrimpbayes.results.draft import Draft, by_group
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.record import Details
 from shrimpbayes.samples.lengths import label_sex
 from shrimpbayes.streams import stream
 from shrimpbayes.wording import span_of_years
@@ -38,7 +39,7 @@ def _mating_rate(fit: Fit, mating: Fit, group: str) -> Array:
     in_year = PER_YEAR[fit.settings["time_unit"]]
     if fit.kind != "decline":
         return mating.record.values("M_m", "all") / in_year  # males meet one mating season a year
-    if not fit.record.details["dated"]:
+    if not DeclineDetails.of(fit.record).dated:
         raise InputError(
             f"{fit.name} has numbered periods and no dates, so they cannot be matched with the"
             " mating season. Date them."
@@ -62,8 +63,13 @@ def _start(fit: Fit, mating: Fit, seed: int) -> Draft:
     """A draft with the data, the doubts and the assumptions of both fits."""
     settings = fit.settings | {"split_of": fit.kind, "mating": mating.name, "split_seed": seed}
     draft = Draft("split", fit.name, settings, notes=fit.notes, leaning=["M", "F", "E"])
-    inherited = ("m_formulas", "m_prior", "headline_months", "dated")
-    draft.details = cast(Details, {k: v for k, v in fit.record.details.items() if k in inherited})
+    of_z = deepcopy(fit.record.details)
+    draft.details = SplitDetails(
+        m_formulas=of_z.m_formulas,
+        m_prior=of_z.m_prior,
+        headline_months=of_z.headline_months,
+        dated=isinstance(of_z, DeclineDetails) and of_z.dated,
+    )
     draft.inherit(fit, "the fit of Z", fit.groups)
     draft.inherit(mating, "the mating fit", [g for g in fit.groups if label_sex(g) == "M"])
     draft.inherit_notes(mating, "the mating fit")
@@ -191,10 +197,10 @@ def split_mortality(fit: Fit, mating: Fit, *, natural_mortality: Any = None, see
     small_models.add_posterior(draft, shaped, axes | {"M_m_month": ("month", MONTHS)}, ())
     if has_cohorts(fit.record):
         add_status(draft)
-    draft.details["together"] = list(map(tuple, stocks))
+    draft.details.together = list(map(list, stocks))
     draft.arrays["prior"] = _prior(fit, mating, m_prior, rng)
     if fit.kind == "decline":
-        draft.details["m_prior"] = vars(m_prior)
+        draft.details.m_prior = vars(m_prior)
     draft.findings += [
         words.LEANS_ON_M,
         *_assumptions(fit, mating),

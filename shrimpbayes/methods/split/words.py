@@ -6,6 +6,7 @@ import pandas as pd
 from shrimpbayes.biology.types import Array
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.results import small as small_models
+from shrimpbayes.results.details import SplitDetails
 from shrimpbayes.results.doubts import Doubt
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import interval, rounded
@@ -49,7 +50,7 @@ def methods(fit: Fit) -> list[str]:
         "Males' total mortality was split as Z = F + M + M_m, by pairing draws of Z with draws of "
         "mating mortality from a separate fit. Pairs that left no room for fishing were dropped."
     )
-    if "together" not in fit.record.details:
+    if not SplitDetails.of(fit.record).one_m:
         return [text]
     whose = "" if fit.settings["split_of"] == "decline" else ", that of the females"
     return [

@@ -351,17 +351,16 @@ def read_records(
 
 def read_survey(
     source: Source,
-    survey_column: str | None = None,
-    survey_effort_column: str | None = None,
+    option: str = "survey",
+    column: str | None = None,
+    effort_column: str | None = None,
     repeats: str | None = None,
     **options: Any,
 ) -> Catches:
-    """An index of the stock's size, whatever its heading calls it."""
-    with refusing_in_own_flags("survey"):
-        chosen = RecordOptions(
-            "index", survey_column, survey_effort_column, "none", repeats=repeats
-        )
-        return read_records(source, "survey", chosen, options)
+    """Read a survey's index. `option` named the table, and an error gives that table's flags."""
+    with refusing_in_own_flags(option):
+        chosen = RecordOptions("index", column, effort_column, "none", repeats=repeats)
+        return read_records(source, option, chosen, options)
 
 
 def read_catch(

@@ -25,6 +25,7 @@ from shrimpbayes.reading.records.tags import read_tags
 from shrimpbayes.reading.sources import Source, open_source
 from shrimpbayes.samples.lengths import LengthSamples
 from shrimpbayes.samples.records import Catches, Tags
+from shrimpbayes.sources import SOURCE_TABLES
 
 Records = Catches | Tags | LengthSamples
 
@@ -39,11 +40,12 @@ def read_table(table: str, options: Mapping[str, Any], alone: bool = False) -> R
         return source
     reading = {name: value for name, value in options.items() if alone and name in READ_OPTIONS}
     reading |= options_for(table, options)
-    if table == "tags":
+    holds = SOURCE_TABLES[table].holds
+    if holds == "tags":
         return read_tags(source, unit=options.get("unit"), **reading)
-    if table == "survey":
-        return read_survey(source, **reading)
-    if table == "survey_lengths":
+    if holds == "index":
+        return read_survey(source, option=table, **reading)
+    if holds == "lengths":
         shared = ("measure", "unit", "pool_sexes", "share_unsexed")
         reading |= {name: options[name] for name in shared if name in options}
         with refusing_in_own_flags(table):

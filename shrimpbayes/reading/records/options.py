@@ -8,37 +8,12 @@ from typing import Any
 from shrimpbayes.errors import InputError, Message
 from shrimpbayes.options import Option
 from shrimpbayes.reading.options import READING
+from shrimpbayes.sources import SOURCE_TABLES, SURVEYS, Survey
 
 #: The options that name the tables.
 TABLES = {
-    "catch": Option(
-        "catch",
-        "file",
-        "Catch and effort",
-        "Catch, effort or an index, by trip, month, year or any period.",
-        metavar="FILE",
-    ),
-    "survey": Option(
-        "survey",
-        "file",
-        "Survey",
-        "A survey's biomass or index, in weight or numbers, with any CV.",
-        metavar="FILE",
-    ),
-    "survey_lengths": Option(
-        "survey_lengths",
-        "file",
-        "Survey's lengths",
-        "Lengths from a survey's net, in the same measure and unit as the rest.",
-        metavar="FILE",
-    ),
-    "tags": Option(
-        "tags",
-        "file",
-        "Tags",
-        "Lengths at release and recapture, with their dates.",
-        metavar="FILE",
-    ),
+    name: Option(name, "file", table.label, table.help, metavar="FILE")
+    for name, table in SOURCE_TABLES.items()
 }
 #: What holds for all the tables of one fit.
 SHARED = ("date_order", "decimal", "encoding", "year_starts", "sex_codes")
@@ -115,20 +90,21 @@ TAG_READING = (
     _column("days_column", "days at liberty", "tags"),
     *_for_table("tags", "tags", (*_FOR_EACH_TABLE, "length_column", "sex_column")),
 )
-SURVEY_READING = (
-    _column("survey_column", "the index", "survey"),
-    _column("survey_effort_column", "the survey's effort", "survey", may_be_none=True),
-    *_for_table("survey", "survey", (*_FOR_EACH_TABLE, REPEATS.name)),
-    *_for_table(
-        "survey_lengths",
-        "survey's lengths",
-        tuple(
-            o.name
-            for o in READING
-            if o.name not in (*SHARED, "group_by", "pool_sexes", "share_unsexed")
-        ),
-    ),
-)
+
+
+def _of_survey(survey: Survey) -> list[Option]:
+    index = survey.index.option
+    not_for_surveys = (*SHARED, "group_by", "pool_sexes", "share_unsexed")
+    for_lengths = tuple(option.name for option in READING if option.name not in not_for_surveys)
+    return [
+        _column(f"{index}_column", "the index", index),
+        _column(f"{index}_effort_column", f"the {survey.name}'s effort", index, may_be_none=True),
+        *_for_table(index, survey.name, (*_FOR_EACH_TABLE, REPEATS.name)),
+        *_for_table(survey.lengths.option, survey.lengths.rows, for_lengths),
+    ]
+
+
+SURVEY_READING = tuple(option for survey in SURVEYS for option in _of_survey(survey))
 RECORD_READING = (*CATCH_READING, *SURVEY_READING, *TAG_READING)
 
 
@@ -136,11 +112,11 @@ def options_for(table: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options that are for one table, under the names that its reader knows."""
     generic = {option.name for option in (*READING, REPEATS)}
     reading = {name: options[name] for name in SHARED if name in options}
-    for option in (
-        declared for declared in RECORD_READING if declared.of == table and declared.name in options
-    ):
-        bare = option.name.removeprefix(f"{table}_")
-        reading[bare if bare in generic else option.name] = options[option.name]
+    for option in RECORD_READING:
+        if option.of == table and option.name in options:
+            bare = option.name.removeprefix(f"{table}_")
+            is_bare = bare in generic or SOURCE_TABLES[table].holds == "index"
+            reading[bare if is_bare else option.name] = options[option.name]
     return reading
 
 

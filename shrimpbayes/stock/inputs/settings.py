@@ -14,9 +14,7 @@ from shrimpbayes.priors.lengths import parse_priors
 from shrimpbayes.priors.natural_mortality import check_conditions
 from shrimpbayes.priors.presets import PRESETS
 from shrimpbayes.priors.species import Taxon, find_taxon
-from shrimpbayes.reading.records.catches import read_catch, read_survey
-from shrimpbayes.reading.records.given import Records
-from shrimpbayes.reading.records.tags import read_tags
+from shrimpbayes.reading.records.given import Records, read_table
 from shrimpbayes.samples.effort import effort_pattern, season_pattern
 from shrimpbayes.samples.lengths import LengthSamples, described, entries_of
 from shrimpbayes.samples.records import Catches, Tags
@@ -25,8 +23,6 @@ from shrimpbayes.stock.inputs.options import FIT_OPTIONS, FitOptions
 from shrimpbayes.wording import number
 
 OPTION_NAMES = names(FIT_OPTIONS)
-#: By what a table holds. Lengths need their measure and unit, so they come already read.
-_READERS: dict[str, Any] = {"catches": read_catch, "index": read_survey, "tags": read_tags}
 
 
 class SurveyTables(NamedTuple):
@@ -57,9 +53,8 @@ class FitSettings(FitOptions):
         if self.maturity is not None:
             self._set("maturity", parse_prior("the length at maturity", self.maturity))
         for source, table in self.given_tables.items():
-            if not isinstance(table, Records):
-                read = _READERS[source.holds]
-                self._set(source.option, read(table, year_starts=self.year_starts))
+            reading = {source.option: table, "year_starts": self.year_starts}
+            self._set(source.option, read_table(source.option, reading))
         self._check_surveys()
         self._check_effort()
         self._check_sexes()

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact
+from shrimpbayes.native.decorators import strict
 from shrimpbayes.native.tape import constant, coordinate, log, new_tape, sweep
 from shrimpbayes.stock.kernel.sections import fleet_count, section
 from shrimpbayes.stock.spec.parts.catches import (
@@ -30,7 +30,7 @@ _SQUARES, _CROSS, _PRECISION, _LOG_SDS, _MEAN, _Q, _SUMS = range(7)
 _PREDICTED, _SD, _ERROR, _CARRIED, _SPREAD, _NEW_ERROR, _NEW_ONE, _D_PREDICTED, _ROWS = range(9)
 
 
-@exact
+@strict
 def _series(p: Array, data: Array, kept: Array, sums: Array, values: Array) -> None:
     """Fill in a fleet's sums, and each period's log likelihood with a scale of the fleet's own."""
     observed = section(data, LOG_CATCHES)
@@ -69,7 +69,7 @@ def _series(p: Array, data: Array, kept: Array, sums: Array, values: Array) -> N
     sums[_Q] = p[Q]
 
 
-@exact
+@strict
 def _series_back(p: Array, d: Array, data: Array, kept: Array, mean: float, d_sums: Array) -> None:
     """Fill in d(predicted)."""
     gaps = section(data, CATCH_GAPS)
@@ -103,7 +103,7 @@ def _series_back(p: Array, d: Array, data: Array, kept: Array, mean: float, d_su
     d[Q] += d_sums[_Q]
 
 
-@exact
+@strict
 def _integrate_scales(packed: Array, sums: Array, d_sums: Array) -> float:
     """Fill in d(sums). Returns the log likelihood that the series which share a scale agree."""
     storage, address = new_tape(len(sums), 40 + 6 * len(sums))
@@ -131,14 +131,14 @@ def _integrate_scales(packed: Array, sums: Array, d_sums: Array) -> float:
     return float(agreement.value)
 
 
-@exact
+@strict
 def _taken(data: Array, fished: Array) -> Array:
     """A catch is F times the stock, and an index the stock's mean."""
     shares = section(data, INDEX_SHARES)
     return shares if len(shares) else fished
 
 
-@exact
+@strict
 def observe_catches(
     p: Array,
     d: Array,

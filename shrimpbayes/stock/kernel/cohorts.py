@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import helper, inlined
+from shrimpbayes.native.decorators import fast, inlined
 from shrimpbayes.native.lanes import WIDTH
 from shrimpbayes.stock.kernel.sections import element, number, section
 from shrimpbayes.stock.spec.parts.catches import OBSERVED
@@ -40,7 +40,7 @@ class Cohorts(NamedTuple):
     fished: Array
 
 
-@helper
+@fast
 def new_cells(data: Array, sexes: int, gears: int) -> Array:
     """Room for the cells of each sex's `Cohorts`, and of their derivatives.
 
@@ -50,7 +50,7 @@ def new_cells(data: Array, sexes: int, gears: int) -> Array:
     return np.empty((sexes, 2, 6 + 3 * gears, int(number(data, CELLS))))
 
 
-@helper
+@fast
 def new_cohorts(data: Array, cells: Array, fished: Array) -> Cohorts:
     """With nothing filled in but `fished`."""
     by_cohort = np.zeros((2, len(section(data, ARRIVALS))))

@@ -4,7 +4,7 @@ import numpy as np
 
 from shrimpbayes.biology.mortality import LENGTH_SHARES
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import entry
+from shrimpbayes.native.decorators import from_python
 from shrimpbayes.stock.kernel.growth import cohort_k
 from shrimpbayes.stock.kernel.males import each_sex
 from shrimpbayes.stock.kernel.mortality import m_factor
@@ -16,7 +16,7 @@ from shrimpbayes.stock.spec.parts.population import ARRIVALS, LEAST_WEIGHED
 _LOG_SHARES = np.log(np.maximum(LENGTH_SHARES, 1 - LEAST_WEIGHED))
 
 
-@entry("f8[:, ::1], f8[::1]")
+@from_python("f8[:, ::1], f8[::1]")
 def components(parameters: Array, packed: Array) -> tuple[Array, Array, Array]:
     """By draw and sex: the cohorts' log recruits and K, and the factor on M by length."""
     data = section(packed, 0)

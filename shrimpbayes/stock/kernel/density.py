@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import density, entry, exact
+from shrimpbayes.native.decorators import density, from_python, strict
 from shrimpbayes.native.tape import (
     Traced,
     constant,
@@ -61,7 +61,7 @@ _OF_FLEET = np.array([i for i, s in enumerate(SCALARS) if s.of_fleet])
 _SERIES = tuple((which, *series) for which, series in along_the_cohorts().items())
 
 
-@exact
+@strict
 def _fill_scalars(x: Array, data: Array, p: Array, which: Array, address: int) -> Traced:
     """Fill in the scalars `which`, and return their log prior. K, C and WP are filled in elsewhere.
 
@@ -92,7 +92,7 @@ def _fill_scalars(x: Array, data: Array, p: Array, which: Array, address: int) -
     return total
 
 
-@exact
+@strict
 def _fill_stock(x: Array, data: Array, p: Array, address: int) -> Traced:
     """Fill in all that the fleets share."""
     total = _fill_scalars(x, data, p, _SHARED, address)
@@ -111,7 +111,7 @@ def _fill_stock(x: Array, data: Array, p: Array, address: int) -> Traced:
     return total
 
 
-@exact
+@strict
 def _constrain(x: Array, packed: Array) -> tuple[Traced, Array, Array]:
     """The log prior at `x`, every fleet's parameters in a row as kept nodes, and their tape."""
     first = section(packed, 0)
@@ -164,7 +164,7 @@ def log_density(size: int, position: Any, slope: Any, value: Any, pointer: Any) 
     return 0 if math.isfinite(check) else 1
 
 
-@entry("f8[:, ::1], f8[::1]")
+@from_python("f8[:, ::1], f8[::1]")
 def constrain(points: Array, packed: Array) -> Array:
     """The kernel's parameters at each point."""
     parameters = np.empty(

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact
+from shrimpbayes.native.decorators import strict
 from shrimpbayes.native.tape import Traced, exp, get, put
 from shrimpbayes.stock.kernel.priors import add_normals, fill_ar1
 from shrimpbayes.stock.kernel.sections import number, section, vector, vector_places
@@ -32,7 +32,7 @@ from shrimpbayes.stock.spec.parts.fishing import (
 from shrimpbayes.stock.spec.parts.mortality import M, Z
 
 
-@exact
+@strict
 def add_f_effects(total: Traced, x: Array, data: Array, p: Array) -> Traced:
     """Fill in the deviations and the other effects on log F, and add their log prior to `total`."""
     as_z = number(data, F_AS_Z) > 0
@@ -53,7 +53,7 @@ def add_f_effects(total: Traced, x: Array, data: Array, p: Array) -> Traced:
     return total
 
 
-@exact
+@strict
 def derive_f(p: Array, all_relative: Traced, peak: Traced) -> None:
     """From the sum of the fleets' `relative_F`, and the height of this one's two arms."""
     address = peak.tape
@@ -61,7 +61,7 @@ def derive_f(p: Array, all_relative: Traced, peak: Traced) -> None:
     put(p, F, (get(p, Z, address) - get(p, M, address)) * share / peak)
 
 
-@exact
+@strict
 def fishing(p: Array, data: Array, fished: Array, shares: Array) -> None:
     """Fill in, for each interval, F summed over it and its share in the mean F."""
     effort = section(data, EFFORT)
@@ -84,7 +84,7 @@ def fishing(p: Array, data: Array, fished: Array, shares: Array) -> None:
         shares[j] /= total
 
 
-@exact
+@strict
 def fishing_back(
     p: Array, d: Array, data: Array, fished: Array, shares: Array, d_fished: Array
 ) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import entry
+from shrimpbayes.native.decorators import from_python
 from shrimpbayes.stock.kernel.grades import sorting
 from shrimpbayes.stock.kernel.length_grid import ROOM, on_nodes
 from shrimpbayes.stock.kernel.males import each_sex
@@ -13,7 +13,7 @@ from shrimpbayes.stock.spec.parts.grades import LOG_GRADE_LIMITS
 from shrimpbayes.stock.spec.parts.population import COHORT_SPAN, NODES
 
 
-@entry("f8[::1], f8[::1], i8, f8[:, :, :, ::1]")
+@from_python("f8[::1], f8[::1], i8, f8[:, :, :, ::1]")
 def sizes_of(parameters: Array, packed: Array, fleet: int, cohorts: Array) -> Array:
     """The animals selected, or their weight by grade (kind × class × sample).
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact
+from shrimpbayes.native.decorators import strict
 from shrimpbayes.native.vector_math import normal
 from shrimpbayes.stock.kernel.sections import section
 from shrimpbayes.stock.spec.parts.grades import (
@@ -16,7 +16,7 @@ from shrimpbayes.stock.spec.parts.grades import (
 )
 
 
-@exact
+@strict
 def sorting(p: Array, data: Array) -> Array:
     """The grams that an animal of each class adds to each grade, and their two slopes.
 
@@ -40,7 +40,7 @@ def sorting(p: Array, data: Array) -> Array:
     return grams
 
 
-@exact
+@strict
 def sorting_back(d: Array, grams: Array, selected: Array, d_graded: Array) -> None:
     d_grams = np.dot(d_graded, selected.T)
     for grade in range(len(d_grams)):

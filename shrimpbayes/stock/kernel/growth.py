@@ -7,7 +7,7 @@ import numpy as np
 from shrimpbayes.biology.growth import BURST_WAVES, TWO_PI
 from shrimpbayes.biology.types import Array
 from shrimpbayes.native import vector_math
-from shrimpbayes.native.decorators import exact, helper, in_place
+from shrimpbayes.native.decorators import fast, in_place, strict
 from shrimpbayes.native.lanes import every, if_less, in_lanes, sum_of
 from shrimpbayes.native.tape import (
     Traced,
@@ -68,7 +68,7 @@ from shrimpbayes.stock.spec.parts.males import (
 from shrimpbayes.stock.spec.parts.population import ARRIVALS, LEAST_WEIGHED, TIMES
 
 
-@exact
+@strict
 def traced_anchor_age(data: Array, linf: Traced) -> Traced:
     """K times the age at the anchor length: `grid.anchor_age`."""
     ratio = number(data, ANCHOR) / linf.value
@@ -82,7 +82,7 @@ def traced_anchor_age(data: Array, linf: Traced) -> Traced:
     return follow(linf, math.log(total), -moment / total / linf.value)
 
 
-@exact
+@strict
 def fill_season(x: Array, data: Array, p: Array, address: int) -> Traced:
     """Fill in C and WP, and return their log prior.
 
@@ -112,7 +112,7 @@ def fill_season(x: Array, data: Array, p: Array, address: int) -> Traced:
     return total + log_prior(c_prior, c) + log_prior(wp_prior, winter_point)
 
 
-@exact
+@strict
 def derive_clock(p: Array, address: int) -> None:
     c = get(p, C, address)
     winter_point = get(p, WP, address)
@@ -124,7 +124,7 @@ def derive_clock(p: Array, address: int) -> None:
         put(p, CLOCK_WEIGHTS + 2 * h + 1, -1.0 * size * sin(angle))
 
 
-@exact
+@strict
 def fill_growth_rates(x: Array, data: Array, p: Array, address: int) -> Traced:
     """Fill in each sex's K, once L∞ and the cohorts' deviations are known.
 
@@ -156,12 +156,12 @@ def fill_growth_rates(x: Array, data: Array, p: Array, address: int) -> Traced:
     return total
 
 
-@exact
+@strict
 def derive_anchor_age(data: Array, p: Array, address: int) -> None:
     put(p, ANCHOR_AGE, traced_anchor_age(data, get(p, LINF, address)) * get(p, AGE_RATIO, address))
 
 
-@exact
+@strict
 def cohort_k(p: Array, data: Array, k: Array) -> None:
     line = section(data, YEAR_CLASS_BASIS).reshape((-1, 3))
     deviations = vector(p, data, K_DEVIATIONS)
@@ -172,7 +172,7 @@ def cohort_k(p: Array, data: Array, k: Array) -> None:
             k[c] *= math.exp(line[c, 1] * deviations[first] + line[c, 2] * deviations[first + 1])
 
 
-@exact
+@strict
 def cohort_k_back(p: Array, d: Array, data: Array, k: Array, d_k: Array) -> None:
     line = section(data, YEAR_CLASS_BASIS).reshape((-1, 3))
     d_deviations = vector(d, data, K_DEVIATIONS)
@@ -182,7 +182,7 @@ def cohort_k_back(p: Array, d: Array, data: Array, k: Array, d_k: Array) -> None
             d_deviations[int(line[c, 0]) + i] += d_k[c] * k[c] * line[c, 1 + i]
 
 
-@helper
+@fast
 def growth_clock(p: Array, data: Array) -> Array:
     times = section(data, TIMES)
     waves = section(data, TIME_WAVES)
@@ -195,7 +195,7 @@ def growth_clock(p: Array, data: Array) -> Array:
     return clock
 
 
-@helper
+@fast
 def growth_clock_back(d: Array, data: Array, d_clock: Array) -> None:
     for h in range(2 * SEASON_HARMONICS):
         wave = section(data, TIME_WAVES)[h * len(d_clock) :]

@@ -11,7 +11,7 @@ n has the log likelihood y log s + (n − y) log(1 − s), where s = mean / (r +
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact, helper, in_place
+from shrimpbayes.native.decorators import fast, in_place, strict
 from shrimpbayes.native.lanes import WIDTH, every, if_less, in_lanes, magnitude, sum_of
 from shrimpbayes.native.vector_math import at_least, at_most, exp, log, log_gamma
 from shrimpbayes.stock.kernel.curvature import factor, invert, multiply, pair, solve
@@ -171,7 +171,7 @@ def _take(source: Array, first: int, row: Array) -> None:
             row[WIDTH * i + k] = source[i, sample]
 
 
-@helper
+@fast
 def score_counts(
     expected: Array,
     counts: Array,
@@ -214,7 +214,7 @@ def score_counts(
     return values, d_log_expected, d_log_variance, d_r
 
 
-@helper
+@fast
 def effect_precisions(level: Array, sds: Array, clustering: Array) -> Array:
     """One over each effect's variance (shape × sample), from the level's and the others' SDs."""
     precision = np.empty((1 + len(sds), len(clustering)))
@@ -226,7 +226,7 @@ def effect_precisions(level: Array, sds: Array, clustering: Array) -> Array:
     return precision
 
 
-@exact
+@strict
 def sd_back(p: Array, d: Array, which: int, d_log_variance: Array) -> None:
     """Add to d(an SD) from d(log variance) of the effects that have it (shape × sample)."""
     for j in range(len(d_log_variance)):

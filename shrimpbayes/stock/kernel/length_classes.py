@@ -6,7 +6,7 @@ import numpy as np
 
 from shrimpbayes.biology.selectivity import QUARTILES
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import helper, in_place, inlined
+from shrimpbayes.native.decorators import fast, in_place, inlined
 from shrimpbayes.native.lanes import WIDTH, in_lanes
 from shrimpbayes.native.vector_math import normal, sigmoid
 from shrimpbayes.stock.kernel.sections import section
@@ -68,7 +68,7 @@ def _fill_chances(edges: Array, nodes: Array, chance: Array, bell: Array) -> Non
             below[n] = above[n] - below[n]
 
 
-@helper
+@fast
 def class_chances(p: Array, data: Array) -> tuple[Array, Array, Array]:
     """The chance that an animal on each node is in each class (class × node)."""
     edges = section(data, LOG_EDGES)
@@ -96,7 +96,7 @@ def class_chances(p: Array, data: Array) -> tuple[Array, Array, Array]:
     return chance, bell, nodes
 
 
-@helper
+@fast
 def class_chances_back(
     p: Array, d: Array, data: Array, bell: Array, nodes: Array, d_cdf: Array
 ) -> None:
@@ -143,13 +143,13 @@ def class_chances_back(
         d[LINF] -= d_log_share / linf
 
 
-@helper
+@fast
 def mix(density: Array, chance: Array) -> Array:
     """Animals on the ground by class and sample."""
     return np.dot(chance[:-1], density.T)
 
 
-@helper
+@fast
 def mix_back(density: Array, chance: Array, d_present: Array) -> tuple[Array, Array]:
     classes, samples = d_present.shape
     d_edges = np.zeros((classes + 1, samples))

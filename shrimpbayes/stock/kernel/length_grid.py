@@ -8,7 +8,7 @@ sum from the largest node then fills it, smoothed by a quadratic B-spline.
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import helper, in_place, inlined
+from shrimpbayes.native.decorators import fast, in_place, inlined
 from shrimpbayes.native.lanes import (
     WIDTH,
     Lanes,
@@ -130,7 +130,7 @@ def _on_nodes_back(
         d_k[i] += by_k
 
 
-@helper
+@fast
 def at_samples(data: Array, cohorts: Cohorts) -> Array:
     """The animals by time of sampling and node."""
     density = np.empty((len(section(data, INTERVALS_BEFORE)), NODES))
@@ -146,14 +146,14 @@ def at_samples(data: Array, cohorts: Cohorts) -> Array:
     return density
 
 
-@helper
+@fast
 def at_samples_back(data: Array, cohorts: Cohorts, d_cohorts: Cohorts, d_density: Array) -> None:
     room = np.empty(ROOM)
     for s in range(len(d_density)):
         _on_nodes_back(data, cohorts, d_cohorts, cohorts.fished.shape[1] + s, room, d_density[s])
 
 
-@helper
+@fast
 def pool(density: Array, pooling: Array, samples: int) -> Array:
     """A fleet's samples on the nodes, from the times that each is drawn from."""
     pooled = np.zeros((samples, NODES))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import helper
+from shrimpbayes.native.decorators import fast
 from shrimpbayes.stock.kernel.laplace import effect_precisions, score_counts, sd_back
 from shrimpbayes.stock.kernel.sections import number, section
 from shrimpbayes.stock.spec.parts.lengths import (
@@ -24,7 +24,7 @@ from shrimpbayes.stock.spec.parts.lengths import (
 )
 
 
-@helper
+@fast
 def _share_out(selected: Array, animals: Array, expected: Array) -> Array:
     """Add to `expected` each sample's `animals`, shared among the classes. Returns the totals."""
     classes, samples = selected.shape
@@ -39,7 +39,7 @@ def _share_out(selected: Array, animals: Array, expected: Array) -> Array:
     return totals
 
 
-@helper
+@fast
 def _share_out_back(
     selected: Array, animals: Array, totals: Array, d_expected: Array, d_selected: Array
 ) -> None:
@@ -53,7 +53,7 @@ def _share_out_back(
             d_selected[c, s] += (d_expected[c, s] - mean[s]) * animals[s] * (1 - STRAYS) / totals[s]
 
 
-@helper
+@fast
 def observe_lengths(
     p: Array,
     d: Array,

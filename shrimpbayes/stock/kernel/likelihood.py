@@ -7,7 +7,7 @@ Each step of `stock/pymc` stands in a module beside this one as a forward functi
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import entry, exact
+from shrimpbayes.native.decorators import from_python, strict
 from shrimpbayes.stock.kernel.catches import observe_catches
 from shrimpbayes.stock.kernel.cohorts import new_cells
 from shrimpbayes.stock.kernel.fishing import fishing, fishing_back
@@ -27,7 +27,7 @@ from shrimpbayes.stock.spec.parts.tags import TAG_ENDS
 from shrimpbayes.stock.spec.parts.year_classes import SPAWNER_WEIGHTS
 
 
-@exact
+@strict
 def _times(rates: Array, factor: float) -> Array:
     product = np.empty(rates.shape)
     for fleet in range(len(rates)):
@@ -36,7 +36,7 @@ def _times(rates: Array, factor: float) -> Array:
     return product
 
 
-@entry("f8[::1], f8[::1]")
+@from_python("f8[::1], f8[::1]")
 def evaluate(parameters: Array, packed: Array) -> tuple[Array, Array, list[Array], Array, Array]:
     """The model at these parameters, which are each fleet's in turn. Returns five things.
 

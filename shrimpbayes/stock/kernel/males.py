@@ -3,7 +3,7 @@
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact
+from shrimpbayes.native.decorators import strict
 from shrimpbayes.native.tape import constant, get, log, put
 from shrimpbayes.stock.kernel.sections import number
 from shrimpbayes.stock.spec.parts.fishing import F
@@ -29,7 +29,7 @@ from shrimpbayes.stock.spec.parts.mortality import M
 _OWN = np.array(MALES_REPLACE)
 
 
-@exact
+@strict
 def derive_males(p: Array, address: int) -> None:
     put(p, ONE, constant(1.0, address))
     put(p, MALE_M, get(p, M, address) * get(p, MALE_M_RATIO, address))
@@ -42,7 +42,7 @@ def derive_males(p: Array, address: int) -> None:
         put(p, of_males, get(p, of_females, address) * get(p, MALE_L50_RATIO, address))
 
 
-@exact
+@strict
 def each_sex(p: Array, data: Array) -> list[Array]:
     """Each fleet's parameters; and for any males, the same with their own in place."""
     if number(data, SEXES) < 2:
@@ -54,7 +54,7 @@ def each_sex(p: Array, data: Array) -> list[Array]:
     return [p, males]
 
 
-@exact
+@strict
 def as_males_back(d: Array, d_males: Array) -> None:
     for fleet in range(len(d)):
         for i in range(len(_OWN)):

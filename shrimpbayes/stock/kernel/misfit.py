@@ -2,7 +2,7 @@
 
 from shrimpbayes.biology.growth import LINF_MISFIT, RIDGE_SLOPE
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact
+from shrimpbayes.native.decorators import strict
 from shrimpbayes.native.tape import Traced, exp, get, log, put
 from shrimpbayes.stock.kernel.priors import add_normals
 from shrimpbayes.stock.kernel.sections import vector_places
@@ -18,7 +18,7 @@ from shrimpbayes.stock.spec.parts.misfit import (
 )
 
 
-@exact
+@strict
 def add_misfit(total: Traced, x: Array, data: Array, p: Array) -> Traced:
     """Move the growth in `p`, and add the misfit's log prior to `total`."""
     address = total.tape

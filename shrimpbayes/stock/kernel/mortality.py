@@ -6,7 +6,7 @@ from shrimpbayes.biology.maturity import MATURING
 from shrimpbayes.biology.mortality import LEAST_SHARE, pauly_mortality, srinath_mortality
 from shrimpbayes.biology.selectivity import QUARTILES
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact, in_place, inlined
+from shrimpbayes.native.decorators import in_place, inlined, strict
 from shrimpbayes.native.lanes import WIDTH, Lanes, every, if_less, in_lanes, sum_of
 from shrimpbayes.native.tape import Traced, get, log, log_normal_below, put
 from shrimpbayes.native.vector_math import at_least, exp, sigmoid
@@ -29,13 +29,13 @@ from shrimpbayes.stock.spec.parts.mortality import (
 )
 from shrimpbayes.stock.spec.parts.population import INTERVAL_CELLS
 
-_pauly = exact(pauly_mortality)
-_srinath = exact(srinath_mortality)
+_pauly = strict(pauly_mortality)
+_srinath = strict(srinath_mortality)
 _LOG_LEAST = math.log(LEAST_SHARE)
 _OGIVE_SLOPE = QUARTILES / MATURING
 
 
-@exact
+@strict
 def formula_prior(formula: Array, p: Array, address: int) -> Traced:
     """M, log-normal about `MortalityFormula.centre` and cut off at Z."""
     error = formula[0]
@@ -54,7 +54,7 @@ def formula_prior(formula: Array, p: Array, address: int) -> Traced:
     return -0.5 * score * score - log_m - log_normal_below(room)
 
 
-@exact
+@strict
 def derive_m_slope(data: Array, p: Array, address: int) -> None:
     put(p, M_SLOPE, log(get(p, M_SIZE_RATIO, address)) / math.log(2))
     put(p, LOG_M_SHARE, math.log(number(data, M_LENGTH)) - log(get(p, LINF, address)))

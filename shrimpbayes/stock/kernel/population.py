@@ -3,7 +3,7 @@
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import helper
+from shrimpbayes.native.decorators import fast
 from shrimpbayes.stock.kernel.cohorts import Cohorts, new_cohorts
 from shrimpbayes.stock.kernel.growth import (
     cohort_k,
@@ -21,7 +21,7 @@ from shrimpbayes.stock.kernel.selectivity import selectivity, selectivity_back
 from shrimpbayes.stock.kernel.year_classes import maturity, maturity_back
 
 
-@helper
+@fast
 def populate(p: Array, data: Array, cells: Array, fished: Array, stock: Array) -> Cohorts:
     """`p` and `fished` are the sex's own, by fleet. What each fleet selects is added to `stock`."""
     cohorts = new_cohorts(data, cells, fished)
@@ -36,7 +36,7 @@ def populate(p: Array, data: Array, cells: Array, fished: Array, stock: Array) -
     return cohorts
 
 
-@helper
+@fast
 def populate_back(
     p: Array,
     d: Array,

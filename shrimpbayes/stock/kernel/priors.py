@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact
+from shrimpbayes.native.decorators import strict
 from shrimpbayes.native.tape import (
     Traced,
     constant,
@@ -28,20 +28,20 @@ from shrimpbayes.stock.spec.parts.lengths import PRECISION
 _ROOT_SCALES = np.array([scalar.root_scale for scalar in SCALARS])
 
 
-@exact
+@strict
 def _between(u: Traced, low: float, high: Traced) -> tuple[Traced, Traced]:
     """`bounded` by the normal distribution function, which has no long tail at a bound."""
     return low + (high - low) * exp(log_normal_below(u)), log(high - low) - 0.5 * u * u
 
 
-@exact
+@strict
 def _rooted(u: Traced, scale: float, power: int) -> tuple[Traced, Traced]:
     """scale · softplus(u) ^ power, and the log Jacobian: see `Scalar.root_scale`."""
     soft = log(1 + exp(u))
     return scale * soft**power, (power - 1) * log(soft) + u - soft
 
 
-@exact
+@strict
 def fill_scalar(data: Array, p: Array, which: int, u: Traced, most: Traced, tie: Traced) -> Traced:
     """Fill in a scalar from its coordinate, below `most`, and return its log prior.
 
@@ -61,7 +61,7 @@ def fill_scalar(data: Array, p: Array, which: int, u: Traced, most: Traced, tie:
     return log_jacobian + log_prior(row, value / tie) - log(tie)
 
 
-@exact
+@strict
 def fill_ar1(
     x: Array, data: Array, p: Array, which: int, sd: Traced, information: float, correlation: float
 ) -> Traced:
@@ -84,7 +84,7 @@ def fill_ar1(
     return 0.5 * ((stop - start) * log(squeeze) - squeeze * squares)
 
 
-@exact
+@strict
 def add_normals(total: Traced, x: Array, data: Array, p: Array, which: int) -> Traced:
     """Fill in a vector of standard normal effects, and add their log prior to `total`."""
     start, stop, place = vector_places(data, which)

@@ -1,7 +1,7 @@
 """Recruitment and its adjoint, in native code."""
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact
+from shrimpbayes.native.decorators import strict
 from shrimpbayes.native.tape import Traced, constant, coordinate, exp, log, put
 from shrimpbayes.stock.kernel.sections import number, section, vector, vector_places
 from shrimpbayes.stock.spec.parts.growth import YEAR_CLASS_BASIS
@@ -19,7 +19,7 @@ from shrimpbayes.stock.spec.parts.recruitment import (
 from shrimpbayes.stock.spec.parts.year_classes import YEAR_BASIS, YEAR_EFFECTS
 
 
-@exact
+@strict
 def fill_waves(x: Array, data: Array, p: Array, address: int) -> Traced:
     total = constant(0.0, address)
     start, _, place = vector_places(data, WAVES)
@@ -36,7 +36,7 @@ def fill_waves(x: Array, data: Array, p: Array, address: int) -> Traced:
     return total
 
 
-@exact
+@strict
 def log_recruitment(p: Array, data: Array, log_recruits: Array) -> None:
     """Fill in each cohort's log numbers at the anchor length, were none fished."""
     waves = vector(p, data, WAVES)
@@ -61,7 +61,7 @@ def log_recruitment(p: Array, data: Array, log_recruits: Array) -> None:
         log_recruits[c] = value
 
 
-@exact
+@strict
 def log_recruitment_back(p: Array, d: Array, data: Array, d_logs: Array) -> None:
     d_waves = vector(d, data, WAVES)
     harmonics = section(data, WAVE_BASIS).reshape((len(d_logs), -1))

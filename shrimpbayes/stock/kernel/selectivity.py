@@ -4,7 +4,7 @@ import numpy as np
 
 from shrimpbayes.biology.selectivity import QUARTILES, peak_length
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact, helper, in_place, inlined
+from shrimpbayes.native.decorators import fast, in_place, inlined, strict
 from shrimpbayes.native.lanes import every, in_lanes, sum_of
 from shrimpbayes.native.tape import Traced, constant, exp, get, put
 from shrimpbayes.native.vector_math import sigmoid
@@ -22,10 +22,10 @@ from shrimpbayes.stock.spec.parts.selectivity import (
     SELECTION_RANGE,
 )
 
-_peak_length = exact(peak_length)
+_peak_length = strict(peak_length)
 
 
-@exact
+@strict
 def _peak(p: Array, address: int) -> Traced:
     """`selectivity.peak_selection`. Where the peak lies drops out of its gradient."""
     length = _peak_length(p[0, L50], p[0, SELECTION_RANGE], p[0, D50], p[0, DOME_RANGE])
@@ -34,7 +34,7 @@ def _peak(p: Array, address: int) -> Traced:
     return 1 / ((1 + rising) * (1 + falling))
 
 
-@exact
+@strict
 def derive_dome(data: Array, p: Array, address: int) -> Traced:
     """Fill in D50, and return the height of the two arms' product."""
     put(p, D50, get(p, L50, address) + get(p, DOME_GAP, address))
@@ -50,7 +50,7 @@ def arm_back(p: Array, d: Array, middle: int, width: int, total: float, moment: 
     return slope
 
 
-@helper
+@fast
 def class_selectivity(p: Array, data: Array) -> tuple[Array, Array]:
     """Selectivity averaged over each class, from two points in it."""
     points = section(data, CLASS_POINTS)
@@ -65,7 +65,7 @@ def class_selectivity(p: Array, data: Array) -> tuple[Array, Array]:
     return selectivity, arms
 
 
-@helper
+@fast
 def class_selectivity_back(
     p: Array, d: Array, data: Array, arms: Array, d_selectivity: Array
 ) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import helper
+from shrimpbayes.native.decorators import fast
 from shrimpbayes.stock.kernel.laplace import effect_precisions, score_counts, sd_back
 from shrimpbayes.stock.kernel.sections import section
 from shrimpbayes.stock.spec.parts.lengths import CLUSTERING
@@ -19,7 +19,7 @@ from shrimpbayes.stock.spec.parts.sex_ratio import (
 )
 
 
-@helper
+@fast
 def observe_sexes(
     p: Array,
     d: Array,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import helper
+from shrimpbayes.native.decorators import fast
 from shrimpbayes.stock.kernel.grades import sorting, sorting_back
 from shrimpbayes.stock.kernel.length_classes import (
     class_chances,
@@ -38,7 +38,7 @@ class _Classes(NamedTuple):
     arms: Array
 
 
-@helper
+@fast
 def _score_sizes(
     p: Array, d: Array, data: Array, selected: Array, values: Array, tolerance: float
 ) -> tuple[Array, Array]:
@@ -57,7 +57,7 @@ def _score_sizes(
     return selected, d_selected
 
 
-@helper
+@fast
 def select(
     p: list[Array], data: Array, fleet: int, density: list[Array]
 ) -> tuple[Array, list[_Classes]]:
@@ -81,7 +81,7 @@ def select(
     return selected, steps
 
 
-@helper
+@fast
 def observe_sizes(
     p: list[Array],
     d: Array,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact, helper
+from shrimpbayes.native.decorators import fast, strict
 from shrimpbayes.native.tape import get, put
 from shrimpbayes.native.vector_math import exp, log
 from shrimpbayes.stock.kernel.sections import number, section
@@ -35,7 +35,7 @@ from shrimpbayes.stock.spec.parts.tags import (
 )
 
 
-@exact
+@strict
 def derive_tag_slope(data: Array, p: Array, address: int) -> None:
     usual = number(data, TAG_LENGTH)
     variance = number(data, TAG_VARIANCE)
@@ -44,7 +44,7 @@ def derive_tag_slope(data: Array, p: Array, address: int) -> None:
     put(p, TAG_SLOPE, covariance / (variance**2 + (covariance * usual / linf) ** 2) ** 0.5)
 
 
-@helper
+@fast
 def observe_tags(p: Array, d: Array, data: Array, values: Array) -> None:
     """Fill in each animal's log likelihood, less its constant. The gradient is added to `d`."""
     release_lengths = section(data, RELEASE_LENGTHS)

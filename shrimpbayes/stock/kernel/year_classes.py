@@ -5,7 +5,7 @@ import numpy as np
 from shrimpbayes.biology.maturity import MATURING
 from shrimpbayes.biology.selectivity import QUARTILES
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import exact, in_place
+from shrimpbayes.native.decorators import in_place, strict
 from shrimpbayes.native.lanes import in_lanes
 from shrimpbayes.native.tape import constant, coordinate, exp, log, new_tape, sweep
 from shrimpbayes.native.vector_math import sigmoid
@@ -53,7 +53,7 @@ def maturity_back(data: Array, cohorts: Cohorts, d_cohorts: Cohorts) -> None:
             d_to_grow[i] -= _OGIVE_SLOPE * d_mature[i] * (1.0 - mature[i]) * to_grow[i]
 
 
-@exact
+@strict
 def follow_spawners(p: Array, d: Array, data: Array, spawners: Array, d_spawners: Array) -> float:
     """The effects' log prior about the curve, less that about zero, which the density has."""
     rows = section(data, SPAWNER_WEIGHTS).reshape((-1, 3))
