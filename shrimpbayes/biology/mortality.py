@@ -42,12 +42,12 @@ def critical_m(z: Number, mating: Number = 0) -> Number:
     return z / 2 - mating
 
 
-def mean_alive(deaths: Number, survival: Number) -> Number:
-    """Baranov's mean numbers over a time, for each animal at its start: (1 − e^−Zt) / Zt.
+def mean_alive(at_start: Number, deaths: Number, survival: Number) -> Number:
+    """Baranov's mean numbers over a time t: N (1 − e^−Zt) / Zt. The catch is Ft times this.
 
-    `deaths` is Zt, and `survival` is e^−Zt. The catch is Ft times this.
+    `deaths` is Zt, and `survival` is e^−Zt.
     """
-    return (1 - survival) / deaths
+    return at_start * (1 - survival) / deaths
 
 
 def log_alive_half_way(deaths: Number) -> Number:

@@ -4,10 +4,10 @@ import numpy as np
 
 from shrimpbayes.biology.mortality import mean_alive
 from shrimpbayes.biology.types import Array
-from shrimpbayes.native.decorators import from_python, inlined
+from shrimpbayes.native.decorators import fast, from_python
 from shrimpbayes.native.vector_math import exp
 
-_mean_alive = inlined(mean_alive)
+_mean_alive = fast(mean_alive)
 
 
 @from_python("f8[::1], f8[:, ::1], " + "f4[:, :, ::1], " * 6 + "f8[:, ::1], i8")
@@ -50,7 +50,7 @@ def lifetime_sums(
             for i in range(draws):
                 deaths = time * f[i] * selected[i] + natural_deaths[step, month, i]
                 surviving = exp(-deaths)
-                biomass[i] = alive[i] * _mean_alive(deaths, surviving) * weight[step, month, i]
+                biomass[i] = _mean_alive(alive[i], deaths, surviving) * weight[step, month, i]
                 alive[i] = alive[i] * surviving if alive[i] > 1e-100 else 0.0
             for i in range(draws):
                 caught = biomass[i] * time * f[i] * landed[step, month, i]
