@@ -109,6 +109,9 @@ def smooth_weights(log_weights: Array, efficiency: float = 1.0) -> tuple[Array, 
         return np.full(len(log_weights), 1 / len(log_weights)), 0.0
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        smoothed, k = array_stats.psislw(-log_weights, efficiency)  # it takes log likelihoods
+        if hasattr(arviz, "psislw"):  # before ArviZ 1
+            smoothed, k = arviz.psislw(log_weights.copy(), efficiency)
+        else:
+            smoothed, k = array_stats.psislw(-log_weights, efficiency)  # it takes log likelihoods
     weights = np.exp(smoothed - np.max(smoothed))
     return weights / weights.sum(), float(k)
