@@ -63,7 +63,7 @@ def known(world):
     points = coordinates(design, values, rng, effects=0)
     points[:, layout_of(design).spans["waves"]] = 0
     draft = start_draft("lengths", samples, settings.stored())
-    draft.tables |= settings.tables
+    draft.tables |= settings.stored_tables()
     draft.details.cohort_grids = {"all": asdict(design.grid)}
     draft.arrays["posterior"] = by_group(
         {"all": {"Linf": np.full((4, 2), 36.0), "maturity": np.full((4, 2), 22.0)}}

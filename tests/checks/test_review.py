@@ -21,7 +21,7 @@ from shrimpbayes.stock.fitting.earlier_draws import EarlierDraws, coordinate_nam
 from shrimpbayes.stock.fitting.sampling import search
 from shrimpbayes.stock.inputs.designs import designs
 from shrimpbayes.stock.inputs.settings import FitSettings
-from shrimpbayes.stock.projection.series import Source
+from shrimpbayes.stock.projection.series import FittedSeries
 
 UNITS = {"measure": "carapace", "unit": "mm"}
 EFFORT = [9, 6, 3, 2, 3, 6, 10, 14, 16, 15, 13, 11]
@@ -87,7 +87,7 @@ def test_errors_as_correlated_as_the_model_says_pass_the_runs_test():
     for _ in range(200):
         errors = lfilter([1], [1, -0.3], rng.normal(size=120))
         for fitted in failed:
-            source = Source("", "", None, errors, errors, predicted, False, fitted)
+            source = FittedSeries("", "", None, errors, errors, predicted, False, fitted)
             failed[fitted] += checks.runs_probability(source.innovations > 0) < 0.05
     assert failed[0.3] <= 16 < 80 < failed[0.0]
 

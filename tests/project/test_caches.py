@@ -15,7 +15,7 @@ def test_a_truncated_cache_is_rebuilt(tmp_path):
     script = """
 from shrimpbayes.native.decorators import from_python
 from shrimpbayes.biology.mortality import srinath_mortality
-print(round(entry("f8")(srinath_mortality)(1.0), 3))
+print(round(from_python("f8")(srinath_mortality)(1.0), 3))
 """
     script = "import os; os.environ['SHRIMPBAYES_COMPILING'] = '1'" + script
     run(script, SHRIMPBAYES_CACHE=str(tmp_path))
@@ -68,10 +68,11 @@ def test_the_quick_compiler_works_with_this_numba(tmp_path):
 def test_models_compiled_apart_do_not_call_each_others_code():
     script = """
 import numpy as np, shrimpbayes as sb
-from shrimpbayes.stock import preparation, sampling, settings
+from shrimpbayes.stock.fitting import sampling
+from shrimpbayes.stock.inputs import designs, settings
 stock = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=15, selection_range=3)
 samples = sb.simulate(stock, measure="carapace", unit="mm")
-design = preparation.designs(samples, settings.LengthSettings())[0]["all"]
+design = designs.designs(samples, settings.FitSettings())[0]["all"]
 points = sampling.starting_points(design, np.random.default_rng(0), 5)
 print(sampling.target_of(design).evaluate(points)[0].tolist())
 """

@@ -161,7 +161,7 @@ def test_the_report_has_its_parts_in_order(folder):
     }
 
 
-def test_the_methods_are_true_of_the_fit(fit, renamed):
+def test_the_methods_are_true_of_the_fit(fit, renamed, root):
     text = text_of(methods(fit, 0.9))
     references = list(map(str, cited_in(text).values()))
     assert all(
@@ -176,7 +176,8 @@ def test_the_methods_are_true_of_the_fit(fit, renamed):
     )
     assert any(reference.startswith("Pauly, D. (1980)") for reference in references)
     changed = {"seasonal": False, "gear": "dome", "closed_season": "6:8"}
-    other = renamed(fit, "other", settings=fit.settings | changed)
+    of_todays_model = sb.load(root / "tests" / "fixtures" / "release_0_5" / "lengths.nc")
+    other = renamed(of_todays_model, "other", settings=of_todays_model.settings | changed)
     text = text_of(methods(other, 0.9))
     references = list(map(str, cited_in(text).values()))
     assert all(words in text for words in ("without seasons", "dome-shaped", "1 June to 31 August"))

@@ -1,7 +1,9 @@
 """Fits of earlier releases get today's fields, once."""
 
+import json
 from pathlib import Path
 
+import h5netcdf
 import pytest
 
 import shrimpbayes as sb
@@ -19,7 +21,10 @@ SRINATH = {"factor": 0.52, "error": 0.66, "pauly": False, "penaeids": True}
         ("release_0_4/catches", {"sizes_seen": False, "raised": False}),
         ("release_0_4/mating", {"m_formulas": [], "outdated": []}),
         ("release_0_3/published", {"outdated": ["prior for M"]}),
-        ("release_0_2/lengths", {"outdated": ["prior for M", "narrow intervals"]}),
+        ("release_0_2/lengths", {"outdated": ["prior for M", "narrow intervals"], "model": 1}),
+        ("release_0_4/split", {"one_m": False}),
+        ("release_0_5/split", {"one_m": True, "dated": True}),
+        ("release_0_5/lengths", {"model": 2, "earlier_methods": {}, "has_biomass_point": False}),
     ],
 )
 def test_their_sentences_become_fields(name, fields):
@@ -36,3 +41,34 @@ def test_the_fields_are_kept_and_no_sentence_is_read_again(renamed, tmp_path):
     assert text_of(methods(again, 0.9)) == text_of(methods(fit, 0.9))
     assert "times 0.52 for its bias" in text_of(methods(again, 0.9))
     assert again.verdict().count("M, F and E") == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "said", "not_said"),
+    [
+        ("release_0_2/lengths", "Dirichlet-multinomial", "negative binomial"),
+        ("release_0_3/fishery", "shared recruitment, selectivity and F", "shrunk towards each"),
+        ("release_0_4/lengths", "M was the same at all lengths", "fell with length"),
+        ("release_0_4/lengths", "the estimates carry further errors", "a trend and a season"),
+        ("release_0_5/lengths", "a trend and a season", "the estimates carry further errors"),
+    ],
+)
+def test_a_fit_is_described_by_the_model_that_made_it(name, said, not_said):
+    text = text_of(methods(sb.load(FIXTURES / f"{name}.nc"), 0.9))
+    assert said in text
+    assert not_said not in text
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(FIXTURES.glob("release_*/*.nc")),
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
+)
+def test_saving_an_old_fit_again_loses_none_of_its_details(path, tmp_path):
+    def stored(file):
+        with h5netcdf.File(file) as opened:
+            return json.loads(opened.attrs["shrimpbayes"])["details"]
+
+    sb.load(path).save(tmp_path / "again.nc")
+    before, after = stored(path), stored(tmp_path / "again.nc")
+    assert {name: after[name] for name in before} == before

@@ -10,7 +10,7 @@ import shrimpbayes as sb
 from shrimpbayes.report.described import methods
 from shrimpbayes.report.document import text_of
 from shrimpbayes.samples.lengths import no_lengths
-from shrimpbayes.stock.doubts.diagnosis import part_years
+from shrimpbayes.stock.doubts.assumptions import part_years
 from shrimpbayes.stock.inputs.designs import designs
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.spec.parts.catches import weight_power

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import shrimpbayes as sb
+from shrimpbayes.stock.doubts.assumptions import unrecorded_effort
 from shrimpbayes.stock.doubts.catchability import resting_on_trend, trend_note
-from shrimpbayes.stock.doubts.diagnosis import unrecorded_effort
 from shrimpbayes.stock.inputs.designs import designs
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.projection import draws

@@ -13,18 +13,22 @@ from pytensor.graph.rewriting.db import RewriteDatabaseQuery
 from scipy import optimize, special
 
 import shrimpbayes as sb
+from shrimpbayes.sources import Survey
 from shrimpbayes.stock.fitting.sampling import target_of
 from shrimpbayes.stock.inputs.designs import designs
 from shrimpbayes.stock.inputs.job import blank_samples
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.kernel.likelihood import evaluate
+from shrimpbayes.stock.new_data.variants import variant as variant_of
 from shrimpbayes.stock.projection import draws
 from shrimpbayes.stock.projection.future import selected_sizes
 from shrimpbayes.stock.projection.population import Population
 from shrimpbayes.stock.projection.predictions import expected_shares, fitted_catches
+from shrimpbayes.stock.projection.series import predictions
 from shrimpbayes.stock.pymc.model import build_model
 from shrimpbayes.stock.spec.coordinates import coordinates
 from shrimpbayes.stock.spec.declarations import SCALARS, VECTORS
+from shrimpbayes.stock.spec.fleets import Fleet
 from shrimpbayes.stock.spec.layout import layout_of, parameter_width, vector_spans
 from shrimpbayes.stock.spec.parts.growth import ANCHOR_AGE, K
 from shrimpbayes.stock.spec.parts.lengths import effect_shapes, lump_places, usual_shares
@@ -68,6 +72,7 @@ VARIANTS = {
     "years and an index": {"species": "Penaeus semisulcatus", "tags": UNDATED_TAGS},
     "no lengths": {"priors": {"Linf": (33, 39), "K": (1.2, 1.8)}, "length_weight": WEIGHT},
     "two fleets and a survey": {"priors": {"survey_q": (0.3, 0.8)}, "length_weight": WEIGHT},
+    "two surveys": {"priors": {"survey_q": (0.3, 0.8)}, "length_weight": WEIGHT},
     "five years of catches": {"length_weight": WEIGHT, "maturity": 20, "priors": {"misfit": 2}},
     "yearly grades and a survey": {"length_weight": WEIGHT, "closed_season": "4:4"},
 }
@@ -94,6 +99,14 @@ def fishery(animals, **options):
     return sb.simulate(
         stocks, effort=EFFORT, length_weight=WEIGHT, animals=animals, **UNITS, **options
     )
+
+
+def with_second_survey(design):
+    """It saw the first survey's last four samples, and has an index with no prior for q."""
+    (first,) = design.surveys
+    frequencies = first.with_samples(np.arange(-len(first.counts), 0) >= -4).frequencies
+    second = Fleet.of_survey(Survey("beam trawl"), frequencies, first.catches)
+    return variant_of(design, [*design.fleets, second], None, {})
 
 
 @pytest.fixture(scope="module")
@@ -132,6 +145,8 @@ def design_of(samples):
             else lengths
         )
         design = designs(lengths, settings)[0]["all"]
+        if variant == "two surveys":
+            return with_second_survey(design)
         return replace(design, m_step=(2021.55, 2.0)) if "two fleets" in variant else design
 
     return make
@@ -141,7 +156,7 @@ def near_truth(design, count, effects=0.3, **more):
     rng = np.random.default_rng(4)
     values = design.priors.draw(rng, count)
     usual = {"Linf": 36, "K": 1.5, "Z": 5, "M": 2.4, "L50": 15, "male_Linf": 30, "male_K": 1.7}
-    usual |= {"survey_L50": 9, "fleet2_L50": 10} | more
+    usual |= {"survey_L50": 9, "beam_trawl_L50": 9, "fleet2_L50": 10} | more
     for name in sorted(usual.keys() & values.keys()):
         if np.ptp(values[name]):
             values[name] = usual[name] * rng.lognormal(0, 0.04, count)
@@ -319,6 +334,21 @@ def test_stepping_every_cohort_gives_the_stock_and_sizes_that_the_likelihood_saw
     for stepped, of_kernel in zip(sizes, states.selected, strict=True):
         misplaced = np.abs(stepped - of_kernel).sum(axis=-2) / of_kernel.sum(axis=-2)
         assert misplaced.max() < 0.02
+
+
+def test_a_second_survey_has_its_own_parameters_and_series_and_kills_nothing(design_of):
+    design = design_of("two surveys")
+    assert {"beam_trawl_L50", "beam_trawl_catch_sd", "survey_q"} <= design.priors.named.keys()
+    assert not {"beam_trawl_q", "beam_trawl_F_sd"} & design.priors.named.keys()
+    states = draws.states(design, near_truth(design, 4).reshape(2, 2, -1), with_sizes=True)
+    assert not any(states[survey].fished.any() for survey in design.surveys)
+    _, series = predictions(design, states, "mm", np.random.default_rng(0))
+    assert [each.name for each in series[-4:]] == [
+        "the survey's index",
+        "the survey's lengths",
+        "the beam trawl's index",
+        "the beam trawl's lengths",
+    ]
 
 
 @pytest.mark.once

@@ -127,9 +127,7 @@ def test_under_a_dome_f_is_the_rate_at_the_peak():
     assert found[design.fleet].fished[0, -1] / np.diff(design.time.breaks)[
         -1
     ] * peak == pytest.approx(3, rel=0.04)
-    assert history.mean_f(design, found, values, history.whole_years(design))[
-        0, -1
-    ] == pytest.approx(3, rel=0.01)
+    assert history.mean_f(found, history.whole_years(design))[0, -1] == pytest.approx(3, rel=0.01)
 
 
 def test_quarterly_samples_over_years_are_not_thin(cli, tmp_path):
