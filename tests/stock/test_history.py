@@ -11,7 +11,7 @@ from shrimpbayes.stock.doubts.catchability import resting_on_trend, trend_note
 from shrimpbayes.stock.inputs.designs import designs
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.projection import draws
-from shrimpbayes.stock.projection.future import carried, future_of
+from shrimpbayes.stock.projection.future import future_of, project_stock
 from shrimpbayes.stock.projection.population import Population
 from shrimpbayes.stock.spec.coordinates import coordinates
 from shrimpbayes.stock.spec.layout import vector_spans
@@ -100,7 +100,7 @@ def test_in_a_forecast_heavy_fishing_costs_recruits_only_through_the_curve(elast
     stock = found_at(8, {}, spawner_elasticity=elasticity)
     future = future_of(stock.states.design, np.arange("2022-01", "2024-01", dtype="datetime64[M]"))
     last = [
-        carried(future, stock, [factor * np.diff(future.time.breaks)], 1)[0].recruits[0, -1]
+        project_stock(future, stock, [factor * np.diff(future.time.breaks)], 1)[0].recruits[0, -1]
         for factor in (0, 3)
     ]
     assert ((last[0] - last[1] > 0.3) == follows).all()

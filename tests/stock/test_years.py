@@ -121,7 +121,7 @@ def test_missing_rows_do_not_move_a_years_biomass():
 
 
 def test_under_a_dome_f_is_the_rate_at_the_peak():
-    _, design, (found, values), _ = steady(np.ones(24), dome_gap=5, dome_range=6)
+    _, design, (found, _), _ = steady(np.ones(24), dome_gap=5, dome_range=6)
     peak = selection(np.linspace(0, 36, 3601), 15, 3, 20, 6).max()
     assert peak < 0.75
     assert found[design.fleet].fished[0, -1] / np.diff(design.time.breaks)[
