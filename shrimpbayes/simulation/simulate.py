@@ -46,6 +46,53 @@ def _sampling_days(dates: Sequence[object] | int) -> Array:
     return days
 
 
+def _sample_sizes(total: int, days: Array) -> Array:
+    """The animals to measure on each day, as evenly as whole numbers allow."""
+    check_between("animals", total, 1, 1e6)
+    return np.diff(np.linspace(0, total, len(days) + 1).round()).astype(int)
+
+
+def _lengths_alone(
+    stocks: dict[str, Stock],
+    days: Array,
+    sizes: dict[str, Array],
+    patchiness: float,
+    lumpiness: float,
+    rng: np.random.Generator,
+) -> Lengths:
+    """Each sex's samples, simulated apart and with no records of a fishery."""
+    times = decimal_years(days)
+    return {
+        sex: simulate_lengths(stock, times, sizes[sex], patchiness, rng, lumpiness)
+        for sex, stock in stocks.items()
+    }
+
+
+def _as_samples(
+    drawn: Mapping[str, Lengths],
+    days: Array,
+    class_width: float,
+    measure: str,
+    unit: str,
+    by_fleet: bool,
+) -> LengthSamples:
+    """Each fleet's lengths, tallied into classes and read as a user's table would be."""
+    tallies = [
+        _tallied(lengths, list(days), class_width).assign(fleet=name)
+        for name, lengths in drawn.items()
+    ]
+    rows = pd.concat(tallies, ignore_index=True)
+    return read_lengths(
+        rows if by_fleet else rows.drop(columns="fleet"),
+        measure=measure,
+        unit=unit,
+        name="simulated stock",
+        classes="midpoints",
+        keep_outliers=True,
+        group_by="fleet" if by_fleet else None,
+    )
+
+
 def simulate(
     stock: Stock | Mapping[str, Stock],
     *,
@@ -94,53 +141,24 @@ def simulate(
     for sex in stocks:
         if isinstance(stock, Mapping):
             check_choice("sex", sex, ("F", "M"))
-        total = animals[sex] if isinstance(animals, Mapping) else animals
-        check_between("animals", total, 1, 1e6)
-        sizes[sex] = np.diff(np.linspace(0, total, len(days) + 1).round()).astype(int)
+        sizes[sex] = _sample_sizes(animals[sex] if isinstance(animals, Mapping) else animals, days)
     tables: dict[str, Any] = {}
-    if effort is not None:
+    if effort is None:
+        asks_for_records = length_weight or fleets or survey or len(grades) or yearly
+        if asks_for_records or any(map(_needs_a_fishery, stocks.values())):
+            raise InputError(
+                "Catches, surveys, mating mortality, M_slope, steepness and creep need a whole"
+                " fishery. Give `effort`."
+            )
+        drawn = {MAIN: _lengths_alone(stocks, days, sizes, patchiness, lumpiness, rng)}
+    else:
         fishery = Fishery(effort, fleets or {}, survey, grades, yearly, length_weight, catch_sd)
-        both = np.sum(list(sizes.values()), axis=0)
-        recorded = record_fishery(stocks, fishery, days, both, (patchiness, lumpiness), rng)
+        both_sexes = np.sum(list(sizes.values()), axis=0)
+        recorded = record_fishery(stocks, fishery, days, both_sexes, (patchiness, lumpiness), rng)
         drawn = recorded.lengths
         tables = {"catch": recorded.catch, "survey": recorded.survey}
         if recorded.survey is not None:
             cruises = list(recorded.survey["date"])
             tables["survey_lengths"] = _tallied(recorded.survey_lengths, cruises, class_width)
-    elif (
-        length_weight
-        or fleets
-        or survey
-        or len(grades)
-        or yearly
-        or any(map(_needs_a_fishery, stocks.values()))
-    ):
-        raise InputError(
-            "Catches, surveys, mating mortality, M_slope, steepness and creep need a whole"
-            " fishery. Give `effort`."
-        )
-    else:
-        times = decimal_years(days)
-        drawn = {
-            MAIN: {
-                sex: simulate_lengths(of_sex, times, sizes[sex], patchiness, rng, lumpiness)
-                for sex, of_sex in stocks.items()
-            }
-        }
-    rows = pd.concat(
-        [
-            _tallied(lengths, list(days), class_width).assign(fleet=name)
-            for name, lengths in drawn.items()
-        ],
-        ignore_index=True,
-    )
-    samples = read_lengths(
-        rows if fleets else rows.drop(columns="fleet"),
-        measure=measure,
-        unit=unit,
-        name="simulated stock",
-        classes="midpoints",
-        keep_outliers=True,
-        group_by="fleet" if fleets else None,
-    )
+    samples = _as_samples(drawn, days, class_width, measure, unit, by_fleet=bool(fleets))
     return replace(samples, layout="simulated", notes=("These lengths are simulated.",), **tables)

@@ -1,7 +1,7 @@
 """Catch curves for counts: by age, and length-converted with the uncertainty of growth."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -330,6 +330,58 @@ def _add_caveats(
     draft.findings.append(words.STEADY_STATE)
 
 
+def _check_options(by_length: bool, growth: Any, cut: float | None, time_unit: str | None) -> None:
+    if cut is not None:
+        check_between("--cut", cut, 0, 1e4)
+    suits_lengths = time_unit in (None, "year")
+    suits_ages = time_unit is not None and not growth
+    if not (suits_lengths if by_length else suits_ages):
+        raise InputError(
+            "Counts by age need --time-unit, the unit of the ages, and no growth. Lengths need"
+            " growth, and give rates per year."
+        )
+    check_choice("time unit", time_unit or "year", PER_YEAR)
+
+
+def _preset_z(preset: str, time_unit: str) -> Prior:
+    """The preset's prior for Z, per unit of time."""
+    yearly = PRESETS[preset].z
+    return Prior("lognormal", yearly.a / PER_YEAR[time_unit], yearly.b, yearly.source)
+
+
+class _Start(NamedTuple):
+    """A catch curve that is ready to be fitted."""
+
+    draft: Draft
+    #: By group, the counts for each draw of growth; or the one table of ages.
+    batches: dict[str, list[Any]]
+    #: The default for M: an empirical formula, or a prior.
+    usual_m: Any
+    rng: np.random.Generator
+
+
+def _start_by_length(samples: LengthSamples, growth: Any, settings: dict[str, Any]) -> _Start:
+    check_conditions(samples.measure, settings["temperature"], settings["total_length"])
+    draft = start_draft("catch curve", samples, settings)
+    rng = np.random.default_rng(stream(settings["seed"], entries_of(samples)[["length", "count"]]))
+    batches, curves, formula = _by_length(samples, growth, draft, rng)
+    draft.settings["seasonal"] = any(table["C"].any() for table in curves.values())
+    return _Start(draft, batches, formula, rng)
+
+
+def _start_by_age(
+    source: Source, name: str | None, settings: dict[str, Any], options: dict[str, Any]
+) -> _Start:
+    draft = Draft("catch curve", name or source_name(source), settings)
+    batches = _by_age(source, draft, options)
+    rng = np.random.default_rng(stream(settings["seed"], draft.tables["data"][["age", "count"]]))
+    preset = settings["preset"]
+    low, high = PRESETS[preset].m
+    in_year = PER_YEAR[settings["time_unit"] or "year"]
+    usual_m = soft_range(low / in_year, high / in_year, f"the range of the {preset} preset")
+    return _Start(draft, batches, usual_m, rng)
+
+
 def catch_curve(
     source: LengthSamples | Source,
     *,
@@ -358,26 +410,14 @@ def catch_curve(
         source = read_lengths(source, undated=True, name=name, **options)
         options = {}
     by_length = isinstance(source, LengthSamples)
-    assumed = []
-    if not by_length and time_unit is None and not growth:
+    years_assumed = not by_length and time_unit is None and not growth
+    if years_assumed:
         time_unit = "year"
-        assumed = [words.AGES_IN_YEARS]
     if isinstance(source, LengthSamples) and source.only_years:
         seasonal = False  # without dates, the season in which animals were measured is unknown
-    if cut is not None:
-        check_between("--cut", cut, 0, 1e4)
-    if (by_length and time_unit not in (None, "year")) or (
-        not by_length and (time_unit is None or growth)
-    ):
-        raise InputError(
-            "Counts by age need --time-unit, the unit of the ages, and no growth. Lengths need"
-            " growth, and give rates per year."
-        )
-    check_choice("time unit", time_unit or "year", PER_YEAR)
-    in_year = PER_YEAR[time_unit or "year"]
+    _check_options(by_length, growth, cut, time_unit)
     user_priors = parse_priors(priors or {}, ("Z", "M"))
-    z_year = PRESETS[preset].z
-    usual_z = Prior("lognormal", z_year.a / in_year, z_year.b, z_year.source)
+    usual_z = _preset_z(preset, time_unit or "year")
     z_prior = user_priors.get("Z", usual_z)
     settings = {
         "seasonal": seasonal,
@@ -388,28 +428,16 @@ def catch_curve(
         "draws": draws,
         "seed": seed,
         **options,
-    }
-    settings |= {
         "priors": small_models.stored_priors(user_priors),
         "growth": growth.name if isinstance(growth, Fit) else growth,
     }
     if "M" in user_priors:  # refuses priors that leave Z no room above M
         draw_ordered(np.random.default_rng(0), z_prior, user_priors["M"], 1)
     if isinstance(source, LengthSamples):
-        check_conditions(source.measure, temperature, total_length)
-        draft = start_draft("catch curve", source, settings)
-        rng = np.random.default_rng(stream(seed, entries_of(source)[["length", "count"]]))
-        batches, curves, formula = _by_length(source, growth, draft, rng)
-        draft.settings["seasonal"] = any(table["C"].any() for table in curves.values())
-        usual_m = formula
+        draft, batches, usual_m, rng = _start_by_length(source, growth, settings)
     else:
-        draft = Draft(
-            "catch curve", name or source_name(source), settings | {"time_unit": time_unit}
-        )
-        batches = _by_age(source, draft, options)
-        rng = np.random.default_rng(stream(seed, draft.tables["data"][["age", "count"]]))
-        low, high = PRESETS[preset].m
-        usual_m = soft_range(low / in_year, high / in_year, f"the range of the {preset} preset")
+        settings["time_unit"] = time_unit
+        draft, batches, usual_m, rng = _start_by_age(source, name, settings, options)
     m_prior = user_priors.get("M", usual_m)
     if isinstance(m_prior, Prior):
         draft.details.m_prior = vars(m_prior)
@@ -417,7 +445,8 @@ def catch_curve(
     default_priors = (usual_z, usual_m) if "Z" in user_priors else None
     all_models = _add_posterior(draft, batches, (z_prior, m_prior), default_priors, by_length, rng)
     draft.leaning += ["M", "F", "E"]
-    draft.warnings += assumed
+    if years_assumed:
+        draft.warnings.append(words.AGES_IN_YEARS)
     draft.details.learnt = learnt_from(draft.arrays, draft.tables)
     _add_prior(draft, all_models, rng)
     _add_caveats(draft, growth, list(batches), m_prior, m_is_users="M" in user_priors)

@@ -2,7 +2,7 @@
 
 from functools import partial
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -109,6 +109,80 @@ def _possible_draws(draft: Draft, female_numbers: Array) -> Array:
     return possible
 
 
+class _Mating(NamedTuple):
+    """What the mating fit says of the catches' periods, by draw."""
+
+    #: M_m in each period.
+    mortality: Array
+    #: Females for each male, before the first period's M_m.
+    sex_ratio: Array
+
+
+def _mating_by_period(mating: Fit, periods: Array) -> _Mating:
+    """A period's M_m is the rise in ln(females / males) since the period before."""
+    in_year = PER_YEAR[mating.settings["time_unit"]]
+    times = (np.append(periods[0] - 1, periods) + 0.5) / in_year
+    so_far = mating_so_far(mating, times)
+    female_share = mating.record.values("female_share_before", "all")
+    season_start = (MatingDetails.of(mating.record).periods[0] + 0.5) / in_year
+    season = np.floor(times[-1] - season_start + 1e-9)
+    earlier = np.maximum(so_far[:, 0] - season * mating.record.values("M_m", "all"), 0)
+    return _Mating(np.diff(so_far), female_share / (1 - female_share) * np.exp(earlier))
+
+
+def _draw_numbers(
+    draft: Draft, catches: pd.DataFrame, mating: _Mating, final: Prior, natural: Prior
+) -> dict[str, Array]:
+    """Twice the draws asked for, since up to half may give a stock smaller than its catch."""
+    rng = np.random.default_rng(
+        stream(
+            draft.settings["seed"], catches[["F", "M"]], mating.sex_ratio, str(final), str(natural)
+        )
+    )
+    picks = rng.integers(len(mating.sex_ratio), size=2 * CHAINS * draft.settings["draws"])
+    drawn = {
+        "M": natural.draw(rng, len(picks)),
+        "N_end": final.draw(rng, len(picks)),
+        "mating": mating.mortality[picks],
+    }
+    return drawn | _numbers(catches, drawn, mating.sex_ratio[picks])
+
+
+def _add_draws(
+    draft: Draft, drawn: dict[str, Array], labels: list[str], final: Prior, natural: Prior
+) -> None:
+    """Add the possible draws as the posterior, and the draws before that cut as the prior."""
+    draws = draft.settings["draws"]
+    possible = _possible_draws(draft, drawn["female_numbers"])
+    rows = possible[: CHAINS * draws].reshape(CHAINS, draws)
+    values = {key: value[rows] for key, value in drawn.items()}
+    natural_deaths = values["M"][..., None]
+    groups = {
+        "F": _results(values["female_numbers"], natural_deaths),
+        "M": _results(values["male_numbers"], natural_deaths + values["mating"]),
+    }
+    axis = ("period", labels)
+    small_models.add_posterior(draft, groups, {"N": axis, "F_period": axis}, ())
+    small_models.add_priors(draft, "M", {"N_end": final, "M": natural}, values, judge=False)
+    before_cut = {key: drawn[key][None, : small_models.PRIOR_DRAWS] for key in ("N_end", "M")}
+    draft.arrays["prior"] = by_group({"M": before_cut})
+
+
+def _add_caveats(draft: Draft, mating: Fit, final: Prior, natural: Prior) -> None:
+    """Add what the results rest on: the two priors and the mating fit."""
+    time_unit = draft.settings["time_unit"]
+    sexes = ["F", "M"]
+    for sex in sexes:
+        draft.doubt(sex, small_models.natural_mortality_doubts(natural, time_unit))
+    if final.fixed:
+        draft.warnings.append(words.FIXED_FINAL)
+    if natural.fixed:
+        draft.findings.append(words.fixed_natural_mortality(natural.a, time_unit))
+    draft.inherit(mating, "the mating fit", sexes)
+    draft.inherit_notes(mating, "the mating fit")
+    draft.findings += [*assumptions_of(mating), "These catches were given that usual year's M_m."]
+
+
 def cohort_analysis(
     source: Source,
     mating: Fit,
@@ -145,54 +219,14 @@ def cohort_analysis(
     draft.add_reading(notes)
     periods = _periods(catches["date"].to_numpy(), draft.name, time_unit)
     final = _final_prior(catches["M"].iloc[-1], harvest_rate, final_males)
-    natural = (
-        parse_prior("M", natural_mortality)
-        if natural_mortality not in (None, 0, "0")
-        else Prior("fixed", 0, source="no natural deaths but mating")
-    )
-
-    # A period's M_m is the rise in ln(females / males) since the period before, as in the study.
-    times = (np.append(periods[0] - 1, periods) + 0.5) / PER_YEAR[time_unit]
-    so_far = mating_so_far(mating, times)
-    before = mating.record.values("female_share_before", "all")
-    season = np.floor(
-        times[-1] - (MatingDetails.of(mating.record).periods[0] + 0.5) / PER_YEAR[time_unit] + 1e-9
-    )
-    earlier = np.maximum(so_far[:, 0] - season * mating.record.values("M_m", "all"), 0)
-    ratio = before / (1 - before) * np.exp(earlier)
-    rng = np.random.default_rng(stream(seed, catches[["F", "M"]], ratio, str(final), str(natural)))
-    picks = rng.integers(len(ratio), size=2 * CHAINS * draws)
-    drawn = {
-        "M": natural.draw(rng, len(picks)),
-        "N_end": final.draw(rng, len(picks)),
-        "mating": np.diff(so_far)[picks],
-    }
-    drawn |= _numbers(catches, drawn, ratio[picks])
-    possible = _possible_draws(draft, drawn["female_numbers"])
-    values = {
-        key: value[possible[: CHAINS * draws].reshape(CHAINS, draws)]
-        for key, value in drawn.items()
-    }
-    natural_deaths = values["M"][..., None]
-    groups = {
-        "F": _results(values["female_numbers"], natural_deaths),
-        "M": _results(values["male_numbers"], natural_deaths + values["mating"]),
-    }
-    axis = ("period", [period_label(number, time_unit) for number in periods])
-    small_models.add_posterior(draft, groups, {"N": axis, "F_period": axis}, ())
-    small_models.add_priors(draft, "M", {"N_end": final, "M": natural}, values, judge=False)
-    for group in groups:
-        draft.doubt(group, small_models.natural_mortality_doubts(natural, time_unit))
-    if final.fixed:
-        draft.warnings.append(words.FIXED_FINAL)
-    if natural.fixed:
-        draft.findings.append(words.fixed_natural_mortality(natural.a, time_unit))
-    draft.inherit(mating, "the mating fit", list(groups))
-    draft.inherit_notes(mating, "the mating fit")
-    draft.findings += [*assumptions_of(mating), "These catches were given that usual year's M_m."]
-    before_cut = {key: drawn[key][None, : small_models.PRIOR_DRAWS] for key in ("N_end", "M")}
-    draft.arrays["prior"] = by_group({"M": before_cut})
-    draft.tables["data"] = catches.drop(columns="date").assign(period=axis[1])
+    natural = Prior("fixed", 0, source="no natural deaths but mating")
+    if natural_mortality not in (None, 0, "0"):
+        natural = parse_prior("M", natural_mortality)
+    labels = [period_label(number, time_unit) for number in periods]
+    drawn = _draw_numbers(draft, catches, _mating_by_period(mating, periods), final, natural)
+    _add_draws(draft, drawn, labels, final, natural)
+    _add_caveats(draft, mating, final, natural)
+    draft.tables["data"] = catches.drop(columns="date").assign(period=labels)
     return draft.finish()
 
 

@@ -126,6 +126,47 @@ def _add_printed(draft: Draft, printed: Mapping[str, float], z: Prior | None) ->
     draft.add_rows("classical", rows)
 
 
+def _add_draws(
+    draft: Draft, points: dict[str, Prior], formula: MortalityFormula, user_priors: dict[str, Prior]
+) -> None:
+    """Add draws about the printed `points`; and if Z is among them, draws of M, F and E."""
+    settings = draft.settings
+    draws = settings["draws"]
+    rng = np.random.default_rng(stream(settings["seed"], draft.name, *map(str, points.values())))
+    values = {key: points[key].draw(rng, CHAINS * draws) for key in ("Linf", "K")}
+    prior_values = dict(values)
+    linf_mm = values["Linf"] * MILLIMETRES[settings["unit"]]
+    values["phi_prime"] = growth.phi_prime(linf_mm, values["K"])
+    if "Z" in points:
+        uncut, rates = _mortality(draft, values, formula, points["Z"], user_priors.get("M"))
+        prior_values |= uncut
+        values |= rates
+        draft.leaning = ["M", "F", "E"]
+        draft.findings.append(words.WITH_Z)
+        small_models.add_priors(draft, "all", points | user_priors, values, judge=False)
+    else:
+        draft.findings.append(words.WITHOUT_Z)
+        small_models.add_priors(draft, "all", points, values, judge=False)
+    by_chain = {key: drawn.reshape(CHAINS, draws) for key, drawn in values.items()}
+    small_models.add_posterior(draft, {"all": by_chain}, {}, ())
+    one_chain = {key: drawn[None] for key, drawn in prior_values.items()}
+    draft.arrays["prior"] = by_group({"all": one_chain})
+
+
+def _add_species_priors(
+    draft: Draft, linf: Prior, preset: str, formula: MortalityFormula, user_priors: dict[str, Prior]
+) -> None:
+    """Store the priors that would hold without the paper, for a comparison of one species."""
+    usual = _usual_growth(draft, linf, preset) | {"Z": PRESETS[preset or "penaeid"].z}
+    PublishedDetails.of(draft).growth_priors = {
+        "all": {
+            "named": small_models.stored_priors(usual | user_priors),
+            "empirical": asdict(formula),
+            "tie": (0.0, 1.0),
+        }
+    }
+
+
 def published(
     *,
     Linf: Any,
@@ -158,7 +199,8 @@ def published(
     check_conditions(measure, temperature, total_length)
     user_priors = parse_priors(priors or {}, ("M",))
     points = {"Linf": point_prior("Linf", Linf), "K": point_prior("K", K)}
-    points |= {} if Z is None else {"Z": point_prior("Z", Z)}
+    if Z is not None:
+        points["Z"] = point_prior("Z", Z)
     check_size(name, points["Linf"].a, measure, unit)
     preset = _preset(species, points["Linf"], points["K"], measure, unit)
     line = total_length_line(measure, unit, total_length)
@@ -180,33 +222,10 @@ def published(
         "seed": seed,
     }
     draft = Draft("published", name, settings)
-    rng = np.random.default_rng(stream(seed, name, *map(str, points.values())))
-    values = {key: points[key].draw(rng, CHAINS * draws) for key in ("Linf", "K")}
-    before = dict(values)
-    values["phi_prime"] = growth.phi_prime(values["Linf"] * MILLIMETRES[unit], values["K"])
-    if "Z" in points:
-        uncut, rates = _mortality(draft, values, formula, points["Z"], user_priors.get("M"))
-        before |= uncut
-        values |= rates
-        draft.leaning = ["M", "F", "E"]
-        draft.findings.append(words.WITH_Z)
-        small_models.add_priors(draft, "all", points | user_priors, values, judge=False)
-    else:
-        draft.findings.append(words.WITHOUT_Z)
-        small_models.add_priors(draft, "all", points, values, judge=False)
-    shaped = {key: drawn.reshape(CHAINS, draws) for key, drawn in values.items()}
-    small_models.add_posterior(draft, {"all": shaped}, {}, ())
-    draft.arrays["prior"] = by_group({"all": {key: drawn[None] for key, drawn in before.items()}})
+    _add_draws(draft, points, formula, user_priors)
     draft.notes += words.default_errors(points)
     _add_printed(draft, printed or {}, points.get("Z"))
-    named = _usual_growth(draft, points["Linf"], preset) | {"Z": PRESETS[preset or "penaeid"].z}
-    PublishedDetails.of(draft).growth_priors = {
-        "all": {
-            "named": small_models.stored_priors(named | user_priors),
-            "empirical": asdict(formula),
-            "tie": (0.0, 1.0),
-        }
-    }
+    _add_species_priors(draft, points["Linf"], preset, formula, user_priors)
     return draft.finish()
 
 
