@@ -22,7 +22,8 @@ def spawners_left(record: Record) -> Array | None:
 
 
 def fall_in_words(record: Record, prob: float) -> list[str]:
-    if (left := spawners_left(record)) is None:
+    left = spawners_left(record)
+    if left is None:
         return []
     return [
         f"The spawners of the last three years are {rounded(*interval(100 * left, prob))} percent"

@@ -31,11 +31,11 @@ UNCONVERGED = "the chains have not converged"
 def convergence(
     diagnostics: pd.DataFrame, judged: tuple[str, ...], diverging: float
 ) -> list[Doubt]:
-    """For the parameters `judged` of one group, and the share of its draws that diverged."""
+    """Doubts from one group's ESS and R-hat of the `judged`, and its share of divergences."""
     table = diagnostics[diagnostics["parameter"].isin(judged)]
     fewest = table[["ess", "ess_tail"]].min(axis=1)
     bad = table[(table["r_hat"] >= R_HAT) | (fewest < ESS)]
-    found = []
+    doubts = []
     if len(bad):
         text = (
             f"The chains have not converged for {', '.join(map(symbol, bad['parameter']))} (R-hat"
@@ -43,15 +43,15 @@ def convergence(
             f" {fewest.min():.0f}; they should be under {R_HAT} and over {ESS}). Do not publish"
             " these intervals: raise --draws, or narrow a prior that you know more about."
         )
-        found.append(Doubt(text, UNCONVERGED))
+        doubts.append(Doubt(text, UNCONVERGED))
     if diverging > 0.02:
         text = (
             f"{diverging:.0%} of the sampler's steps failed (divergences), so the intervals may be"
             " too narrow. Check that another --seed gives the same answer, and narrow a prior that"
             " you know more about."
         )
-        found.append(Doubt(text))
-    return found
+        doubts.append(Doubt(text))
+    return doubts
 
 
 def movement(prior: Array, posterior: Array, circular: bool = False) -> dict[str, float]:
@@ -68,7 +68,8 @@ def movement(prior: Array, posterior: Array, circular: bool = False) -> dict[str
         even = abs(np.exp(2j * np.pi * prior).mean()) < 0.1
         centre = np.median(unwrap(posterior if even else prior))
         prior, posterior = ((x - centre + 0.5) % 1 for x in (prior, posterior))
-        row |= {"median": 0.5, "lower": 0.05, "upper": 0.95} if even else {}
+        if even:
+            row |= {"median": 0.5, "lower": 0.05, "upper": 0.95}
     scores = ndtri((np.searchsorted(np.sort(prior), posterior.ravel()) + 0.5) / (len(prior) + 1))
     kept = float(scores.var())
     return row | {"kept": kept, "conflict": float(scores.mean() / np.sqrt(max(1 - kept, 0.1)))}
@@ -91,7 +92,7 @@ def narrowed(kept: float) -> float:
 
 def prior_findings(table: pd.DataFrame, judged: tuple[str, ...]) -> list[Doubt]:
     """Conflicts, results that are mostly prior, and fixed values, from one group's prior table."""
-    found = []
+    doubts = []
     for row in table[table["parameter"].isin(judged)].to_dict("records"):
         name = symbol(row["parameter"])
         if abs(row["conflict"]) > CONFLICT:
@@ -104,23 +105,24 @@ def prior_findings(table: pd.DataFrame, judged: tuple[str, ...]) -> list[Doubt]:
                 " and where the prior comes from, then refit with a wider"
                 f" --prior {row['parameter']}=LOW:HIGH."
             )
-            found.append(Doubt(text, f"the data and the prior for {name} conflict"))
+            doubts.append(Doubt(text, f"the data and the prior for {name} conflict"))
         elif row["kept"] > MOSTLY_PRIOR and row["parameter"] != "M":
             text = (
                 f"{name} is mostly prior: the data hardly narrowed it. Report it as an assumption,"
                 " or add data, above all from other months."
             )
-            found.append(Doubt(text))
+            doubts.append(Doubt(text))
         elif row["lower"] == row["upper"] and row["parameter"] in ("Linf", "K", "Z", "M"):
             text = (
                 f"{name} was fixed, so no interval here includes its error, and they are too narrow"
                 " unless it is truly known. Give it a range instead."
             )
-            found.append(Doubt(text))
-    return found
+            doubts.append(Doubt(text))
+    return doubts
 
 
 def formula_conflict(formula_m: Array, z: Array) -> list[Doubt]:
+    """A doubt if the prior's M is probably well above Z."""
     if np.mean(formula_m > 1.3 * z) <= 0.5:
         return []
     text = (

@@ -54,11 +54,13 @@ def by_group(groups: Mapping[str, Mapping[str, Array]], axes: Axes | None = None
 
 
 def sample_stats(runs: list[Array]) -> xr.Dataset:
-    """From the divergences and energies of independent runs (chain × draw × 2)."""
+    """ArviZ's statistics, from independent runs' divergences and energies (chain × draw × 2)."""
     total = np.sum(runs, axis=0)
     variables = {"diverging": total[..., 0] > 0, "energy": total[..., 1]}
     coords = {"chain": np.arange(total.shape[0]), "draw": np.arange(total.shape[1])}
-    return xr.Dataset({name: (("chain", "draw"), v) for name, v in variables.items()}, coords)
+    return xr.Dataset(
+        {name: (("chain", "draw"), values) for name, values in variables.items()}, coords
+    )
 
 
 def prior_row(group: str, name: str, prior: Any, drawn: Array, posterior: Array) -> dict[str, Any]:
@@ -114,7 +116,7 @@ class Draft:
         self.doubt_all([group], doubts)
 
     def doubt_all(self, groups: Sequence[str], doubts: list[doubts.Doubt]) -> None:
-        """The same for several groups, with each warning given once."""
+        """Warn once of each doubt, and withhold these groups' verdicts for the grave ones."""
         self.warn(groups[0] if len(groups) == 1 else "all", [doubt.warning for doubt in doubts])
         if reasons := [doubt.grave for doubt in doubts if doubt.grave]:
             for group in groups:
@@ -124,7 +126,7 @@ class Draft:
         self.notes += _about(group, texts)
 
     def add_reading(self, notes: "Notes") -> None:
-        """What the reader made of a small table."""
+        """Add the reader's notes on a small table."""
         self.notes += notes
         self.details.read = [notes.read]
 
@@ -141,7 +143,7 @@ class Draft:
             self.details.m_formulas.append(facts)
 
     def diagnose(self, judged: tuple[str, ...], diverging: float = 0.0) -> None:
-        """ESS and R-hat of every parameter, for a posterior with a single solution."""
+        """Add the ESS and R-hat of every parameter, for a posterior with a single solution."""
         from shrimpbayes.sampling.convergence import diagnose
 
         posterior = self.arrays["posterior"]
@@ -156,7 +158,9 @@ class Draft:
             ]
             if rows:
                 table = self.add_rows("diagnostics", rows)
-                self.doubt(group, doubts.convergence(table, judged, diverging * (index == 0)))
+                # The groups are sampled together, so only the first is warned of divergences.
+                divergences = diverging if index == 0 else 0.0
+                self.doubt(group, doubts.convergence(table, judged, divergences))
 
     def inherit(
         self, source: Fit, what: str, groups: Sequence[str], mortality: bool = True

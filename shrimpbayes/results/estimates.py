@@ -30,7 +30,7 @@ def summary(record: Record, prob: float) -> pd.DataFrame:
 
 
 def rounded_estimates(record: Record, prob: float, everything: bool = False) -> pd.DataFrame:
-    """With a column for each group."""
+    """The short table as rounded text, or `everything`, with a column for each group."""
     rows: dict[str, dict[str, Cell]] = {}
     for row in summary(record, prob).to_dict("records"):
         name = row["parameter"]
@@ -50,7 +50,7 @@ def rounded_estimates(record: Record, prob: float, everything: bool = False) -> 
 
 
 def _has_negative_e(record: Record, prob: float) -> bool:
-    """Among the estimates that take the formula's M as exact."""
+    """Whether E may be below zero in an estimate that takes the formula's M as exact."""
     lowest = [
         interval(record.values("E_classical", group), prob)[1]
         for group in record.groups

@@ -12,7 +12,10 @@ WAITING = ".shrimpbayes-old"
 
 
 def _replace(new: Path, path: Path) -> None:
-    """Windows refuses while another program has the old file open, which is seldom for long."""
+    """Move a file into place, trying again for a moment if that is refused.
+
+    Windows refuses while another program has the old file open, which is seldom for long.
+    """
     for pause in (0.01, 0.03, 0.1, 0.3, 1.0):
         try:
             new.replace(path)

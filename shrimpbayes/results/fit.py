@@ -105,9 +105,9 @@ class Fit:
         group = self.record.only_group(group)
         if parameter in QUANTITIES and self.record.has(parameter, group):
             return self.record.values(parameter, group)
-        known = dict(parameters(self.record.posterior, group))
-        check_choice("parameter", parameter, known)
-        return known[parameter].flatten()
+        by_name = dict(parameters(self.record.posterior, group))
+        check_choice("parameter", parameter, by_name)
+        return by_name[parameter].flatten()
 
     def probability(
         self,
@@ -122,18 +122,17 @@ class Fit:
             raise InputError('Give a threshold, such as probability("E", above=0.5).')
         if group is None and len(self.groups) > 1:
             having = [
-                each for each in self.groups if self.record.has(base_name(parameter), each)
-            ] or self.groups
+                label for label in self.groups if self.record.has(base_name(parameter), label)
+            ]
             return pd.Series(
                 {
-                    each: self.probability(parameter, above=above, below=below, group=each)
-                    for each in having
+                    label: self.probability(parameter, above=above, below=below, group=label)
+                    for label in having or self.groups
                 }
             )
         values = self.draws(parameter, group)
-        values = (
-            unwrap(values) if parameter == "WP" and (above is None or below is None) else values
-        )
+        if parameter == "WP" and (above is None or below is None):
+            values = unwrap(values)
         over = values > (-np.inf if above is None else above)
         under = values < (np.inf if below is None else below)
         past_new_year = (
@@ -168,7 +167,7 @@ class Fit:
         lines = [
             caption(self.record, DEFAULT_PROB),
             *self.verdict().splitlines(),
-            *(f"Warning: {w}" for w in self.warnings),
+            *(f"Warning: {warning}" for warning in self.warnings),
         ]
         return notebook_html(self.name, rounded_estimates(self.record, DEFAULT_PROB), lines)
 

@@ -22,59 +22,67 @@ _IN_TABLES = {
 
 
 def _varies(array: xr.DataArray) -> xr.DataArray:
-    """False where it is missing too."""
+    """Whether each entry differs between draws. A missing entry does not."""
     return array.max(_DRAWS) > array.min(_DRAWS)
 
 
 def _flat(name: str, array: xr.DataArray) -> dict[str, xr.DataArray]:
     """A variable for each group and label that has values, such as "F_month_F_2021-03"."""
     labelled = [dim for dim in array.dims if dim not in _DRAWS]
-    parts = {}
+    variables = {}
     for place in np.ndindex(*(array.sizes[dim] for dim in labelled)):
-        part = array.isel(dict(zip(labelled, place, strict=True)))
-        if np.isfinite(part).all():
-            labels = (str(part[dim].item()) for dim in labelled)
-            parts["_".join([name, *labels])] = part.reset_coords(drop=True)
-    return parts
+        entry = array.isel(dict(zip(labelled, place, strict=True)))
+        if np.isfinite(entry).all():
+            labels = (str(entry[dim].item()) for dim in labelled)
+            variables["_".join([name, *labels])] = entry.reset_coords(drop=True)
+    return variables
 
 
 def _trimmed(name: str, array: xr.DataArray) -> dict[str, xr.DataArray]:
-    """Without the groups and labels that have no values. A shortened dimension is its own."""
+    """The variable without the groups and labels whose values are missing or constant.
+
+    A dimension that loses labels is renamed after the variable, since other variables keep the
+    whole dimension.
+    """
     varies = _varies(array)
     for dim in varies.dims:
-        kept = varies.any([other for other in varies.dims if other != dim]).values
-        if not kept.all():
-            array = array.isel({dim: kept}).rename({dim: f"{name}_{dim}"})
+        has_values = varies.any([other for other in varies.dims if other != dim]).values
+        if not has_values.all():
+            array = array.isel({dim: has_values}).rename({dim: f"{name}_{dim}"})
     if np.isfinite(array).all():
         return {name: array}
     by_group = array.dims[2]  # the groups have different years
     return {
-        part: values
+        label: values
         for group in array[by_group].values
-        for part, values in _trimmed(
+        for label, values in _trimmed(
             f"{name}_{group}", array.sel({by_group: group}, drop=True)
         ).items()
     }
 
 
 def without_gaps(draws: xr.Dataset, flat: bool) -> xr.Dataset:
-    """ArviZ cannot take NaN. Flat names are kept as coordinates, which its tables pass over."""
-    kept = dict[str, xr.DataArray]()
+    """The draws as variables that have no NaN, which ArviZ cannot take.
+
+    Unless `flat`, the names from `_flat` are kept as coordinates, which ArviZ's tables pass over.
+    """
+    variables = dict[str, xr.DataArray]()
     aliases = dict[str, xr.DataArray]()
     for name, array in draws.items():
         if name in ("solution", "M_at_length") or not _varies(array).any():
             continue
         if np.isfinite(array).all():
-            kept[str(name)] = array
+            variables[str(name)] = array
         elif flat or array.ndim == 3:
-            kept |= _flat(str(name), array)
+            variables |= _flat(str(name), array)
         else:
-            kept |= _trimmed(str(name), array)
+            variables |= _trimmed(str(name), array)
             aliases |= _flat(str(name), array)
-    return xr.Dataset(kept).assign_coords(aliases)
+    return xr.Dataset(variables).assign_coords(aliases)
 
 
 def _pooled_lengths(counts: xr.DataArray, cells: pd.DataFrame) -> xr.DataArray:
+    """Quantiles of the lengths of all the samples together, from their counts by cell."""
     edges = np.unique(cells[["lower", "upper"]])
     spread = (edges - cells[["lower"]].to_numpy()) / np.diff(cells[["lower", "upper"]])
     below: Array = counts.values.reshape(-1, len(cells)) @ np.clip(spread, 0, 1)
@@ -86,9 +94,8 @@ def _pooled_lengths(counts: xr.DataArray, cells: pd.DataFrame) -> xr.DataArray:
 
 
 def _observed(groups: dict[str, xr.Dataset], tables: Mapping[str, pd.DataFrame]) -> xr.Dataset:
-    observed, predicted = (
-        groups.get(n, xr.Dataset()) for n in ("observed_data", "posterior_predictive")
-    )
+    observed = groups.get("observed_data", xr.Dataset())
+    predicted = groups.get("posterior_predictive", xr.Dataset())
     for name, (table, column) in _IN_TABLES.items():
         if name in predicted and name not in observed and table in tables:
             observed[name] = predicted[name].dims[-1], tables[table][column].to_numpy()
@@ -98,7 +105,7 @@ def _observed(groups: dict[str, xr.Dataset], tables: Mapping[str, pd.DataFrame])
 def arviz_groups(
     arrays: Mapping[str, xr.Dataset], tables: Mapping[str, pd.DataFrame], flat: bool
 ) -> dict[str, xr.Dataset]:
-    """Each observed variable has its predictions, and any log likelihood, under one name."""
+    """ArviZ's groups, in which an observation, its predictions and its likelihood share a name."""
     groups = {
         name: data.copy(deep=True)
         for name, data in arrays.items()

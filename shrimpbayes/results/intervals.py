@@ -59,8 +59,9 @@ def interval_cell(median: float, lower: float, upper: float, if_fixed: str = " (
     if not upper - lower > 1e-5 * abs(median):
         return significant_cell(median, 4, number(median, 4) + if_fixed)
     places = decimals(lower, upper)
-    places += places <= 0 and 0 < lower < 10**-places  # a long upper tail must not hide the rest
-    if places < 0 and median > 0:  # nor must it leave the median a single figure
+    if places <= 0 and 0 < lower < 10**-places:  # a long upper tail must not hide the lower end
+        places += 1
+    if places < 0 and median > 0:  # nor leave the median a single figure
         places = min(0, max(places, 1 - math.floor(math.log10(median))))
     values = tuple(float(round(value, places)) + 0 for value in (median, lower, upper))
     places = max(places, 0)

@@ -66,7 +66,7 @@ class Judgement:
     past_f40: Mapping[str, float]
     #: Whether the split of Z comes from the prior for M, and not from the data.
     leans_on_m: bool
-    #: Those of K, Z and L50 that the data hardly narrowed.
+    #: Which of K, Z and L50 the data hardly narrowed.
     mostly_prior: tuple[str, ...]
     maturity_assumed: bool
     #: Sentences that end the verdict.
@@ -82,15 +82,17 @@ class Judgement:
         )
 
     def reasons(self, groups: Iterable[str] | None = None) -> list[str]:
-        """Why nothing may be concluded of their exploitation. A fault is reason enough."""
+        """Why nothing may be concluded of the groups' exploitation: faults, or else weak data."""
         chosen = [*self.withheld, *self.uninformed] if groups is None else list(groups)
         unseen = (self.uninformed[group] for group in chosen if group in self.uninformed)
         return self.faults(chosen) or list(dict.fromkeys(unseen))
 
     def because(self, groups: Iterable[str] | None = None) -> str:
+        """The `reasons` as one phrase."""
         return " and ".join(self.reasons(groups))
 
     def leans(self, parameter: str) -> bool:
+        """Whether a parameter leans on the prior for M."""
         return self.leans_on_m and base_name(parameter) in _FOLLOW_M
 
     def rests_on_maturity(self, parameter: str) -> bool:

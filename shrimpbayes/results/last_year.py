@@ -31,11 +31,12 @@ def has_biomass_point(record: Record) -> bool:
 
 
 def in_year(record: Record, name: str, group: str, year: str) -> Array:
+    """A yearly variable's draws in one year."""
     return record.values(name, group)[:, list(record.posterior["year"].values).index(year)]
 
 
 def _sureness(probability: float) -> str:
-    """Nothing, where the data cannot tell."""
+    """The adverb for a probability: "probably", "very probably", or none if it is undecided."""
     if 1 - _LIKELY <= probability < _LIKELY:
         return ""
     return "probably" if 1 - _VERY_LIKELY <= probability < _VERY_LIKELY else "very probably"
@@ -51,7 +52,7 @@ class Status:
     f_ratio: Array
     b_ratio: Array | None
     e: Array
-    #: Why the stock may not be called not overfished, whatever `b_ratio` says.
+    #: Any reason to withhold a verdict of "not overfished", whatever `b_ratio` says.
     against_clearing: str = ""
 
     @property
@@ -60,8 +61,9 @@ class Status:
 
     @property
     def undecided(self) -> bool:
-        of_spawners = self.b_ratio is None or _sureness(float(np.mean(self.b_ratio < 1)))
-        return not (_sureness(self.p_overfishing) and of_spawners)
+        if not _sureness(self.p_overfishing):
+            return True
+        return self.b_ratio is not None and not _sureness(float(np.mean(self.b_ratio < 1)))
 
     def _overfishing(self, judgement: Judgement, prob: float) -> str:
         chance = self.p_overfishing
@@ -82,7 +84,8 @@ class Status:
             )
         chance = float(np.mean(self.b_ratio < 1))
         claim = "These data cannot tell whether the stock was overfished"
-        if (sure := _sureness(chance)) and chance < 0.5 and self.against_clearing:
+        sure = _sureness(chance)
+        if sure and chance < 0.5 and self.against_clearing:
             claim = f"No verdict on whether the stock was overfished, as {self.against_clearing}"
         elif sure:
             was = "overfished" if chance > 0.5 else "not overfished"
@@ -118,10 +121,12 @@ FALLEN = "its spawners have probably fallen by over half, which lowers B40% too"
 
 
 def status_of(record: Record, judgement: Judgement) -> Status | None:
-    """Against SPR's points."""
-    if not (year := status_year(record)):
+    """The status in the last whole year against F40% and B40%, if there are enough years."""
+    year = status_year(record)
+    if not year:
         return None
     first = record.groups[0]
-    f_ratio, e = (in_year(record, name, first, year) for name in ("F_over_F40_year", "E_year"))
+    f_ratio = in_year(record, "F_over_F40_year", first, year)
+    e = in_year(record, "E_year", first, year)
     b_ratio = in_year(record, "B_over_B40", first, year) if has_biomass_point(record) else None
-    return Status(year, "F40%", "B40%", f_ratio, b_ratio, e, FALLEN * judgement.fallen)
+    return Status(year, "F40%", "B40%", f_ratio, b_ratio, e, FALLEN if judgement.fallen else "")

@@ -17,21 +17,26 @@ from shrimpbayes.wording import group_name, number
 def learnt_from(
     arrays: Mapping[str, xr.Dataset], tables: Mapping[str, pd.DataFrame]
 ) -> dict[str, Learnt]:
-    """By group: from the prior's draws, or without them from the table of priors."""
+    """How much of the priors for Z and E each group's posterior keeps.
+
+    This comes from the prior's draws, or without them from the table of priors.
+    """
     if "prior" not in arrays:
         rows = tables["priors"].query("parameter == 'Z'").dropna(subset="kept")
         return {row["group"]: Learnt(Z_kept=row["kept"]) for row in rows.to_dict("records")}
-    found = {}
+    learnt = {}
     for group in arrays["posterior"]["group"].values:
-        before, after = (arrays[name].sel(group=group) for name in ("prior", "posterior"))
-        z, e = (movement(before[n].values.ravel(), after[n].values.ravel()) for n in "ZE")
-        # A fixed value is as it was before the data.
-        found[str(group)] = Learnt(
+        before = arrays["prior"].sel(group=group)
+        after = arrays["posterior"].sel(group=group)
+        z = movement(before["Z"].values.ravel(), after["Z"].values.ravel())
+        e = movement(before["E"].values.ravel(), after["E"].values.ravel())
+        # A fixed value has no variance to narrow, so it counts as keeping all of its prior.
+        learnt[str(group)] = Learnt(
             Z_kept=float(np.nan_to_num(z["kept"], nan=1)),
             E_kept=float(np.nan_to_num(e["kept"], nan=1)),
             prior_chance=float((before["E"] > 0.5).mean()),
         )
-    return found
+    return learnt
 
 
 def _has_survey_index(tables: Mapping[str, pd.DataFrame]) -> bool:
@@ -39,7 +44,7 @@ def _has_survey_index(tables: Mapping[str, pd.DataFrame]) -> bool:
 
 
 def can_split_z(tables: Mapping[str, pd.DataFrame]) -> bool:
-    """Only changes in effort, or a survey beside the catches, let data tell M from F."""
+    """Whether the data can tell M from F, which needs effort, or a survey beside the catches."""
     if "catches" not in tables:
         return False
     return bool((tables["catches"]["effort"] > 0).any()) or _has_survey_index(tables)
@@ -49,26 +54,26 @@ def _sizes_seen(record: Record) -> bool:
     return not isinstance(record.details, StockDetails) or record.details.sizes_seen
 
 
-def _given(record: Record, parameter: str) -> bool:
+def _has_users_prior(record: Record, parameter: str) -> bool:
     return parameter in record.about["settings"].get("priors", {})
 
 
 def uninformed(record: Record) -> dict[str, str]:
     """By group, why its E is the priors' and not the data's."""
-    found = {}
+    reasons = {}
     for group, learnt in record.details.learnt.items():
         if min(learnt["Z_kept"], learnt.get("E_kept", 1)) > MOSTLY_PRIOR:
-            found[group] = "the data hardly narrowed the priors for Z and E"
+            reasons[group] = "the data hardly narrowed the priors for Z and E"
             if "E_kept" not in learnt:
-                found[group] = "the data hardly narrowed the prior for Z"
-    if not _sizes_seen(record) and not _given(record, "L50"):
+                reasons[group] = "the data hardly narrowed the prior for Z"
+    if not _sizes_seen(record) and not _has_users_prior(record, "L50"):
         reason = "no size was ever seen, so the sizes that F acts on are assumed"
-        found |= dict.fromkeys(record.groups, reason)
-    return found
+        reasons |= dict.fromkeys(record.groups, reason)
+    return reasons
 
 
 def by_priors_alone(record: Record, group: str) -> str:
-    """For a group of which the data told little."""
+    """The probability of E > 0.5 before and after the data, if they hardly narrowed E."""
     learnt = record.details.learnt.get(group, {})
     if "prior_chance" not in learnt or learnt["E_kept"] <= MOSTLY_PRIOR:
         return ""
@@ -86,12 +91,14 @@ def _would_narrow(record: Record) -> str:
         return "Lengths from the catch would narrow them most."
     if not can_split_z(record.tables):
         then = (
-            "" if _given(record, "M") else ", and then a local estimate of M (--prior M=LOW:HIGH)"
+            ""
+            if _has_users_prior(record, "M")
+            else ", and then a local estimate of M (--prior M=LOW:HIGH)"
         )
         return f"Monthly effort (--catch) would narrow them most{then}."
     surveys = [survey for survey in SURVEYS if survey.index.stored_as in record.tables]
     for survey in surveys:
-        if _given(record, f"{survey.prefix}q"):
+        if _has_users_prior(record, f"{survey.prefix}q"):
             return f"They also rest on the prior for the {survey.name}'s catchability."
     if surveys:
         option = f"--prior {surveys[0].prefix}q=LOW:HIGH"
@@ -104,11 +111,14 @@ def _would_narrow(record: Record) -> str:
 
 
 def _m_moved(record: Record) -> list[str]:
-    """A fit may move M far while it hardly narrows it."""
+    """A sentence on any large move of M from its prior. M may move far and hardly be narrowed."""
     lines = []
     for group, learnt in record.details.learnt.items():
         before = learnt.get("M_before")
-        if before and abs(np.log((after := np.median(record.values("M", group))) / before)) > 0.15:
+        if not before:
+            continue
+        after = np.median(record.values("M", group))
+        if abs(np.log(after / before)) > 0.15:
             whose = f" of {group_name(group)}" if len(record.stocks) > 1 else ""
             lines.append(
                 f"The fit moved the M{whose} to {number(after, 2)}, from its prior's"
@@ -128,7 +138,7 @@ def split_of_z(record: Record, doubted: bool) -> list[str]:
 
 def _source_of_split(record: Record, doubted: bool) -> list[str]:
     leans = "M, F and E lean on the prior for M"
-    if any(own["Z_kept"] > MOSTLY_PRIOR for own in record.details.learnt.values()):
+    if any(learnt["Z_kept"] > MOSTLY_PRIOR for learnt in record.details.learnt.values()):
         priors = "the priors for Z and M" if record.about["leaning"] else "the prior for Z"
         advice = "More months of lengths, in which cohorts can be followed, would narrow them most."
         if can_split_z(record.tables) or not _sizes_seen(record):

@@ -27,23 +27,23 @@ def leave_one_out(log_likelihood: Array, posterior: xr.Dataset) -> pd.DataFrame:
 
 
 def ranking(points: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """Models from best to worst, with each one's difference from the best and its standard
-    error.
-    """
+    """Models from best to worst, with each one's difference from the best and its SE."""
     order = sorted(points, key=lambda name: -points[name]["elpd"].sum())
     rows = []
     for name in order:
-        own = points[name]
-        gaps = own["elpd"] - points[order[0]]["elpd"]
+        pointwise = points[name]
+        gaps = pointwise["elpd"] - points[order[0]]["elpd"]
         rows.append(
             {
                 "model": name,
-                "elpd": own["elpd"].sum(),
+                "elpd": pointwise["elpd"].sum(),
                 "difference": gaps.sum(),
                 "se": float(np.sqrt(len(gaps)) * gaps.std()),
-                "points": len(own),
-                "refitted": int(own["refitted"].sum()),
-                "unreliable": int((~(own["k"] <= PARETO_LIMIT) & ~own["refitted"]).sum()),
+                "points": len(pointwise),
+                "refitted": int(pointwise["refitted"].sum()),
+                "unreliable": int(
+                    (~(pointwise["k"] <= PARETO_LIMIT) & ~pointwise["refitted"]).sum()
+                ),
             }
         )
     return pd.DataFrame(rows)
@@ -54,12 +54,11 @@ def findings(table: pd.DataFrame) -> list[str]:
     second = table.iloc[1]
     gap = f"{-second['difference']:.1f} ± {second['se']:.1f} in log predictive density"
     clear = -second["difference"] > max(2 * second["se"], 4)
-    lines = [
-        f'"{best["model"]}" predicts left-out data clearly better than "{second["model"]}" (by'
-        f" {gap})."
-        if clear
-        else f'Leaving data out cannot tell "{best["model"]}" from "{second["model"]}" ({gap}).'
-    ]
+    winner, rival = best["model"], second["model"]
+    if clear:
+        lines = [f'"{winner}" predicts left-out data clearly better than "{rival}" (by {gap}).']
+    else:
+        lines = [f'Leaving data out cannot tell "{winner}" from "{rival}" ({gap}).']
     if unreliable := table["unreliable"].sum():
         lines.append(
             f"{unreliable} of these leave-one-out estimates are unreliable (Pareto k above"

@@ -8,7 +8,10 @@ from shrimpbayes.sources import SURVEYS
 
 @dataclass(frozen=True)
 class Quantity:
-    """In `unit`, {length} is the fit's unit of length and {rate} is "per" its unit of time."""
+    """A result's meaning, unit and symbol.
+
+    In `unit`, {length} is the fit's unit of length and {rate} is "per" its unit of time.
+    """
 
     meaning: str
     unit: str = ""
@@ -189,7 +192,10 @@ def fleet_label(name: str) -> str:
 
 
 def base_name(parameter: str) -> str:
-    """ "recruitment" for "recruitment[Jan]", "F_year" for "F[2021]", "F_fleet" for "F[inshore]"."""
+    """A parameter's key in `QUANTITIES`, such as "F_year" for "F[2021]".
+
+    "F[inshore]" has "F_fleet", and "recruitment[Jan]" has "recruitment".
+    """
     name, bracket, label = parameter.partition("[")
     ending = "year" if _YEAR.fullmatch(label.removesuffix("]")) else "fleet"
     return f"{name}_{ending}" if bracket and f"{name}_{ending}" in QUANTITIES else name

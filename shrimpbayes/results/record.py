@@ -20,7 +20,7 @@ class About(TypedDict):
 
     kind: str
     name: str
-    #: Its analysis's options, by name.
+    #: The options of the analysis, by name.
     settings: dict[str, Any]
     versions: dict[str, str]
     warnings: list[str]
@@ -29,36 +29,29 @@ class About(TypedDict):
     findings: list[str]
     #: The parameters that lean on the prior for M.
     leaning: list[str]
-    #: Which fields it has. `migration` fills those that an earlier release lacked.
+    #: The version of these fields. `migration` brings an older fit up to date.
     revision: int
 
 
 def parameters(posterior: xr.Dataset, group: str) -> Iterator[tuple[str, Array]]:
-    """Each reported parameter of a group with its chain × draw values, in the order of the
-    manual.
-    """
+    """Each reported parameter of a group, with its chain × draw values, in the manual's order."""
     for name in QUANTITIES:
-        if name in posterior:
-            array = posterior[name].sel(group=group)
-            labels = (
-                [
-                    f"{name.removesuffix('_year').removesuffix('_fleet')}[{label}]"
-                    for label in array[array.dims[2]].values
-                ]
-                if array.ndim == 3
-                else [name]
-            )
-            columns = np.moveaxis(array.values.reshape(*array.shape[:2], -1), -1, 0)
-            yield from (
-                (label, values)
-                for label, values in zip(labels, columns, strict=True)
-                if np.isfinite(values).any()
-            )
+        if name not in posterior:
+            continue
+        array = posterior[name].sel(group=group)
+        labels = [name]
+        if array.ndim == 3:
+            stem = name.removesuffix("_year").removesuffix("_fleet")
+            labels = [f"{stem}[{label}]" for label in array[array.dims[2]].values]
+        columns = np.moveaxis(array.values.reshape(*array.shape[:2], -1), -1, 0)
+        for label, values in zip(labels, columns, strict=True):
+            if np.isfinite(values).any():
+                yield label, values
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Nothing here is a copy, so nothing must be changed."""
+    """A fit's arrays, tables and settings. They are shared and not copied, so never change them."""
 
     arrays: dict[str, xr.Dataset]
     tables: dict[str, pd.DataFrame]
@@ -87,6 +80,7 @@ class Record:
         return self.details.together or [[group] for group in self.groups]
 
     def only_group(self, group: str | None) -> str:
+        """The group asked for, which may be left out if the fit has only one."""
         if group is None and len(self.groups) > 1:
             raise InputError(
                 f"This fit has several groups; choose one with group=: {', '.join(self.groups)}."

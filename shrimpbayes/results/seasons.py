@@ -13,7 +13,7 @@ _NEARLY_A_YEAR = 0.8
 
 
 def part_of_year(record: Record) -> str:
-    """Such as "from September to December"; nothing for rates that stand for a year."""
+    """The season of a fit's rates, such as "from September to December"; empty for a year."""
     about = record.about
     rows = record.tables.get("data")
     kind = about["settings"].get("split_of", about["kind"])

@@ -24,8 +24,8 @@ _MOST_M = 12
 
 def need_kind(fit: object, kinds: tuple[str, ...], what: str) -> Fit:
     if not isinstance(fit, Fit) or fit.kind not in kinds:
-        found = f"a {fit.kind} fit" if isinstance(fit, Fit) else f"a {type(fit).__name__}"
-        raise InputError(f"{what} must be a {' or '.join(kinds)} fit, not {found}.")
+        actual = f"a {fit.kind} fit" if isinstance(fit, Fit) else f"a {type(fit).__name__}"
+        raise InputError(f"{what} must be a {' or '.join(kinds)} fit, not {actual}.")
     return fit
 
 
@@ -33,7 +33,7 @@ def by_point(arrays: Mapping[str, Array], point: str = "{}_point") -> xr.Dataset
     """Observed variables, or their draws (chain × draw × point)."""
     shape = next(iter(arrays.values())).shape[:-1]
     coords = {dim: np.arange(size) for dim, size in zip(("chain", "draw"), shape, strict=False)}
-    variables = {name: ((*coords, point.format(name)), own) for name, own in arrays.items()}
+    variables = {name: ((*coords, point.format(name)), values) for name, values in arrays.items()}
     return xr.Dataset(variables, coords)
 
 
@@ -41,11 +41,13 @@ def add_observed(draft: Draft, observed: Mapping[str, Any], stats: xr.Dataset) -
     """Give the draft each `small.Observed` with its predictions and log likelihoods."""
     rng = np.random.default_rng(stream(draft.settings["seed"], stats["energy"].values))
     draft.arrays |= {
-        "log_likelihood": by_point({name: own.log_likelihood() for name, own in observed.items()}),
-        "posterior_predictive": by_point(
-            {name: own.predictions(rng) for name, own in observed.items()}
+        "log_likelihood": by_point(
+            {name: variable.log_likelihood() for name, variable in observed.items()}
         ),
-        "observed_data": by_point({name: own.values for name, own in observed.items()}),
+        "posterior_predictive": by_point(
+            {name: variable.predictions(rng) for name, variable in observed.items()}
+        ),
+        "observed_data": by_point({name: variable.values for name, variable in observed.items()}),
         "sample_stats": stats,
     }
 
@@ -65,7 +67,9 @@ def before_data(draft: Draft, model: Any) -> dict[str, Array]:
     """Draws of a model's prior. The draft gets their predictions of what was observed."""
     rng = np.random.default_rng(stream(draft.settings["seed"], model.data, "prior"))
     values = model.prior_values(PRIOR_DRAWS, rng)
-    predicted = {name: own.predictions(rng) for name, own in model.observed(values).items()}
+    predicted = {
+        name: variable.predictions(rng) for name, variable in model.observed(values).items()
+    }
     draft.arrays["prior_predictive"] = by_point(predicted)
     return dict(values)
 
@@ -93,7 +97,10 @@ def add_priors(
     judge: bool = True,
     without_them: Mapping[str, Array] | None = None,
 ) -> None:
-    """`without_them` has draws under the default priors, of those that the user gave."""
+    """Add a group's rows to the table of priors, and with `judge` any doubts about them.
+
+    For the priors that the user gave, `without_them` has draws made under the default priors.
+    """
     rng = np.random.default_rng(0)
     rows = []
     for name, prior in priors.items():
@@ -109,14 +116,15 @@ def add_priors(
 
 
 def natural_mortality_doubts(m: Prior, time_unit: str) -> list[doubts.Doubt]:
-    """For an M that was given per `time_unit`, and may have been meant per year."""
-    given = float(m.quantile(0.5))
-    if given * PER_YEAR[time_unit] <= _MOST_M or time_unit == "year":
+    """A doubt about an M that was given per `time_unit` but seems to be meant per year."""
+    median = float(m.quantile(0.5))
+    if median * PER_YEAR[time_unit] <= _MOST_M or time_unit == "year":
         return []
     text = (
-        f"M was taken {per(time_unit)}, so {number(given)} is {number(given * PER_YEAR[time_unit])}"
-        f" per year, far more than any shrimp's. If you meant {number(given)} per year, give"
-        f" --natural-mortality {number(given / PER_YEAR[time_unit], 2)}."
+        f"M was taken {per(time_unit)}, so {number(median)} is"
+        f" {number(median * PER_YEAR[time_unit])} per year, far more than any shrimp's. If you"
+        f" meant {number(median)} per year, give"
+        f" --natural-mortality {number(median / PER_YEAR[time_unit], 2)}."
     )
     return [doubts.Doubt(text, "M seems to be in the wrong unit of time")]
 

@@ -36,6 +36,7 @@ def _plain(value: Any) -> Any:
 
 
 def as_stored(about: dict[str, Any]) -> Any:
+    """The values as they will be once they are saved as JSON and loaded."""
     return json.loads(json.dumps(about, default=_plain))
 
 
@@ -57,8 +58,8 @@ def write(path: Path, record: Record) -> None:
         }
         for group, data in groups.items()
     }
-    # It is made in memory, because HDF5 crashes the process when a disk fills under it. Nothing
-    # else can reach it there, and the lock that xarray would ask of a Dask cluster fails.
+    # The file is made in memory, because HDF5 crashes the process when a disk fills under it.
+    # There it needs no lock, and the lock that xarray would ask of a Dask cluster fails.
     content = io.BytesIO()
     with h5netcdf.File(content, "w") as file:
         for group, data in {"": root, **groups}.items():
@@ -69,7 +70,8 @@ def write(path: Path, record: Record) -> None:
 
 
 def read(path: Path) -> Record:
-    if not path.is_file() and (waiting := path.parent / WAITING / path.name).is_file():
+    waiting = path.parent / WAITING / path.name
+    if not path.is_file() and waiting.is_file():
         raise InputError(
             f"A command was stopped while it replaced {path}. The earlier fit is whole, in"
             f" {waiting}. `shrimpbayes report {path}` puts it back."

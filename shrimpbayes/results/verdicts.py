@@ -19,11 +19,14 @@ TO_PLAN_FROM_PRIORS = "To see what data would settle it, run `shrimpbayes plan` 
 
 
 def is_decided(probability: float) -> bool:
+    """Whether a probability is far enough from a half for a verdict."""
     return not 0.2 <= probability < 0.8
 
 
 def exploitation_words(probability: float, judgement: Judgement, group: str) -> str:
-    """Gulland's rule of thumb calls E above 0.5 overexploited. It decides nothing where the
+    """The verdict from the probability that E is above 0.5.
+
+    Gulland's rule of thumb calls such an E overexploited. The rule decides nothing where the
     spawners, by F over F40% or by their fall, say the opposite.
     """
     if not is_decided(probability):
@@ -49,6 +52,7 @@ def estimate(record: Record, name: str, group: str, prob: float) -> str:
 
 
 def stated(record: Record, name: str, group: str, prob: float) -> str:
+    """A parameter's estimate as a clause, such as "Z is 4.1 (3.2–5.0) per year"."""
     return f"{symbol(name)} is {estimate(record, name, group, prob)} {record.unit(name)}".strip()
 
 
@@ -68,8 +72,9 @@ def _exploitation(record: Record, group: str, prob: float, judgement: Judgement)
 
 
 def _sentence(record: Record, group: str, prob: float, judgement: Judgement) -> str:
+    """One group's verdict, or its main estimates if it has no E."""
     main = ("Z", "N_start", "F", "q", "A", "weight_b", "maturity", "mean_length", "female_share")
-    said = [stated(record, name, group, prob) for name in main if record.has(name, group)]
+    estimates = [stated(record, name, group, prob) for name in main if record.has(name, group)]
     if because := judgement.because([group]):
         subject = " on exploitation" if record.has("E", group) else ""
         grounds = (
@@ -78,11 +83,16 @@ def _sentence(record: Record, group: str, prob: float, judgement: Judgement) -> 
         return ". ".join(filter(None, [f"no verdict{subject}, because {because}", grounds]))
     if record.has("E", group):
         return _exploitation(record, group, prob, judgement)
-    return "; ".join(said)
+    return "; ".join(estimates)
 
 
 def _status(record: Record, prob: float, judgement: Judgement) -> list[str]:
-    groups = [g for g in record.groups if record.has("SPR", g) and not judgement.reasons([g])]
+    """Sentences on SPR and on F over F40%."""
+    groups = [
+        group
+        for group in record.groups
+        if record.has("SPR", group) and not judgement.reasons([group])
+    ]
     lines = [
         f"{'The stock keeps' if group == 'all' else f'{group_name(group)} keep'}"
         f" {rounded(*interval(100 * record.values('SPR', group), prob))} percent of the unfished"
@@ -96,7 +106,7 @@ def _status(record: Record, prob: float, judgement: Judgement) -> list[str]:
 
 
 def years_of_rates(record: Record) -> list[str]:
-    """For which whole years the plain F, Z and E are, where F may differ between years."""
+    """Sentences that say over which months the plain F, Z and E are means."""
     spans = {
         group: f"{month_name(first)} to {month_name(last)}"
         for group, (first, last) in record.details.headline_months.items()
@@ -135,18 +145,24 @@ def verdict(record: Record, prob: float) -> list[str]:
 
 
 def _undecided(record: Record) -> bool:
+    """Whether the fit has no fault, but its data leave the verdict open."""
     judgement = judgement_of(record)
     if judgement.faults():
         return False
     if status := status_of(record, judgement):
         return status.undecided or bool(judgement.uninformed)
-    chances = [np.mean(record.values("E", g) > 0.5) for g in record.groups if record.has("E", g)]
-    return bool(judgement.uninformed) or not all(is_decided(float(own)) for own in chances)
+    chances = [
+        np.mean(record.values("E", group) > 0.5)
+        for group in record.groups
+        if record.has("E", group)
+    ]
+    return bool(judgement.uninformed) or not all(is_decided(float(chance)) for chance in chances)
 
 
 def usual_verdict(record: Record, prob: float) -> list[str]:
     judgement = judgement_of(record)
-    if (status := status_of(record, judgement)) and not judgement.reasons():
+    status = status_of(record, judgement)
+    if status and not judgement.reasons():
         return _of_last_year(record, status, judgement, prob)
     sentences = {group: _sentence(record, group, prob, judgement) for group in record.groups}
     lines = [f"{group_name(group)}: {text}." for group, text in sentences.items() if text]

@@ -24,6 +24,8 @@ RIDGE_SPACING = 0.4
 def _call(
     typing_context: Any, address: Any, size: Any, x: Any, slope: Any, value: Any, data: Any
 ) -> Any:
+    """Call the compiled density at `address`. The pointers are passed as integers."""
+
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         word = ir.IntType(64)
         doubles = ir.DoubleType().as_pointer()
@@ -37,6 +39,7 @@ def _call(
 
 @fast
 def _evaluate(address: int, data: int, x: Array, gradient: Array) -> float:
+    """The log density at `x`, or −∞ where it fails. Its gradient is written to `gradient`."""
     value = np.empty(1)
     pointers = np.int64(x.ctypes.data), np.int64(gradient.ctypes.data), np.int64(value.ctypes.data)
     failed = _call(address, len(x), pointers[0], pointers[1], pointers[2], data)  # type: ignore[call-arg, arg-type]
@@ -77,13 +80,13 @@ def evaluate(address: int, data: int, points: Array) -> tuple[Array, Array]:
 def maximise(address: int, data: int, x: Array, iterations: int, stop: Array) -> float:
     """Move `x` to a local maximum by L-BFGS, and return the log density there.
 
-    Another thread ends the climb by setting `stop[0]`.
+    Another thread ends the search by setting `stop[0]`.
 
     SciPy's L-BFGS holds the GIL and takes longer over each step than the density does.
     """
     size = len(x)
     steps = np.zeros((_MEMORY, size))
-    turns = np.zeros((_MEMORY, size))
+    gradient_changes = np.zeros((_MEMORY, size))
     weights = np.zeros(_MEMORY)
     factors = np.zeros(_MEMORY)
     work = np.zeros((5, size))
@@ -101,19 +104,21 @@ def maximise(address: int, data: int, x: Array, iterations: int, stop: Array) ->
         for age in range(stored - 1, max(stored - _MEMORY, 0) - 1, -1):
             i = age % _MEMORY
             factors[i] = weights[i] * _dot(steps[i], direction)
-            _accumulate(direction, -factors[i], turns[i])
+            _accumulate(direction, -factors[i], gradient_changes[i])
         _add(direction, zero, scale, direction)
         for age in range(max(stored - _MEMORY, 0), stored):
             i = age % _MEMORY
-            _accumulate(direction, factors[i] - weights[i] * _dot(turns[i], direction), steps[i])
+            _accumulate(
+                direction, factors[i] - weights[i] * _dot(gradient_changes[i], direction), steps[i]
+            )
 
         length = min(1.0, 1.5 / math.sqrt(_dot(direction, direction) + 1e-300))
-        promise = 1e-4 * _dot(gradient, direction)
+        least_gain = 1e-4 * _dot(gradient, direction)
         reached = -np.inf
         for _ in range(25):
             _add(trial, x, length, direction)
             reached = _evaluate(address, data, trial, trial_gradient)
-            if reached >= value + length * promise:
+            if reached >= value + length * least_gain:
                 break
             length *= 0.4
         if not reached > value:
@@ -123,7 +128,7 @@ def maximise(address: int, data: int, x: Array, iterations: int, stop: Array) ->
         if curvature > 1e-12:
             i = stored % _MEMORY
             _add(steps[i], zero, length, direction)
-            _add(turns[i], zero, 1.0, gradient)
+            _add(gradient_changes[i], zero, 1.0, gradient)
             weights[i] = 1 / curvature
             scale = curvature / _dot(gradient, gradient)
             stored += 1
@@ -140,11 +145,10 @@ def maximise(address: int, data: int, x: Array, iterations: int, stop: Array) ->
 
 @density
 def whitened(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
-    """Another density at centre + position · axes, within the soft boundaries of a
-    `regions.Region`.
+    """Another log density at centre + position · axes, within a region's soft boundaries.
 
-    `packed` holds its address and its data's (as integers), the centre, the axes, the number of
-    boundaries, and the boundaries.
+    `packed` holds the addresses of that density and of its data (as integers), the centre, the
+    axes, the number of boundaries, and the boundaries of a `regions.Region`.
     """
     n = np.int64(size)
     boundaries = int(packed[2 + n + n * n])
@@ -180,9 +184,10 @@ def unwhitened(size: int, expanded: int, position: Any, out: Any, packed: Any) -
 
 @fast
 def _along_ridge(z: Array, data: Array, x: Array, heading: Array) -> None:
-    """The point that `z` stands for, and its slope in the distance along the ridge.
+    """Write to `x` the point that `z` stands for, and to `heading` its slope along the ridge.
 
-    The ridge is a quadratic B-spline, which runs on straight past its ends.
+    The last entry of `heading` is the second derivative of the ridge's coordinate. The ridge is a
+    quadratic B-spline, which runs on straight past its ends.
     """
     head = data[:4].view(np.int64)
     n = len(z)

@@ -19,6 +19,7 @@ class Chain:
     stats: Array
 
     def then(self, later: "Chain") -> "Chain":
+        """This chain followed by a later one."""
         return Chain(np.vstack([self.points, later.points]), np.vstack([self.stats, later.stats]))
 
 
@@ -44,15 +45,15 @@ def _run(
 def tuned_chain(
     target: Target, plan: Plan, stop: Event, tune: int, accept: float, depth: int = 7
 ) -> Chain:
-    """nutpie first tunes the step and the length of each axis."""
-    # It refuses a start where a gradient is exactly zero, as it may be at a peak.
+    """A chain for which nutpie first tunes the step and the length of each axis."""
+    # nutpie refuses a start where a gradient is exactly zero, as it may be at a peak.
     offset = np.random.default_rng(plan.seed).normal(0, 0.02, len(plan.start))
     options = {"tune": tune, "target_accept": accept, "maxdepth": depth}
     return _run(target, plan, np.ones(len(offset)), offset, stop, **options)
 
 
 def steady_chain(target: Target, plan: Plan, stop: Event, step: float) -> Chain:
-    """With the axes as they are, and steps of about this length. The start must be a draw.
+    """A chain with the axes as they are, and steps of about this length. It must start at a draw.
 
     A short tuning spoils good axes, and costs about a quarter of the effective draws. nutpie takes
     no metric from outside, but starts with variances of one over each slope. So the axes are

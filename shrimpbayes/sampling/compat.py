@@ -69,7 +69,7 @@ def run_nutpie(model: Any, stop: Event | None = None, **options: Any) -> tuple[A
 def native_model(address: int, expand: int, data: Array, start: Array) -> Any:
     """A model for nutpie from the addresses of compiled functions."""
     size = len(start)
-    known: dict[str, Any] = {
+    attributes: dict[str, Any] = {
         "dims": {},
         "compiled_logp_func": SimpleNamespace(address=address),
         "compiled_expand_func": SimpleNamespace(address=expand),
@@ -82,7 +82,10 @@ def native_model(address: int, expand: int, data: Array, start: Array) -> Any:
         "_coords": {},
     }
     return CompiledPyMCModel(
-        **{field.name: known.get(field.name) for field in dataclasses.fields(CompiledPyMCModel)}
+        **{
+            field.name: attributes.get(field.name)
+            for field in dataclasses.fields(CompiledPyMCModel)
+        }
     )
 
 

@@ -21,7 +21,10 @@ class Diagnosis(NamedTuple):
 
     @property
     def shortfall(self) -> float:
-        """About how many times as many draws would meet the standard; under one if these do."""
+        """About how many times as many draws would meet the limits for ESS and R-hat.
+
+        It is under one if the draws meet them already.
+        """
         needs = (ESS / self.ess, ESS / self.ess_tail, (self.r_hat - 1) / (R_HAT - 1))
         return 0.0 if np.isnan(needs).any() else max(needs)
 

@@ -15,7 +15,7 @@ _AUTOCORRELATION = 4
 
 
 def _log_ratios(values: Array, points: Array, centre: Array, axes: Array) -> Array:
-    """The log of the density over that of a normal."""
+    """The log densities `values`, less those of the normal with this centre and these axes."""
     standard = np.linalg.solve(axes.T, (points - centre).T)
     constant = 0.5 * len(axes) * np.log(2 * np.pi) + np.linalg.slogdet(axes)[1]
     return np.asarray(values + 0.5 * (standard**2).sum(axis=0) + constant)

@@ -27,7 +27,7 @@ def _power(matrix: Array, exponent: float) -> Array:
 
 
 def fitted_shape(points: Array, gradients: Array, axes: Array) -> Shape:
-    """Shrunk towards the earlier `axes`.
+    """The centre and axes that suit these draws, shrunk towards the earlier `axes`.
 
     The covariance is the geometric mean of the draws' and the inverse of the gradients', as in
     nutpie's own adaptation, but here it is dense and all chains contribute. The mean gradient

@@ -24,7 +24,10 @@ _STEEPNESS = 3.0
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Each boundary is a row: its logit's slope in every coordinate, then its logit at zero."""
+    """A part of the posterior, inside soft boundaries.
+
+    Each boundary is a row: its logit's slope in every coordinate, then its logit at zero.
+    """
 
     boundaries: Array
 
@@ -33,6 +36,7 @@ class Region:
         return cls(np.empty((0, size + 1)))
 
     def _depths(self, points: Array) -> Array:
+        """The logit of each boundary at each point. It is positive inside the region."""
         return np.asarray(points @ self.boundaries[:, :-1].T + self.boundaries[:, -1])
 
     def log_share(self, points: Array) -> Array:
@@ -40,6 +44,7 @@ class Region:
         return np.asarray(log_expit(self._depths(points)).sum(axis=-1))
 
     def slope(self, points: Array) -> Array:
+        """The gradient of `log_share` at each point."""
         return np.asarray(expit(-self._depths(points)) @ self.boundaries[:, :-1])
 
     def split(self, boundary: Array) -> list["Region"]:
@@ -50,7 +55,9 @@ def _best_cut(values: Array) -> int:
     """How many of the sorted values lie below the cut that best parts them into two normals."""
     below = np.arange(RUN // 2, len(values) - RUN // 2)
     above = len(values) - below
-    sums, squares = (np.cumsum((values - values.mean()) ** power) for power in (1, 2))
+    centred = values - values.mean()
+    sums = np.cumsum(centred)
+    squares = np.cumsum(centred**2)
     cost = 0.0
     for count, total, square in (
         (below, sums[below - 1], squares[below - 1]),
@@ -64,18 +71,18 @@ def _best_cut(values: Array) -> int:
 def find_boundary(points: Array, mode_coordinates: Array, limit: float) -> Array | None:
     """A boundary across the direction in which chains are slowest, if they are stuck in it.
 
-    `points` run chain after chain, and the boundary lies in their `mode_coordinates` coordinates.
+    `points` run chain after chain, and the boundary depends only on their `mode_coordinates`.
     """
     runs = len(points) // RUN
     if runs < 6:
         return None
-    seen = points[: runs * RUN, mode_coordinates]
-    between = np.cov(seen.reshape(runs, RUN, -1).mean(axis=1).T, bias=True)
-    total = np.cov(seen.T, bias=True) + 1e-10 * np.eye(len(mode_coordinates))
+    coordinates = points[: runs * RUN, mode_coordinates]
+    between = np.cov(coordinates.reshape(runs, RUN, -1).mean(axis=1).T, bias=True)
+    total = np.cov(coordinates.T, bias=True) + 1e-10 * np.eye(len(mode_coordinates))
     shares, directions = eigh(np.atleast_2d(between), total)
     if shares[-1] < limit:
         return None
-    along = np.sort(seen @ directions[:, -1])
+    along = np.sort(coordinates @ directions[:, -1])
     low, high = np.split(along, [_best_cut(along)])
     boundary = np.zeros(points.shape[1] + 1)
     boundary[mode_coordinates] = directions[:, -1]

@@ -1,9 +1,10 @@
 """New coordinates in which one bent ridge of a posterior is straight.
 
 A part of a model that is shrunk towards none does nothing over half of its prior, and over the rest
-drags other parameters with it. NUTS crawls round such a corner. So the ridge is traced, by climbing
-with that one coordinate held at each of many values. The new coordinates are the distance along the
-ridge, scaled to be about standard normal, and the departures from it. The posterior is unchanged.
+drags other parameters with it. NUTS crawls round such a corner. So the ridge is traced, by
+maximising with that one coordinate held at each of many values. The new coordinates are the
+distance along the ridge, scaled to be about standard normal, and the offsets from it. The posterior
+is unchanged.
 """
 
 from dataclasses import replace
@@ -42,14 +43,15 @@ def _trace(target: Target, peak: Peak, index: int, pool: Workers) -> tuple[Array
         return passed[1:]
 
     upwards, downwards = pool.map(walk, (_STEP, -_STEP))
-    found = [*reversed(downwards), top, *upwards]
-    points, values = map(np.array, zip(*found, strict=True))
+    path = [*reversed(downwards), top, *upwards]
+    points, values = map(np.array, zip(*path, strict=True))
     return points, values
 
 
 def straightened(target: Target, peaks: list[Peak], pool: Workers) -> tuple[Target, list[Peak]]:
     """The target and its peaks in the new coordinates, if it has a ridge that is worth it."""
-    if (index := target.ridge) is None:
+    index = target.ridge
+    if index is None:
         return target, peaks
     points, values = _trace(target, peaks[0], index, pool)
     if len(points) < 12:
@@ -76,16 +78,16 @@ def straightened(target: Target, peaks: list[Peak], pool: Workers) -> tuple[Targ
         z[:, index] = line[nearest, index]
         return np.asarray(z)
 
-    new = replace(
+    straight = replace(
         target, address=calls.bent.address, data=data, restore=restore, enter=enter, ridge=None
     )
 
     def moved(peak: Peak) -> Peak:
         z = enter(peak.point[None])[0]
-        new.maximise(z, 30, pool.stop)
-        return replace(approximate(new, z, 0.0), log_weight=peak.log_weight)
+        straight.maximise(z, 30, pool.stop)
+        return replace(approximate(straight, z, 0.0), log_weight=peak.log_weight)
 
-    return new, pool.map(moved, peaks)
+    return straight, pool.map(moved, peaks)
 
 
 def far_along(target: Target) -> Array:

@@ -35,22 +35,26 @@ class Peak:
 
 
 def approximate(target: Target, point: Array, value: float, pool: Workers | None = None) -> Peak:
+    """Laplace's approximation at a maximum, with a Hessian from finite differences."""
     steps = 1e-3 * np.eye(len(point))
     below, above = (target.evaluate(near, pool)[1] for near in (point - steps, point + steps))
     hessian = (below - above) / 2e-3
     curvatures, directions = np.linalg.eigh(np.nan_to_num(hessian + hessian.T) / 2)
-    # The priors curve by about one, so a flatter direction is a saddle or an unfinished climb.
+    # The priors curve by about one, so a flatter direction is a saddle or an unfinished search.
     curvatures = np.maximum(curvatures, 0.5)
     return Peak(point, (directions / np.sqrt(curvatures)).T, value - 0.5 * np.log(curvatures).sum())
 
 
 def most_steps(size: int) -> int:
-    """Of a climb from afar in this many coordinates."""
+    """The most steps of the optimiser from a distant start, in this many coordinates."""
     return 150 + 3 * size
 
 
 def maximise_along(target: Target, start: Array, axes: Array, steps: int) -> tuple[Array, float]:
-    """A short climb within these axes, which is quick if they suit the peak."""
+    """The point and the log density after a short search along these axes.
+
+    The search is quick if the axes suit the peak.
+    """
     within = replace(target, address=calls.whitened.address, data=target.whitened(start, axes))
     move = np.zeros(len(start))
     value = within.maximise(move, steps)
@@ -58,6 +62,7 @@ def maximise_along(target: Target, start: Array, axes: Array, steps: int) -> tup
 
 
 def _same(peak: Peak, point: Array, mode_coordinates: Array) -> bool:
+    """Whether a point is within a Mahalanobis distance of 2.5 of a peak."""
     axes = peak.axes[:, mode_coordinates]
     gap = (point - peak.point)[mode_coordinates]
     return bool(gap @ np.linalg.solve(axes.T @ axes, gap) < 2.5**2)
@@ -66,11 +71,10 @@ def _same(peak: Peak, point: Array, mode_coordinates: Array) -> bool:
 def start_search(
     target: Target, starts: Array, pool: Workers, tell: Tell = lambda stage: None
 ) -> Callable[[], list[Peak]]:
-    """Start climbing from every point. The function returned waits, and gives the peaks."""
+    """Start maximising from every point. The function returned waits, and gives the peaks."""
     points = np.array(starts, dtype=float, order="C")
-    target.maximise(
-        points[0], 0
-    )  # loads the code: Numba imports as it does so, and so may the caller
+    # Load the compiled code on this thread: Numba imports as it does so, and so may the caller.
+    target.maximise(points[0], 0)
     steps = most_steps(target.size)
     futures = [pool.executor.submit(target.maximise, point, steps, pool.stop) for point in points]
 
@@ -102,11 +106,11 @@ def _distinct(target: Target, points: Array, values: Array, pool: Workers) -> li
         if not any(_same(peak, points[index], target.mode_coordinates) for peak in peaks):
             peaks.append(approximate(target, points[index], values[index], pool))
     peaks.sort(key=lambda peak: -peak.log_weight)
-    keys = target.log_k(np.array([peak.point for peak in peaks]))
+    log_k = target.log_k(np.array([peak.point for peak in peaks]))
     behind = peaks[0].log_weight - np.array([peak.log_weight for peak in peaks])
     rivals: list[int] = []
     for index in np.flatnonzero(behind < RIVAL_MARGIN):
-        if (np.abs(keys[rivals] - keys[index]) > RIVAL_GAP).all():
+        if (np.abs(log_k[rivals] - log_k[index]) > RIVAL_GAP).all():
             rivals.append(int(index))
     chosen = dict.fromkeys([*rivals[:4], *np.flatnonzero(behind < LAPLACE_MARGIN)])
     return [peaks[index] for index in sorted(list(chosen)[:MOST_PEAKS])]

@@ -33,9 +33,11 @@ class Observed:
         return np.asarray(getattr(self.distribution, name)(self.values))
 
     def predictions(self, rng: np.random.Generator) -> Array:
-        own = self.marginal or self.distribution
-        shape = np.broadcast_shapes(*map(np.shape, (*own.args, *own.kwds.values())))
-        return np.asarray(own.rvs(shape, random_state=rng))
+        distribution = self.marginal or self.distribution
+        shape = np.broadcast_shapes(
+            *map(np.shape, (*distribution.args, *distribution.kwds.values()))
+        )
+        return np.asarray(distribution.rvs(shape, random_state=rng))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,18 +54,20 @@ class SmallModel:
     to_prior: Callable[[Array, np.random.Generator], None]
 
     def prior_values(self, draws: int, rng: np.random.Generator) -> Values:
-        """As one chain."""
+        """Draws of the model's quantities from the prior, shaped as one chain."""
         points = rng.normal(size=(draws, len(self.start)))
         self.to_prior(points, rng)
         return self.values(points[None])
 
     def target(self, judged: list[str]) -> Target:
+        """The model as the sampler takes it. Convergence is checked for the `judged` names."""
+
         def monitor(points: Array) -> list[Array]:
             values = self.values(points)
             return [
-                v
-                for n in judged
-                for v in np.moveaxis(values[n].reshape(*points.shape[:-1], -1), -1, 0)
+                column
+                for name in judged
+                for column in np.moveaxis(values[name].reshape(*points.shape[:-1], -1), -1, 0)
             ]
 
         def nothing(points: Array) -> Array:
@@ -71,13 +75,13 @@ class SmallModel:
 
         mode_coordinates = np.arange(min(len(self.start), 3))
         return Target(
-            self.density.address,
-            self.data,
-            len(self.start),
-            mode_coordinates,
-            monitor,
-            lambda x: 0 * x[:, 0],
-            nothing,
+            address=self.density.address,
+            data=self.data,
+            size=len(self.start),
+            mode_coordinates=mode_coordinates,
+            monitor=monitor,
+            log_k=lambda points: 0 * points[:, 0],
+            by_part=nothing,
             cheap=True,
         )
 
@@ -89,9 +93,9 @@ def sample_small(
     rng = np.random.default_rng(stream(seed, model.data))
     target = model.target(judged)
     with workers() as pool:
-        peaks = start_search(
-            target, model.start + rng.normal(0, 0.3, (4, len(model.start))), pool
-        )()
+        starts = model.start + rng.normal(0, 0.3, (4, len(model.start)))
+        wait_for_peaks = start_search(target, starts, pool)
+        peaks = wait_for_peaks()
         mixture = sample_solutions(target, peaks[:1], pool, rng, draws, lambda stage: None)
     return model.values(mixture.mix(mixture.points)), mixture.mix(mixture.stats)
 
@@ -101,17 +105,19 @@ def sample_each(models: list[SmallModel], draws: int, seed: int) -> tuple[Values
 
     This is multiple imputation: each version has a short chain of its own.
     """
-    each = -(-CHAINS * draws // len(models))
+    draws_per_model = -(-CHAINS * draws // len(models))
     thinning = 3
     seed = stream(seed, models[0].data)
 
     def run(job: tuple[int, SmallModel]) -> tuple[Values, Array]:
-        model = job[1]
+        index, model = job
         target = model.target([])
         point = model.start.copy()
         peak = approximate(target, point, target.maximise(point, 200))
-        own_seed = (seed + job[0]) % 2**62
-        plan = Plan(Region.whole(len(point)), peak.point, peak.axes, each * thinning, own_seed)
+        chain_seed = (seed + index) % 2**62
+        plan = Plan(
+            Region.whole(len(point)), peak.point, peak.axes, draws_per_model * thinning, chain_seed
+        )
         chain = tuned_chain(target, plan, pool.stop, tune=40, accept=0.85)
         return model.values(chain.points[::thinning]), chain.stats[::thinning]
 
@@ -119,8 +125,11 @@ def sample_each(models: list[SmallModel], draws: int, seed: int) -> tuple[Values
         runs = pool.map(run, enumerate(models))
     order = (
         np.random.default_rng(seed)
-        .permutation(each * len(models))[: CHAINS * draws]
+        .permutation(draws_per_model * len(models))[: CHAINS * draws]
         .reshape(CHAINS, draws)
     )
-    values = {name: np.concatenate([own[name] for own, _ in runs])[order] for name in runs[0][0]}
+    values = {
+        name: np.concatenate([run_values[name] for run_values, _ in runs])[order]
+        for name in runs[0][0]
+    }
     return values, np.concatenate([stats for _, stats in runs])[order]

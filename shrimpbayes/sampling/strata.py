@@ -33,10 +33,10 @@ def _shortfalls(values: Array, sizes: Array, weights: Array, wanted: float) -> A
     """How many times too few the effective draws are, for the regions that are to blame."""
     means = values.mean(axis=(1, 2))
     variances = values.var(axis=(1, 2))
-    whole = weights @ (variances + (means - weights @ means) ** 2)
+    total_variance = weights @ (variances + (means - weights @ means) ** 2)
     errors = weights**2 * variances / sizes
     return np.asarray(
-        wanted * errors.sum() / (whole + 1e-300) * (errors > _TO_BLAME * errors.max())
+        wanted * errors.sum() / (total_variance + 1e-300) * (errors > _TO_BLAME * errors.max())
     )
 
 
@@ -52,15 +52,19 @@ def shortfalls(mixture: Mixture, monitored: list[Array], also: list[float] | Non
             continue
         views = _views(mixture, values)
         sizes = [
-            np.array([effective_size(own) if np.ptp(own) else np.inf for own in view])
+            np.array([effective_size(chains) if np.ptp(chains) else np.inf for chains in view])
             for view in views
         ]
-        own = [_shortfalls(*pair, weights, ESS) for pair in zip(views, sizes, strict=True)]
-        worst = max(own, key=np.max)
-        needs += [*own, further * (worst > 0), _FEWEST / sizes[0] * (weights >= _HEAVY)]
+        by_view = [_shortfalls(*pair, weights, ESS) for pair in zip(views, sizes, strict=True)]
+        worst = max(by_view, key=np.max)
+        needs += [*by_view, further * (worst > 0), _FEWEST / sizes[0] * (weights >= _HEAVY)]
         for number in np.unique(mixture.solution):
-            part = weights * (mixture.solution == number)
-            if part.sum() >= _REPORTED:
-                wanted = max(ESS * part.sum(), _FEWEST)
-                needs.append(_shortfalls(views[0], sizes[0], part / part.sum(), wanted))
+            solution_weights = weights * (mixture.solution == number)
+            if solution_weights.sum() >= _REPORTED:
+                wanted = max(ESS * solution_weights.sum(), _FEWEST)
+                needs.append(
+                    _shortfalls(
+                        views[0], sizes[0], solution_weights / solution_weights.sum(), wanted
+                    )
+                )
     return np.asarray(np.max(needs, axis=0))

@@ -32,7 +32,7 @@ class Target:
     cheap: bool = False
     #: From these coordinates to the model's own, which the three functions above take.
     restore: Callable[[Array], Array] = np.asarray
-    #: And back.
+    #: From the model's own coordinates to these.
     enter: Callable[[Array], Array] = np.asarray
 
     def _check(self, *arrays: Array) -> None:
@@ -52,7 +52,7 @@ class Target:
         )
 
     def evaluate(self, points: Array, pool: Workers | None = None) -> tuple[Array, Array]:
-        """Log density and gradient at each point. A job of the `pool` itself must not give it."""
+        """Log density and gradient at each point. A job that runs in `pool` must not pass it."""
         if pool:
             values, gradients = zip(
                 *pool.map(self.evaluate, np.array_split(points, 8)), strict=True

@@ -36,17 +36,18 @@ _LOGT = _CODES["logt"]
 
 
 def pack(*parts: Any) -> Array:
+    """A model's data as one array, from which `section` takes each part."""
     flat = [np.asarray(part, dtype=float).ravel() for part in parts]
     return np.concatenate([np.cumsum([len(flat) + 1, *map(len, flat)]), *flat])
 
 
 def prior_numbers(prior: Prior, bounds: tuple[float, float] | None = None) -> list[float]:
-    """Family, a, b, low and high."""
+    """A prior as native code reads it: family, a, b, low and high."""
     return [_CODES[prior.family], prior.a, prior.b, *(bounds or prior.support)]
 
 
 def within(u: Array, low: float, high: Any) -> Array:
-    """`bounded`, for draws."""
+    """The values between `low` and `high` at unbounded coordinates, as in `bounded`."""
     if np.isinf(high).all():
         return np.asarray(low + np.exp(u))
     return np.asarray(low + (high - low) * (1 + np.tanh(u / 2)) / 2)
@@ -67,6 +68,7 @@ def start_for(prior: Prior) -> float:
 
 @inlined
 def section(data: Array, which: int) -> Array:
+    """One of the parts that `pack` joined."""
     return data[int(data[which]) : int(data[which + 1])]
 
 
@@ -147,14 +149,14 @@ def scalar(x: Array, index: int, row: Array, tape: int) -> tuple[Traced, Traced]
 
 @strict
 def log_normal(x: Array, index: int, median: float, sd: float, tape: int) -> tuple[Traced, Traced]:
-    """The same for a log-normal prior, whose coordinate is standard normal."""
+    """A value with a log-normal prior, and the log prior of its standard normal coordinate."""
     u = coordinate(x, index, tape)
     return median * exp(sd * u), -0.5 * u * u
 
 
 @strict
 def half_normal(x: Array, index: int, scale: float, tape: int) -> tuple[Traced, Traced]:
-    """The same for a half-normal prior, whose coordinate is its log over `scale`."""
+    """A value with a half-normal prior, and the log prior of its coordinate, log(value / scale)."""
     u = coordinate(x, index, tape)
     return scale * exp(u), u - 0.5 * exp(2 * u)
 
@@ -178,8 +180,12 @@ def beta_binomial(count: float, trials: float, share: Traced, precision: Traced)
 @strict
 def negative_binomial(count: float, mean: Traced, size: Traced) -> Traced:
     """The log likelihood, less its constant."""
-    both = mean + size
-    return _log_rising(size, count) + size * log(size / both) + count * log(mean / both)
+    mean_plus_size = mean + size
+    return (
+        _log_rising(size, count)
+        + size * log(size / mean_plus_size)
+        + count * log(mean / mean_plus_size)
+    )
 
 
 @strict

@@ -30,7 +30,7 @@ class Stop(threading.Event):
 
 @dataclass(frozen=True)
 class Workers:
-    """Threads for native work. `stop` tells running climbs and chains to give up."""
+    """Threads for native work. `stop` tells running searches and chains to give up."""
 
     executor: ThreadPoolExecutor
     stop: Stop
@@ -69,6 +69,7 @@ class Workers:
             done.set()
 
     def gather(self, futures: list[Future[Result]]) -> list[Result]:
+        """Wait for the jobs, and return their results in order."""
         for future in futures:
             while not wait([future], timeout=0.2).done:  # short waits let Ctrl-C through
                 if self.stop.is_set():

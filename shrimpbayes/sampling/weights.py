@@ -16,9 +16,9 @@ from shrimpbayes.sampling.search import RIVAL_GAP
 _REPLICATES = 4000
 
 
-def group_rivals(keys: list[Array]) -> Array:
-    """A label for each region's draws of the rivals' quantity; those that overlap share one."""
-    middles, spreads = np.array([(np.median(key), key.std()) for key in keys]).T
+def group_rivals(log_k: list[Array]) -> Array:
+    """A label for each region, from its draws of log K. Regions that overlap share a label."""
+    middles, spreads = np.array([(np.median(draws), draws.std()) for draws in log_k]).T
     gaps = np.abs(np.subtract.outer(middles, middles))
     close = gaps < np.maximum(1.5 * np.add.outer(spreads, spreads), RIVAL_GAP / 2)
     return np.asarray(connected_components(close, directed=False)[1])
