@@ -9,7 +9,7 @@ import pandas as pd
 import shrimpbayes as sb
 from benchmarks import common
 from shrimpbayes.checks.review import checks, subsets
-from shrimpbayes.checks.review.refits import Peel, summed_up
+from shrimpbayes.checks.review.refits import Peel, refit_summary
 from shrimpbayes.stock.interface import earlier_draws, stored_designs
 
 
@@ -20,8 +20,14 @@ def peel(path: Path, number: int) -> dict[str, Any]:
     until, after = list(pairwise(subsets.peel_ends(design)))[number]
     peeled = subsets.peeled(design, after)
     unit = fit.settings["unit"]
-    found = summed_up(peeled, earlier, Peel(design, after, until), unit, 0.9, fit.settings["seed"])
-    return {"fit": str(path), "months": int((until - after).astype(int)), "rows": found["hindcast"]}
+    summary = refit_summary(
+        peeled, earlier, Peel(design, after, until), unit, 0.9, fit.settings["seed"]
+    )
+    return {
+        "fit": str(path),
+        "months": int((until - after).astype(int)),
+        "rows": summary["hindcast"],
+    }
 
 
 def main() -> None:
@@ -31,13 +37,13 @@ def main() -> None:
     jobs: dict[str, tuple[Path, int]] = {}
     for path in options.fits:
         ends = subsets.peel_ends(*stored_designs(sb.load(path)).values())
-        jobs |= {f"{path} {n}": (path, n) for n in range(len(ends) - 1)}
+        jobs |= {f"{path} {number}": (path, number) for number in range(len(ends) - 1)}
     for name, peels in common.run_all(peel, jobs, options.out / "hindcasts.jsonl").groupby("fit"):
         table = pd.DataFrame([row for rows in peels["rows"] for row in rows])
         print(f"{name}, up to {peels['months'].max()} months ahead")
         print(table["source"].value_counts().to_string(header=False))
-        found = pd.DataFrame(checks.hindcast(table, 0.9)).drop(columns="passes_if")
-        print(found.round(2).to_string(index=False))
+        skill = pd.DataFrame(checks.hindcast(table, 0.9)).drop(columns="passes_if")
+        print(skill.round(2).to_string(index=False))
 
 
 if __name__ == "__main__":

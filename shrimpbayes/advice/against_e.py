@@ -19,15 +19,15 @@ _ISOPLETH_DRAWS = 100
 
 
 def other_deaths(draws: Draws) -> Array:
+    """The mortality that is not from fishing: M, and any mating mortality of a year."""
     return np.asarray(draws["M"] + draws.get("M_m_month", np.zeros((1, 1))).sum(axis=1))
 
 
 def against_e(draws: Draws, curves: Curves, prob: float) -> pd.DataFrame:
     """Yield over each draw's highest, and the catchable biomass over the unfished."""
     ratios = np.outer(other_deaths(draws) / draws["M"], _E / (1 - _E))
-    yields, biomass = (
-        curves.between(own, ratios) for own in (curves.results.yields, curves.results.biomass)
-    )
+    yields = curves.between(curves.results.yields, ratios)
+    biomass = curves.between(curves.results.biomass, ratios)
     relative = {
         "yield": yields / yields.max(axis=1, keepdims=True),
         "biomass": biomass / biomass[:, :1],
@@ -42,13 +42,15 @@ def against_e(draws: Draws, curves: Curves, prob: float) -> pd.DataFrame:
 def isopleths(draws: Draws, today: Effort) -> pd.DataFrame:
     """The median of yield over each draw's highest, by E and the length at first capture."""
     rows = np.linspace(0, len(draws["M"]) - 1, min(_ISOPLETH_DRAWS, len(draws["M"]))).astype(int)
-    some = {name: values[rows] for name, values in draws.items()}
+    thinned = {name: values[rows] for name, values in draws.items()}
     l50 = np.median(draws["L50"])
     linf = np.median(draws["Linf"])
     lengths = np.linspace(min(0.15 * linf, 0.9 * l50), max(0.8 * linf, 1.1 * l50), 10)
     grid = pd.MultiIndex.from_product([np.linspace(0.02, 0.92, 10), lengths], names=["E", "L50"])
-    regimes = [Regime(e / (1 - e) * other_deaths(some), today, own / l50) for e, own in grid]
-    yields = per_recruit(some, regimes).yields
+    regimes = [
+        Regime(e / (1 - e) * other_deaths(thinned), today, length / l50) for e, length in grid
+    ]
+    yields = per_recruit(thinned, regimes).yields
     relative = np.median(yields / yields.max(axis=1, keepdims=True), axis=0)
     return pd.DataFrame({"yield": relative}, grid).reset_index()
 
@@ -56,7 +58,10 @@ def isopleths(draws: Draws, today: Effort) -> pd.DataFrame:
 def draw_against_e(
     ax: Axes, table: pd.DataFrame, draws: pd.DataFrame, prob: float, title: str
 ) -> Axes:
-    """`draws` has E and the marked points. One that most draws lack is not marked."""
+    """Draw relative yield and biomass against E, with today's E and the reference points.
+
+    `draws` has E and the points. A point that most draws lack is not marked.
+    """
     for index, words in enumerate(("yield", "biomass")):
         rows = table[table["output"] == words]
         colour = style.COLOURS[index]
@@ -94,13 +99,13 @@ def draw_isopleths(
 
 
 def captions(prob: float) -> tuple[str, str]:
-    """Of the two figures."""
+    """The captions of the figure against E, and of the isopleths."""
     return (
         "Yield per recruit over its highest, and the catchable biomass per recruit over the"
         f" unfished, against E. Bands and the bar are {prob * 100:g}% credible intervals. Dotted"
         " lines are the medians of the E that halves the biomass (E0.5), at which more"
-        " effort adds a"
-        " tenth of the yield that the first did (E0.1), and of the highest yield (Emax), if any.",
+        " effort adds a tenth of the yield that the first did (E0.1), and of the highest yield"
+        " (Emax), if any.",
         "Isopleths of the median yield per recruit, over its highest, by E and the length at first"
         " capture.",
     )

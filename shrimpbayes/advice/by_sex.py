@@ -17,12 +17,13 @@ from shrimpbayes.samples.effort import Effort
 
 
 def outputs(results: PerRecruit, priced: bool) -> dict[str, Array]:
-    """By the names that the tables use."""
+    """The results per recruit by the names that the tables use. Value needs prices."""
     named = dict(zip(("yield", "value", "biomass", "spawners"), results, strict=True))
     return {name: values for name, values in named.items() if priced or name != "value"}
 
 
 def _points(draws: Draws, curves: Curves, prob: float) -> tuple[pd.DataFrame, dict[str, Array]]:
+    """The reference points as F and as E: a table of their intervals, and their draws."""
     f = draws["F"]
     m = draws["M"]
     natural = other_deaths(draws)
@@ -44,6 +45,7 @@ def _points(draws: Draws, curves: Curves, prob: float) -> tuple[pd.DataFrame, di
 
 
 def _against_f(draws: Draws, curves: Curves, now: dict[str, Array], prob: float) -> pd.DataFrame:
+    """Each output along a grid of F: yield and value over today's, the others over the unfished."""
     grid = np.linspace(0, 2 * np.median(draws["F"] + draws["M"]), 41)
     rows = []
     for name, along in outputs(curves.results, "value" in now).items():
@@ -57,9 +59,12 @@ def _against_f(draws: Draws, curves: Curves, now: dict[str, Array], prob: float)
 
 
 def _effects(changes: list[Scenario], changed: dict[str, Array], prob: float) -> pd.DataFrame:
+    """A row for each scenario and output, over today's."""
     rows = []
     for index, change in enumerate(changes):
-        for name in (name for name in changed if name != "biomass"):
+        for name in changed:
+            if name == "biomass":
+                continue
             ratio = changed[name][:, index] / changed[name][:, 0]
             rows.append(
                 {

@@ -14,8 +14,7 @@ from shrimpbayes.per_recruit.cohorts import PerRecruit, Regime, per_recruit
 from shrimpbayes.per_recruit.inputs import Draws
 from shrimpbayes.per_recruit.reference_points import Curves
 from shrimpbayes.per_recruit.status import stock_curves, summed
-from shrimpbayes.results.intervals import interval, interval_row, percent, rounded
-from shrimpbayes.results.judgement import Judgement
+from shrimpbayes.results.intervals import interval_row
 from shrimpbayes.samples.effort import Effort
 
 #: A scenario is safe if it keeps SPR over the limit with this probability.
@@ -28,7 +27,7 @@ class Choice:
 
     sexes: list[Draws]
     today: Effort
-    #: The first is no change.
+    #: The first scenario is `NO_CHANGE`.
     changes: list[Scenario]
     prices: Mapping[float, float] | None
     spr_limit: float
@@ -36,14 +35,19 @@ class Choice:
 
     @property
     def aim(self) -> str:
+        """The output that the choice maximises."""
         return "value" if self.prices else "yield"
 
     @cached_property
     def of_each_sex(self) -> list[PerRecruit]:
-        """By draw and scenario."""
+        """Each sex's results per recruit, by draw and scenario."""
         return [
-            per_recruit(own, [c.regime(own["F"], self.today) for c in self.changes], self.prices)
-            for own in self.sexes
+            per_recruit(
+                draws,
+                [change.regime(draws["F"], self.today) for change in self.changes],
+                self.prices,
+            )
+            for draws in self.sexes
         ]
 
     @cached_property
@@ -52,39 +56,45 @@ class Choice:
 
     @cached_property
     def _unfished(self) -> Array:
-        """The spawners (draw × 1)."""
+        """The spawners per recruit without fishing (draw × 1)."""
         first = self.sexes[0]
         return per_recruit(first, [Regime(0 * first["F"], self.today)]).spawners
 
     @cached_property
-    def _curves(self) -> Curves:
+    def curves(self) -> Curves:
         return stock_curves(self.sexes, self.today)
 
     @cached_property
-    def _ratios(self) -> dict[str, Array]:
-        """Over today's, and SPR."""
+    def ratios(self) -> dict[str, Array]:
+        """Each output over today's, and SPR, by draw and scenario."""
         named = outputs(self.results, bool(self.prices))
-        ratios = {name: v / v[:, :1] for name, v in named.items() if name != "biomass"}
+        ratios = {
+            name: values / values[:, :1] for name, values in named.items() if name != "biomass"
+        }
         return ratios | {"SPR": self.results.spawners / self._unfished}
 
     @cached_property
-    def _p_above_limit(self) -> Array:
-        return np.asarray(np.mean(self._ratios["SPR"] > self.spr_limit, axis=0))
+    def p_above_limit(self) -> Array:
+        return np.asarray(np.mean(self.ratios["SPR"] > self.spr_limit, axis=0))
 
-    def _best(self, among: Array) -> int | None:
-        """Of scenarios that are alike but for rounding, the first."""
-        gains = np.where(among, np.median(self._ratios[self.aim], axis=0), -1)
+    def best(self, among: Array) -> int | None:
+        """The index of the scenario with the most yield or value, of those marked in `among`.
+
+        Of scenarios that are alike but for rounding, the first is taken.
+        """
+        gains = np.where(among, np.median(self.ratios[self.aim], axis=0), -1)
         return int(np.argmax(gains > gains.max() - 1e-4)) if among.any() else None
 
     @cached_property
     def chosen(self) -> int | None:
-        return self._best(self._p_above_limit >= SAFE)
+        """The index of the best safe scenario."""
+        return self.best(self.p_above_limit >= SAFE)
 
     def promising(self, among: Array) -> int:
-        """The best of these that is safe; or if none is, the nearest to safe."""
-        best = self._best(among & (self._p_above_limit >= SAFE))
+        """The index of the best safe scenario in `among`, or else of that with most SPR."""
+        best = self.best(among & (self.p_above_limit >= SAFE))
         if best is None:
-            return int(np.argmax(np.where(among, np.median(self._ratios["SPR"], axis=0), -1)))
+            return int(np.argmax(np.where(among, np.median(self.ratios["SPR"], axis=0), -1)))
         return best
 
     def table(self, advised: bool) -> pd.DataFrame:
@@ -95,105 +105,44 @@ class Choice:
                 "scenario": change.label,
                 "output": name,
                 **interval_row(values[:, index], self.prob),
-                "p_above_limit": self._p_above_limit[index],
+                "p_above_limit": self.p_above_limit[index],
                 "advised": advised and index == self.chosen,
             }
             for index, change in enumerate(self.changes)
-            for name, values in self._ratios.items()
+            for name, values in self.ratios.items()
         )
-
-    def _percent(self, values: Array) -> str:
-        return f"{rounded(*interval(100 * values, self.prob))} percent"
-
-    def _effect(self, gain: Array, spawners: Array) -> str:
-        return (
-            f"{self._percent(gain)} of today's {self.aim} and {self._percent(spawners)} of today's"
-            " spawners"
-        )
-
-    def _effect_of(self, index: int) -> str:
-        return self._effect(self._ratios[self.aim][:, index], self._ratios["spawners"][:, index])
 
     def safe_effort(self) -> float:
         """The most effort that is safe, as a multiple of today's, in whole percent."""
-        first = self.sexes[0]
+        first_sex = self.sexes[0]
         low, high = 0, 101  # the first is safe, and the second is taken not to be
         while high - low > 1:
             middle = (low + high) // 2
-            left = per_recruit(first, [Regime(middle / 100 * first["F"], self.today)]).spawners
-            if np.mean(left / self._unfished > self.spr_limit) >= SAFE:
+            spawners = per_recruit(
+                first_sex, [Regime(middle / 100 * first_sex["F"], self.today)]
+            ).spawners
+            if np.mean(spawners / self._unfished > self.spr_limit) >= SAFE:
                 low = middle
             else:
                 high = middle
         return low / 100
 
-    def _effort_alone(self) -> list[str]:
-        """The safe cut in effort, where something else is advised."""
-        cuts = np.array([change.kind == "effort" for change in self.changes])
-        cut = self._best(cuts & (self._p_above_limit >= SAFE))
-        if cut is None or cut == self.chosen or self._p_above_limit[0] >= SAFE:
-            return []
-        return [
-            f"To keep the limit by effort alone, {self.changes[cut].action}, which gives"
-            f" {self._effect_of(cut)}."
-        ]
-
-    def _status(self) -> str:
-        first = self.sexes[0]
-        past = [
-            percent(float(np.mean(first["F"] > point * first["M"])))
-            for point in (self._curves.f_01(), self._curves.f_max())
-        ]
-        return (
-            f"Today the spawners are {self._percent(self._ratios['SPR'][:, 0])} of what they would"
-            " be unfished (the spawning potential ratio, SPR), and the probability that this is"
-            " over"
-            f" the limit is {percent(self._p_above_limit[0])}. The probability that effort is past"
-            f" F0.1, beyond which more adds little yield, is {past[0]}; and past Fmax, beyond which"
-            f" it lowers yield, {past[1]}."
-        )
-
-    def _cost(self, chosen: int) -> list[str]:
-        """What the limit costs, against the scenario that gives most without it."""
-        most = self._best(np.ones(len(self.changes), bool))
-        if most is None or most in (chosen, 0):
-            return []
-        return [
-            f'"{self.changes[most].label}" would give more {self.aim},'
-            f" {self._percent(self._ratios[self.aim][:, most])} of"
-            " today's, but the probability that it keeps the limit is"
-            f" {percent(self._p_above_limit[most])}."
-        ]
-
-    def sentences(self, judgement: Judgement) -> list[str]:
-        """The advice first, and then its grounds."""
-        rule = (
-            f"keep the spawners over {self.spr_limit * 100:g}% of the unfished with a probability"
-            f" of {SAFE:.0%}"
-        )
-        tried = f"the {len(self.changes)} scenarios tried"
-        assert self.chosen is not None  # some cut in effort is always safe
-        lines = [f"{judgement.conditional(self.changes[self.chosen].action)}."]
-        grounds = f"Of {tried}, it has the most {self.aim} among those that {rule} or more."
-        lines.append(
-            f"That gives {self._effect_of(self.chosen)}. {grounds}" if self.chosen else grounds
-        )
-        lines += self._cost(self.chosen)
-        return [*lines, *self._effort_alone(), self._status()]
-
 
 def further(choice: Choice) -> list[Scenario]:
-    """The scenarios that follow from the first ones: the least cut in effort that is safe; and
-    with each mesh the user's closures, and the best of the others.
+    """The scenarios that follow from the first ones.
+
+    They are the least cut in effort that is safe, and each mesh together with the user's closures
+    and with the most promising closure.
     """
-    found = []
-    if (factor := choice.safe_effort()) < 1:
-        found.append(more_effort(factor))
+    scenarios = []
+    factor = choice.safe_effort()
+    if factor < 1:
+        scenarios.append(more_effort(factor))
     meshes = [change for change in choice.changes if change.kind == "L50"]
     closures = [change for change in choice.changes if change.effort is not None]
     pairs = [(closure, mesh) for mesh in meshes for closure in closures]
-    both = replace(choice, changes=[NO_CHANGE, *(together(*pair) for pair in pairs)])
+    combined = replace(choice, changes=[NO_CHANGE, *(together(*pair) for pair in pairs)])
     for mesh in meshes:
-        own = np.array([False, *(pair[1] is mesh for pair in pairs)])
-        found.append(both.changes[both.promising(own)])
-    return [*found, *(together(*pair) for pair in pairs if pair[0].kind == "closed season")]
+        with_this_mesh = np.array([False, *(pair[1] is mesh for pair in pairs)])
+        scenarios.append(combined.changes[combined.promising(with_this_mesh)])
+    return [*scenarios, *(together(*pair) for pair in pairs if pair[0].kind == "closed season")]

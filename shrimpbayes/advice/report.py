@@ -9,7 +9,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from shrimpbayes.advice.against_e import captions, draw_against_e, draw_isopleths
-from shrimpbayes.advice.by_fleet import readable_fleets
 from shrimpbayes.advice.choice import SAFE
 from shrimpbayes.advice.outlook import sheet
 from shrimpbayes.advice.result import (
@@ -20,6 +19,7 @@ from shrimpbayes.advice.result import (
     points_table,
     with_caveat,
 )
+from shrimpbayes.advice.words import readable_fleets
 from shrimpbayes.errors import check_choice
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Drawn, Picture
@@ -68,6 +68,42 @@ def isopleths(advice: Advice, group: str | None = None, *, ax: Axes | None = Non
     return draw_isopleths(ax or style.canvas(), rows, draws, advice._unit, title)
 
 
+def _mark_scenarios(ax: Axes, spr: pd.DataFrame, gain: pd.DataFrame) -> None:
+    """A mark for each scenario, by its kind. `spr` and `gain` have a row for each."""
+    x = 100 * spr["median"]
+    y = 100 * gain["median"]
+    safe = spr["p_above_limit"] >= SAFE
+    for index, (kind, words) in enumerate(_KINDS.items()):
+        of_kind = (spr["kind"] == kind) & (spr["scenario"] != "no change")
+        look: dict[str, Any] = {
+            "color": style.COLOURS[(0, 2, 3, 4, 5, 6)[index]],
+            "marker": style.MARKERS[index],
+            "markersize": 4.5,
+            "linestyle": "",
+        }
+        if of_kind.any():
+            ax.plot(x[of_kind], y[of_kind], markerfacecolor="white", **look, **style.named(words))
+            ax.plot(x[of_kind & safe], y[of_kind & safe], **look)
+
+
+def _ring_today_and_advised(ax: Axes, spr: pd.DataFrame, gain: pd.DataFrame) -> None:
+    """A ring and intervals for today, and for the advised scenario."""
+    for row in spr.index[spr["advised"] | (spr["scenario"] == "no change")]:
+        if spr["advised"][row]:
+            colour = style.RED
+            label = f"advised: {spr['scenario'][row]}"
+        else:
+            colour = "black"
+            label = "today"
+        x = 100 * spr["median"][row]
+        y = 100 * gain["median"][row]
+        ax.hlines(y, 100 * spr["lower"][row], 100 * spr["upper"][row], colour, linewidth=0.8)
+        ax.vlines(x, 100 * gain["lower"][row], 100 * gain["upper"][row], colour, linewidth=0.8)
+        ax.plot(
+            x, y, "o", color=colour, markersize=10, markerfacecolor="none", **style.named(label)
+        )
+
+
 def trade_off(advice: Advice, stock: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Each scenario's yield or value against its spawners. The safe ones are filled."""
     stocks = list(advice.choices["stock"].unique())
@@ -76,35 +112,10 @@ def trade_off(advice: Advice, stock: str | None = None, *, ax: Axes | None = Non
     ax = ax or style.canvas(style.PAGE, 3.0)
     rows = advice.choices[advice.choices["stock"] == stock]
     aim = "value" if "value" in set(rows["output"]) else "yield"
-    spr, gain = (rows[rows["output"] == name].reset_index(drop=True) for name in ("SPR", aim))
-    x = 100 * spr["median"]
-    y = 100 * gain["median"]
-    safe = spr["p_above_limit"] >= SAFE
-    for index, (kind, words) in enumerate(_KINDS.items()):
-        own = (spr["kind"] == kind) & (spr["scenario"] != "no change")
-        look: dict[str, Any] = {
-            "color": style.COLOURS[(0, 2, 3, 4, 5, 6)[index]],
-            "marker": style.MARKERS[index],
-            "markersize": 4.5,
-            "linestyle": "",
-        }
-        if own.any():
-            ax.plot(x[own], y[own], markerfacecolor="white", **look, **style.named(words))
-            ax.plot(x[own & safe], y[own & safe], **look)
-    for row in spr.index[spr["advised"] | (spr["scenario"] == "no change")]:
-        colour, words = (style.RED, "advised") if spr["advised"][row] else ("black", "today")
-        ax.hlines(y[row], 100 * spr["lower"][row], 100 * spr["upper"][row], colour, linewidth=0.8)
-        ax.vlines(x[row], 100 * gain["lower"][row], 100 * gain["upper"][row], colour, linewidth=0.8)
-        label = f"advised: {spr['scenario'][row]}" if words == "advised" else words
-        ax.plot(
-            x[row],
-            y[row],
-            "o",
-            color=colour,
-            markersize=10,
-            markerfacecolor="none",
-            **style.named(label),
-        )
+    spr = rows[rows["output"] == "SPR"].reset_index(drop=True)
+    gain = rows[rows["output"] == aim].reset_index(drop=True)
+    _mark_scenarios(ax, spr, gain)
+    _ring_today_and_advised(ax, spr, gain)
     ax.axvline(
         100 * advice.spr_limit,
         color=style.GREY,
@@ -112,7 +123,7 @@ def trade_off(advice: Advice, stock: str | None = None, *, ax: Axes | None = Non
         linewidth=0.8,
         **style.named("limit"),
     )
-    ax.set(xlim=(0, 100), ylim=(0, 1.45 * y.max()))
+    ax.set(xlim=(0, 100), ylim=(0, 1.45 * (100 * gain["median"]).max()))
     style.legend(ax, "lower right", ncols=2)
     title = advice.name if stock == "all" else f"{advice.name}, {stock}"
     return style.finish(
@@ -157,16 +168,16 @@ def _page(advice: Advice, verdict: list[str], sections: list[Section]) -> str:
 
 
 def report(advice: Advice, images: list[Drawn]) -> str:
-    """The advice sheet, where there is an outlook."""
+    """The advice sheet where there is an outlook, and else the report of results per recruit."""
     if not advice._outlook:
         return per_recruit_report(advice, images)
     sections = sheet.sections(advice._outlook, images, advice.prob, advice._caveat)
     if not advice._withheld:
-        more = "The file per_recruit.html has every scenario of mesh, season and effort."
+        pointer = "The file per_recruit.html has every scenario of mesh, season and effort."
         sections.insert(
             3,
             Section(
-                "Mesh and season", paragraphs=[*advice._summary[:2], advice._summary[-1], more]
+                "Mesh and season", paragraphs=[*advice._summary[:2], advice._summary[-1], pointer]
             ),
         )
     return _page(advice, advice._outlook.lines, sections)
@@ -203,13 +214,14 @@ def per_recruit_report(advice: Advice, images: list[Drawn]) -> str:
 
 
 def part(advice: Advice) -> Part:
+    """The advice's part of a manuscript."""
     method = _METHODS.format(limit=advice.spr_limit, safe=SAFE)
     outlook = advice._outlook
     table, caption = brief(advice)
     tables = [(caption, table)]
     if outlook:
-        of_options = sheet.sections(outlook, [], advice.prob, advice._caveat)
-        tables += [of_options[1].tables[0], *of_options[2].tables]
+        _, options, rules, *_ = sheet.sections(outlook, [], advice.prob, advice._caveat)
+        tables += [options.tables[0], *rules.tables]
     return Part(
         "Management advice",
         [advice._fit],

@@ -74,7 +74,7 @@ class Advice:
     def __repr__(self) -> str:
         table, caption = brief(self)
         return console_text(
-            table, [caption, self.verdict(), *(f"Warning: {w}" for w in self.warnings)]
+            table, [caption, self.verdict(), *(f"Warning: {warning}" for warning in self.warnings)]
         )
 
     def _repr_html_(self) -> str:
@@ -108,42 +108,54 @@ def points_table(advice: Advice) -> pd.DataFrame:
     )
 
 
+def _scenario_cells(outputs: pd.DataFrame) -> dict[str, str]:
+    """One scenario's outputs in percent, by heading."""
+    cells = {}
+    for row in outputs.to_dict("records"):
+        text = rounded(100 * row["median"], 100 * row["lower"], 100 * row["upper"])
+        cells[_HEADINGS[row["output"]]] = text.removesuffix(" (fixed)")
+    return cells
+
+
 def choices_table(advice: Advice, most: int | None = None) -> tuple[pd.DataFrame, str]:
-    """Scenarios by falling yield or value: all, or today's, the advised and the `most` highest."""
+    """The scenarios by falling yield or value, and their caption.
+
+    With `most`, only that many of the highest are shown, beside today's and the advised.
+    """
     rows = []
     aim = "value" if "value" in set(advice.choices["output"]) else "yield"
-    for stock, own in advice.choices.groupby("stock", sort=False):
-        ranked = own[own["output"] == aim].sort_values("median", ascending=False, kind="stable")
+    for stock, choices in advice.choices.groupby("stock", sort=False):
+        of_aim = choices[choices["output"] == aim]
+        ranked = of_aim.sort_values("median", ascending=False, kind="stable")
         for rank, scenario in enumerate(ranked.to_dict("records")):
             label = scenario["scenario"]
             if most is None or rank < most or scenario["advised"] or label == "no change":
-                row = {
-                    "Stock": stock,
-                    "Scenario": f"{label} (advised)" if scenario["advised"] else label,
-                }
-                for cell in own[own["scenario"] == label].to_dict("records"):
-                    ends = [100 * cell[end] for end in ("median", "lower", "upper")]
-                    row[_HEADINGS[cell["output"]]] = rounded(*ends).removesuffix(" (fixed)")
                 rows.append(
-                    row
-                    | {f"P(SPR > {advice.spr_limit * 100:g})": percent(scenario["p_above_limit"])}
+                    {
+                        "Stock": stock,
+                        "Scenario": f"{label} (advised)" if scenario["advised"] else label,
+                        **_scenario_cells(choices[choices["scenario"] == label]),
+                        f"P(SPR > {advice.spr_limit * 100:g})": percent(scenario["p_above_limit"]),
+                    }
                 )
     table = pd.DataFrame(rows)
+    if table["Stock"].nunique() <= 1:
+        table = table.drop(columns="Stock")
     caption = (
         f"Medians with {advice.prob * 100:g}% intervals, per recruit. SPR is the spawners in"
         " percent of the unfished; the rest are in percent of today's."
     )
-    return table if table["Stock"].nunique() > 1 else table.drop(columns="Stock"), with_caveat(
-        advice, caption
-    )
+    return table, with_caveat(advice, caption)
 
 
 def brief(advice: Advice) -> tuple[pd.DataFrame, str]:
     """The short table and its caption. Where there is no advice it ranks no scenarios."""
-    if own := advice._outlook:
+    if outlook := advice._outlook:
         from shrimpbayes.advice.outlook import sheet
 
-        return sheet.rows_table(own), with_caveat(advice, sheet.rows_caption(own, advice.prob))
+        return sheet.rows_table(outlook), with_caveat(
+            advice, sheet.rows_caption(outlook, advice.prob)
+        )
     if advice._withheld:
         return points_table(advice), with_caveat(advice, "Reference points, with F per year.")
     return choices_table(advice, most=3)
@@ -161,6 +173,9 @@ def _present(result: Advice, prob: float) -> Presentation:
     names += [
         name for name in ("fleets", "outlook", "options", "rules") if len(getattr(result, name))
     ]
+    further_files: dict[str, Any] = {}
+    if result._outlook:
+        further_files["per_recruit.html"] = partial(_write_per_recruit, result)
     return Presentation(
         heading="",
         brief=table,
@@ -175,8 +190,6 @@ def _present(result: Advice, prob: float) -> Presentation:
             with_caveat(result, f"{result.name}. Reference points, with F per year."),
         ),
         page=partial(later(str(__package__), "report", "report"), result),
-        further={"per_recruit.html": partial(_write_per_recruit, result)}
-        if result._outlook
-        else {},
+        further=further_files,
         part=partial(later(str(__package__), "report", "part"), result),
     )

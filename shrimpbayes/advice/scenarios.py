@@ -37,6 +37,7 @@ NO_CHANGE = Scenario("opening", "no change", "change nothing")
 
 
 def more_effort(factor: float) -> Scenario:
+    """The scenario of `factor` times today's effort."""
     action = f"{'cut' if factor < 1 else 'raise'} effort by {abs(factor - 1):.0%}"
     return Scenario("effort", f"effort × {factor:g}", action, factor=factor)
 
@@ -82,6 +83,7 @@ def usable_meshes(
 
 
 def _closure(start: int, length: int, daily: Array) -> Scenario:
+    """A closure of `length` days from the day `start`, in a year with this `daily` effort."""
     effort = Effort(np.where((_DAYS - start) % 365 < length, 0, daily))
     if not length:
         return Scenario("opening", "no closure", "lift the closure", effort=effort)
@@ -98,12 +100,12 @@ def _openings(today: Season, open_effort: Array, notes: list[str]) -> list[Scena
             " through the year."
         )
         return [_closure(half * 365 // 24, _USUAL_CLOSURE_DAYS, open_effort) for half in range(24)]
-    shut = closed_days(today.closed.split(",")[0])
-    first = int(np.flatnonzero(shut & ~np.roll(shut, 1))[0])
-    reopened = np.where(shut, open_effort, today.effort.daily)
+    closed = closed_days(today.closed.split(",")[0])
+    first = int(np.flatnonzero(closed & ~np.roll(closed, 1))[0])
+    reopened = np.where(closed, open_effort, today.effort.daily)
     return [
         _closure(first, length, reopened)
-        for length in sorted({*range(0, 275, 15), int(shut.sum())})
+        for length in sorted({*range(0, 275, 15), int(closed.sum())})
     ]
 
 
@@ -114,11 +116,11 @@ def scenarios(
     closed_seasons: Sequence[str],
     notes: list[str],
 ) -> list[Scenario]:
-    """The first is no change."""
+    """All the scenarios to try, with `NO_CHANGE` first. Any assumption is added to `notes`."""
     # A day that reopens is fished as hard as today's open days are on average.
-    shut = effort_pattern(today.closed).daily == 0
+    closed = effort_pattern(today.closed).daily == 0
     daily = today.effort.daily
-    open_effort = np.where(shut, daily[~shut].mean(), daily)
+    open_effort = np.where(closed, daily[~closed].mean(), daily)
     closures = [
         Scenario(
             "closed season",

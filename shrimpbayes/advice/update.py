@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shrimpbayes.advice import update_words as words
 from shrimpbayes.advice.forecast.hindcast import Peel, hindcast
 from shrimpbayes.advice.options import RISK, TRIGGER
 from shrimpbayes.advice.outlook.assembly import limit_of
 from shrimpbayes.advice.outlook.limit import Limit
 from shrimpbayes.advice.outlook.reference import STEEPNESS
-from shrimpbayes.advice.outlook.words import amount
 from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.per_recruit.inputs import draws_of
 from shrimpbayes.progress import Progress, reporter
 from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import interval, rounded
+from shrimpbayes.results.intervals import rounded
 from shrimpbayes.results.judgement import judgement_of
-from shrimpbayes.results.last_year import has_biomass_point, in_year, status_year
+from shrimpbayes.results.last_year import has_biomass_point, status_year
 from shrimpbayes.results.quantities import symbol
 from shrimpbayes.samples.lengths import LengthSamples
 from shrimpbayes.stock.assess import changed_records, later_job, run_assessment
@@ -33,31 +33,39 @@ from shrimpbayes.stock.interface import (
     stored_designs,
     stored_samples,
 )
-from shrimpbayes.wording import counted
 
 #: The draws of the earlier fit that are kept for the figure of both.
-_KEPT = 400
+_FIGURE_DRAWS = 400
 
 
 def _years(fit: Fit) -> set[str]:
-    """Those for which it has an F."""
+    """The years for which a fit has an F."""
     if not fit.record.has("F_year", fit.groups[0]):
         return set()
     return set(fit.record.posterior["year"].values)
 
 
 def _by_year(earlier: Fit) -> pd.DataFrame:
+    """Some of the earlier fit's draws of F and the spawners, with a row for each draw and year."""
     record = earlier.record
     first = earlier.groups[0]
     years = record.posterior["year"].values
-    rows = np.linspace(0, len(record.values("F", first)) - 1, _KEPT).astype(int)
+    rows = np.linspace(0, len(record.values("F", first)) - 1, _FIGURE_DRAWS).astype(int)
     columns = {
         name: record.values(name, first)[rows].ravel()
         for name in ("F_year", "spawners")
         if record.has(name, first)
     }
-    places = {"draw": np.repeat(np.arange(_KEPT), len(years)), "year": np.tile(years, _KEPT)}
+    places = {
+        "draw": np.repeat(np.arange(_FIGURE_DRAWS), len(years)),
+        "year": np.tile(years, _FIGURE_DRAWS),
+    }
     return pd.DataFrame(places | columns)
+
+
+def _first_group_summary(fit: Fit) -> pd.DataFrame:
+    table = fit.summary()
+    return table[table["group"] == fit.groups[0]].set_index("parameter")
 
 
 def _changes(earlier: Fit, fit: Fit) -> pd.DataFrame:
@@ -66,10 +74,8 @@ def _changes(earlier: Fit, fit: Fit) -> pd.DataFrame:
     if "year" in earlier.record.posterior:
         year = status_year(earlier.record) or earlier.record.posterior["year"].values[-1]
         names += [f"{name}[{year}]" for name in ("F", "E", "spawners", "F_over_F40", "B_over_B40")]
-    before, now = (
-        each.summary().query("group == @each.groups[0]").set_index("parameter")
-        for each in (earlier, fit)
-    )
+    before = _first_group_summary(earlier)
+    now = _first_group_summary(fit)
     ends = ["median", "lower", "upper"]
     return pd.DataFrame(
         {
@@ -88,27 +94,23 @@ def _last_forecast(earlier: Fit, fit: Fit) -> tuple[pd.DataFrame, list[str]]:
     (old,) = stored_designs(earlier).values()
     (new,) = stored_designs(fit).values()
     if [fleet.prefix for fleet in old.fleets] != [fleet.prefix for fleet in new.fleets]:
-        return pd.DataFrame(), ["The fits have other fleets or surveys, so no forecast was tried."]
-    (kept,) = earlier_draws(earlier.record).values()
-    posterior = Posterior(old, kept.points[:, :: max(1, kept.points.shape[1] // 125)])
+        return pd.DataFrame(), [words.OTHER_FLEETS]
+    (draws,) = earlier_draws(earlier.record).values()
+    posterior = Posterior(old, draws.points[:, :: max(1, draws.points.shape[1] // 125)])
     after = old.years.after_data
     peel = Peel(new, after, min(new.years.after_data, after + np.timedelta64(24, "M")))
     table = pd.DataFrame(hindcast(posterior, peel, fit.settings["unit"], DEFAULT_PROB))
     if not len(table):
-        return table, ["There are no data after the earlier fit's, so no forecast was tried."]
-    lines = []
-    for source, rows in table.groupby("source", sort=False):
-        held = rows["observed"].between(rows["lower"], rows["upper"]).sum()
-        ratio = rows["observed"].sum() / rows["median"].sum()
-        lines.append(
-            f"Of {source}, {held} of {counted(len(rows), 'new value')} lay inside the earlier fit's"
-            f" {DEFAULT_PROB:.0%} forecast intervals, and they were {ratio:.0%} of its medians."
-        )
+        return table, [words.NO_NEW_DATA]
+    lines = [
+        words.forecast_skill(str(source), rows)
+        for source, rows in table.groupby("source", sort=False)
+    ]
     return table.drop(columns=["axis", "naive"]), lines
 
 
 def _limit(fit: Fit) -> Limit | None:
-    """As `advise` gives it by default."""
+    """The catch limit that `advise` gives by default, if it gives one."""
     record = fit.record
     if not (status_year(record) and has_biomass_point(record)) or judgement_of(record).reasons():
         return None
@@ -116,7 +118,7 @@ def _limit(fit: Fit) -> Limit | None:
 
 
 def _factors(limit: Limit) -> dict[str, float]:
-    """Their product is the limit."""
+    """The factors whose product is the catch limit, by name."""
     f = float(np.median(limit.reference.target_f))
     catch = float(np.median(limit.at_target.catch[:12].sum(axis=0)))
     return {
@@ -131,28 +133,17 @@ def _why_the_advice_moved(earlier: Fit, fit: Fit) -> list[str]:
     before = _limit(earlier)
     now = _limit(fit)
     if not (before and now):
-        return ["Only one of the two fits gives a catch limit."] if before or now else []
+        return [words.ONE_LIMIT] if before or now else []
     old, new = _factors(before), _factors(now)
-    ratios = sorted(((new[k] / old[k], k) for k in old), key=lambda pair: -abs(np.log(pair[0])))
-    text = (
-        f"With the default advice, the catch limit moves from {amount(before.catch)} for"
-        f" {before.year_label(0)} to {amount(now.catch)} for {now.year_label(0)}. That is the"
-        f" product of changes in {', '.join(f'{name} (× {ratio:.2f})' for ratio, name in ratios)}."
-    )
-    if before.reference.names != now.reference.names:
-        text += f" The target was {before.reference.names[0]}, and is now {now.reference.names[0]}."
-    return [text]
+    return [words.limit_moved(before, now, {name: new[name] / old[name] for name in old})]
 
 
 def _revision(earlier: Fit, fit: Fit) -> list[str]:
+    """What the two fits say of F in the earlier one's last whole year."""
     year = status_year(earlier.record)
     if not year or year not in StockDetails.of(fit.record).years_of_catches:
         return []
-    before, now = (
-        rounded(*interval(in_year(each.record, "F_year", each.groups[0], year), DEFAULT_PROB))
-        for each in (earlier, fit)
-    )
-    return [f"The earlier fit put F in {year} at {before}, and this one at {now}."]
+    return [words.revised_f(year, earlier, fit)]
 
 
 def _set_beside(earlier: Fit, fit: Fit) -> None:
@@ -164,15 +155,12 @@ def _set_beside(earlier: Fit, fit: Fit) -> None:
     if _years(earlier) & _years(fit):
         tables["earlier_years"] = _by_year(earlier)
     if other_model(earlier):
-        findings.append(
-            "The earlier fit is of another version of the model, so changes may come from that."
-            " Its forecast and its advice were not compared."
-        )
+        findings.append(words.OTHER_MODEL)
         return
-    forecast, said = _last_forecast(earlier, fit)
+    forecast, forecast_lines = _last_forecast(earlier, fit)
     if len(forecast):
         tables["last_forecast"] = forecast
-    findings += said + _why_the_advice_moved(earlier, fit)
+    findings += forecast_lines + _why_the_advice_moved(earlier, fit)
 
 
 def updated(
@@ -182,6 +170,7 @@ def updated(
     cores: int | None,
     progress: Progress,
 ) -> Fit:
+    """The work of `update`, for lengths that may still be a file."""
     need_one_stock(earlier, "an update")
     need_built_in(earlier, "an update")
     samples, settings, notes = later_job(earlier, lengths, options)
@@ -194,10 +183,7 @@ def updated(
     if fit.groups == earlier.groups and len(stored_designs(fit)) == 1:
         _set_beside(earlier, fit)
     else:
-        about["findings"].append(
-            "This fit does not divide the animals into the same groups as the earlier one, so the"
-            " two were not compared."
-        )
+        about["findings"].append(words.OTHER_GROUPS)
     return fit
 
 

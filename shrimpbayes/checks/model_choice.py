@@ -22,12 +22,12 @@ from shrimpbayes.stock.interface import refit as refit_variants
 
 def _refitted(fit: Fit, points: pd.DataFrame) -> pd.DataFrame:
     """Replace each unreliable estimate by a fit in which that sample has no animals."""
-    whole = stored_designs(fit)
+    designs = stored_designs(fit)
     samples = fit.tables["samples"]
     places = samples.groupby("group").cumcount()
     jobs = {}
     for row in np.flatnonzero(~(points["k"] <= PARETO_LIMIT)):
-        design = whole[samples["group"][row]]
+        design = designs[samples["group"][row]]
         jobs[str(row)] = design.changing(
             design.sampled, frequencies=design.sampled.frequencies.emptied(places[row])
         )
@@ -35,19 +35,17 @@ def _refitted(fit: Fit, points: pd.DataFrame) -> pd.DataFrame:
     def score(row: str, posterior: Posterior) -> float:
         design = posterior.design
         full = design.changing(
-            design.sampled, frequencies=whole[samples["group"][int(row)]].sampled.frequencies
+            design.sampled, frequencies=designs[samples["group"][int(row)]].sampled.frequencies
         )
         logs = posterior.log_likelihood(full)[..., places[int(row)]]
         return float(logsumexp(logs) - np.log(logs.size))
 
-    kept = earlier_draws(fit.record)
-    earlier = {row: kept.get(samples["group"][int(row)]) for row in jobs}
-    scores = (
-        refit_variants(
-            jobs, score, seed=fit.settings["seed"], size=fit.settings["draws"], earlier=earlier
-        )
-        if jobs
-        else {}
+    stored_draws = earlier_draws(fit.record)
+    earlier = {row: stored_draws.get(samples["group"][int(row)]) for row in jobs}
+    if not jobs:
+        return points
+    scores = refit_variants(
+        jobs, score, seed=fit.settings["seed"], size=fit.settings["draws"], earlier=earlier
     )
     for label, elpd in scores.items():
         points.loc[int(label), ["elpd", "refitted"]] = [elpd, True]
@@ -58,13 +56,8 @@ def _can_refit(fit: Fit) -> bool:
     return not other_model(fit) and not is_users_run(fit.record)
 
 
-def compare_models(fits: Mapping[str, Fit], *, refit: bool = True) -> pd.DataFrame:
-    """Rank length fits of the same samples by how well each predicts a whole sample left out.
-
-    Where the Pareto k of a sample shows that importance sampling fails, the model is fitted again
-    without it (a few seconds each), unless `refit` is false or the fit is of another model than
-    today's; then it counts as `unreliable`.
-    """
+def _check_comparable(fits: Mapping[str, Fit]) -> None:
+    """Refuse fits whose likelihoods are not of the same samples, weighed in the same way."""
     if len(fits) < 2 or any(
         not isinstance(fit, Fit) or "cells" not in fit.record.tables for fit in fits.values()
     ):
@@ -75,15 +68,14 @@ def compare_models(fits: Mapping[str, Fit], *, refit: bool = True) -> pd.DataFra
                 f"{fit.name} is a run of your own PyMC model, with no likelihood for a whole"
                 " sample. Compare its trace with others in ArviZ."
             )
-    observed = [fit.tables["cells"].drop(columns="expected") for fit in fits.values()]
-    if (
-        len({len(fit.record.tables["samples"]) for fit in fits.values()}) > 1
-        and len({len(f.groups) for f in fits.values()}) == 1
-    ):
+    sample_counts = {len(fit.record.tables["samples"]) for fit in fits.values()}
+    group_counts = {len(fit.groups) for fit in fits.values()}
+    if len(sample_counts) > 1 and len(group_counts) == 1:
         raise InputError(
             "These fits do not leave out the same samples: they are of different data, or only some"
             " have the sexes together. Use `compare` for stocks."
         )
+    observed = [fit.tables["cells"].drop(columns="expected") for fit in fits.values()]
     if not all(table.equals(observed[0]) for table in observed):
         raise InputError(
             "These fits are of different data, and LOO can compare only models of the same samples."
@@ -95,6 +87,16 @@ def compare_models(fits: Mapping[str, Fit], *, refit: bool = True) -> pd.DataFra
             "These fits come from versions of shrimpbayes that weigh samples differently, so"
             " LOO cannot compare them. Fit the older ones again."
         )
+
+
+def compare_models(fits: Mapping[str, Fit], *, refit: bool = True) -> pd.DataFrame:
+    """Rank length fits of the same samples by how well each predicts a whole sample left out.
+
+    Where the Pareto k of a sample shows that importance sampling fails, the model is fitted again
+    without it (a few seconds each), unless `refit` is false or the fit is of another model than
+    today's; then it counts as `unreliable`.
+    """
+    _check_comparable(fits)
     points = {
         name: leave_one_out(
             fit.record.arrays["log_likelihood"]["counts"].values, fit.record.posterior
@@ -103,7 +105,7 @@ def compare_models(fits: Mapping[str, Fit], *, refit: bool = True) -> pd.DataFra
     }
     return ranking(
         {
-            name: _refitted(fits[name], own) if refit and _can_refit(fits[name]) else own
-            for name, own in points.items()
+            name: _refitted(fits[name], table) if refit and _can_refit(fits[name]) else table
+            for name, table in points.items()
         }
     )

@@ -35,9 +35,9 @@ def _present(result: SingleTable, prob: float) -> Presentation:
 
 def run_sensitivity(tell: Tell, fit: Fit, **options: Any) -> SingleTable:
     table = sensitivity(fit, progress=tell, **options)
-    of = table["parameter"].iloc[0] if "parameter" in table else "E"
+    parameter = table["parameter"].iloc[0] if "parameter" in table else "E"
     shown = readable(table.drop(columns="parameter", errors="ignore"))
-    headings = {"median (interval)": of, "P above": "P(E > 0.5)"}
+    headings = {"median (interval)": parameter, "P above": "P(E > 0.5)"}
     return SingleTable("sensitivity", table, shown.rename(columns=headings))
 
 

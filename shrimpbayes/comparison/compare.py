@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import MILLIMETRES
-from shrimpbayes.catalogue import analysis_of
-from shrimpbayes.comparison.members import members_of, named, not_ranked, on_one_scale
+from shrimpbayes.comparison import words
+from shrimpbayes.comparison.members import Members, members_of, named, not_ranked, on_one_scale
 from shrimpbayes.comparison.naming import differing_settings, member_names, subject
 from shrimpbayes.comparison.pairing import PAIRINGS, Rows, as_joined, joint_draws, paired
 from shrimpbayes.comparison.result import Comparison
@@ -18,59 +19,71 @@ from shrimpbayes.report.parts import fingerprint
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.judgement import ASSUMED_MATURITY, IF_M, judgement_of
-from shrimpbayes.results.quantities import QUANTITIES, base_name, symbol
-from shrimpbayes.wording import listed
-
-_TOO_SURE = (
-    "--shared-m only pairs the stocks' draws, and is too sure of their order. For stocks of one"
-    " species give --one-species in its place."
-)
+from shrimpbayes.results.quantities import QUANTITIES, base_name
 
 
 def _growth(fits: list[tuple[str, Fit]], rows: Rows, notes: list[str]) -> pd.DataFrame:
-    """`rows` are the draws of those that were joined."""
-    parts = []
+    """Each group's draws of L∞ in mm and of K. `rows` picks the draws of joined groups."""
+    tables = []
     for name, fit in fits:
-        for group in (group for group in fit.groups if fit.record.has("Linf", group)):
+        for group in fit.groups:
+            if not fit.record.has("Linf", group):
+                continue
             label = name if group == "all" else f"{name} {group}"
-            linf, k = (fit.record.values(n, group)[rows.get(label, ...)] for n in ("Linf", "K"))
+            chosen = rows.get(label, slice(None))
+            linf = fit.record.values("Linf", group)[chosen]
+            k = fit.record.values("K", group)[chosen]
             about = {"stock": label, "measure": fit.settings["measure"]}
             linf_mm = linf * MILLIMETRES[fit.settings["unit"]]
-            parts.append(pd.DataFrame(about | {"Linf": linf_mm, "K": k}))
-    if not parts:
+            tables.append(pd.DataFrame(about | {"Linf": linf_mm, "K": k}))
+    if not tables:
         return pd.DataFrame(columns=["stock", "measure", "Linf", "K"])
-    growth = pd.concat(parts, ignore_index=True)
+    growth = pd.concat(tables, ignore_index=True)
     if growth["measure"].nunique() > 1:
-        notes.append(
-            "Carapace and total lengths cannot share an axis, so the growth plot has a panel for"
-            " each."
-        )
+        notes.append(words.TWO_MEASURES)
     return growth
 
 
 def _of_todays_model(fits: list[tuple[str, Fit]], notes: list[str]) -> list[tuple[str, Fit]]:
-    """Stocks can share an M only if it means the same in each."""
+    """The fits, with any of an earlier model fitted again.
+
+    Stocks can share an M only if it means the same in each.
+    """
     from shrimpbayes.stock.assess import up_to_date
 
     renewed = []
     for name, fit in fits:
-        fit, said = up_to_date(fit, "the join of one species")
+        fit, refit_notes = up_to_date(fit, "the join of one species")
         renewed.append((name, fit))
-        notes += said
+        notes += refit_notes
     return renewed
 
 
-def _notes_on_sources(fits: list[tuple[str, Fit]]) -> list[str]:
-    printed = {name: fit for name, fit in fits if not analysis_of(fit.kind).raw}
-    if not printed:
-        return []
-    notes = [f"These rest on printed estimates and no raw data: {', '.join(printed)}."]
-    said = pd.Series([note for fit in printed.values() for note in fit.notes], dtype=str)
-    for note in said.unique():
-        names = [name for name, fit in printed.items() if note in fit.notes]
-        whose = "All published stocks" if len(names) == len(printed) > 1 else listed(names)
-        notes.append(f"{whose}: {note}")
-    return notes
+def _check_options(
+    parameter: str,
+    above: float | None,
+    one_species: bool,
+    spread: Mapping[str, Any] | None,
+    shared_m: bool | None,
+) -> None:
+    check_choice("parameter", base_name(parameter), QUANTITIES)
+    if above is not None:
+        check_between("--above", above, -np.inf, np.inf)
+    if (one_species and shared_m is not None) or (spread and not one_species):
+        raise InputError(
+            "--spread goes with --one-species, and --shared-m and --independent-m do not."
+        )
+
+
+def _scalar_draws(members: Members, parameter: str) -> tuple[dict[str, Array], str]:
+    """Each member's draws on one scale, and their unit. The parameter must be a single number."""
+    values, unit = on_one_scale(members, parameter)
+    if any(drawn.ndim > 1 for drawn in values.values()):
+        raise InputError(
+            f"{parameter} has several values. Choose one as summary.csv names it, such as"
+            " recruitment[Jan]."
+        )
+    return values, unit
 
 
 def compare(
@@ -95,67 +108,53 @@ def compare(
     """
     check_prob(prob)
     check_sampling(seed)
-    check_choice("parameter", base_name(parameter), QUANTITIES)
-    if above is not None:
-        check_between("--above", above, -np.inf, np.inf)
-    if (one_species and shared_m is not None) or (spread and not one_species):
-        raise InputError(
-            "--spread goes with --one-species, and --shared-m and --independent-m do not."
-        )
-    given = named(fits)
+    _check_options(parameter, above, one_species, spread, shared_m)
+    as_given = named(fits)
     notes = list[str]()
-    current = _of_todays_model(given, notes) if one_species else given
+    current = _of_todays_model(as_given, notes) if one_species else as_given
     members, left_out = members_of(current, parameter)
     notes += left_out
-    values, unit = on_one_scale(members, parameter)
-    if any(drawn.ndim > 1 for drawn in values.values()):
-        raise InputError(
-            f"{parameter} has several values. Choose one as summary.csv names it, such as"
-            " recruitment[Jan]."
-        )
-
+    values, unit = _scalar_draws(members, parameter)
     rows = paired(members, shared_m, seed)
     species = None
     alone = pd.DataFrame()
+    warnings = []
     if one_species:
+        from shrimpbayes.comparison.species import words as species_words
         from shrimpbayes.comparison.species.joining import one_species as join
 
         alone = joint_draws(values, rows)
         species = join(dict(current), spread, PAIRINGS, seed)
         members, rows = as_joined(members, rows, species)
         values = on_one_scale(members, parameter)[0]
-        current = list((dict(current) | {m.of_fit: m.fit for m in species.members}).items())
-        notes += species.notes()
+        joined_fits = {member.of_fit: member.fit for member in species.members}
+        current = list((dict(current) | joined_fits).items())
+        notes += species_words.notes(species)
+        warnings += species_words.warnings(species)
 
     judgements = [judgement_of(fit.record) for fit, _ in members.values()]
     leans = any(judgement.leans(parameter) for judgement in judgements)
     if leans and not one_species:
-        whom = {
-            None: "by the groups of each fit and the sexes of each paper, and not between stocks"
-            " (for one species give --one-species)",
-            True: "by all the stocks",
-            False: "by none of the stocks",
-        }[shared_m]
-        notes.append(
-            f"{symbol(parameter)} leans on the prior for M, whose error is taken to be shared"
-            f" {whom}."
-        )
+        notes.append(words.shared_error(parameter, shared_m))
     withheld, of_seasons = not_ranked(members, parameter)
-    warnings = [f"{name}: {warning}" for name, fit in current for warning in fit.warnings]
-    warnings += of_seasons + [_TOO_SURE] * bool(shared_m and len(given) > 1)
+    warnings += [f"{name}: {warning}" for name, fit in current for warning in fit.warnings]
+    warnings += of_seasons
+    if shared_m and len(as_given) > 1:
+        warnings.append(words.TOO_SURE)
     if any(judgement.rests_on_maturity(parameter) for judgement in judgements):
         notes.append(ASSUMED_MATURITY)
-    notes += _notes_on_sources(current) + differing_settings(dict(given))
+    notes += words.notes_on_sources(current) + differing_settings(dict(as_given))
     threshold = 0.5 if above is None and base_name(parameter) in ("E", "E_year") else above
+    growth = _growth(current, rows if species else {}, notes)
     comparison = Comparison(
-        parameter,
-        unit,
-        prob,
-        threshold,
-        joint_draws(values, rows),
-        _growth(current, rows if species else {}, notes),
-        (*(species.warnings() if species else ()), *dict.fromkeys(warnings)),
-        tuple(notes),
+        parameter=parameter,
+        unit=unit,
+        prob=prob,
+        threshold=threshold,
+        draws=joint_draws(values, rows),
+        growth=growth,
+        warnings=tuple(dict.fromkeys(warnings)),
+        notes=tuple(notes),
         _members=members,
         _rows=rows,
         _names=member_names(members),
@@ -165,7 +164,7 @@ def compare(
         _alone=alone,
         _species=species,
         _pairing=(shared_m, seed),
-        _fits=tuple(fingerprint(fit) for _, fit in given),
+        _fits=tuple(fingerprint(fit) for _, fit in as_given),
     )
     if not sensitivity:
         return comparison

@@ -11,13 +11,14 @@ from shrimpbayes.results.quantities import QUANTITIES, base_name
 from shrimpbayes.results.seasons import part_of_year
 from shrimpbayes.samples.lengths import label_sex
 
-#: What a stock has once, under its females.
+#: Results of a whole stock, which are stored under its females.
 _OF_STOCK = ("SPR", "F_over_F40", "F_over_F40_year", "F_over_F01", "B_over_B40", "spawners")
 #: By label, a fit and one of its groups.
 Members = dict[str, tuple[Fit, str]]
 
 
 def named(fits: Fit | Sequence[Fit] | Mapping[str, Fit]) -> list[tuple[str, Fit]]:
+    """Each fit with its name: the user's key if there is one, and else the fit's own."""
     listed = [fits] if isinstance(fits, Fit) else fits
     listed = list(listed.values() if isinstance(listed, Mapping) else listed)
     if not all(isinstance(fit, Fit) for fit in listed):
@@ -34,7 +35,7 @@ def is_growth_alone(fit: Fit) -> bool:
 
 
 def members_of(fits: list[tuple[str, Fit]], parameter: str) -> tuple[Members, list[str]]:
-    """Those that have the parameter, and notes of the rest."""
+    """The groups that have the parameter, and a note of each that has not."""
     members: Members = {}
     notes = []
     for name, fit in fits:
@@ -89,9 +90,13 @@ def on_one_scale(members: Members, parameter: str) -> tuple[dict[str, Array], st
         return values, units.pop()
     for label, (fit, _) in members.items():
         in_year = PER_YEAR[fit.settings.get("time_unit", "year")]
-        values[label] = values[label] * {"{rate}": in_year, "{time}": 1 / in_year}.get(
-            template, MILLIMETRES.get(fit.settings.get("unit", ""), 1)
-        )
+        if template == "{rate}":
+            factor = float(in_year)
+        elif template == "{time}":
+            factor = 1 / in_year
+        else:
+            factor = MILLIMETRES.get(fit.settings.get("unit", ""), 1)
+        values[label] = values[label] * factor
     return values, template.format(length="mm", rate="per year", time="year")
 
 
@@ -117,19 +122,22 @@ def stocks_of(members: Members) -> dict[str, list[str]]:
 
 
 def printed_values(members: Members, parameter: str) -> dict[str, float]:
-    """What the papers themselves give."""
-    found: dict[str, float] = {}
+    """The papers' own values of a parameter, by label."""
+    printed: dict[str, float] = {}
     for label, (fit, _) in members.items():
         if fit.kind == "published" and "classical" in fit.record.tables:
             points = fit.record.tables["classical"].set_index("parameter")["estimate"]
-            found |= {label: float(points[parameter])} if parameter in points else {}
-    return found
+            if parameter in points:
+                printed[label] = float(points[parameter])
+    return printed
 
 
 def not_ranked(members: Members, parameter: str) -> tuple[dict[str, str], list[str]]:
-    """By label, why nothing may be concluded of its place; and any note on seasons."""
+    """Why each doubted member cannot be ranked, by label; and notes of rates for a season."""
     of_rates = QUANTITIES[base_name(parameter)].unit == "{rate}" or is_of_fishing(parameter)
-    seasons = {label: part_of_year(fit.record) * of_rates for label, (fit, _) in members.items()}
+    seasons = {
+        label: part_of_year(fit.record) if of_rates else "" for label, (fit, _) in members.items()
+    }
     withheld = {}
     for label, (fit, group) in members.items():
         judgement = judgement_of(fit.record)

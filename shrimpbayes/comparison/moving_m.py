@@ -24,7 +24,10 @@ FEWEST = 200
 
 @dataclass(frozen=True, eq=False)
 class PriorOfM:
-    """That of one stock, whose groups share it. A formula's is the prior of M over its centre."""
+    """One stock's prior for M, which its groups share.
+
+    For an empirical formula, `prior` is that of M over the formula's value.
+    """
 
     groups: list[str]
     prior: Prior
@@ -35,6 +38,7 @@ class PriorOfM:
     is_formula: bool
 
     def factor_at(self, share: float) -> float:
+        """The factor that centres the prior on its own quantile `share`."""
         return float(self.prior.quantile(share) / self.prior.quantile(0.5))
 
     def _log_density(self, prior: Prior) -> Array:
@@ -42,38 +46,39 @@ class PriorOfM:
         return np.asarray(prior.log_density(self.value) - room)
 
     def log_weights(self, factor: float) -> Array:
+        """The log importance weight of each draw, for the prior multiplied by `factor`."""
         with np.errstate(divide="ignore"):
             logs = self._log_density(self.prior.times(factor)) - self._log_density(self.prior)
         return np.asarray(np.maximum(logs, -700))
 
 
 def priors_of_m(fit: Fit) -> list[PriorOfM]:
+    """The prior for M of each stock in a fit."""
     record = fit.record
-    found = []
+    priors = []
     stated = record.details.m_prior or fit.settings.get("priors", {}).get("M")
-    formulas = [own["error"] for own in record.details.m_formulas if own["error"]]
+    errors = [facts["error"] for facts in record.details.m_formulas if facts["error"]]
     for groups in record.stocks:
         first = groups[0]
-        if not (record.has("E", first) and (stated or (formulas and record.has("M_error", first)))):
+        if not (record.has("E", first) and (stated or (errors and record.has("M_error", first)))):
             raise InputError(
                 f"{fit.name}, a {fit.kind} fit, has no E with a stored prior for M to move. If an"
                 " earlier release made it, fit it again."
             )
         m = record.values("M", first)
-        own_groups = groups if fit.kind == "split" else [first]
-        most = m + np.min([record.values("F", group) for group in own_groups], axis=0)
+        limiting_groups = groups if fit.kind == "split" else [first]
+        most = m + np.min([record.values("F", group) for group in limiting_groups], axis=0)
         if stated:
-            found.append(PriorOfM(list(groups), Prior(**stated), m, most, False))
+            priors.append(PriorOfM(list(groups), Prior(**stated), m, most, False))
         else:
             value = np.exp(record.values("M_error", first))
-            prior = max(formulas)
-            formula = Prior("lognormal", 1, prior)
-            found.append(PriorOfM(list(groups), formula, value, most * value / m, True))
-    return found
+            formula = Prior("lognormal", 1, max(errors))
+            priors.append(PriorOfM(list(groups), formula, value, most * value / m, True))
+    return priors
 
 
 def _resampled(weights: Array, rng: np.random.Generator) -> Array:
-    """Systematically, which adds the least noise."""
+    """The indices of draws, by systematic resampling, which adds the least noise."""
     places = (np.arange(len(weights)) + rng.random()) / len(weights)
     rows = np.searchsorted(np.cumsum(weights / weights.sum()), places)
     return rng.permutation(np.minimum(rows, len(weights) - 1))
@@ -86,23 +91,29 @@ def _scalars(fit: Fit, group: str, rows: Array) -> dict[str, Array]:
 
 
 def _drawn_again(
-    fit: Fit, own: PriorOfM, factor: float, rng: np.random.Generator
+    fit: Fit, m_prior: PriorOfM, factor: float, rng: np.random.Generator
 ) -> tuple[dict[str, dict[str, Array]], str]:
-    """For a fit whose data say nothing of M, except that it is below Z."""
-    moved = own.prior.times(factor)
-    room = moved.share_below(own.most)
-    weights = np.ones(len(room)) if own.is_formula else room / own.prior.share_below(own.most)
+    """Each group's draws with M drawn from its moved prior, and any doubt about them.
+
+    This is for a fit whose data say nothing of M, except that it is below Z.
+    """
+    moved = m_prior.prior.times(factor)
+    room = moved.share_below(m_prior.most)
+    weights = (
+        np.ones(len(room)) if m_prior.is_formula else room / m_prior.prior.share_below(m_prior.most)
+    )
     if not weights.any():
         weights = np.ones(len(room))
-        moved = own.prior
+        moved = m_prior.prior
     rows = _resampled(weights, rng)
     value = moved.quantile(np.maximum(rng.random(len(rows)) * room[rows], 1e-12))
-    change = np.minimum(value, own.most[rows]) / np.maximum(own.value[rows], 1e-300)
+    change = np.minimum(value, m_prior.most[rows]) / np.maximum(m_prior.value[rows], 1e-300)
     groups = {}
-    for group in own.groups:
+    for group in m_prior.groups:
         values = _scalars(fit, group, rows)
         f = values["F"] + values["M"] * (1 - change)
-        groups[group] = {n: v for n, v in values.items() if n in ("Linf", "K", "Z")} | {
+        unchanged = {name: draws for name, draws in values.items() if name in ("Linf", "K", "Z")}
+        groups[group] = unchanged | {
             "M": values["M"] * change,
             "F": f,
             "E": f / values["Z"],
@@ -114,7 +125,9 @@ def _drawn_again(
 def with_m_moved(
     fit: Fit, *, share: float = 0.5, factor: float | None = None, progress: Progress = False
 ) -> tuple[Fit, str]:
-    """Its scalars, with M's prior times `factor` or centred on a quantile of itself; and any doubt.
+    """The fit's scalars under another prior for M, and any doubt about them.
+
+    The prior is multiplied by `factor`, or else centred on its own quantile `share`.
 
     The draws are reweighed. Where too few then count, a stock is fitted again, and any other fit's
     M is drawn again. That is exact, and so always done, for published estimates and a decline.
@@ -124,24 +137,29 @@ def with_m_moved(
     rng = np.random.default_rng(0)
     groups: dict[str, dict[str, Array]] = {}
     troubles: list[str] = []
-    for own in priors_of_m(fit):
-        by = factor or own.factor_at(share)
-        weights, k = smooth_weights(own.log_weights(by))
+    for m_prior in priors_of_m(fit):
+        m_factor = factor or m_prior.factor_at(share)
+        weights, k = smooth_weights(m_prior.log_weights(m_factor))
         enough = k <= PARETO_LIMIT and 1 / (weights**2).sum() >= FEWEST
-        enough &= by == 1 or not (own.prior.fixed or own.prior.family == "uniform")
+        enough &= m_factor == 1 or not (m_prior.prior.fixed or m_prior.prior.family == "uniform")
         enough &= fit.settings.get("split_of", fit.kind) not in ("published", "decline")
         can_refit = fit.kind == "lengths" and not is_users_run(fit.record)
         if not enough and can_refit:
-            again = fit_again(fit, {}, progress, m_factor=by)
-            return again, UNCONVERGED * (UNCONVERGED in judgement_of(again.record).faults())
+            again = fit_again(fit, {}, progress, m_factor=m_factor)
+            converged = UNCONVERGED not in judgement_of(again.record).faults()
+            return again, "" if converged else UNCONVERGED
         if enough or fit.kind == "lengths":
             rows = _resampled(weights, rng)
-            groups |= {group: _scalars(fit, group, rows) for group in own.groups}
-            troubles += [] if enough else ["too few of its draws suit that prior"]
+            groups |= {group: _scalars(fit, group, rows) for group in m_prior.groups}
+            if not enough:
+                troubles.append("too few of its draws suit that prior")
         else:
-            drawn, trouble = _drawn_again(fit, own, by, rng)
+            drawn, trouble = _drawn_again(fit, m_prior, m_factor, rng)
             groups |= drawn
-            troubles += [trouble] if trouble else []
-    shaped = {g: {n: v[None] for n, v in groups[g].items()} for g in fit.groups}
+            if trouble:
+                troubles.append(trouble)
+    shaped = {
+        group: {name: draws[None] for name, draws in groups[group].items()} for group in fit.groups
+    }
     arrays: dict[str, xr.Dataset] = {"posterior": by_group(shaped)}
     return Fit(replace(fit.record, arrays=arrays)), " and ".join(dict.fromkeys(troubles))

@@ -23,7 +23,7 @@ _INCIDENTAL = (
 
 
 def member_names(members: Members) -> dict[str, str]:
-    """By label, such as "Hormoz (females)"."""
+    """Each member's name for people, such as "Hormoz (females)", by its label."""
     names = {}
     for stock, labels in stocks_of(members).items():
         for label in labels:
@@ -32,13 +32,16 @@ def member_names(members: Members) -> dict[str, str]:
             if group == "all":
                 names[label] = f"{stock} ({sex})" if sex and len(labels) > 1 else label
             else:
-                part = f"{group[:-1]}{sex}" if sex else group
-                names[label] = f"{name_of_fit(label, group)} ({part})"
+                group_words = f"{group[:-1]}{sex}" if sex else group
+                names[label] = f"{name_of_fit(label, group)} ({group_words})"
     return names
 
 
 def subject(members: Members) -> str:
-    """Such as "2 fits, by sex,". Sexes are not stocks, nor are fits of the same data."""
+    """What is compared, such as "2 fits, by sex,".
+
+    Sexes are not called stocks, and nor are whole fits, which may be of the same data.
+    """
     fits = {fit for fit, _ in members.values()}
     stocks = stocks_of(members)
     if len(stocks) == 1:
@@ -56,12 +59,13 @@ def _in_words(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, list):
         return " ".join(map(_in_words, value))
-    return (
-        "not given" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
-    )
+    if value is None:
+        return "not given"
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _stated(fit: Fit) -> dict[str, Any]:
+    """A fit's settings and priors that bear on its results, by their names for people."""
     settings = {
         name.replace("_", " "): value
         for name, value in fit.settings.items()
@@ -72,20 +76,23 @@ def _stated(fit: Fit) -> dict[str, Any]:
 
 
 def differing_settings(fits: Mapping[str, Fit]) -> list[str]:
-    """A difference between fits may come from these, and not from the stocks."""
+    """A note of each setting in which the fits differ.
+
+    A difference between fits may come from these, and not from the stocks.
+    """
     stated = {name: _stated(fit) for name, fit in fits.items() if fit.kind != "published"}
     notes = []
-    for setting in dict.fromkeys(key for own in stated.values() for key in own):
-        users: dict[str, list[str]] = {}
-        for name, own in stated.items():
-            if setting in own or setting.startswith("prior for"):
-                users.setdefault(_in_words(own.get(setting)), []).append(name)
-        if len(users) > 4:
-            notes.append(f"The fits differ in {setting}, which has {len(users)} values.")
-        elif len(users) > 1:
-            each = "; ".join(
+    for setting in dict.fromkeys(key for settings in stated.values() for key in settings):
+        fits_by_value: dict[str, list[str]] = {}
+        for name, settings in stated.items():
+            if setting in settings or setting.startswith("prior for"):
+                fits_by_value.setdefault(_in_words(settings.get(setting)), []).append(name)
+        if len(fits_by_value) > 4:
+            notes.append(f"The fits differ in {setting}, which has {len(fits_by_value)} values.")
+        elif len(fits_by_value) > 1:
+            uses = "; ".join(
                 f"{value} for {' and '.join(names) if len(names) < 3 else f'{len(names)} fits'}"
-                for value, names in users.items()
+                for value, names in fits_by_value.items()
             )
-            notes.append(f"The fits differ in {setting}: {each}.")
+            notes.append(f"The fits differ in {setting}: {uses}.")
     return notes

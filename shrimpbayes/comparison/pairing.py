@@ -19,11 +19,12 @@ if TYPE_CHECKING:
 PAIRINGS = 4000
 #: The correlation between the errors of the M formula for one species: most of it, but not all.
 SHARED = 0.9
-#: By label, its draw in each joint draw.
+#: By member's label, the index of the member's draw in each joint draw.
 Rows = dict[str, Array]
 
 
 def _error_in_m(fit: Fit, group: str) -> Array:
+    """Draws that rank the error in a group's M; zeros if the group has no M."""
     name = next((name for name in ("M_error", "M") if fit.record.has(name, group)), None)
     sizes = fit.record.posterior.sizes
     return fit.record.values(name, group) if name else np.zeros(sizes["chain"] * sizes["draw"])
@@ -34,29 +35,39 @@ def _sampled_together(members: Members, label: str) -> list[str]:
     fit, group = members[label]
     together = [group]
     for groups in fit.record.details.together:
-        together = list(groups) if group in groups else together
-    together = fit.groups if analysis_of(fit.kind).joint else together
-    return [other for other, (f, g) in members.items() if f is fit and g in together]
+        if group in groups:
+            together = list(groups)
+    if analysis_of(fit.kind).joint:
+        together = fit.groups
+    return [
+        other
+        for other, (other_fit, other_group) in members.items()
+        if other_fit is fit and other_group in together
+    ]
 
 
 def paired(members: Members, shared_m: bool | None, seed: int) -> Rows:
-    """The groups of one fit are a family, as are the sexes of one paper; with `shared_m`, all.
+    """Pair the members' draws, so that those of one family share their error in M.
 
-    Within a family the ranks of the errors in M have a correlation of `SHARED` (a Gaussian
-    copula). Each stock's own posterior is unchanged.
+    The groups of one fit are a family, as are the sexes of one paper; with `shared_m`, all the
+    members are. Within a family the ranks of the errors in M have a correlation of `SHARED` (a
+    Gaussian copula). Each stock's own posterior is unchanged.
     """
     rng = np.random.default_rng(seed)
     common = dict[object, Array]()
     rows = Rows()
     for label, (fit, group) in members.items():
-        if (first := _sampled_together(members, label)[0]) != label:
+        first = _sampled_together(members, label)[0]
+        if first != label:
             rows[label] = rows[first]
             continue
         error = _error_in_m(fit, group)
         family = "all" if shared_m else fit.record.about["settings"].get("stock") or id(fit)
-        alike = SHARED if shared_m is not False and np.ptp(error) > 0 else 0
+        correlation = SHARED if shared_m is not False and np.ptp(error) > 0 else 0
         common.setdefault(family, rng.normal(size=PAIRINGS))
-        score = np.sqrt(alike) * common[family] + np.sqrt(1 - alike) * rng.normal(size=PAIRINGS)
+        score = np.sqrt(correlation) * common[family] + np.sqrt(1 - correlation) * rng.normal(
+            size=PAIRINGS
+        )
         order = np.argsort(error, kind="stable")
         rows[label] = order[score.argsort().argsort() * len(error) // PAIRINGS]
     return rows
@@ -70,23 +81,30 @@ def _following(leader: Array, rows: Array, error: Array, rng: np.random.Generato
 
 
 def as_joined(members: Members, alone: Rows, species: "Species") -> tuple[Members, Rows]:
-    """With any fit that was made again in its place.
+    """The members and their paired draws, after the stocks were joined as one species.
 
-    A paper's other sex follows the one that was joined. What was not joined stays as it was.
+    A fit that was made again takes its original's place. A paper's other sex follows the sex that
+    was joined. A member that was not joined keeps its rows from `alone`.
     """
     joined = dict(members)
     rows = Rows()
     for label, (_, group) in members.items():
-        for member, own in zip(species.members, species.joined.rows, strict=True):
+        for member, member_rows in zip(species.members, species.joined.rows, strict=True):
             if member.of_fit == name_of_fit(label, group) and group in member.groups:
                 joined[label] = (member.fit, group)
-                rows[label] = own
+                rows[label] = member_rows
     rng = np.random.default_rng(0)
     for labels in stocks_of(members).values():
-        for leader in [label for label in labels if label in rows][:1]:
-            for label in [label for label in labels if label not in rows]:
-                errors = _error_in_m(*joined[leader]), _error_in_m(*joined[label])
-                rows[label] = _following(errors[0], rows[leader], errors[1], rng)
+        leaders = [label for label in labels if label in rows]
+        if not leaders:
+            continue
+        leader = leaders[0]
+        for label in labels:
+            if label not in rows:
+                leader_error = _error_in_m(*joined[leader])
+                rows[label] = _following(
+                    leader_error, rows[leader], _error_in_m(*joined[label]), rng
+                )
     return joined, alone | rows
 
 
@@ -102,10 +120,10 @@ def stock_draws(draws: pd.DataFrame, members: Members, circular: bool) -> pd.Dat
     """
     means = {}
     for stock, labels in stocks_of(members).items():
-        own = draws[labels].to_numpy()
-        own = unwrap(own.ravel()).reshape(own.shape) if circular else own
-        mean = own.mean(axis=1)
+        by_sex = draws[labels].to_numpy()
+        by_sex = unwrap(by_sex.ravel()).reshape(by_sex.shape) if circular else by_sex
+        mean = by_sex.mean(axis=1)
         if not set(labels) <= set(_sampled_together(members, labels[0])):
-            mean = np.sort(own, axis=0).mean(axis=1)[mean.argsort().argsort()]
+            mean = np.sort(by_sex, axis=0).mean(axis=1)[mean.argsort().argsort()]
         means[stock] = mean % 1 if circular else mean
     return pd.DataFrame(means)

@@ -40,10 +40,16 @@ _LOOKS: dict[str, Any] = {
 
 
 def _kind(comparison: Comparison, line: Line) -> str:
+    """The key in `_LOOKS` by which a line of the forest plot is drawn."""
     if line.key in line.of._withheld:
         return "no verdict"
-    fits = [comparison._members[own][0] for own in line.labels if own in comparison._members]
+    fits = [comparison._members[label][0] for label in line.labels if label in comparison._members]
     return "from raw data" if all(analysis_of(fit.kind).raw for fit in fits) else "from print"
+
+
+def _text_width(text: str) -> int:
+    """The width in letters. A Chinese, Japanese or Korean character is two wide."""
+    return sum(2 if ord(character) > 0x2E7F else 1 for character in text)
 
 
 def forest(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
@@ -51,7 +57,7 @@ def forest(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     lines = lines_of(comparison)
     circular = comparison.parameter == "WP"
     labels = [line.text for line in lines]
-    left = 0.2 + 0.07 * max(sum(1 + (ord(c) > 0x2E7F) for c in label[:44]) for label in labels)
+    left = 0.2 + 0.07 * max(_text_width(label[:44]) for label in labels)
     places = -np.cumsum([0.7 if line.is_sex else 1.15 for line in lines])
     ax = ax or style.canvas(max(style.COLUMN, left + 2.4), 1.3 - 0.2 * places[-1], left=left)
     printed = printed_values(comparison._members, comparison.parameter)
@@ -160,7 +166,7 @@ def pictures(comparison: Comparison) -> Iterator[Picture]:
 
 
 def _shown(comparison: Comparison, table: pd.DataFrame) -> pd.DataFrame:
-    """With names for people, and no probability for what has no verdict."""
+    """The table with names for people, and with no probability for what has no verdict."""
     shown = readable(table.drop(columns="no_verdict", errors="ignore"))
     if "no_verdict" in table:
         chances = [name for name in shown if name.startswith(("P ", "rank"))]
@@ -176,12 +182,13 @@ def _caption(comparison: Comparison) -> str:
 
 
 def _sensitivity_section(comparison: Comparison) -> list[Section]:
-    if (table := comparison.sensitivity) is None:
+    table = comparison.sensitivity
+    if table is None:
         return []
     estimates = map(rounded, table["median"], table["lower"], table["upper"])
     ranks = table["rank"].map("{:.0f}".format).replace("nan", "–")
     cells = [
-        f"{text} [{rank}]" + "*" * bool(trouble)
+        f"{text} [{rank}]*" if trouble else f"{text} [{rank}]"
         for text, rank, trouble in zip(estimates, ranks, table["trouble"], strict=True)
     ]
     wide = table.assign(cell=cells).pivot(index="stock", columns="change", values="cell")
@@ -227,6 +234,7 @@ def _methods(comparison: Comparison) -> str:
 
 
 def part(comparison: Comparison) -> Part:
+    """The comparison's part of a manuscript."""
     tables = [(with_caveat(comparison, _caption(comparison)), stocks_table(comparison))]
     tables += [table for section in _sensitivity_section(comparison) for table in section.tables]
     return Part(
@@ -242,14 +250,15 @@ def part(comparison: Comparison) -> Part:
 def report(comparison: Comparison, images: list[Drawn]) -> str:
     name = symbol(comparison.parameter)
     version = metadata.version("shrimpbayes")
-    whole = comparison.by_stock
+    by_stock = comparison.by_stock
     of_pairs = (
         f"Each pair's difference in {name} (first less second), and the probability that the first"
         " is greater."
     )
-    details = [(with_caveat(comparison, of_pairs), _shown(whole, whole.pairs))]
-    if 1 < (ranked := len(whole.draws.columns) - len(whole._withheld)) <= 12:
-        ranks = _shown(whole, whole.ranks).iloc[:, : ranked + 1]
+    details = [(with_caveat(comparison, of_pairs), _shown(by_stock, by_stock.pairs))]
+    ranked = len(by_stock.draws.columns) - len(by_stock._withheld)
+    if 1 < ranked <= 12:
+        ranks = _shown(by_stock, by_stock.ranks).iloc[:, : ranked + 1]
         details.append(("The probability of each rank; 1 is the highest.", ranks))
     sections = [
         Section(

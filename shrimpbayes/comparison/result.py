@@ -11,6 +11,7 @@ import pandas as pd
 
 from shrimpbayes.biology.units import MILLIMETRES, PER_YEAR
 from shrimpbayes.catalogue import later
+from shrimpbayes.comparison import words
 from shrimpbayes.comparison.members import Members, printed_values, sex_of, stocks_of
 from shrimpbayes.comparison.naming import SEXES
 from shrimpbayes.comparison.pairing import Rows, stock_draws
@@ -23,7 +24,6 @@ from shrimpbayes.results.estimates import console_text, notebook_html
 from shrimpbayes.results.intervals import (
     interval,
     interval_cell,
-    percent,
     percent_cell,
     unwrap,
 )
@@ -33,16 +33,14 @@ from shrimpbayes.wording import listed
 if TYPE_CHECKING:
     from shrimpbayes.comparison.species.joining import Species
 
-#: The probability at which two stocks count as ordered.
-ORDERED = 0.95
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """`stocks`, `pairs` and `ranks` are tables, and `draws` has a column, for each stock or sex.
+    """The stocks or sexes compared: `draws` has a column for each.
 
-    `by_stock` has the same with the sexes of each stock taken together. Where some have no verdict,
-    the tables say why in a column `no_verdict`, and the others are ranked among themselves.
+    `stocks`, `pairs` and `ranks` are tables. `by_stock` has the same with the sexes of each stock
+    taken together. Where some have no verdict, the tables say why in a column `no_verdict`, and the
+    others are ranked among themselves.
     """
 
     parameter: str
@@ -74,7 +72,7 @@ class Comparison:
 
     @cached_property
     def by_stock(self) -> "Comparison":
-        """With each stock as the mean of its sexes. The sexes of a single stock stay apart."""
+        """The comparison of each stock's mean of its sexes. A single stock's sexes stay apart."""
         stocks = stocks_of(self._members)
         if len(stocks) < 2 or len(stocks) == len(self._members):
             return self
@@ -83,7 +81,7 @@ class Comparison:
         withheld = {}
         for stock, labels in stocks.items():
             names[stock] = stock if len(labels) > 1 else name_of(self, labels[0])
-            if reasons := [self._withheld[own] for own in labels if own in self._withheld]:
+            if reasons := [self._withheld[label] for label in labels if label in self._withheld]:
                 withheld[stock] = " and ".join(dict.fromkeys(reasons))
         alone = stock_draws(self._alone, self._members, circular) if self._species else self._alone
         return replace(
@@ -96,10 +94,13 @@ class Comparison:
         )
 
     def _marked(self, table: pd.DataFrame, *columns: str) -> pd.DataFrame:
+        """The table with a column `no_verdict`, if any stock is doubted. `columns` name stocks."""
         if not self._withheld:
             return table
         reasons = [
-            " and ".join(dict.fromkeys(self._withheld[own] for own in row if own in self._withheld))
+            " and ".join(
+                dict.fromkeys(self._withheld[stock] for stock in row if stock in self._withheld)
+            )
             for row in table[list(columns)].itertuples(index=False)
         ]
         return table.assign(no_verdict=reasons)
@@ -111,9 +112,7 @@ class Comparison:
 
     @property
     def species(self) -> pd.DataFrame:
-        """L∞ in mm, K and M: of the species, their spread between stocks, and of a further
-        stock.
-        """
+        """L∞ in mm, K and M of the species and of a further stock, and their SDs between stocks."""
         return self._joined().table(self.prob)
 
     def priors(self, unit: str = "mm") -> dict[str, Prior]:
@@ -169,40 +168,27 @@ class Comparison:
     def verdict(self) -> str:
         lines = self.by_stock._order()
         if self.by_stock is not self:
-            lines.append("A stock with both sexes is ranked by their mean.")
+            lines.append(words.BY_MEAN_OF_SEXES)
         if self.sensitivity is not None:
             lines.append(self.sensitivity.attrs["verdict"])
         return "\n".join(lines)
 
     def _order(self) -> list[str]:
+        """The verdict's lines on which stock is highest, and how many pairs can be ordered."""
         lines = [
-            f"{name_of(self, stock)} is not ranked, because {because}."
+            words.not_ranked(name_of(self, stock), because)
             for stock, because in self._withheld.items()
         ]
         trusted = replace(self, draws=self.draws.drop(columns=list(self._withheld)), _withheld={})
         if len(trusted.draws.columns) < 2:
-            return [*lines, "So there is no verdict on the order."]
-        name = symbol(self.parameter)
+            return [*lines, words.NO_ORDER]
         ranks = trusted.ranks
-        pairs = trusted.pairs
         stock = name_of(self, ranks["stock"][ranks["rank_1"].idxmax()])
-        chance = ranks["rank_1"].max()
-        clear = int(((pairs["p_greater"] - 0.5).abs() >= ORDERED - 0.5).sum())
-        likeliest = (
-            f"{stock} is the likeliest to have the highest {name}, with probability"
-            f" {percent(chance)}{self._condition}."
-        )
-        if chance < 0.8:
-            likeliest = (
-                f"These data cannot tell which has the highest {name}. The likeliest is {stock},"
-                f" with probability {percent(chance)}. To see what data would narrow a stock's"
-                " interval, run `shrimpbayes plan` on its fit."
-            )
-        ordered = (
-            f"{clear} of {len(pairs)} {'pair' if len(pairs) == 1 else 'pairs'} can be ordered with"
-            " a probability of 95% or more"
-        )
-        return [*lines, likeliest, f"{ordered}{self._condition if clear else ''}."]
+        return [
+            *lines,
+            words.likeliest_highest(self.parameter, stock, ranks["rank_1"].max(), self._condition),
+            words.ordered_pairs(trusted.pairs, self._condition),
+        ]
 
     def __repr__(self) -> str:
         return console_text(stocks_table(self), [self.verdict()])
@@ -219,8 +205,9 @@ def name_of(comparison: Comparison, stock: str) -> str:
 
 def with_caveat(comparison: Comparison, caption: str) -> str:
     sentences = [caption]
-    if (whole := comparison.by_stock)._withheld:
-        doubted = listed(name_of(whole, stock) for stock in whole._withheld)
+    by_stock = comparison.by_stock
+    if by_stock._withheld:
+        doubted = listed(name_of(by_stock, stock) for stock in by_stock._withheld)
         sentences.append(f"Not to be relied on for {doubted}: see the verdict.")
     if comparison._condition:
         sentences.append("This leans on the prior for M.")
@@ -230,44 +217,52 @@ def with_caveat(comparison: Comparison, caption: str) -> str:
 class Line(NamedTuple):
     """A row of the main table and of the forest plot."""
 
-    #: The comparison that it is a column of, and that column.
+    #: The comparison whose draws the line shows, and the name of their column.
     of: Comparison
     key: str
     text: str
     is_sex: bool
-    #: The labels of the groups that it stands for.
+    #: The labels of the groups that the line stands for.
     labels: list[str]
 
 
 def lines_of(comparison: Comparison) -> list[Line]:
     """Each stock, with its sexes below it."""
-    whole = comparison.by_stock
+    by_stock = comparison.by_stock
     members = comparison._members
-    if whole is comparison:
-        return [Line(whole, key, name_of(whole, key), False, [key]) for key in whole.draws.columns]
+    if by_stock is comparison:
+        return [
+            Line(by_stock, key, name_of(by_stock, key), False, [key])
+            for key in by_stock.draws.columns
+        ]
     lines = []
     for stock, labels in stocks_of(members).items():
-        lines.append(Line(whole, stock, name_of(whole, stock), False, labels))
-        for label in labels if len(labels) > 1 else ():
+        lines.append(Line(by_stock, stock, name_of(by_stock, stock), False, labels))
+        if len(labels) == 1:
+            continue
+        for label in labels:
             sex = SEXES.get(sex_of(*members[label]) or "", label)
             lines.append(Line(comparison, label, sex, True, [label]))
     return lines
 
 
 def _beside_the_papers(comparison: Comparison, lines: list[Line]) -> dict[str, list[Cell]]:
-    """Where a paper gives its own E, that; and our M beside its M."""
+    """Columns of the papers' own values of the parameter and of M, with our M beside theirs."""
     members = comparison._members
     name = comparison.parameter
     keys = [line.labels[0] if len(line.labels) == 1 else "" for line in lines]
-    printed = {own: printed_values(members, own) for own in dict.fromkeys([name, "M"])}
+    if not printed_values(members, name):
+        return {}
     columns = {}
-    for own, values in printed.items() if printed[name] else ():
-        if own != name and values:
+    for parameter in dict.fromkeys([name, "M"]):
+        printed = printed_values(members, parameter)
+        if not printed:
+            continue
+        if parameter != name:
             columns["M per year"] = [_yearly_m(comparison, key) if key else "" for key in keys]
-        if values:
-            columns[f"Paper's {own}"] = [
-                significant_cell(values[k]) if k in values else "" for k in keys
-            ]
+        columns[f"Paper's {parameter}"] = [
+            significant_cell(printed[key]) if key in printed else "" for key in keys
+        ]
     return columns
 
 
@@ -303,26 +298,24 @@ def stocks_table(comparison: Comparison) -> pd.DataFrame:
             chance = percent_cell(float(np.mean(draws > threshold)))
             row[f"P({name} > {threshold:g})"] = "no verdict" if doubted else chance
         if highest.count() > 1:
-            first = (
-                "" if line.is_sex else "not ranked" if doubted else percent_cell(highest[line.key])
-            )
-            row["P(highest)"] = first
+            if line.is_sex:
+                row["P(highest)"] = ""
+            else:
+                row["P(highest)"] = "not ranked" if doubted else percent_cell(highest[line.key])
         rows.append(row)
     return pd.DataFrame(rows).assign(**_beside_the_papers(comparison, lines))
 
 
 @present.register
 def _present(result: Comparison, prob: float) -> Presentation:
-    pictures, report = (
-        partial(later(str(__package__), "report", name), result) for name in ("pictures", "report")
-    )
     table = stocks_table(result)
     numbers = {"summary": result.stocks, "pairs": result.pairs, "ranks": result.ranks}
-    if (whole := result.by_stock) is not result:
+    by_stock = result.by_stock
+    if by_stock is not result:
         numbers |= {
-            "stock_summary": whole.stocks,
-            "stock_pairs": whole.pairs,
-            "stock_ranks": whole.ranks,
+            "stock_summary": by_stock.stocks,
+            "stock_pairs": by_stock.pairs,
+            "stock_ranks": by_stock.ranks,
         }
     if result.sensitivity is not None:
         numbers["sensitivity"] = result.sensitivity
@@ -333,15 +326,16 @@ def _present(result: Comparison, prob: float) -> Presentation:
             "species": result.species,
             "traits": result._species.stocks(result.prob),
         }
-    words = result.verdict(), result.warnings, result.notes
     return Presentation(
-        "",
-        table,
-        with_caveat(result, ""),
-        *words,
-        numbers,
-        pictures,
-        lambda: (table, with_caveat(result, f"{result._subject} compared.")),
-        report,
+        heading="",
+        brief=table,
+        caption=with_caveat(result, ""),
+        verdict=result.verdict(),
+        warnings=result.warnings,
+        notes=result.notes,
+        numbers=numbers,
+        pictures=partial(later(str(__package__), "report", "pictures"), result),
+        table=lambda: (table, with_caveat(result, f"{result._subject} compared.")),
+        page=partial(later(str(__package__), "report", "report"), result),
         part=partial(later(str(__package__), "report", "part"), result),
     )

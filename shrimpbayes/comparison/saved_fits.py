@@ -15,26 +15,30 @@ def named_fits(
     measure: str | None = None,
     given: Sequence[str] = (),
 ) -> dict[str, Fit]:
-    """Fits by their own names, or by those of their folders where those names clash."""
+    """Load fits by their own names, or by those of their folders where the names clash.
+
+    With `tables`, a file that is no fit is read as published estimates. `given` are the user's
+    names.
+    """
     if len({file.resolve() for file in files}) < len(files):
         raise InputError("One file is given twice. Give each fit once.")
-    found = []
+    loaded = []
     files = [file / "fit.nc" if file.is_dir() else file for file in files]
     for file in files:
         is_table = tables and file.is_file() and file.suffix.lower() != ".nc"
         fits = read_published(file, measure=measure).values() if is_table else [load(file)]
-        found += [(file, fit) for fit in fits]
+        loaded += [(file, fit) for fit in fits]
     if given:
-        if len(set(given)) != len(found) or len(given) != len(found):
-            raise InputError(f"Give --name once for each of the {len(found)} fits, all different.")
-        return {name: fit for name, (_, fit) in zip(given, found, strict=True)}
-    names = [fit.name for _, fit in found]
-    own = [_file_name(file) for file, _ in found]
+        if len(set(given)) != len(loaded) or len(given) != len(loaded):
+            raise InputError(f"Give --name once for each of the {len(loaded)} fits, all different.")
+        return {name: fit for name, (_, fit) in zip(given, loaded, strict=True)}
+    names = [fit.name for _, fit in loaded]
+    file_names = [_file_name(file) for file, _ in loaded]
     named = {}
-    for (file, fit), short in zip(found, own, strict=True):
+    for (file, fit), short in zip(loaded, file_names, strict=True):
         if names.count(fit.name) == 1:
             named[fit.name] = fit
-        elif own.count(short) == 1 and short not in names:
+        elif file_names.count(short) == 1 and short not in names:
             named[short] = fit
         else:
             place = whole_text(str(file.parent if file.name == "fit.nc" else file))

@@ -9,7 +9,8 @@ import pandas as pd
 from shrimpbayes.comparison.members import on_one_scale, stocks_of
 from shrimpbayes.comparison.moving_m import FEWEST, with_m_moved
 from shrimpbayes.comparison.pairing import as_joined, joint_draws, paired
-from shrimpbayes.comparison.result import ORDERED, Comparison, name_of
+from shrimpbayes.comparison.result import Comparison, name_of
+from shrimpbayes.comparison.words import ORDERED
 from shrimpbayes.errors import InputError
 from shrimpbayes.progress import Progress, reporter
 from shrimpbayes.results.intervals import percent
@@ -23,13 +24,15 @@ CHANGES = {"M very low": 0.05, "M low": 0.25, "as fitted": 0.5, "M high": 0.75, 
 def _moved(
     comparison: Comparison, share: float, progress: Progress
 ) -> tuple[Comparison, dict[str, str]]:
-    """The comparison under those priors, and any trouble by label."""
+    """The comparison with each prior for M centred on its quantile `share`, and any trouble."""
     members = comparison._members
     shared_m, seed = comparison._pairing
     species = comparison._species.with_m_moved(share, seed) if comparison._species else None
     joined = {member.fit for member in species.members} if species else set()
     stocks = [
-        own for own in stocks_of(members).values() if any(members[k][0] in joined for k in own)
+        labels
+        for labels in stocks_of(members).values()
+        if any(members[label][0] in joined for label in labels)
     ]
     joined |= {members[label][0] for labels in stocks for label in labels}
     moved = {
@@ -43,8 +46,9 @@ def _moved(
         members, rows = as_joined(members, rows, species)
         effective = zip(species.members, species.joined.effective, strict=True)
         thin = {member.fit for member, count in effective if count < FEWEST}
-        for label in (label for label, (fit, _) in members.items() if fit in thin):
-            troubles[label] = "too few of its draws suit that prior"
+        for label, (fit, _) in members.items():
+            if fit in thin:
+                troubles[label] = "too few of its draws suit that prior"
     draws = joint_draws(on_one_scale(members, comparison.parameter)[0], rows)
     return replace(comparison, draws=draws, _members=members, _rows=rows), troubles
 
@@ -55,39 +59,57 @@ def _least_chances(variants: list[Comparison], apart: bool) -> dict[tuple[str, s
     With `apart`, the two stocks' priors need not move the same way.
     """
     ranked = variants[0].draws.columns.drop(list(variants[0]._withheld))
-    both = [(a, b) for a in variants for b in variants if apart or a is b]
+    pairs = [
+        (first, second) for first in variants for second in variants if apart or first is second
+    ]
     return {
-        (high, low): min(float((a.draws[high] > b.draws[low]).mean()) for a, b in both)
+        (high, low): min(
+            float((first.draws[high] > second.draws[low]).mean()) for first, second in pairs
+        )
         for high, low in permutations(ranked, 2)
     }
 
 
 def _orders_that_hold(comparison: Comparison, variants: list[Comparison]) -> str:
-    whole = comparison.by_stock
+    by_stock = comparison.by_stock
     chances = _least_chances(variants, apart=False)
     if not chances:
         return "No order could be tried against the priors for M."
 
-    def said(orders: list[tuple[str, str]]) -> str:
-        return listed((f"{name_of(whole, a)} above {name_of(whole, b)}" for a, b in orders), 6)
+    def in_words(orders: list[tuple[str, str]]) -> str:
+        return listed(
+            (f"{name_of(by_stock, high)} above {name_of(by_stock, low)}" for high, low in orders), 6
+        )
 
     sure = f"with a probability of {ORDERED:.0%}"
-    if not (holding := [order for order, chance in chances.items() if chance >= ORDERED]):
+    holding = [order for order, chance in chances.items() if chance >= ORDERED]
+    if not holding:
         best = max(chances, key=chances.__getitem__)
         return (
-            f"No order holds {sure} at every plausible M. The firmest is {said([best])}, whose"
+            f"No order holds {sure} at every plausible M. The firmest is {in_words([best])}, whose"
             f" probability falls to {percent(chances[best])}."
         )
-    text = f"At every plausible M that moves all stocks alike, these hold {sure}: {said(holding)}."
+    text = (
+        f"At every plausible M that moves all stocks alike, these hold {sure}: {in_words(holding)}."
+    )
     if comparison._species or len(stocks_of(comparison._members)) == 1:
         return text
     chances = _least_chances(variants, apart=True)
     firm = [order for order in holding if chances[order] >= ORDERED]
-    which = "none does" if not firm else "all do" if firm == holding else f"only {said(firm)}"
+    if not firm:
+        which = "none does"
+    elif firm == holding:
+        which = "all do"
+    else:
+        which = f"only {in_words(firm)}"
     return f"{text} If one stock's M may be high while the other's is low, {which}."
 
 
 def of_comparison(comparison: Comparison, progress: Progress = False) -> pd.DataFrame:
+    """Each stock's estimate and rank under each of the `CHANGES`.
+
+    `attrs["verdict"]` says which orders hold under them all.
+    """
     if comparison.parameter not in ("E", "F", "M", "Z"):
         raise InputError(
             "Sensitivity is for a comparison by E, F, M or Z, and not by"
@@ -95,8 +117,8 @@ def of_comparison(comparison: Comparison, progress: Progress = False) -> pd.Data
         )
     if not comparison._members:
         raise InputError("Give the comparison itself, and not its `by_stock`.")
-    whole = comparison.by_stock
-    parts = []
+    by_stock = comparison.by_stock
+    tables = []
     variants = []
     stocks = stocks_of(comparison._members)
     for change, share in CHANGES.items():
@@ -104,21 +126,23 @@ def of_comparison(comparison: Comparison, progress: Progress = False) -> pd.Data
         moved, troubles = _moved(comparison, share, progress) if share != 0.5 else (comparison, {})
         variants.append(moved.by_stock)
         table = moved.by_stock.stocks.drop(columns="no_verdict", errors="ignore")
-        ranked = table["median"].mask(table["stock"].isin(list(whole._withheld)))
-        said = [
-            whole._withheld.get(stock)
-            or " and ".join({troubles.get(own, "") for own in stocks.get(stock, [stock])} - {""})
+        ranked = table["median"].mask(table["stock"].isin(list(by_stock._withheld)))
+        stock_troubles = [
+            by_stock._withheld.get(stock)
+            or " and ".join(
+                {troubles.get(label, "") for label in stocks.get(stock, [stock])} - {""}
+            )
             for stock in table["stock"]
         ]
         table.insert(1, "change", change)
-        parts.append(
+        tables.append(
             table.assign(
                 rank=ranked.rank(ascending=False),
                 p_highest=np.asarray(moved.by_stock.ranks["rank_1"]),
-                trouble=said,
+                trouble=stock_troubles,
             )
         )
-    table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+    table = pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
     table.attrs["verdict"] = _orders_that_hold(comparison, variants)
     return table
 

@@ -28,7 +28,7 @@ def _mid_months(months: Array) -> Array:
 def _like_the_samples(
     design: stock.Design, months: Array, animals: int, hauls: float
 ) -> Frequencies:
-    """Samples that hold a place, with the classes of those so far."""
+    """Placeholders for new samples, in the length classes of the samples so far."""
     old = design.sampled.frequencies
     if design.sampled.measured:
         edges = old.edges
@@ -37,12 +37,13 @@ def _like_the_samples(
         edges = np.linspace(0.6 * design.smallest, 1.15 * design.largest, 31)
         pooled = np.exp(-0.5 * ((edges[1:] - 0.6 * design.largest) / (0.15 * design.largest)) ** 2)
     counts = np.tile(animals * pooled / pooled.sum(), (len(months), 1))
-    each = np.full(len(months), hauls)
+    hauls_by_month = np.full(len(months), hauls)
     sexed = None if old.sexed is None else np.stack([counts / 2, counts / 2])
-    return Frequencies(_mid_months(months), edges, counts, old.plus_group, each, sexed)
+    return Frequencies(_mid_months(months), edges, counts, old.plus_group, hauls_by_month, sexed)
 
 
 def _with_samples(today: Today, fleet: stock.Fleet, plan: Plan) -> stock.Fleet:
+    """The fleet with placeholders for the plan's samples."""
     months = today.first_month + np.arange(plan.months)
     old = fleet.frequencies
     if not plan.surveys:  # where the fishery is closed, there is no catch to measure
@@ -52,7 +53,7 @@ def _with_samples(today: Today, fleet: stock.Fleet, plan: Plan) -> stock.Fleet:
     new = _like_the_samples(today.design, months, plan.animals, plan.hauls)
     if not (today.has_data and fleet.measured):
         return replace(fleet, frequencies=new, durations=None)
-    both = replace(
+    extended = replace(
         old,
         dates=np.append(old.dates, new.dates),
         counts=np.vstack([old.counts, new.counts]),
@@ -60,11 +61,13 @@ def _with_samples(today: Today, fleet: stock.Fleet, plan: Plan) -> stock.Fleet:
         sexed=None if old.sexed is None else np.concatenate([old.sexed, new.sexed], axis=1),
     )
     durations = None if fleet.durations is None else np.append(fleet.durations, 0.0 * new.times)
-    return replace(fleet, frequencies=both, durations=durations)
+    return replace(fleet, frequencies=extended, durations=durations)
 
 
 def _rows(months: Array, catch: Array | float, effort: Array | float) -> pd.DataFrame:
-    start, end = (own.astype("datetime64[ns]") for own in (months, months + 1))
+    """Rows of a table of catches, one for each month."""
+    start = months.astype("datetime64[ns]")
+    end = (months + 1).astype("datetime64[ns]")
     return pd.DataFrame({"start": start, "end": end, "catch": catch, "effort": effort})
 
 
@@ -76,7 +79,7 @@ def varied_effort(months: Array, contrast: float) -> Array:
 
 
 def _effort_as_before(catches: Catches | None, months: Array) -> Array:
-    """That of the same month in the nearest year that has one; else unknown."""
+    """Each month's effort in the nearest year that has that month; else NaN."""
     if not (catches and catches.has_effort):
         return np.full(len(months), np.nan)
     start, end, rate = catches.efforts()
@@ -87,7 +90,10 @@ def _effort_as_before(catches: Catches | None, months: Array) -> Array:
 
 
 def _from_record(record: Catches) -> pd.DataFrame:
-    """Its periods as a fit would join them, each with a catch to come unless it had no fishing."""
+    """The record's periods as a fit would join them.
+
+    Each has a placeholder for its catch, which is zero if there was no fishing.
+    """
     table = record.table[record.table["effort"].notna()][["start", "end", "effort"]]
     fished = replace(record, table=table[table["effort"] > 0].assign(catch=1.0), unit="kg")
     closed = table[table["effort"] == 0].assign(catch=0.0)
@@ -95,6 +101,7 @@ def _from_record(record: Catches) -> pd.DataFrame:
 
 
 def _overlapping(rows: pd.DataFrame, others: pd.DataFrame) -> Array:
+    """Whether each of the `rows` overlaps any of the `others` in time."""
     before = np.less.outer(rows["start"].to_numpy(), others["end"].to_numpy())
     after = np.greater.outer(rows["end"].to_numpy(), others["start"].to_numpy())
     return np.asarray((before & after).any(axis=1))
@@ -103,7 +110,10 @@ def _overlapping(rows: pd.DataFrame, others: pd.DataFrame) -> Array:
 def _new_rows(
     today: Today, plan: Plan, record: Catches | None, contrast: float
 ) -> list[pd.DataFrame]:
-    """Of the first fleet's catches and effort. Where periods clash, the first listed holds."""
+    """The plan's rows of catch and effort for the first fleet.
+
+    Where periods clash, the table listed first holds.
+    """
     fleet = today.design.fleet
     coming = today.first_month + np.arange(max(plan.months, 1))
     old = fleet.catches
@@ -114,10 +124,12 @@ def _new_rows(
     elif plan.years:
         after = today.first_month + (0 if today.has_data else 12)
         past = np.arange(after - 12 * plan.years, after)
-        known = _effort_as_before(old, past)
+        past_effort = _effort_as_before(old, past)
         if plan.effort and not fleet.has_effort:
-            known, effort = np.split(varied_effort(np.append(past, coming), contrast), [len(past)])
-        rows.append(_rows(past, np.where(known == 0, 0.0, 1.0), known))
+            past_effort, effort = np.split(
+                varied_effort(np.append(past, coming), contrast), [len(past)]
+            )
+        rows.append(_rows(past, np.where(past_effort == 0, 0.0, 1.0), past_effort))
     if plan.closure:
         closed = coming[_CLOSES_AFTER : _CLOSES_AFTER + CLOSED_MONTHS]
         rows.insert(0, _rows(closed, 0.0, np.nan if np.isnan(effort).all() else 0.0))
@@ -128,19 +140,19 @@ def _new_rows(
     return rows
 
 
-def _with_catches(today: Today, fleet: stock.Fleet, parts: list[pd.DataFrame]) -> stock.Fleet:
+def _with_catches(today: Today, fleet: stock.Fleet, tables: list[pd.DataFrame]) -> stock.Fleet:
+    """The fleet with these new rows, whose placeholders are scaled to its usual catch."""
     old = fleet.catches
     usual = fleet.periods["catch"].mean() if fleet.landed else 1.0
-    parts = [rows.assign(catch=rows["catch"] * usual) for rows in parts]
-    if old:  # what has a catch stands; what has only an effort gives way to the same with a catch
+    tables = [rows.assign(catch=rows["catch"] * usual) for rows in tables]
+    if old:  # a recorded catch is kept, but a period with only effort gives way to a planned catch
         with_catch = old.table["catch"].notna()
-        parts = [old.table[with_catch], *parts, old.table[~with_catch]]
-    table, *others = (rows for rows in parts if len(rows))
+        tables = [old.table[with_catch], *tables, old.table[~with_catch]]
+    table, *others = (rows for rows in tables if len(rows))
     for rows in others:
         table = pd.concat([table, rows[~_overlapping(rows, table)]])
     table = table.sort_values("start", ignore_index=True)
-    middles = day_starts(table["start"]), day_starts(table["end"])
-    in_season = fleet.season.between(*middles) > 0
+    in_season = fleet.season.between(day_starts(table["start"]), day_starts(table["end"])) > 0
     table["catch"] = table["catch"].where(in_season | (table["catch"] != usual))
     catches = replace(old, table=table, unit=old.unit or "kg") if old else Catches(table, "kg", "")
     return replace(fleet, catches=catches)
@@ -155,7 +167,10 @@ def _survey(today: Today, plan: Plan, first: stock.Fleet) -> stock.Fleet:
 
 
 def _with_tags(today: Today, count: int) -> Tags:
-    """Released through a year, at lengths from the smallest caught to about the median."""
+    """The tags so far, and placeholders for `count` more.
+
+    They are released through a year, at lengths from among the small to just over the median.
+    """
     design = today.design
     rng = np.random.default_rng(0)
     released = today.first_month.astype("datetime64[D]") + rng.integers(0, 365, count)
@@ -199,5 +214,5 @@ def variant_of(today: Today, plan: Plan, record: Catches | None, contrast: float
     if plan.surveys:
         fleets.append(_survey(today, plan, fleets[0]))
     tags = _with_tags(today, plan.tags) if plan.tags else design.tags
-    given = {f"{SURVEYS[0].prefix}q": Prior("lognormal", 1, Q_ERROR)} if plan.known_q else {}
-    return stock.variant(design, fleets, tags, given, today.has_data)
+    priors = {f"{SURVEYS[0].prefix}q": Prior("lognormal", 1, Q_ERROR)} if plan.known_q else {}
+    return stock.variant(design, fleets, tags, priors, today.has_data)

@@ -16,9 +16,9 @@ def widths(table: pd.DataFrame, title: str) -> Axes:
     axes = style.canvas(style.PAGE, height, columns=len(names), left=2.3, sharey=True)
     axes = np.ravel(axes)
     for ax, name in zip(axes, names, strict=True):
-        own = rows[f"{name}_width"]
-        ax.barh(places, own, color=[style.GREY] + [style.BLUE] * (len(rows) - 1), height=0.6)
-        ax.axvline(own.iloc[0], color="black", linestyle="--", linewidth=0.8)
+        of_result = rows[f"{name}_width"]
+        ax.barh(places, of_result, color=[style.GREY] + [style.BLUE] * (len(rows) - 1), height=0.6)
+        ax.axvline(of_result.iloc[0], color="black", linestyle="--", linewidth=0.8)
         style.finish(ax, f"Width, {'log ' if name in 'KZ' else ''}{name}", "")
         ax.locator_params(axis="x", nbins=3)
     style.plain_ticks(axes[0], places, list(rows["plan"]))
@@ -39,9 +39,11 @@ def gains(curves: pd.DataFrame, today: pd.Series, title: str) -> Axes:
                 ax.plot(
                     rows["amount"], gain, marker=style.MARKERS[index], **look, **style.named(name)
                 )
-        first = of == "animals"
-        style.finish(ax, label, "Narrower than today (%)" if first else "", title if first else "")
-        ax.set_xscale("log" if first else "linear")
+        is_left = of == "animals"
+        style.finish(
+            ax, label, "Narrower than today (%)" if is_left else "", title if is_left else ""
+        )
+        ax.set_xscale("log" if is_left else "linear")
         ax.set_xticks(rows["amount"], [f"{amount:,}" for amount in rows["amount"]])
         ax.minorticks_off()
     axes[0].set_ylim(0, max(30, 1.3 * axes[0].get_ylim()[1]))

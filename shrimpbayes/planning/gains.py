@@ -20,25 +20,28 @@ from shrimpbayes.results.verdicts import is_decided
 from shrimpbayes.samples.records import Catches
 from shrimpbayes.stock import interface as stock
 
-#: Fewer are drawn where the model has more coordinates than `_LARGE`, as each then takes long.
+#: The simulated futures for each plan. A model with more coordinates than `_LARGE` gets fewer, as
+#: each then takes long.
 FUTURES = 24
 FEWER_FUTURES = 8
 _LARGE = 90
-#: Their intervals' widths are given; those of K and Z in logs.
+#: The results whose intervals' widths are given. The widths for K and Z are in logs.
 SHOWN = ("E", "K", "Z", "SPR")
 _RATES = ("E", "K", "Z", "M", "Linf", "L50")
 _TRUTHS = 400
-#: Of a staged female: the ogive's range over its middle, and her mean p (1 − p). And the SD of
-#: the log middle between months.
+#: The maturity ogive's range over its midpoint.
 _OGIVE_RANGE = 0.15
+#: The mean of p (1 − p) for a staged female, where p is her probability of being mature.
 _NEAR_THE_MIDDLE = 0.12
+#: The SD of the ogive's log midpoint between months.
 _BETWEEN_MONTHS = 0.05
 
 
 def unbounded(name: str, values: Array) -> Array:
-    """On the scale on which the posterior is most nearly normal."""
+    """The values on the scale on which their posterior is most nearly normal."""
     if name in ("E", "SPR"):
-        return np.asarray((ndtri if name == "E" else logit)(np.clip(values, 1e-4, 1 - 1e-4)))
+        link = ndtri if name == "E" else logit
+        return np.asarray(link(np.clip(values, 1e-4, 1 - 1e-4)))
     return np.asarray(np.log(values))
 
 
@@ -47,13 +50,14 @@ def _rates(design: stock.Design, points: Array) -> Array:
     return np.column_stack([unbounded(name, values[name]) for name in _RATES])
 
 
-def _middle_mean(values: Array) -> float:
-    """Without an eighth at each end, as the approximation fails at a peak that is nearly flat."""
+def _trimmed_mean(values: Array) -> float:
+    """The mean without an eighth at each end, since the approximation fails at a flat peak."""
     left_out = round(len(values) / 8)
     return float(np.sort(values)[left_out : len(values) - left_out].mean())
 
 
 def width(name: str, values: Array, prob: float) -> float:
+    """The width of a credible interval; for K and Z, in logs."""
     shown = np.log(values) if name in ("K", "Z") else values
     return float(np.diff(np.quantile(shown, [(1 - prob) / 2, (1 + prob) / 2]))[0])
 
@@ -71,13 +75,15 @@ def after_measuring(
     left = float(np.clip(left, 1e-3, 1 - 1e-6))
     error = spread * np.sqrt(left / (1 - left))
     scores = ndtri((np.arange(len(truths)) * 0.618034 + 0.31) % 1)  # evenly spread, in no order
-    seen = unbounded(name, values[truths]) + error * scores
-    logs = -0.5 * ((scaled - seen[:, None]) / error) ** 2
+    measurements = unbounded(name, values[truths]) + error * scores
+    logs = -0.5 * ((scaled - measurements[:, None]) / error) ** 2
     weights = np.exp(logs - logs.max(axis=1, keepdims=True))
     weights /= weights.sum(axis=1, keepdims=True)
     shown = scaled if name in ("K", "Z") else ordered
     below = weights.cumsum(axis=1) - weights / 2
-    ends = np.array([np.interp([(1 - prob) / 2, (1 + prob) / 2], own, shown) for own in below])
+    ends = np.array(
+        [np.interp([(1 - prob) / 2, (1 + prob) / 2], cumulative, shown) for cumulative in below]
+    )
     return ends[:, 1] - ends[:, 0], weights @ (ordered > 0.5)
 
 
@@ -90,6 +96,7 @@ class Planner:
     seed: int
 
     def _evenly_by_e(self, count: int) -> Array:
+        """The indices of draws that stand for equal parts of today's posterior of E."""
         order = np.argsort(self.today.values["E"])
         return np.asarray(order[((np.arange(count) + 0.5) / count * len(order)).astype(int)])
 
@@ -98,7 +105,7 @@ class Planner:
         return FUTURES if len(self.today.peak) <= _LARGE else FEWER_FUTURES
 
     def futures(self, plan: Plan) -> stock.SimulatedFutures:
-        """They stand for equal parts of today's posterior of E."""
+        """The plan's simulated futures, which stand for equal parts of today's posterior of E."""
         points = self.today.points
         variant = variant_of(self.today, plan, self.record, self.contrast)
         usual = stock.with_usual_noise(self.today.peak, points)
@@ -107,7 +114,7 @@ class Planner:
         )
 
     def covariances(self, plan: Plan) -> Array:
-        """Of the rates, in each future."""
+        """The posterior covariance of the `_RATES` in each of the plan's futures."""
         futures = self.futures(plan)
         collected = plan != Plan()
         return np.array(
@@ -118,15 +125,18 @@ class Planner:
     def _spr_line(self) -> tuple[Array, float]:
         """SPR's slopes on the rates and on log maturity, and the variance that they leave."""
         values = self.today.values
-        each = np.column_stack([unbounded(name, values[name]) for name in (*_RATES, "maturity")])
-        each = each - each.mean(axis=0)
+        predictors = np.column_stack(
+            [unbounded(name, values[name]) for name in (*_RATES, "maturity")]
+        )
+        predictors = predictors - predictors.mean(axis=0)
         spr = unbounded("SPR", values["SPR"])
-        slopes = np.linalg.lstsq(each, spr - spr.mean(), rcond=1e-3)[0]
-        return slopes, float(np.var(spr - each @ slopes))
+        slopes = np.linalg.lstsq(predictors, spr - spr.mean(), rcond=1e-3)[0]
+        return slopes, float(np.var(spr - predictors @ slopes))
 
     def _spr_variance(self, covariances: Array, staged: int) -> Array:
+        """The variance of logit SPR in each future, with this many females staged."""
         values = self.today.values
-        slopes, rest = self._spr_line
+        slopes, residual_variance = self._spr_line
         on_rates = slopes[:-1].copy()
         on_maturity = slopes[-1]
         variance = np.var(np.log(values["maturity"])) + 1e-12
@@ -136,10 +146,15 @@ class Planner:
         elif self.today.maturity_assumed:  # as a share of L∞
             variance = np.var(np.log(values["maturity"] / values["Linf"]))
             on_rates[_RATES.index("Linf")] += on_maturity
-        return np.asarray(on_rates @ covariances @ on_rates + on_maturity**2 * variance + rest)
+        return np.asarray(
+            on_rates @ covariances @ on_rates + on_maturity**2 * variance + residual_variance
+        )
 
     def shares_left(self, plan: Plan, after: Array, before: Array) -> dict[str, float]:
-        """Of each variance. `after` and `before` are `covariances`."""
+        """The share of each result's variance that the plan would leave.
+
+        `after` and `before` are the `covariances` with the plan and without it.
+        """
         if plan.m_precision:
             with_m = after[:, _RATES.index("M")]
             total = with_m[:, _RATES.index("M")] + 1 / plan.m_precision
@@ -150,15 +165,20 @@ class Planner:
         }
         if "SPR" in self.today.values:
             left["SPR"] = self._spr_variance(after, plan.staged) / self._spr_variance(before, 0)
-        return {name: _middle_mean(shares) for name, shares in left.items()}
+        return {name: _trimmed_mean(shares) for name, shares in left.items()}
 
     def row(self, left: dict[str, float] | None) -> dict[str, float]:
-        """The median widths and the chance of a decided verdict. With None, today's."""
+        """The median widths and the chance of a decided verdict, from the `shares_left`.
+
+        With None in their place, the row is today's.
+        """
         values = self.today.values
         truths = self._evenly_by_e(_TRUTHS)
         row = {f"{name}_width": np.nan for name in SHOWN}
         row["p_decided"] = float(is_decided(float(np.mean(values["E"] > 0.5))))
-        for name in (name for name in SHOWN if name in values):
+        for name in SHOWN:
+            if name not in values:
+                continue
             row[f"{name}_width"] = now = width(name, values[name], self.prob)
             if left is not None and now > 0:
                 widths, above = after_measuring(name, values[name], truths, left[name], self.prob)

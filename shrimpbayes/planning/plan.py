@@ -9,7 +9,7 @@ import pandas as pd
 
 from shrimpbayes.errors import InputError
 from shrimpbayes.options import DEFAULT_PROB
-from shrimpbayes.planning import PLAN, plans, today
+from shrimpbayes.planning import PLAN, plans, today, words
 from shrimpbayes.planning.designs import check_record
 from shrimpbayes.planning.gains import Planner, modelled
 from shrimpbayes.planning.plans import EFFORT_RECORD, TODAY, Amounts, Plan
@@ -20,13 +20,11 @@ from shrimpbayes.reading.sources import Source
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.judgement import judgement_of
-from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.records import Catches
 from shrimpbayes.sampling.threads import workers
 from shrimpbayes.stock import interface as stock
 from shrimpbayes.stock.assess import up_to_date
 from shrimpbayes.typed import typed_number
-from shrimpbayes.wording import group_name
 
 #: The amounts along the curves: times the usual animals a month, and months.
 _TIMES_THE_ANIMALS = (0.25, 1, 2, 10)
@@ -38,9 +36,9 @@ def _starting_point(
 ) -> tuple[today.Today, str, list[str], list[str]]:
     """What is known today, its name, and its warnings and notes."""
     if fit is None and species:
-        known, notes = today.of_species(species, temperature, seed)
-        notes = [*notes, "With no data, every plan includes the first samples of lengths."]
-        return known, species, [], notes
+        start, notes = today.of_species(species, temperature, seed)
+        notes = [*notes, words.NO_DATA]
+        return start, species, [], notes
     if fit is None or species or temperature is not None:
         raise InputError(
             "Give either a saved fit, or before any data --species with any --temperature."
@@ -51,18 +49,16 @@ def _starting_point(
     warnings = []
     judgement = judgement_of(fit.record)
     if faults := judgement.faults():
-        warnings.append(
-            f"The fit itself gives no verdict, because {' and '.join(faults)}. These widths take"
-            " its model to be right, and more data may not mend that. See the fit's warnings first."
-        )
+        warnings.append(words.doubted_fit(faults))
     if len(fit.groups) > 1:
-        notes.append(f"The widths are those of the {group_name(fit.groups[0]).lower()}.")
+        notes.append(words.whose_widths(fit.groups[0]))
     return today.of_fit(fit), fit.name, warnings, notes
 
 
-def _costs(given: Mapping[str, Any], tried: Mapping[str, Plan]) -> dict[str, float]:
+def _costs(stated: Mapping[str, Any], tried: Mapping[str, Plan]) -> dict[str, float]:
+    """The user's costs as numbers, by the plans' proper names."""
     costs = {}
-    for text, cost in given.items():
+    for text, cost in stated.items():
         name = plans.named(text, tried)
         try:
             costs[name] = typed_number(cost, large=True) if isinstance(cost, str) else float(cost)
@@ -74,6 +70,7 @@ def _costs(given: Mapping[str, Any], tried: Mapping[str, Plan]) -> dict[str, flo
 
 
 def _along_the_curves(usual: Plan) -> dict[tuple[str, int], Plan]:
+    """The plans at each point of the curves, by what varies and its amount."""
     animals = [max(round(times * usual.animals), 1) for times in _TIMES_THE_ANIMALS]
     months = sorted({*_MONTHS, usual.months})
     return {("animals", count): replace(usual, animals=count) for count in animals} | {
@@ -84,17 +81,40 @@ def _along_the_curves(usual: Plan) -> dict[tuple[str, int], Plan]:
 def _rows(
     planner: Planner, wanted: Sequence[Plan], cores: int | None, tell: Tell
 ) -> dict[Plan, dict[str, float]]:
+    """Each plan's widths. Plans that give the stock model the same data share their futures."""
     distinct = list(dict.fromkeys([Plan(), *map(modelled, wanted)]))
     with workers(cores) as pool:
-        jobs = [pool.executor.submit(planner.covariances, own) for own in distinct]
-        found = {}
-        for done, (own, job) in enumerate(zip(distinct, jobs, strict=True)):
+        jobs = [pool.executor.submit(planner.covariances, candidate) for candidate in distinct]
+        covariances = {}
+        for done, (candidate, job) in enumerate(zip(distinct, jobs, strict=True)):
             tell(f"Trying plan {done + 1} of {len(distinct)}")
-            (found[own],) = pool.gather([job])
+            (covariances[candidate],) = pool.gather([job])
     return {
-        own: planner.row(planner.shares_left(own, found[modelled(own)], found[Plan()]))
-        for own in dict.fromkeys(wanted)
+        candidate: planner.row(
+            planner.shares_left(candidate, covariances[modelled(candidate)], covariances[Plan()])
+        )
+        for candidate in dict.fromkeys(wanted)
     }
+
+
+def _plans_table(
+    now: dict[str, float],
+    tried: Mapping[str, Plan],
+    rows: Mapping[Plan, dict[str, float]],
+    costs: dict[str, float],
+) -> pd.DataFrame:
+    """Today's row and each plan's, with its gain, and with any costs its rank."""
+    plan_rows = [
+        {"plan": name, **rows[candidate], "collects": candidate.in_words()}
+        for name, candidate in tried.items()
+    ]
+    table = pd.DataFrame([{"plan": TODAY, **now, "collects": ""}, *plan_rows])
+    table["gain"] = 1 - table["E_width"] / now["E_width"]
+    if costs:
+        table["cost"] = table["plan"].map(costs)
+        table["gain_per_cost"] = table["gain"] / table["cost"]
+        table["rank"] = table["gain_per_cost"].rank(ascending=False, method="min").astype("Int64")
+    return table
 
 
 def plan(
@@ -134,53 +154,47 @@ def plan(
     amounts = Amounts(months, animals, hauls, years, tags, staged, m_error)
     tell = reporter(progress)
     PLAN.check(vars(amounts) | {"effort_contrast": effort_contrast, "seed": seed, "cores": cores})
-    known, name, warnings, notes = _starting_point(fit, species, temperature, seed, tell)
-    tried = plans.default_plans(known, amounts, notes)
+    start, name, warnings, notes = _starting_point(fit, species, temperature, seed, tell)
+    tried = plans.default_plans(start, amounts, notes)
     record = None
     if effort_record is not None:
         record = effort_record if isinstance(effort_record, Catches) else read_catch(effort_record)
-        check_record(known, record)
+        check_record(start, record)
         tried[EFFORT_RECORD] = Plan(record=True)
-        notes += [f"{record.name}: {note}" for note in (read_line(record), *record.notes)]
-        notes += [f"The catches in {record.name} were not used."] if record.has_catch else []
-        if not known.has_data:
-            known = today.ending_with(known, record)
+        notes += words.of_record(record)
+        if not start.has_data:
+            start = today.ending_with(start, record)
     tried |= plans.combined(combine, tried)
-    usual = plans.usual_sampling(known, amounts)
-    if not known.has_data:
-        tried = {key: own if own.months else own.together_with(usual) for key, own in tried.items()}
+    usual = plans.usual_sampling(start, amounts)
+    if not start.has_data:
+        tried = {
+            key: candidate if candidate.months else candidate.together_with(usual)
+            for key, candidate in tried.items()
+        }
     priced = _costs(costs or {}, tried)
-    curves = _along_the_curves(usual) if plans.can_measure(known) else {}
-    planner = Planner(known, record, effort_contrast, prob, seed)
+    curves = _along_the_curves(usual) if plans.can_measure(start) else {}
+    planner = Planner(start, record, effort_contrast, prob, seed)
     rows = _rows(planner, [*tried.values(), *curves.values()], cores, tell)
     now = planner.row(None)
     if warnings:
         now["p_decided"] = 0.0
-    table = pd.DataFrame(
-        [{"plan": TODAY, **now, "collects": ""}]
-        + [{"plan": key, **rows[own], "collects": own.in_words()} for key, own in tried.items()]
-    )
-    table["gain"] = 1 - table["E_width"] / now["E_width"]
-    if priced:
-        table["cost"] = table["plan"].map(priced)
-        table["gain_per_cost"] = table["gain"] / table["cost"]
-        table["rank"] = table["gain_per_cost"].rank(ascending=False, method="min").astype("Int64")
-    along = [{"of": of, "amount": amount, **rows[own]} for (of, amount), own in curves.items()]
-    if any(own.effort for own in tried.values()) and not known.design.fleet.has_effort:
-        notes.append(
-            f"Past effort was taken to vary, with an SD of {effort_contrast:g} in its log. Steady"
-            " effort tells less. If you know its history, give --effort-record."
-        )
+    table = _plans_table(now, tried, rows, priced)
+    curve_rows = [
+        {"of": of, "amount": amount, **rows[candidate]}
+        for (of, amount), candidate in curves.items()
+    ]
+    if any(candidate.effort for candidate in tried.values()) and not start.design.fleet.has_effort:
+        notes.append(words.assumed_contrast(effort_contrast))
     return Plans(
-        name,
-        prob,
-        table,
-        pd.DataFrame(along),
-        tuple(warnings),
-        tuple(notes),
-        usual,
-        known.has_data,
-        known.leans_on_m,
+        name=name,
+        prob=prob,
+        table=table,
+        curves=pd.DataFrame(curve_rows),
+        warnings=tuple(warnings),
+        notes=tuple(notes),
+        _usual=usual,
+        _has_data=start.has_data,
+        _leans_on_m=start.leans_on_m,
     )
 
 

@@ -35,13 +35,14 @@ class Plan:
     m_precision: float = 0.0
 
     def together_with(self, other: "Plan") -> "Plan":
+        """The plan that collects the larger of the two plans' amounts of everything."""
         names = [field.name for field in fields(self)]
         return Plan(**{name: max(getattr(self, name), getattr(other, name)) for name in names})
 
     def in_words(self) -> str:
         hauls = "one haul" if round(self.hauls) <= 1 else f"{self.hauls:.0f} hauls"
         effort = "with" if self.effort else "without"
-        parts = {
+        candidates = {
             f"{self.months} monthly samples of {self.animals:,} animals, from {hauls}": self.months,
             f"{self.years} past years of monthly landings, {effort} their effort": self.years,
             "the catch of every period in your record of effort": self.record,
@@ -51,10 +52,10 @@ class Plan:
             f"{self.tags:,} tagged animals, recaptured after one to five months": self.tags,
             f"the maturity of {self.staged:,} females over a year": self.staged,
         }
-        said = [words for words, wanted in parts.items() if wanted]
+        phrases = [words for words, wanted in candidates.items() if wanted]
         if self.m_precision:
-            said.append(f"a direct estimate of M with a CV of {self.m_precision**-0.5:.0%}")
-        return "; ".join(said)
+            phrases.append(f"a direct estimate of M with a CV of {self.m_precision**-0.5:.0%}")
+        return "; ".join(phrases)
 
 
 @dataclass(frozen=True)
@@ -74,20 +75,20 @@ def usual_sampling(today: Today, amounts: Amounts) -> Plan:
     hauls = 1.0
     fleet = today.design.sampled
     if fleet.measured and today.has_data:
-        counted = fleet.frequencies
-        month = np.unique(counted.dates.astype("datetime64[M]"), return_inverse=True)[1]
-        animals = round(float(np.median(np.bincount(month, counted.counts.sum(axis=1)))))
-        hauls = float(np.median(np.bincount(month, counted.effective_hauls)))
+        frequencies = fleet.frequencies
+        month = np.unique(frequencies.dates.astype("datetime64[M]"), return_inverse=True)[1]
+        animals = round(float(np.median(np.bincount(month, frequencies.counts.sum(axis=1)))))
+        hauls = float(np.median(np.bincount(month, frequencies.effective_hauls)))
     return Plan(amounts.months, amounts.animals or animals, hauls)
 
 
 def can_measure(today: Today) -> bool:
-    """A fleet's sizes are lengths or grades, and not both."""
+    """Whether lengths can be added: a fleet's sizes are lengths or grades, and not both."""
     return not today.design.sampled.grades
 
 
 def default_plans(today: Today, amounts: Amounts, notes: list[str]) -> dict[str, Plan]:
-    """Those that this stock does not already have."""
+    """The plans to try, by name. What a stock has already is left out, with a note."""
     design = today.design
     usual = usual_sampling(today, amounts)
     plans = dict[str, Plan]()
@@ -133,9 +134,10 @@ def named(text: str, plans: Mapping[str, Plan]) -> str:
 
 
 def combined(texts: Sequence[str], plans: Mapping[str, Plan]) -> dict[str, Plan]:
-    found = {}
+    """The plans that the user joined with "+", by name."""
+    combinations = {}
     for text in texts:
-        names = [named(part.strip(), plans) for part in text.split("+")]
+        names = [named(name_text.strip(), plans) for name_text in text.split("+")]
         plan = Plan()
         if len(names) < 2:
             raise InputError(f'--combine takes plans joined by +, such as "{names[0]} + staging".')
@@ -143,5 +145,5 @@ def combined(texts: Sequence[str], plans: Mapping[str, Plan]) -> dict[str, Plan]
             plan = plan.together_with(plans[name])
         if plan.record and plan.years:
             raise InputError(f'"{text}" has two histories of landings. Combine only one of them.')
-        found[" + ".join(names)] = plan
-    return found
+        combinations[" + ".join(names)] = plan
+    return combinations

@@ -17,7 +17,7 @@ from shrimpbayes.stock import interface as stock
 from shrimpbayes.stock.assess import FitSettings, prepare
 
 _PRIOR_DRAWS = 4000
-_KEPT = ("Linf", "K", "Z", "M", "E", "L50", "SPR", "maturity")
+_QUANTITIES = ("Linf", "K", "Z", "M", "E", "L50", "SPR", "maturity")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ def of_fit(fit: Fit) -> Today:
     judgement = judgement_of(record)
     return Today(
         design,
-        {name: record.values(name, group) for name in _KEPT if record.has(name, group)},
+        {name: record.values(name, group) for name in _QUANTITIES if record.has(name, group)},
         pd.DataFrame(earlier.points.reshape(-1, len(earlier.names)), columns=earlier.names),
         pd.Series(earlier.peaks[0], earlier.names),
         judgement.maturity_assumed,
@@ -56,18 +56,21 @@ def of_fit(fit: Fit) -> Today:
 
 
 def _prior_spr(design: stock.Design, values: dict[str, Array]) -> Array:
-    """With even recruitment, no seasons and no dome."""
+    """Draws of SPR from the prior, with even recruitment, no seasonal growth and no dome."""
     ones = np.ones(len(values["K"]))
-    own = {name: values[name] for name in ("Linf", "K", "M", "F", "L50", "selection_range")}
-    own |= {"maturity": values["maturity"], "weight_a": ones, "weight_b": 3 * ones}
-    own |= {"C": 0 * ones, "WP": 0 * ones, "recruitment": np.full((len(ones), 12), 1 / 12)}
+    draws = {name: values[name] for name in ("Linf", "K", "M", "F", "L50", "selection_range")}
+    draws |= {"maturity": values["maturity"], "weight_a": ones, "weight_b": 3 * ones}
+    draws |= {"C": 0 * ones, "WP": 0 * ones, "recruitment": np.full((len(ones), 12), 1 / 12)}
     regimes = [Regime(factor * values["F"], design.fleet.season) for factor in (0, 1)]
-    unfished, fished = per_recruit(own, regimes).spawners.T
+    unfished, fished = per_recruit(draws, regimes).spawners.T
     return np.asarray(fished / unfished)
 
 
 def of_species(species: str, temperature: float | None, seed: int) -> tuple[Today, list[str]]:
-    """And notes on its priors. The animals' size hardly matters to the widths, so one is taken."""
+    """What a species' priors say before any data, and notes on those priors.
+
+    The animals' size hardly matters to the widths, so the futures all have one size.
+    """
     settings = FitSettings(species=species, temperature=temperature)
     published = settings.taxon.growth("", "carapace", "mm", None) if settings.taxon else None
     linf, k = (float(prior.quantile(0.5)) for prior in published) if published else (40.0, 1.5)
@@ -86,15 +89,16 @@ def of_species(species: str, temperature: float | None, seed: int) -> tuple[Toda
     values |= {"F": values["Z"] - values["M"], "E": 1 - values["M"] / values["Z"]}
     values["maturity"] = draw_maturity(None, values["Linf"], rng)
     values["SPR"] = _prior_spr(design, values)
-    kept = {name: values[name] for name in _KEPT}
-    return Today(design, kept, points, points.median(), True, False), settings.species_notes
+    draws = {name: values[name] for name in _QUANTITIES}
+    today = Today(design, draws, points, points.median(), maturity_assumed=True, has_data=False)
+    return today, settings.species_notes
 
 
 def ending_with(today: Today, record: Catches) -> Today:
-    """With no data, the year of samples is put at the end of the user's record."""
+    """A start with no data, with its year of samples moved to the end of the user's record."""
     fleet = today.design.fleet
-    counted = today.design.fleet.frequencies
+    frequencies = today.design.fleet.frequencies
     after = record.table["end"].max().to_datetime64().astype("datetime64[M]")
     dates = (after - 12 + np.arange(12)).astype("datetime64[D]") + np.timedelta64(14, "D")
-    design = today.design.changing(fleet, frequencies=replace(counted, dates=dates))
+    design = today.design.changing(fleet, frequencies=replace(frequencies, dates=dates))
     return replace(today, design=design)

@@ -10,7 +10,7 @@ import pytest
 
 import shrimpbayes as sb
 from shrimpbayes.advice.forecast.effort import Plan
-from shrimpbayes.advice.forecast.forecast import _outlook
+from shrimpbayes.advice.forecast.forecast import _forecaster
 from shrimpbayes.report.presenting import present
 from shrimpbayes.results.draft import by_group, start_draft
 from shrimpbayes.stock.fitting.stored_states import keep_states
@@ -107,14 +107,14 @@ def test_another_closure_opens_the_old_one_and_spares_the_stock(known):
 
 
 def test_a_pulse_reaches_its_target_when_von_bertalanffy_says(known):
-    outlook = _outlook(known, 1)
-    waves = vector_spans(outlook.design, outlook.design.fleet)[WAVES]
-    outlook.stock.states[outlook.design.fleet].parameters[:, waves.start] = (
+    forecaster = _forecaster(known, 1)
+    waves = vector_spans(forecaster.design, forecaster.design.fleet)[WAVES]
+    forecaster.stock.states[forecaster.design.fleet].parameters[:, waves.start] = (
         6  # a sine peaks at a quarter
     )
-    far = future_of(outlook.design, np.arange("2022-01", "2024-01", dtype="datetime64[M]"))
-    grown = np.log((36 - outlook.design.median) / (36 - 25)) / 1.5
-    assert outlook.next_pulse(far, Plan().efforts(far, []), 25).reaches == pytest.approx(
+    far = future_of(forecaster.design, np.arange("2022-01", "2024-01", dtype="datetime64[M]"))
+    grown = np.log((36 - forecaster.design.median) / (36 - 25)) / 1.5
+    assert forecaster.next_pulse(far, Plan().efforts(far, []), 25).reaches == pytest.approx(
         2022.25 + grown, abs=0.02
     )
     assert (
@@ -156,7 +156,7 @@ def test_a_fit_of_another_model_is_fitted_again_and_says_so(known, monkeypatch):
 
 def test_a_target_names_its_pulse_and_draws_it(known):
     pulsed = deepcopy(known)
-    design = _outlook(known, 1).design
+    design = _forecaster(known, 1).design
     waves = vector_spans(design, design.fleet)[WAVES]
     pulsed.record.arrays["components"]["parameters_0"][..., waves.start + 1] = (
         3  # it peaks at New Year

@@ -18,6 +18,8 @@ _SLACK = 1 / 365
 
 @dataclass(frozen=True)
 class Plan:
+    """The effort to forecast with: a table or the usual, times a factor, with any closure."""
+
     table: Catches | None = None
     factor: float = 1.0
     closed_season: str | None = None
@@ -31,6 +33,7 @@ class Plan:
     def _planned(
         self, future: Future, fleet: Fleet, table: Catches, usual: Array, notes: list[str]
     ) -> Array:
+        """The table's effort by interval, with the usual effort where the table has none."""
         if not (fleet.catches and fleet.has_effort):
             raise InputError(
                 "The fit has no effort, so planned effort has no scale. Give --effort-factor or"
@@ -38,10 +41,10 @@ class Plan:
             )
         time = future.time
         start, end, rate = table.efforts()
-        shared = time.overlap(start - time.origin, end - time.origin)
-        known = shared.sum(axis=0) / np.diff(time.breaks)
+        overlaps = time.overlap(start - time.origin, end - time.origin)
+        covered = overlaps.sum(axis=0) / np.diff(time.breaks)
         coming = (time.middles > future.start) & (time.middles < time.span[1])
-        if not (table.has_effort and known[coming].any()):
+        if not (table.has_effort and covered[coming].any()):
             first, last = pd.to_datetime(
                 calendar_dates(time.origin + time.middles[coming][[0, -1]])
             )
@@ -49,25 +52,24 @@ class Plan:
                 f"{table.name} has no effort from {first:%B %Y} to {last:%B %Y}. Give those months"
                 " and their effort."
             )
-        if known[coming].min() < 0.99:
+        if covered[coming].min() < 0.99:
             notes.append(f"Where {table.name} has no effort, the usual was taken.")
         if rate.max() > 5 * fleet.catches.efforts()[2].max():
             notes.append(
                 f"The effort in {table.name} is over five times the most that was fitted. Check"
                 " its unit."
             )
-        weights = np.diff(time.breaks) ** -1 * fleet.season.between(
-            time.breaks[:-1], time.breaks[1:]
-        )
-        return np.asarray(
-            rate @ shared * weights / fleet.catches.efforts()[2].mean() + (1 - known) * usual
-        )
+        in_season = fleet.season.between(time.breaks[:-1], time.breaks[1:])
+        weights = np.diff(time.breaks) ** -1 * in_season
+        mean_rate = fleet.catches.efforts()[2].mean()
+        return np.asarray(rate @ overlaps * weights / mean_rate + (1 - covered) * usual)
 
     def effort(
         self, future: Future, fleet: Fleet, notes: list[str], table: Catches | None
     ) -> Array:
-        """By interval, in years of the fleet's average. Until the forecast starts it is the
-        usual.
+        """A fleet's effort by interval, in years of its average effort.
+
+        Until the forecast starts, the effort is the usual.
         """
         start, end = future.time.breaks[:-1], future.time.breaks[1:]
         daily = usual_effort(future.past, fleet).daily
@@ -84,15 +86,16 @@ class Plan:
         return np.where(future.time.middles > future.start, self.factor * effort, usual)
 
     def efforts(self, future: Future, notes: list[str]) -> list[Array]:
-        found = []
+        """The `effort` of each fleet that fishes."""
+        by_fleet = []
         for fleet in future.past.fishing_fleets:
             table = self.table
             if table and fleet.name:
                 if fleet.name not in table.labels("fleet"):
-                    names = listed(each.name for each in future.fishing_fleets)
+                    names = listed(other.name for other in future.fishing_fleets)
                     raise InputError(
                         f"{table.name} needs a column of fleets, with rows for {names}."
                     )
                 table = table.of_fleet(fleet.name)
-            found.append(self.effort(future, fleet, notes, table))
-        return found
+            by_fleet.append(self.effort(future, fleet, notes, table))
+        return by_fleet

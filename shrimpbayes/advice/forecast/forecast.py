@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shrimpbayes.advice.forecast import FORECAST
+from shrimpbayes.advice.forecast import FORECAST, words
 from shrimpbayes.advice.forecast.effort import Plan
-from shrimpbayes.advice.forecast.months import MOST_EFFORT, MOST_MONTHS, Outlook, Pulse
+from shrimpbayes.advice.forecast.months import MOST_MONTHS, Forecaster, Pulse
 from shrimpbayes.advice.forecast.result import Forecast
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import calendar_dates
@@ -19,12 +19,8 @@ from shrimpbayes.reading.sources import Source
 from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import (
-    about,
     check_prob,
-    interval,
     interval_row,
-    percent,
-    rounded,
 )
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.samples.effort import effort_pattern
@@ -32,31 +28,29 @@ from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.records import Catches
 from shrimpbayes.stock.assess import up_to_date
 from shrimpbayes.stock.interface import (
-    MONTHLY_SD,
     Design,
     Future,
     future_of,
-    months_in_words,
     need_one_stock,
     stored_designs,
     stored_population,
 )
-from shrimpbayes.wording import number
 
 
-def _outlook(fit: Fit, seed: int) -> Outlook:
+def _forecaster(fit: Fit, seed: int) -> Forecaster:
     (design,) = stored_designs(fit).values()
-    return Outlook(design, stored_population(fit.record, design), seed)
+    return Forecaster(design, stored_population(fit.record, design), seed)
 
 
 def _target(
-    outlook: Outlook, length: float | None, count: float | None, unit: str
+    design: Design, length: float | None, count: float | None, unit: str
 ) -> tuple[float, str]:
-    a, b = outlook.design.length_weight
-    largest = outlook.design.largest
+    """The target as a length, and as the user stated it."""
+    a, b = design.length_weight
+    largest = design.largest
     if length is not None and count is not None:
         raise InputError("Give --target-length or --target-count, not both.")
-    words = f"{length:g} {unit}" if length is not None else f"{count:g} to the kg"
+    stated = f"{length:g} {unit}" if length is not None else f"{count:g} to the kg"
     if count is not None:
         check_between("--target-count", count, 1, 1e6)
         if a is None:
@@ -67,36 +61,10 @@ def _target(
         length = (1000 / count / a) ** (1 / b)
     if length is None or not 0.1 * largest < length < 1.1 * largest:
         raise InputError(
-            f"A target of {words} does not suit animals of up to {largest:.3g} {unit}. Give one"
+            f"A target of {stated} does not suit animals of up to {largest:.3g} {unit}. Give one"
             " that they reach."
         )
-    return length, words
-
-
-def _date(time: float) -> str:
-    return f"{pd.Timestamp(calendar_dates(np.array([time]))[0]):%d %B %Y}".lstrip("0")
-
-
-def _when(pulse: Pulse | None, words: str, sexed: bool, unit: str, prob: float) -> str:
-    """Another target may be met first by another pulse, so this says which one it follows."""
-    who = "females" if sexed else "animals"
-    if pulse is None or not np.isfinite(np.median(pulse.reaches)):
-        return f"The {who} will probably not average {words} within two years, if ever."
-    shares = [0.5, (1 - prob) / 2, (1 + prob) / 2]
-    median, early, late = np.quantile(pulse.reaches, shares, method="nearest")
-    span = f"{_date(early)} to {_date(late) if np.isfinite(late) else 'beyond two years'}"
-    lengths = np.median(pulse.lengths, axis=1)
-    which = f"average {number(lengths[0], 2)} {unit} on {_date(pulse.days[0])}"
-    if lengths[0] < 0.05 * lengths[-1]:
-        born = _date(pulse.days[np.argmax(lengths > 0.05 * lengths[-1])]).partition(" ")[2]
-        which = f"are yet to be born, about {born}"
-    text = (
-        f"The strongest pulse that has yet to reach {words} is the one whose {who} {which}. They"
-        f" will average {words} about {_date(median)} ({span})."
-    )
-    if pulse.follows_stronger:
-        text += " A stronger pulse has passed that size already."
-    return text
+    return length, stated
 
 
 def _pulse_table(pulse: Pulse, target: float, prob: float) -> pd.DataFrame:
@@ -106,86 +74,76 @@ def _pulse_table(pulse: Pulse, target: float, prob: float) -> pd.DataFrame:
 
 
 def _columns(results: dict[str, Array], months: Array) -> pd.DataFrame:
+    """The draws, with a column for each result and month."""
     return pd.DataFrame(
         {
             f"{name}[{month}]": values
-            for name, each in results.items()
-            for month, values in zip(months, each.T, strict=True)
+            for name, by_month in results.items()
+            for month, values in zip(months, by_month.T, strict=True)
         }
     )
 
 
 def _yearly_catches(results: dict[str, Array], months: Array, design: Design) -> dict[str, Array]:
-    """For each fishing year that the months hold whole."""
-    firsts = np.flatnonzero(
-        months[: len(months) - 11].astype(int) % 12 + 1 == design.years.first_month
+    """The total catch of each fishing year that lies wholly within the months."""
+    if "catch" not in results:
+        return {}
+    totals = {}
+    for first in range(len(months) - 11):
+        if months[first].astype(int) % 12 + 1 == design.years.first_month:
+            year = design.years.label(months[first])
+            totals[f"yearly_catch[{year}]"] = results["catch"][:, first : first + 12].sum(axis=1)
+    return totals
+
+
+def _ratios(table: pd.DataFrame, usual: pd.DataFrame, prob: float) -> pd.DataFrame:
+    """Each result over that with the usual effort, where nearly every draw has a ratio."""
+    ratios = (table / usual).replace(np.inf, np.nan)
+    return pd.DataFrame(
+        {"parameter": name, **interval_row(ratio.to_numpy(), prob)}
+        for name, ratio in ratios.items()
+        if ratio.notna().mean() > 0.95
     )
-    return {
-        f"yearly_catch[{design.years.label(months[first])}]": results["catch"][
-            :, first : first + 12
-        ].sum(axis=1)
-        for first in (firsts if "catch" in results and len(months) >= 12 else ())
-    }
 
 
-def _sentences(
-    results: dict[str, Array],
-    usual: dict[str, Array] | None,
-    unseen: Array,
-    unit: str,
-    prob: float,
-    linked: bool,
-) -> list[str]:
-    lines = []
-    if "catch" in results:
-        total = results["catch"].sum(axis=1)
-        lines.append(
-            f"The catch in all is {rounded(*interval(total, prob))} {unit}".removesuffix(
-                " (fixed)"
-            ).strip()
-            + "."
-        )
-        if usual and (base := usual["catch"].sum(axis=1)).all():
-            lines[-1] += (
-                f" That is {rounded(*interval(100 * total / base, prob))} percent of what the"
-                " usual effort would give."
-            )
-    first, last = (about(float(share)) for share in np.median(unseen, axis=0)[[0, -1]])
-    lines.append(
-        f"Animals not yet seen are {first} of the weight within the fleet's reach in the"
-        " first month,"
-        f" and {last} in the last. Their numbers follow the usual pattern of recruitment,"
-        + (
-            " and in later years the spawners."
-            if linked
-            else " which is taken not to depend on the spawners."
-        )
-    )
-    return lines
+def _follow_pulse(
+    forecaster: Forecaster, length: float | None, count: float | None, unit: str, prob: float
+) -> tuple[list[str], pd.DataFrame]:
+    """When the next strong pulse reaches any target size, and a table of its growth."""
+    if length is None and count is None:
+        return [], pd.DataFrame()
+    design = forecaster.design
+    length, target = _target(design, length, count, unit)
+    future = future_of(design, design.years.after_data + np.arange(MOST_MONTHS))
+    pulse = forecaster.next_pulse(future, Plan().efforts(future, []), length)
+    table = _pulse_table(pulse, length, prob) if pulse else pd.DataFrame()
+    return [words.pulse_date(pulse, target, design.two_sexes, unit, prob)], table
 
 
-def _assumptions(outlook: Outlook, future: Future) -> list[str]:
-    design = outlook.design
-    notes = []
-    if len(future.fishing_fleets) > 1:
-        notes.append(
-            "The catch is that of all fleets. The sizes and the biomass are those of"
-            f" {design.fleet.name}."
-        )
-    if design.fleet.yearly_landings:
-        notes.append(
-            "Only years' landings were fitted, so a month's catch was given an error of"
-            f" {MONTHLY_SD:.0%}."
-        )
-    if np.ptp(design.time.span) < 1.9:
-        notes.append(
-            "The data span under two years, so how years differ comes mostly from the priors."
-        )
-    return [
-        *notes,
-        "Effort or a planned catch is taken to be exactly as stated; the intervals leave out any"
-        " doubt of that.",
-    ]
+def _plan(
+    planned_effort: Source | Catches | None,
+    effort_factor: float,
+    closed_season: str | None,
+    planned_catch: float | None,
+) -> Plan:
+    """The plan for effort, once its options are known to go together."""
+    if planned_catch and effort_factor != 1:
+        raise InputError("--planned-catch sets the effort. Leave out --effort-factor.")
+    effort_pattern(closed_season)  # refuses a season that cannot be read
+    if planned_effort is not None and closed_season:
+        raise InputError("--planned-effort gives the closures too. Leave out --closed-season.")
+    if not isinstance(planned_effort, Catches | None):
+        planned_effort = read_catch(planned_effort, catch_column="none")
+    return Plan(planned_effort, effort_factor, closed_season)
+
+
+def _notes(fit: Fit, design: Design, future: Future, plan: Plan) -> list[str]:
+    notes = words.assumptions(design, future)
+    if plan.table is not None:
+        notes.append(f"{plan.table.name}: {read_line(plan.table)}")
+    if "recruitment" in (StockDetails.of(fit.record).own_model or ()):
+        notes.append(words.USERS_RECRUITMENT)
+    return notes
 
 
 def forecast(
@@ -214,96 +172,51 @@ def forecast(
         FORECAST.options,
         {"months": months, "effort_factor": effort_factor, "planned_catch": planned_catch},
     )
-    if planned_catch and effort_factor != 1:
-        raise InputError("--planned-catch sets the effort. Leave out --effort-factor.")
-    effort_pattern(closed_season)
-    if planned_effort is not None and closed_season:
-        raise InputError("--planned-effort gives the closures too. Leave out --closed-season.")
-    if not isinstance(planned_effort, Catches | None):
-        planned_effort = read_catch(planned_effort, catch_column="none")
+    plan = _plan(planned_effort, effort_factor, closed_season, planned_catch)
     need_one_stock(fit, "a forecast")
-    fit, refitted = up_to_date(fit, "this forecast")
-    outlook = _outlook(fit, seed)
-    plan = Plan(planned_effort, effort_factor, closed_season)
-    design = outlook.design
-    judgement = judgement_of(fit.record)
-    unit = fit.settings["unit"]
-    coming = design.years.after_data + np.arange(MOST_MONTHS + 1)
-    future = future_of(design, coming[:months])
-    notes = refitted + _assumptions(outlook, future)
-    if planned_effort is not None:
-        notes.append(f"{planned_effort.name}: {read_line(planned_effort)}")
-    if "recruitment" in (StockDetails.of(fit.record).own_model or ()):
-        notes.append(
-            "Your own effect on recruitment is taken to repeat its last year. The intervals leave"
-            " out any doubt of that."
-        )
+    fit, notes = up_to_date(fit, "this forecast")
+    forecaster = _forecaster(fit, seed)
+    design = forecaster.design
+    coming = design.years.after_data + np.arange(months)
+    future = future_of(design, coming)
+    notes = notes + _notes(fit, design, future, plan)
+
     efforts = plan.efforts(future, notes)
-    short = 0.0
+    p_short = 0.0
     if planned_catch:
         if not design.fleet.landed:
             raise InputError("--planned-catch needs a fit with catches. Give --effort-factor.")
-        efforts, short = outlook.taking(planned_catch, future, efforts)
-    results, unseen = outlook.by_month(future, efforts)
-    table = _columns(results, coming[:months])
+        efforts, p_short = forecaster.taking(planned_catch, future, efforts)
+    results, unseen = forecaster.by_month(future, efforts)
+    table = _columns(results, coming)
     usual = None
     differences = pd.DataFrame()
     if plan != Plan() or planned_catch:
-        usual = outlook.by_month(future, Plan().efforts(future, notes))[0]
-        ratios = (table / _columns(usual, coming[:months])).replace(np.inf, np.nan)
-        differences = pd.DataFrame(
-            {"parameter": name, **interval_row(ratio.to_numpy(), prob)}
-            for name, ratio in ratios.items()
-            if ratio.notna().mean() > 0.95
-        )
+        usual, _ = forecaster.by_month(future, Plan().efforts(future, notes))
+        differences = _ratios(table, _columns(usual, coming), prob)
+    unit = fit.settings["unit"]
+    pulse_lines, pulse_table = _follow_pulse(forecaster, target_length, target_count, unit, prob)
 
-    amount = (design.fleet.catches.unit if design.fleet.catches else None) or "in the catches' unit"
-    lines = [f"{months_in_words((coming[0], coming[months]))}, with {plan}."]
-    if planned_catch:
-        lines[0] = f"{lines[0][:-1]} scaled to take {planned_catch:,g} {amount}."
-    if short > 0.01:
-        lines.append(
-            f"The probability that even {MOST_EFFORT} times that effort cannot take it is"
-            f" {percent(short)}."
-        )
-    if judgement.faults():
-        because = judgement.because()
-        lines.append(f"This forecast is not to be relied on, because {because}. See the warnings.")
-    lines += _sentences(
-        results, usual, unseen, amount, prob, "spawner_elasticity" in design.priors.named
-    )
-    growth = pd.DataFrame()
-    if target_length is not None or target_count is not None:
-        length, words = _target(outlook, target_length, target_count, unit)
-        far = future_of(design, coming[:MOST_MONTHS])
-        pulse = outlook.next_pulse(far, Plan().efforts(far, []), length)
-        lines.append(_when(pulse, words, design.two_sexes, unit, prob))
-        growth = _pulse_table(pulse, length, prob) if pulse else growth
-    headings = {
-        "mean_length": f"Mean length ({unit})",
-        "count_per_kg": "Count per kg",
-        "catch": f"Catch ({amount})",
-        "biomass": f"Biomass ({amount})",
-        "spawners": f"Spawners ({amount})",
-    }
-    caveat = judgement.caveat()
-    if judgement.uninformed and not judgement.faults():
-        caveat += f" Mortality is largely assumed, because {judgement.because()}."
-    if "biomass" in results and judgement.leans("biomass"):
-        caveat += " The biomass and the spawners lean on the prior for M."
-    if "spawners" in results and judgement.maturity_assumed:
-        caveat += " The length at maturity is assumed."
+    judgement = judgement_of(fit.record)
+    catch_unit = words.catch_unit(design)
+    headings = words.headings(unit, catch_unit)
     return Forecast(
         name=fit.name,
         prob=prob,
-        draws=table.assign(**_yearly_catches(results, coming[:months], design)),
+        draws=table.assign(**_yearly_catches(results, coming, design)),
         differences=differences,
         warnings=judgement.warnings,
         notes=tuple(dict.fromkeys(notes)),
-        _summary=tuple(lines),
+        _summary=(
+            *words.opening(coming, plan, planned_catch, p_short, catch_unit),
+            *words.faults(judgement),
+            *words.total_catch(results, usual, catch_unit, prob),
+            words.unseen_animals(unseen, design),
+            *pulse_lines,
+        ),
         _headings={name: headings[name] for name in results},
-        _caveat=caveat.strip(),
-        _pulse=growth,
+        _caveat=words.caveat(judgement, results),
+        _pulse=pulse_table,
     )
 
 

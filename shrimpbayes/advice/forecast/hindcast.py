@@ -22,7 +22,10 @@ Rows = list[dict[str, Any]]
 
 
 class Peel(NamedTuple):
-    """The whole design, the month after the peel, and the month after those that it predicts."""
+    """A retrospective peel, whose data end before the month `after`.
+
+    It predicts the data of the `whole` design from that month on, up to but not including `until`.
+    """
 
     whole: Design
     after: np.datetime64
@@ -30,7 +33,10 @@ class Peel(NamedTuple):
 
 
 def _naive(past: Fleet, coming: FittedSeries) -> Array:
-    """The usual value for the season, as a rate where there is effort; a year apart, the last."""
+    """The naive forecast: the usual value for the season, or for yearly data the last value.
+
+    Catches are taken per unit of effort where that is known, and else per unit of time.
+    """
     rows = past.periods
     later = coming.fleet.periods
     if not coming.is_amount:
@@ -42,23 +48,25 @@ def _naive(past: Fleet, coming: FittedSeries) -> Array:
         values = rows["catch"].to_numpy()
         scale = 1.0
     else:
-        by_effort = past.has_effort and (later["effort"] > 0).all()
-        each, scale = (
-            own["effort"].to_numpy() if by_effort else (own["closes"] - own["opens"]).to_numpy()
-            for own in (rows, later)
-        )
+        if past.has_effort and (later["effort"] > 0).all():
+            exposure = rows["effort"].to_numpy()
+            scale = later["effort"].to_numpy()
+        else:
+            exposure = (rows["closes"] - rows["opens"]).to_numpy()
+            scale = (later["closes"] - later["opens"]).to_numpy()
         times = past.bounds.mean(axis=1)
-        values = rows["catch"].to_numpy() / each
+        values = rows["catch"].to_numpy() / exposure
     times = times[values > 0]
     logs = np.log(values[values > 0])
     if len(times) < 2 or np.diff(times).min() > 0.8:
         return np.asarray(np.exp(np.full(len(coming.dates), logs[-1])) * scale)
     gaps = np.abs((np.subtract.outer(decimal_years(coming.dates), times) + 0.5) % 1 - 0.5)
-    same = gaps < gaps.min(axis=1, keepdims=True) + 1 / 24
-    return np.asarray(np.exp(same @ logs / same.sum(axis=1)) * scale)
+    same_season = gaps < gaps.min(axis=1, keepdims=True) + 1 / 24
+    return np.asarray(np.exp(same_season @ logs / same_season.sum(axis=1)) * scale)
 
 
 def hindcast(posterior: Posterior, peel: Peel, unit: str, prob: float) -> Rows:
+    """A row for each value after the peel: as observed, as forecast, and as naively forecast."""
     design = posterior.design
     later = [fleet.between(peel.after, peel.until) for fleet in peel.whole.fleets]
     if not any(fleet.has_sizes or len(fleet.periods) for fleet in later):

@@ -32,14 +32,14 @@ def _reaching(stock: Population, length: Array | float) -> Array:
 
     Where L∞ is shorter, that is never.
     """
-    first = stock.sexes[0]
+    first_sex = stock.sexes[0]
     with np.errstate(divide="ignore"):
-        age = -np.log(np.maximum(1 - length / first.values["Linf"], 0))
-    return stock.states.design.time.arrivals[:, None] + (age - first.anchor_age) / first.k
+        age = -np.log(np.maximum(1 - length / first_sex.values["Linf"], 0))
+    return stock.states.design.time.arrivals[:, None] + (age - first_sex.anchor_age) / first_sex.k
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class Forecaster:
     """One fit's draws, ready to be carried forward."""
 
     design: Design
@@ -74,23 +74,26 @@ class Outlook:
     ) -> tuple[list[Array], float]:
         """The efforts (draw × interval) that take this catch, and the share that fall short."""
         coming = future.time.middles > future.start
-        logs = np.zeros(len(self.stock.maturity))
-        slope = np.ones(len(logs))
-        before = None
+        log_factor = np.zeros(len(self.stock.maturity))
+        slope = np.ones(len(log_factor))
+        previous_log_factor = previous_log_catch = None
         for _ in range(_ROUNDS):  # the secant method, on logs
-            scaled = [own * np.where(coming, np.exp(logs)[:, None], 1) for own in efforts]
-            taken = np.log(self.by_month(future, scaled)[0]["catch"].sum(axis=1) + 1e-300)
-            gap = np.log(catch) - taken
-            at_most = logs >= np.log(MOST_EFFORT) - 1e-9
+            scaled = [
+                effort * np.where(coming, np.exp(log_factor)[:, None], 1) for effort in efforts
+            ]
+            log_catch = np.log(self.by_month(future, scaled)[0]["catch"].sum(axis=1) + 1e-300)
+            gap = np.log(catch) - log_catch
+            at_most = log_factor >= np.log(MOST_EFFORT) - 1e-9
             if (np.abs(gap)[~at_most | (gap < 0)] < 0.005).all():
                 break
-            if before:
-                moved = np.abs(logs - before[0]) > 1e-6
+            if previous_log_factor is not None:
+                change = log_factor - previous_log_factor
+                moved = np.abs(change) > 1e-6
                 slope[moved] = np.clip(
-                    (taken - before[1])[moved] / (logs - before[0])[moved], 0.1, 1
+                    (log_catch - previous_log_catch)[moved] / change[moved], 0.1, 1
                 )
-            before = logs, taken
-            logs = np.minimum(logs + gap / slope, np.log(MOST_EFFORT))
+            previous_log_factor, previous_log_catch = log_factor, log_catch
+            log_factor = np.minimum(log_factor + gap / slope, np.log(MOST_EFFORT))
         return scaled, float(np.mean(gap > 0.02))
 
     def _unseen(self, coming: Population) -> Array:
@@ -98,7 +101,8 @@ class Outlook:
         unseen = np.ones(coming.recruits.shape[1:], dtype=bool)
         values = coming.states.scalars
         for fleet in self.design.fleets:
-            if len(times := np.append(fleet.frequencies.times, fleet.bounds)):
+            times = np.append(fleet.frequencies.times, fleet.bounds)
+            if len(times):
                 l25 = values[fleet.prefix + "L50"] - values[fleet.prefix + "selection_range"] / 2
                 last_seen = coming.clock(times.max() - self.design.time.origin)
                 unseen &= _reaching(coming, l25) > last_seen
@@ -108,31 +112,31 @@ class Outlook:
         """The strongest of the pulses that reach a length within a year, if any does."""
         coming = project(self.stock, future, efforts, self.seed).coming
         origin = future.time.origin
-        first = coming.sexes[0]
+        first_sex = coming.sexes[0]
         start, end = future.fleet.bounds[[0, -1], [0, 1]] - origin
         reached = _reaching(coming, length)
         log_recruits = coming.recruits[0]
         # The model counts each cohort at one length, so these are comparable.
         strength = np.exp(log_recruits - log_recruits.max(axis=0))
         wait = np.median(reached - coming.clock(start), axis=1)
-        usual = np.median(strength, axis=1)
+        median_strength = np.median(strength, axis=1)
         candidates = np.flatnonzero((wait >= 0) & (wait < 1))
         if not len(candidates):
             return None
-        peak = candidates[usual[candidates].argmax()]
-        own = np.abs(future.time.arrivals - future.time.arrivals[peak]) < 0.2
+        peak = candidates[median_strength[candidates].argmax()]
+        in_pulse = np.abs(future.time.arrivals - future.time.arrivals[peak]) < 0.2
         days = np.arange(start - 1, end, 1 / 365)
-        weights = (strength[own] + 1e-300) / (strength[own] + 1e-300).sum(axis=0)
+        weights = (strength[in_pulse] + 1e-300) / (strength[in_pulse] + 1e-300).sum(axis=0)
         clock = coming.clock(days[:, None])
         lengths = np.zeros(clock.shape)
-        for cohort, weight in zip(np.flatnonzero(own).tolist(), weights, strict=True):
-            share = np.maximum(1 - coming.to_grow(first, cohort, clock), 0)
-            lengths += weight * first.values["Linf"] * share
+        for cohort, weight in zip(np.flatnonzero(in_pulse).tolist(), weights, strict=True):
+            share = np.maximum(1 - coming.to_grow(first_sex, cohort, clock), 0)
+            lengths += weight * first_sex.values["Linf"] * share
         passed = lengths >= length
-        past = (wait < 0) & (wait > -0.5) & ~own
+        past = (wait < 0) & (wait > -0.5) & ~in_pulse
         return Pulse(
             days=origin + days[days >= start],
             lengths=lengths[days >= start],
             reaches=np.where(passed.any(axis=0), origin + days[passed.argmax(axis=0)], np.inf),
-            follows_stronger=bool((usual[past] > usual[peak]).any()),
+            follows_stronger=bool((median_strength[past] > median_strength[peak]).any()),
         )

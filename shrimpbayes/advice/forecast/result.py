@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
+from shrimpbayes.advice.forecast import words
 from shrimpbayes.report import style
 from shrimpbayes.report.drawing import Drawn, Picture
 from shrimpbayes.report.figures import label_ticks
@@ -18,14 +19,6 @@ from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.presenting import present
 from shrimpbayes.results.estimates import console_text, notebook_html
 from shrimpbayes.results.intervals import interval_cell, interval_row
-
-_METHODS = (
-    "Each of {draws:,} posterior draws was projected with the fitted model. Deviations in"
-    " recruitment, growth and catchability were continued as AR(1) series, and later year classes"
-    " followed the spawners if several years of catches were fitted. Catches include the error"
-    " of a recorded catch; sizes are those of all the animals"
-    " selected, without the error of one sample. Intervals are equal-tailed."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,13 +62,15 @@ class Forecast:
         )
 
 
-def _parted(rows: pd.DataFrame) -> pd.DataFrame:
+def _with_result_and_month(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows such as "catch[2024-01]", with that name taken apart into two columns."""
     parts = rows["parameter"].str.extract(r"(?P<result>\w+)\[(?P<Month>.*)\]")
     return rows.join(parts).dropna(subset="Month")
 
 
 def _by_month(forecast: Forecast, rows: pd.DataFrame) -> pd.DataFrame:
-    rows = _parted(rows)
+    """The rows as text, with a row for each month and a column for each result."""
+    rows = _with_result_and_month(rows)
     yearly = rows["result"] == "yearly_catch"
     rows.loc[yearly, "Month"] = "All of " + rows["Month"]
     rows.loc[yearly, "result"] = "catch"
@@ -96,7 +91,7 @@ def _caption(forecast: Forecast) -> str:
 
 
 def _figure(forecast: Forecast, result: str) -> Axes:
-    rows = _parted(forecast.summary()).query("result == @result")
+    rows = _with_result_and_month(forecast.summary()).query("result == @result")
     ax = style.canvas(left=0.7)
     places = np.arange(len(rows))
     ax.vlines(places, rows["lower"], rows["upper"], color=style.BLUE, linewidth=1)
@@ -130,7 +125,7 @@ def _report(forecast: Forecast, images: list[Drawn]) -> str:
         Section("By month", tables),
         Section("Figures", images=images),
         Section("Assumptions", bullets=list(forecast.notes)),
-        Section("Methods", paragraphs=[_METHODS.format(draws=len(forecast.draws))]),
+        Section("Methods", paragraphs=[words.METHODS.format(draws=len(forecast.draws))]),
     ]
     subtitle = f"A forecast by shrimpbayes {metadata.version('shrimpbayes')}"
     return page(forecast.name, subtitle, forecast.verdict(), list(forecast.warnings), sections)

@@ -41,9 +41,11 @@ class Outlook:
     of_rules: list[str]
     warnings: list[str]
     methods: list[str]
-    #: The unit of the catches and of the spawners, and the names of the two reference points.
-    units: tuple[str, str]
-    points: tuple[str, str]
+    catch_unit: str
+    spawners_unit: str
+    #: The names of the reference points, such as "F40%" and "B40%".
+    f_point: str
+    b_point: str
     #: For the Kobe plot: the spawners and F over their points (draw × year), and the years.
     history: tuple[Array, Array, list[str]]
 
@@ -51,14 +53,16 @@ class Outlook:
 def limit_of(
     fit: Fit, sexes: list[Draws], prior: Prior, risk: float, trigger: float, seed: int
 ) -> Limit:
-    """`sexes` are the draws for results per recruit."""
+    """The catch limit of a fit. `sexes` are its draws for results per recruit."""
     record = fit.record
     rows = stored_rows(fit.record)
     year = str(status_year(fit.record))
     (design,) = stored_designs(fit).values()
     stock = replace(stored_population(record, design), maturity=sexes[0]["maturity"][rows])
-    own = [{name: values[rows] for name, values in sex.items()} for sex in sexes]
-    reference = Reference(StockRecruit(stock), own, todays_season(record).effort, prior, seed)
+    stored_sexes = [{name: values[rows] for name, values in sex.items()} for sex in sexes]
+    reference = Reference(
+        StockRecruit(stock), stored_sexes, todays_season(record).effort, prior, seed
+    )
     f_today = np.maximum(in_year(record, "F_year", fit.groups[0], year)[rows], 1e-9)
     return Limit(reference, year, f_today, risk, trigger)
 
@@ -78,44 +82,47 @@ def recorded_total(limit: Limit, column: str) -> float:
 
 
 def _todays_catch(limit: Limit) -> float:
-    """As recorded; or if some of it is not, as fitted."""
-    if np.isfinite(catch := recorded_total(limit, "catch")):
+    """The last whole year's catch as recorded, or as fitted if some of it is not recorded."""
+    catch = recorded_total(limit, "catch")
+    if np.isfinite(catch):
         return catch
-    found = limit.reference.curve.stock.states
-    time = found.design.time
-    first = found.design.years.starts[limit.place]
+    states = limit.reference.curve.stock.states
+    time = states.design.time
+    first = states.design.years.starts[limit.place]
     ends = day_starts(first + np.arange(2) * YEAR) - time.origin
     shares = time.overlap(ends[:1], ends[1:])[0] / np.diff(time.breaks)
-    return float(np.median((((found.fished * found.stock) @ shares) * limit.loop.scales.T).sum(1)))
+    by_fleet = ((states.fished * states.stock) @ shares) * limit.loop.scales.T
+    return float(np.median(by_fleet.sum(axis=1)))
 
 
 def _rows(trials: Trials, group: str) -> pd.DataFrame:
+    """The reference points, the status and the limit, in the columns of a fit's summary."""
     limit = trials.limit
-    own = trials.limit.reference
+    reference = trials.limit.reference
     year = limit.year
     coming = limit.year_label(0)
-    spawners = own.spawners[limit.place]
-    weighed = abundance.spawners_weighed(own.curve.stock, limit.loop.scales[0])
+    spawners = reference.spawners[limit.place]
+    to_weight = abundance.spawners_weighed(reference.curve.stock, limit.loop.scales[0])
     of_msy = {
-        "MSY": own.msy * limit.loop.scales[0],
-        "F_msy": own.f_msy,
-        "B_msy": own.b_msy * weighed,
-        f"F_over_Fmsy[{year}]": limit.f_today / own.f_msy,
-        f"B_over_Bmsy[{year}]": spawners / own.b_msy,
-        "steepness": own.steepness,
+        "MSY": reference.msy * limit.loop.scales[0],
+        "F_msy": reference.f_msy,
+        "B_msy": reference.b_msy * to_weight,
+        f"F_over_Fmsy[{year}]": limit.f_today / reference.f_msy,
+        f"B_over_Bmsy[{year}]": spawners / reference.b_msy,
+        "steepness": reference.steepness,
     }
     others = {
-        "F40": own.f40,
-        "B40": own.b40 * weighed,
-        f"F_over_F40[{year}]": limit.f_today / own.f40,
-        f"B_over_B40[{year}]": spawners / own.b40,
-        f"spawners[{year}]": spawners * weighed,
+        "F40": reference.f40,
+        "B40": reference.b40 * to_weight,
+        f"F_over_F40[{year}]": limit.f_today / reference.f40,
+        f"B_over_B40[{year}]": spawners / reference.b40,
+        f"spawners[{year}]": spawners * to_weight,
         f"catch_at_current_F[{coming}]": trials.at_todays_f.catch[:12].sum(axis=0),
         f"catch_at_target_F[{coming}]": limit.at_target.catch[:12].sum(axis=0),
     }
     rows = [
         {"parameter": name, **interval_row(values, trials.prob)}
-        | {"note": ON_THE_PRIOR if name in of_msy and not own.narrowed else ""}
+        | {"note": ON_THE_PRIOR if name in of_msy and not reference.narrowed else ""}
         for name, values in (of_msy | others).items()
         if np.isfinite(values).any()
     ]
@@ -132,22 +139,23 @@ def _rows(trials: Trials, group: str) -> pd.DataFrame:
 
 
 def _status(limit: Limit, e: Array, judgement: Judgement) -> Status:
-    own = limit.reference
-    spawners = own.spawners[limit.place]
+    """The stock's status in the last whole year, against the reference points in use."""
+    reference = limit.reference
+    spawners = reference.spawners[limit.place]
     against = ""
-    if not own.narrowed and np.mean(spawners < own.b_msy) > 0.5:
+    if not reference.narrowed and np.mean(spawners < reference.b_msy) > 0.5:
         against = "the spawners tend to be above B40% but below B at MSY"
-    elif not own.narrowed and judgement.fallen:
+    elif not reference.narrowed and judgement.fallen:
         against = FALLEN
-    ratios = limit.f_today / own.target_f, spawners / own.threshold
-    return Status(limit.year, *own.names, *ratios, e, against)
+    ratios = limit.f_today / reference.target_f, spawners / reference.threshold
+    return Status(limit.year, *reference.names, *ratios, e, against)
 
 
 def outlook_of(
     fit: Fit, limit: Limit, settings: LimitOptions, judgement: Judgement, prob: float
 ) -> Outlook:
     record = fit.record
-    own = limit.reference
+    reference = limit.reference
     first = fit.groups[0]
     trials = Trials(limit, settings, _todays_catch(limit), not judgement.reasons(), prob)
     rows = _rows(trials, first)
@@ -156,24 +164,29 @@ def outlook_of(
     unit = fit.settings["catch_unit"] or "in the catches' unit"
     if trials.advised:
         e = in_year(record, "E_year", first, limit.year)
-        effort = recorded_total(limit, "effort") if len(own.design.fishing_fleets) == 1 else np.nan
+        effort = (
+            recorded_total(limit, "effort") if len(reference.design.fishing_fleets) == 1 else np.nan
+        )
         lines = words.of_limit(trials, effort, unit, judgement)
         lines += _status(limit, e, judgement).lines(judgement, prob)
     else:
-        lines = [f"No limit and no verdict on the stock, because {judgement.because()}."]
+        lines = [words.no_limit(judgement)]
     lines.append(words.of_msy(trials, rows, unit))
+    f_point, b_point = reference.names
     shown = limit.place + 1
     f = record.values("F_year", first)[stored_rows(record), :shown]
-    history = (own.spawners[:shown] / own.threshold).T, f / own.target_f[:, None]
+    history = (reference.spawners[:shown] / reference.threshold).T, f / reference.target_f[:, None]
     return Outlook(
         rows=rows,
         options=options,
         rules=rules,
         lines=lines,
         of_rules=words.of_rules(trials, rules, unit),
-        warnings=words.doubts(own),
+        warnings=words.doubts(reference),
         methods=words.methods(trials),
-        units=(unit, abundance.spawners_unit(own.design)),
-        points=own.names,
-        history=(*history, own.design.years.labels[:shown]),
+        catch_unit=unit,
+        spawners_unit=abundance.spawners_unit(reference.design),
+        f_point=f_point,
+        b_point=b_point,
+        history=(*history, reference.design.years.labels[:shown]),
     )

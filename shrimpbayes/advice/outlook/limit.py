@@ -18,6 +18,8 @@ _ERRORS_PERSIST = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Limit:
+    """The catch limit: a quantile of the catch at the target F, lowered for few spawners."""
+
     reference: Reference
     #: The last whole year of catches, and draws of F in it.
     year: str
@@ -28,12 +30,12 @@ class Limit:
 
     @cached_property
     def place(self) -> int:
-        """That year's place among the whole years."""
+        """The index of `year` among the fit's whole years."""
         return self.reference.design.years.labels.index(self.year)
 
     @cached_property
     def delay(self) -> int:
-        """The years from that one to the first that has no catches yet."""
+        """The years from `year` to the first that has no catches yet."""
         design = self.reference.design
         assert design.fleet.catches is not None
         since = recorded_months(design.fleet.catches)[1] - design.years.starts[self.place]
@@ -41,12 +43,14 @@ class Limit:
 
     @cached_property
     def loop(self) -> ClosedLoop:
-        own = self.reference
-        first = own.design.years.starts[self.place] + self.delay * YEAR
-        return ClosedLoop(own.curve, own.elasticity, self.f_today, first, YEARS, own.seed)
+        reference = self.reference
+        first = reference.design.years.starts[self.place] + self.delay * YEAR
+        return ClosedLoop(
+            reference.curve, reference.elasticity, self.f_today, first, YEARS, reference.seed
+        )
 
     def year_label(self, year: int) -> str:
-        """Of a year of the loop."""
+        """The calendar name of a year of the loop, which counts from zero."""
         return self.reference.design.years.label(self.loop.first + year * YEAR)
 
     @cached_property
@@ -54,6 +58,7 @@ class Limit:
         return self.loop.f(np.ones((12 * YEARS, len(self.f_today))))
 
     def at_f(self, f: Array) -> Trajectory:
+        """The closed loop's run at this F in every year."""
         return self.loop.run(steady_effort(f / np.maximum(self.f_at_todays_effort, 1e-12)))
 
     @cached_property
@@ -66,6 +71,7 @@ class Limit:
         return float(np.median(self.reference.spawners[self.place] / self.reference.threshold))
 
     def lowering(self, status: Array | float) -> Array:
+        """The factor on the limit: one, but falling in proportion to spawners below the trigger."""
         return np.asarray(np.minimum(status / max(self.trigger, 1e-9), 1))
 
     @cached_property
@@ -78,28 +84,35 @@ class Limit:
 
     @property
     def effort(self) -> float:
-        """As a multiple of today's."""
+        """The limit on effort, as a multiple of today's."""
         to_target = self.reference.target_f / np.maximum(self.f_at_todays_effort[0], 1e-12)
         return float(np.quantile(to_target, self.risk) * self.lowering(self.status))
 
     def _true_change(self, year: int, run: Trajectory) -> Array:
-        """The spawners of the last year that an assessment would see, over those that ours saw."""
+        """The spawners in the last year that a later assessment would see, over those in
+        `self.year`.
+        """
         today = self.loop.first - self.delay * YEAR
-        seen, ours = (self.loop.mean_spawners(run, today + own * YEAR)[0] for own in (year, 0))
-        return np.asarray(np.maximum(seen / ours, 1e-12))
+        later = self.loop.mean_spawners(run, today + year * YEAR)[0]
+        now = self.loop.mean_spawners(run, today)[0]
+        return np.asarray(np.maximum(later / now, 1e-12))
 
     @cached_property
     def _errors(self) -> Array:
-        """Those of later assessments in the spawners' trend, as factors. They are like ours."""
+        """The errors of later assessments in the spawners' trend, as factors (year × draw).
+
+        Their logs are AR(1), with the SD of this fit's error in the trend.
+        """
         spawners = self.reference.spawners
         sd = np.log(spawners[self.place] / spawners.mean(axis=0)).std()
-        fresh = np.random.default_rng([self.reference.seed, 5]).normal(
+        innovations = np.random.default_rng([self.reference.seed, 5]).normal(
             0, sd, (YEARS, len(self.f_today))
         )
-        logs = np.zeros(fresh.shape)
+        logs = np.zeros(innovations.shape)
         for year in range(1, YEARS):
             logs[year] = (
-                _ERRORS_PERSIST * logs[year - 1] + np.sqrt(1 - _ERRORS_PERSIST**2) * fresh[year]
+                _ERRORS_PERSIST * logs[year - 1]
+                + np.sqrt(1 - _ERRORS_PERSIST**2) * innovations[year]
             )
         return np.exp(logs)
 
@@ -114,10 +127,12 @@ class Limit:
     def _foresight(self) -> float:
         """The slope of a year's log catch at the target on the log spawners last seen."""
         catches = np.log(self.at_target.catch.reshape(YEARS, 12, -1).sum(axis=1) + 1e-300)
-        seen = np.log([self._true_change(year, self.at_target) for year in range(YEARS)])
+        log_spawners = np.log([self._true_change(year, self.at_target) for year in range(YEARS)])
         catches = catches - catches.mean(axis=0)
-        seen = seen - seen.mean(axis=0)
-        slopes = (catches * seen).sum(axis=0) / np.maximum((seen**2).sum(axis=0), 1e-12)
+        log_spawners = log_spawners - log_spawners.mean(axis=0)
+        slopes = (catches * log_spawners).sum(axis=0) / np.maximum(
+            (log_spawners**2).sum(axis=0), 1e-12
+        )
         return float(np.clip(np.median(slopes), 0, 1))
 
     def of_year(self, year: int, run: Trajectory) -> Array:

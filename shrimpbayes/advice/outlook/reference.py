@@ -16,15 +16,16 @@ from shrimpbayes.results.doubts import MOSTLY_PRIOR, movement
 from shrimpbayes.samples.effort import Effort
 from shrimpbayes.stock.interface import Design, StockRecruit, abundance, history
 
-#: Nine in ten lie between 0.37 and 0.95. It is our own judgement: see docs/advice.md.
+#: This prior has 90% between 0.37 and 0.95. It is our own judgement: see docs/advice.md.
 STEEPNESS = Prior("beta", 3.8, 1.6, "wide, as no synthesis for penaeids is known")
 _LEAST_STEEPNESS = 0.2
 _MOST_ELASTIC = 0.98
 _CANDIDATES = 100
 
 
-def steepness_prior(given: object) -> Prior:
-    prior = STEEPNESS if given is None else parse_prior("steepness", given)
+def steepness_prior(stated: object) -> Prior:
+    """The user's prior for steepness, or the default."""
+    prior = STEEPNESS if stated is None else parse_prior("steepness", stated)
     if not _LEAST_STEEPNESS < prior.quantile(0.5) <= 1:
         raise InputError("Steepness lies between 0.2 and 1. Give --steepness such as 0.5:0.9.")
     return prior
@@ -32,6 +33,8 @@ def steepness_prior(given: object) -> Prior:
 
 @dataclass(frozen=True, eq=False)
 class Reference:
+    """F and B at MSY and at an SPR of 40%, by draw, from a stock-recruit curve."""
+
     curve: StockRecruit
     #: Each sex's draws for results per recruit, and how fishing is spread over the year.
     sexes: list[Draws]
@@ -44,18 +47,21 @@ class Reference:
         return self.curve.stock.states.design
 
     def _curves_with(self, power: float) -> Curves:
-        """With the cohorts' own growth, and weights in animals of the anchor length."""
+        """The per-recruit curves for a weight that is this power of length.
+
+        They use the cohorts' own growth, and an animal of the anchor length weighs one.
+        """
         sexes = []
-        for own, sex in zip(self.sexes, self.curve.stock.sexes, strict=True):
+        for draws, sex in zip(self.sexes, self.curve.stock.sexes, strict=True):
             growth = {name: sex.values[name].astype(float) for name in ("Linf", "K", "C", "WP")}
-            ones = np.ones(len(own["M"]))
+            ones = np.ones(len(draws["M"]))
             weights = {"weight_a": ones * self.design.median**-power, "weight_b": ones * power}
-            sexes.append(own | growth | weights | {"share": sex.values.get("male_ratio", ones)})
+            sexes.append(draws | growth | weights | {"share": sex.values.get("male_ratio", ones)})
         return stock_curves(sexes, self.season)
 
     @cached_property
     def _curves(self) -> Curves:
-        """Yield is as the catches were recorded, and the spawners are in units of W∞."""
+        """The per-recruit curves, with yield as the catches were recorded and spawners in W∞."""
         design = self.design
         power = self.design.length_weight[1]
         results = self._curves_with(power).results
@@ -65,35 +71,36 @@ class Reference:
         return Curves(results._replace(spawners=results.spawners / winf[:, None]))
 
     @cached_property
-    def _usual(self) -> Array:
+    def _spawners_per_recruit(self) -> Array:
         """The spawners for each recruit, at the curve's usual level."""
         return np.asarray(np.exp(self.curve.log_usual) / self.curve.usual_births)
 
     @cached_property
     def _usual_spr(self) -> Array:
-        return np.asarray(self._usual / self._curves.results.spawners[:, 0])
+        return np.asarray(self._spawners_per_recruit / self._curves.results.spawners[:, 0])
 
     @cached_property
     def _candidates(self) -> Array:
         """Equally likely values of steepness by its prior (candidate × draw)."""
         low, high = self.prior.share_below(np.array([_LEAST_STEEPNESS, 1 + 1e-9]))
-        jitter = np.random.default_rng([self.seed, 3]).random(len(self._usual))
+        jitter = np.random.default_rng([self.seed, 3]).random(len(self._spawners_per_recruit))
         shares = (np.arange(_CANDIDATES)[:, None] + jitter) / _CANDIDATES
         grid = (np.arange(999) + 0.5) / 999
         return np.interp(shares, grid, self.prior.quantile(low + (high - low) * grid))
 
     @cached_property
     def steepness(self) -> Array:
-        """Drawn given each draw's year classes and spawners."""
+        """A steepness for each draw, sampled given that draw's recruits and spawners."""
         slopes = elasticity_of(self._candidates, self._usual_spr)
         logs = self.curve.log_likelihood(np.minimum(slopes, _MOST_ELASTIC))
         weights = softmax(np.where(slopes < _MOST_ELASTIC, logs, -1e30), axis=0)
-        chance = np.random.default_rng([self.seed, 4]).random(len(self._usual))
+        chance = np.random.default_rng([self.seed, 4]).random(len(self._spawners_per_recruit))
         picks = (weights.cumsum(axis=0)[:-1] < chance).sum(axis=0)
         return np.asarray(np.take_along_axis(self._candidates, picks[None], 0)[0])
 
     @cached_property
     def elasticity(self) -> Array:
+        """The slope of log recruits on log spawners at their usual level, by draw."""
         return np.clip(elasticity_of(self.steepness, self._usual_spr), 1e-9, _MOST_ELASTIC)
 
     @property
@@ -108,7 +115,7 @@ class Reference:
 
     @cached_property
     def _msy(self) -> MSY:
-        return self._curves.msy(self.elasticity, self._usual)
+        return self._curves.msy(self.elasticity, self._spawners_per_recruit)
 
     @property
     def msy(self) -> Array:
@@ -132,6 +139,7 @@ class Reference:
 
     @property
     def names(self) -> tuple[str, str]:
+        """The names of the reference points in use, for F and for the spawners."""
         return ("F at MSY", "B at MSY") if self.narrowed else ("F40%", "B40%")
 
     @property
@@ -140,10 +148,11 @@ class Reference:
 
     @property
     def threshold(self) -> Array:
+        """The spawners' reference point in use: B at MSY or B40%."""
         return self.b_msy if self.narrowed else self.b40
 
     @cached_property
     def spawners(self) -> Array:
-        """By whole year and draw."""
+        """The mean spawning biomass, by whole year and draw."""
         years = history.whole_years(self.design)
         return abundance.mean_stock(self.curve.stock, self.curve.abundance, years)[1]

@@ -25,29 +25,36 @@ class Seen:
     spawners: Array
 
 
-def _this_year(values: Array, number: int) -> Array:
-    return values[number - number % 12 : number]
+def _this_year(values: Array, loop_month: int) -> Array:
+    """The values of the months of this fishing year that come before `loop_month`."""
+    return values[loop_month - loop_month % 12 : loop_month]
 
 
-def catch_rate(run: Trajectory, number: int) -> Array:
-    rates = _this_year(run.catch_rate, number)
+def catch_rate(run: Trajectory, loop_month: int) -> Array:
+    """The mean of this year's last two catch rates, by draw; NaN until there are two."""
+    rates = _this_year(run.catch_rate, loop_month)
     fished = np.isfinite(rates)
     last_two = fished & (fished[::-1].cumsum(axis=0)[::-1] <= 2)
     return np.where(last_two.sum(axis=0) == 2, np.where(last_two, rates, 0).sum(axis=0) / 2, np.nan)
 
 
 def steady_effort(by_year: Array | float) -> ControlRule:
-    """A multiple of today's: one for all, or by year and draw."""
-    return lambda number, run: Allowance(by_year[number // 12] if np.ndim(by_year) else by_year)  # type: ignore[index]
+    """The rule of a set effort, as a multiple of today's: one for all, or by year and draw."""
+    if isinstance(by_year, np.ndarray) and by_year.ndim:
+        return lambda loop_month, run: Allowance(by_year[loop_month // 12])
+    return lambda loop_month, run: Allowance(by_year)
 
 
 def quota(of_year: Callable[[int, Trajectory], Array | float], most_effort: float) -> ControlRule:
-    return lambda number, run: Allowance(most_effort, of_year(number // 12, run))
+    """The rule of a yearly quota, which is fished with at most `most_effort` times today's."""
+    return lambda loop_month, run: Allowance(most_effort, of_year(loop_month // 12, run))
 
 
 def closing(effort: float, close_at: float) -> ControlRule:
     """Fishing ends for the year once the catch rate falls under a share of the usual."""
-    return lambda number, run: Allowance(np.where(catch_rate(run, number) < close_at, 0.0, effort))
+    return lambda loop_month, run: Allowance(
+        np.where(catch_rate(run, loop_month) < close_at, 0.0, effort)
+    )
 
 
 def users_rule(
@@ -55,10 +62,14 @@ def users_rule(
     function: Callable[[Seen], Array | float],
     estimate: Callable[[int, Trajectory], Array],
 ) -> ControlRule:
-    def rule(number: int, run: Trajectory) -> Allowance:
-        year, month = divmod(number, 12)
-        caught = _this_year(run.catch, number).sum(axis=0)
-        effort = function(Seen(year, month, catch_rate(run, number), caught, estimate(year, run)))
+    """The user's function as a rule, with a check of the effort that it returns."""
+
+    def rule(loop_month: int, run: Trajectory) -> Allowance:
+        year, month = divmod(loop_month, 12)
+        caught = _this_year(run.catch, loop_month).sum(axis=0)
+        effort = function(
+            Seen(year, month, catch_rate(run, loop_month), caught, estimate(year, run))
+        )
         try:
             effort = np.broadcast_to(np.asarray(effort, dtype=float), caught.shape)
         except (TypeError, ValueError):

@@ -47,21 +47,26 @@ def rows_table(outlook: Outlook) -> pd.DataFrame:
     shown = []
     for row in outlook.rows.to_dict("records"):
         name, _, year = row["parameter"].removesuffix("]").partition("[")
-        label = _NAMES[name].format(catch=outlook.units[0], spawners=outlook.units[1])
+        label = _NAMES[name].format(catch=outlook.catch_unit, spawners=outlook.spawners_unit)
         label += (f", {year}" if year else "") + (" †" if row["note"] == ON_THE_PRIOR else "")
         shown.append((label, _estimate(row)))
     return pd.DataFrame(shown, columns=["Result", "Estimate"])
 
 
 def rows_caption(outlook: Outlook, prob: float) -> str:
-    marked = ON_THE_PRIOR in set(outlook.rows["note"])
-    return f"Medians with {prob * 100:g}% intervals." + f" † This {ON_THE_PRIOR}." * marked
+    caption = f"Medians with {prob * 100:g}% intervals."
+    if ON_THE_PRIOR in set(outlook.rows["note"]):
+        caption += f" † This {ON_THE_PRIOR}."
+    return caption
 
 
 def _options_table(outlook: Outlook, year: str) -> pd.DataFrame:
-    catch, spawners = outlook.units
-    f_point, b_point = outlook.points
-    headings = {"catch": f"Catch ({catch})", "F": "F", "spawners": f"Spawners ({spawners})"}
+    f_point, b_point = outlook.f_point, outlook.b_point
+    headings = {
+        "catch": f"Catch ({outlook.catch_unit})",
+        "F": "F",
+        "spawners": f"Spawners ({outlook.spawners_unit})",
+    }
     shown = []
     for option, rows in outlook.options[outlook.options["year"] == year].groupby(
         "option", sort=False
@@ -84,7 +89,7 @@ def _rules_table(outlook: Outlook) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Rule": rules["rule"],
-            f"Mean catch ({outlook.units[0]} a year)": list(
+            f"Mean catch ({outlook.catch_unit} a year)": list(
                 map(_estimate, rules.to_dict("records"))
             ),
             "Change from year to year": rules["variation"].map("{:.0%}".format),
@@ -94,7 +99,7 @@ def _rules_table(outlook: Outlook) -> pd.DataFrame:
 
 
 def _status_figure(outlook: Outlook, name: str) -> Axes:
-    f_point, b_point = outlook.points
+    f_point, b_point = outlook.f_point, outlook.b_point
     ax = draw_kobe(style.canvas(), *outlook.history)
     return style.finish(ax, f"Spawners / {b_point}", f"F / {f_point}", name)
 
@@ -109,7 +114,11 @@ def _rules_figure(outlook: Outlook) -> Axes:
     axes[1].barh(places, rules["variation"], 0.6, color=style.GREY)
     axes[2].barh(places, rules["p_low"], 0.6, color=style.RED)
     style.plain_ticks(axes[0], places, list(rules["rule"]))
-    labels = f"Mean catch ({outlook.units[0]})", "Change from year to year", "Risk of low spawners"
+    labels = (
+        f"Mean catch ({outlook.catch_unit})",
+        "Change from year to year",
+        "Risk of low spawners",
+    )
     for ax, label in zip(axes, labels, strict=True):
         ax.set_xlim(0, None if ax is axes[0] else max(0.1, ax.get_xlim()[1]))
         style.finish(ax, label, "")
@@ -117,10 +126,10 @@ def _rules_figure(outlook: Outlook) -> Axes:
     return axes[0]  # type: ignore[no-any-return]
 
 
-def _of_rules(outlook: Outlook, prob: float) -> str:
+def _rules_caption(outlook: Outlook, prob: float) -> str:
     return (
         f"Each rule over {YEARS} years, with {prob * 100:g}% intervals. The risk is the probability"
-        f" that a year's spawners are under {LOW:.0%} of {outlook.points[1]}."
+        f" that a year's spawners are under {LOW:.0%} of {outlook.b_point}."
     )
 
 
@@ -130,7 +139,7 @@ def pictures(outlook: Outlook, name: str, prob: float, caveat: str) -> Iterator[
         " few spawners, and green is neither."
     )
     yield Picture("status", f"{caption} {caveat}".strip(), partial(_status_figure, outlook, name))
-    caption = f"{_of_rules(outlook, prob)} {caveat}".strip()
+    caption = f"{_rules_caption(outlook, prob)} {caveat}".strip()
     yield Picture("rules", caption, partial(_rules_figure, outlook))
 
 
@@ -142,7 +151,7 @@ def sections(outlook: Outlook, images: list[Drawn], prob: float, caveat: str) ->
         (f"The options in {last}, after {YEARS} years of the same.", _options_table(outlook, last)),
     ]
     drawn = {name: [image for image in images if image.name == name] for name in FIGURES}
-    rules = [(f"{_of_rules(outlook, prob)} {caveat}".strip(), _rules_table(outlook))]
+    rules = [(f"{_rules_caption(outlook, prob)} {caveat}".strip(), _rules_table(outlook))]
     numbers = [(f"{rows_caption(outlook, prob)} {caveat}".strip(), rows_table(outlook))]
     return [
         Section("Where the stock is", images=drawn["status"]),

@@ -18,11 +18,15 @@ from shrimpbayes.wording import number
 
 
 def amount(value: float) -> str:
+    """A catch or an effort to three figures, with commas."""
     return f"{float(f'{value:.3g}'):,.0f}" if value >= 100 else number(value)
 
 
 def with_interval(median: float, lower: float, upper: float) -> str:
-    """A quota that nearly every draw takes in full is one number, and large ones have commas."""
+    """A median with its interval, with commas if it is large.
+
+    A quota that nearly every draw takes in full is given as one number.
+    """
     if not upper - lower > 0.01 * median:
         return amount(median)
     if upper < 1000:
@@ -32,7 +36,7 @@ def with_interval(median: float, lower: float, upper: float) -> str:
 
 
 def of_limit(trials: Trials, effort: float, unit: str, judgement: Judgement) -> list[str]:
-    """`effort` is that of the last whole year, if it is known."""
+    """The catch limit and its grounds. `effort` is that of the last whole year, or NaN."""
     limit = trials.limit
     f_point, b_point = trials.limit.reference.names
     as_effort = f"{limit.effort:.0%} of the effort of {limit.year}"
@@ -40,7 +44,8 @@ def of_limit(trials: Trials, effort: float, unit: str, judgement: Judgement) -> 
         as_effort += f" ({amount(limit.effort * effort)} in the table's unit)"
     claim = f"The catch limit for {limit.year_label(0)} is {amount(limit.catch)} {unit}"
     grounds = f"has a probability of {limit.risk:.0%} of passing {f_point}"
-    if (factor := float(limit.lowering(limit.status))) < 0.995:
+    factor = float(limit.lowering(limit.status))
+    if factor < 0.995:
         grounds = (
             f"A catch of {amount(limit.before_lowering)} {unit} {grounds}. The limit is"
             f" {factor:.0%} of that, because the spawners' median was {limit.status:.0%} of"
@@ -59,28 +64,29 @@ def of_limit(trials: Trials, effort: float, unit: str, judgement: Judgement) -> 
         f" {amount(trials.todays_catch)} {unit}. A limit on effort in its place is {as_effort}.",
         grounds,
     ]
-    seen = limit.reference.curve.stock.states.design.years.labels.index(limit.year) + 1
+    years_seen = limit.reference.curve.stock.states.design.years.labels.index(limit.year) + 1
     if limit.effort > 1.5:
         lines[-1] += (
             f" That is far more fishing than in {limit.year}, and rests on the model more than on"
-            f" the {seen} years seen. Raise it in steps."
+            f" the {years_seen} years seen. Raise it in steps."
         )
     return lines
 
 
 def of_msy(trials: Trials, rows: pd.DataFrame, unit: str) -> str:
+    """MSY, and which reference points are used."""
     msy = with_interval(*rows.set_index("parameter").loc["MSY", ["median", "lower", "upper"]])
     text = f"The maximum sustainable yield (MSY) is {msy} {unit} a year"
     if not trials.advised:
         text += ", with the same doubt"
     limit = trials.limit
-    own = trials.limit.reference
-    if own.narrowed:
+    reference = trials.limit.reference
+    if reference.narrowed:
         text += ". The data narrowed how recruits follow the spawners, so MSY's points are used."
         if not trials.advised:
             return text
-        over = limit.f_today > own.f40
-        under = own.spawners[limit.place] < own.b40
+        over = limit.f_today > reference.f40
+        under = reference.spawners[limit.place] < reference.b40
         return (
             f"{text} The fit's own report uses F40% and B40%, so its verdict may differ. The"
             f" probability that F was above F40% is {percent(over.mean())}, and that the spawners"
@@ -93,6 +99,7 @@ def of_msy(trials: Trials, rows: pd.DataFrame, unit: str) -> str:
 
 
 def of_rules(trials: Trials, rules: pd.DataFrame, unit: str) -> list[str]:
+    """What the harvest control rules are, and how a closure compares with a fixed quota."""
     settings = trials.settings
     year = trials.limit.year
     table = rules.set_index("rule")
@@ -123,12 +130,14 @@ def doubts(reference: Reference) -> list[str]:
 
 def methods(trials: Trials) -> list[str]:
     limit = trials.limit
-    own = trials.limit.reference
-    low, high = own.prior.quantile(np.array([0.05, 0.95]))
+    reference = trials.limit.reference
+    low, high = reference.prior.quantile(np.array([0.05, 0.95]))
     stated = (
-        f"fixed at {low:g}" if own.prior.fixed else f"given 90% between {low:.2f} and {high:.2f}"
+        f"fixed at {low:g}"
+        if reference.prior.fixed
+        else f"given 90% between {low:.2f} and {high:.2f}"
     )
-    f_point, b_point = own.names
+    f_point, b_point = reference.names
     paragraphs = [
         f"Reference points were worked out for each of {len(limit.f_today):,} posterior draws, with"
         " the fitted selectivity and season of fishing. F40% leaves 40% of the unfished spawners"
@@ -144,14 +153,19 @@ def methods(trials: Trials) -> list[str]:
         f" as low under {LOW:.0%} of {b_point}.",
     ]
     if trials.advised:
+        years = "years" if limit.delay > 1 else "year"
         paragraphs.append(
             f"The limit is the {limit.risk:.0%} quantile of the catch at {f_point} in"
             f" {limit.year_label(0)}, lowered in proportion where the spawners' median is under"
             f" {limit.trigger:.0%} of {b_point}. The limit on effort is the same quantile of the"
             " effort that gives that F."
             " In the loop, later limits were not set by fitting again. They followed an estimate of"
-            f" the spawners that was {limit.delay} year{'s' * (limit.delay > 1)} old, kept this"
+            f" the spawners that was {limit.delay} {years} old, kept this"
             " fit's error in the stock's level, and had a new error each year as large as this"
             " fit's in the trend."
         )
     return paragraphs
+
+
+def no_limit(judgement: Judgement) -> str:
+    return f"No limit and no verdict on the stock, because {judgement.because()}."

@@ -28,18 +28,23 @@ class Check(NamedTuple):
 
 
 def _result(failed: bool, enough: bool = True) -> str:
-    return TOO_FEW if not enough else FAIL if failed else PASS
+    if not enough:
+        return TOO_FEW
+    return FAIL if failed else PASS
 
 
 def retrospective(table: pd.DataFrame) -> list[Check]:
-    """`table` has each peel's `median`, and the whole fit's `full` with its interval."""
+    """Mohn's rho for each parameter.
+
+    `table` has each peel's `median`, and the whole fit's in `full`.
+    """
     limits = "−0.22 to 0.30, the limits for yearly peels of biomass (Hurtado-Ferro et al. 2015)"
     if not len(table):
         return [Check("Mohn's rho", "F", np.nan, limits, TOO_FEW)]
     checks = []
-    for name, own in table.groupby("parameter", sort=False):
-        rho = float((own["median"] / own["full"] - 1).mean())
-        enough = len(own) >= 3
+    for name, peels in table.groupby("parameter", sort=False):
+        rho = float((peels["median"] / peels["full"] - 1).mean())
+        enough = len(peels) >= 3
         checks.append(
             Check(
                 "Mohn's rho",
@@ -53,28 +58,35 @@ def retrospective(table: pd.DataFrame) -> list[Check]:
 
 
 def hindcast(table: pd.DataFrame, prob: float) -> list[Check]:
-    """A handful of values often gives a MASE over one by chance, which is then no failure."""
+    """Each source's MASE, and the share of its values inside the forecasts' intervals.
+
+    A handful of values often gives a MASE over one by chance, which is then no failure.
+    """
     if not len(table):
         return [Check("MASE", "all sources", np.nan, "under 1", TOO_FEW)]
     checks = []
-    for source, own in table.groupby("source", sort=False):
-        ours, naive = (np.abs(np.log(own[name] / own["observed"])) for name in ("median", "naive"))
-        mase = float(ours.mean() / naive.mean())
-        enough = len(own) >= 5
+    for source, rows in table.groupby("source", sort=False):
+        errors = np.abs(np.log(rows["median"] / rows["observed"]))
+        naive_errors = np.abs(np.log(rows["naive"] / rows["observed"]))
+        mase = float(errors.mean() / naive_errors.mean())
+        enough = len(rows) >= 5
         result = _result(mase >= 1, enough)
-        if result == FAIL and stats.ttest_rel(ours, naive, alternative="greater").pvalue >= 0.05:
+        if (
+            result == FAIL
+            and stats.ttest_rel(errors, naive_errors, alternative="greater").pvalue >= 0.05
+        ):
             result = UNCLEAR
         passes = "under 1, against the usual value for the season; it fails if over 1 with p < 0.05"
         checks.append(Check("MASE", str(source), mase, passes, result))
-        inside = own["observed"].between(own["lower"], own["upper"])
-        few = stats.binom.cdf(inside.sum(), len(own), prob) < 0.01
+        inside = rows["observed"].between(rows["lower"], rows["upper"])
+        too_few_inside = stats.binom.cdf(inside.sum(), len(rows), prob) < 0.01
         checks.append(
             Check(
                 "Share inside the forecasts' intervals",
                 str(source),
                 float(inside.mean()),
                 f"near {prob:g} or more; it fails if less with p < 0.01",
-                _result(few, enough),
+                _result(too_few_inside, enough),
             )
         )
     return checks
@@ -88,16 +100,19 @@ def runs_probability(positive: Array) -> float:
         return 0.5 ** (len(positive) - 1)
     ways = 0
     for runs in range(2, int((positive[1:] != positive[:-1]).sum()) + 2):
-        more = (runs + 1) // 2 - 1
-        fewer = runs // 2 - 1
-        ways += comb(up - 1, more) * comb(down - 1, fewer) + comb(up - 1, fewer) * comb(
-            down - 1, more
-        )
+        # The runs of one sign are split at `most_cuts` places, and the other's at `fewest_cuts`.
+        most_cuts = (runs + 1) // 2 - 1
+        fewest_cuts = runs // 2 - 1
+        ways += comb(up - 1, most_cuts) * comb(down - 1, fewest_cuts)
+        ways += comb(up - 1, fewest_cuts) * comb(down - 1, most_cuts)
     return ways / comb(up + down, up)
 
 
 def residuals(sources: list[FittedSeries]) -> list[Check]:
-    """The level of the tests is shared among the sources (Bonferroni)."""
+    """A runs test and a posterior predictive check of each source.
+
+    The level of the tests is shared among the sources (Bonferroni).
+    """
     checks = []
     level = 0.05 / len(sources)
     for source in sources:
@@ -126,8 +141,8 @@ def residuals(sources: list[FittedSeries]) -> list[Check]:
     return checks
 
 
-def steps(found: list[Step]) -> list[Check]:
-    """Where there is no step, a Bayes factor passes 20 at most one time in 20."""
+def steps(tried: list[Step]) -> list[Check]:
+    """The check of each step. Where there is none, its odds pass 20 at most one time in 20."""
     return [
         Check(
             f"Odds of a step in {step.what}",
@@ -136,12 +151,15 @@ def steps(found: list[Step]) -> list[Check]:
             "under 20, which chance passes about one time in 20 at most",
             _result(step.ratio >= 20, bool(step.likeliest)),
         )
-        for step in found
+        for step in tried
     ]
 
 
 def refits(table: pd.DataFrame) -> list[Check]:
-    """`table` has E as fitted, in its first row, and then in each refit."""
+    """Whether E holds with each source left out, and under each change of the priors or data.
+
+    `table` has E as fitted in its first row, and then in each refit.
+    """
     fitted = table.iloc[0]
     checks = []
     for row in table[table["kind"] == "left out"].to_dict("records"):
@@ -157,14 +175,15 @@ def refits(table: pd.DataFrame) -> list[Check]:
         )
     changed = table[table["kind"] == "sensitivity"]
     if len(changed):
-        side = np.sign(fitted["p_above"] - 0.5) * (abs(fitted["p_above"] - 0.5) >= 0.3)
+        leaning = fitted["p_above"] - 0.5
+        side = np.sign(leaning) if abs(leaning) >= 0.3 else 0  # an undecided fit has no side
         reversed_ = (side * (changed["p_above"] - 0.5) <= -0.3).any()
-        most = float((changed["median"] - fitted["median"]).abs().max())
+        largest_move = float((changed["median"] - fitted["median"]).abs().max())
         checks.append(
             Check(
                 "The most that E moves",
                 "the prior for M and the ends of the lengths",
-                most,
+                largest_move,
                 "no change reverses a verdict",
                 _result(reversed_),
             )

@@ -1,6 +1,4 @@
-"""One refit of a review, reduced to the plain numbers that its checks need. This runs on a
-worker.
-"""
+"""One refit of a review, run on a worker and reduced to the numbers that its checks need."""
 
 from typing import Any
 
@@ -22,7 +20,7 @@ DRAWS = 100
 
 
 def last_years(posterior: Posterior, months: Array, prob: float) -> Rows:
-    """F, and with catches the biomass, over the twelve months before each of these."""
+    """F, and with catches the biomass, over the twelve months before each of the `months`."""
     results = posterior.years_before(months)
     return [
         {"before": str(after), "parameter": name, **interval_row(values[:, place], prob)}
@@ -31,19 +29,21 @@ def last_years(posterior: Posterior, months: Array, prob: float) -> Rows:
     ]
 
 
-def summed_up(
+def refit_summary(
     design: Design, earlier: EarlierDraws, peel: Peel | None, unit: str, prob: float, seed: int
 ) -> dict[str, Any]:
+    """Refit a design, and return its E; and for a peel, its last year and its hindcast."""
+
     def finish(label: str, posterior: Posterior) -> dict[str, Any]:
         e = posterior.values(design.groups[0])["E"]
-        found: dict[str, Any] = {
+        summary: dict[str, Any] = {
             "E": interval_row(e.ravel(), prob)
             | {"p_above": float(np.mean(e > 0.5)), "ess": diagnose(e).ess}
         }
         if peel:
-            found["retrospective"] = last_years(posterior, np.array([peel.after]), prob)
-            found["hindcast"] = hindcast(posterior, peel, unit, prob)
-        return found
+            summary["retrospective"] = last_years(posterior, np.array([peel.after]), prob)
+            summary["hindcast"] = hindcast(posterior, peel, unit, prob)
+        return summary
 
     options = {"seed": seed, "size": DRAWS, "cores": 1, "earlier": {"all": earlier}, "rough": True}
     return refit({"all": design}, finish, **options)["all"]

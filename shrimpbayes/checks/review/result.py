@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.checks.review.checks import FAIL, PASS, TOO_FEW, UNCLEAR
+from shrimpbayes.checks.review import words
 from shrimpbayes.report import style
 from shrimpbayes.report.document import unmarked
 from shrimpbayes.report.drawing import Drawn, Picture
@@ -25,27 +25,6 @@ from shrimpbayes.results.cells import significant_cell
 from shrimpbayes.results.estimates import console_text
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.quantities import symbol
-from shrimpbayes.wording import counted
-
-FEW_DRAWS = 50
-BLIND = (
-    "Passing is no proof. In simulated fisheries these checks sometimes missed a doubling of M,"
-    " or half of the catch going unreported, which looks like poorer recruitment."
-)
-_METHODS = (
-    "The model was fitted again to the data up to each of the peels' ends. Mohn's rho is the mean"
-    " of (peel − full) / full for the medians over each peel's last twelve months, and its limits"
-    " are those of Hurtado-Ferro et al. 2015. Each peel was"
-    " projected to the next peel's end, at the recorded effort. MASE is the mean absolute log error"
-    " of those forecasts over that of the usual value for the season, or for yearly data the last"
-    " value. Carvalho et al. (2021) always use the last value, which is easier to beat in a"
-    " seasonal fishery. The runs test is exact and one-sided, on the signs of the residuals once"
-    " the fitted AR(1) is taken out; lengths are judged by each sample's mean. The odds of a step"
-    " are the height of the posterior's peak if"
-    " recorded catch rates, or M, halved or doubled from some period on, averaged over the last 36"
-    " periods, over its height with no step. Each refit has 400 draws and was not run on to"
-    " convergence, so its interval is rough."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,46 +39,19 @@ class Review:
     hindcast: pd.DataFrame
     residuals: pd.DataFrame
     refits: pd.DataFrame
+    #: The refits with few effective draws.
     _roughest: tuple[str, ...] = ()
     _notes: tuple[str, ...] = ()
 
     def verdict(self) -> str:
-        results = self.checks["result"]
-        failed = int((results == FAIL).sum())
-        passed = int((results == PASS).sum())
-        counts = [f"{passed} passed", f"{failed} failed"]
-        if unclear := int((results == UNCLEAR).sum()):
-            counts.append(f"{unclear} missed the limit by no more than chance could")
-        if few := int((results == TOO_FEW).sum()):
-            counts.append(f"{few} had too few data")
-        lines = [f"Of {len(results)} checks, {', '.join(counts[:-1])} and {counts[-1]}."]
-        if len(self.retrospective) and (months := _months_between_peels(self.retrospective)) < 12:
-            lines.append(
-                f"The peels are {counted(months, 'month')} apart, and Mohn's limits were made for"
-                " years. Short peels change a fit less, so passing says less."
-            )
-        if failed:
-            lines.append(
-                "So nothing may be concluded from the fit that is saved with this review. See the"
-                " warnings."
-            )
-        if self._roughest:
-            lines.append(
-                f"These refits have under {FEW_DRAWS} effective draws of E, so their checks may"
-                f" pass or fail by chance: {'; '.join(self._roughest)}."
-            )
-        return "\n".join([*self._notes, *lines, BLIND])
+        lines = words.verdict(self.checks, self.retrospective, self._roughest)
+        return "\n".join([*self._notes, *lines])
 
     def __repr__(self) -> str:
-        return console_text(_checks(self).drop(columns="Passes if"), [self.verdict()])
+        return console_text(_checks_table(self).drop(columns="Passes if"), [self.verdict()])
 
 
-def _months_between_peels(table: pd.DataFrame) -> int:
-    ends = np.unique(np.array(table["before"], "datetime64[M]"))
-    return int(np.diff(ends).astype(int).min(initial=12))
-
-
-def _checks(review: Review) -> pd.DataFrame:
+def _checks_table(review: Review) -> pd.DataFrame:
     values = [
         significant_cell(value, 3, f"{value:.3g}") if np.isfinite(value) else ""
         for value in review.checks["value"]
@@ -119,17 +71,17 @@ def _intervals(ax: Axes, x: Any, rows: pd.DataFrame, label: str) -> None:
     ax.plot(x, rows["median"], "o", color=style.BLUE, markersize=3, **style.named(label))
 
 
-def _retrospective(table: pd.DataFrame) -> Axes:
+def _retrospective_figure(table: pd.DataFrame) -> Axes:
     axes = _panels(table["parameter"].nunique())
-    for ax, (name, own) in zip(
+    for ax, (name, peels) in zip(
         axes, table.sort_values("before").groupby("parameter", sort=False), strict=True
     ):
-        x = np.arange(len(own))
-        ax.fill_between(x, own["full_lower"], own["full_upper"], color=style.PALE, linewidth=0)
-        ax.plot(x, own["full"], color="black", linewidth=0.8)
-        _intervals(ax, x, own, "peel")
-        ax.set_xticks(x, [f"before {month}" for month in own["before"]])
-        ax.set_xlim(-0.5, len(own) - 0.5)
+        x = np.arange(len(peels))
+        ax.fill_between(x, peels["full_lower"], peels["full_upper"], color=style.PALE, linewidth=0)
+        ax.plot(x, peels["full"], color="black", linewidth=0.8)
+        _intervals(ax, x, peels, "peel")
+        ax.set_xticks(x, [f"before {month}" for month in peels["before"]])
+        ax.set_xlim(-0.5, len(peels) - 0.5)
         if name == "biomass":
             ax.set_yscale("log")
         else:
@@ -138,31 +90,32 @@ def _retrospective(table: pd.DataFrame) -> Axes:
     return axes[0]  # type: ignore[no-any-return]
 
 
-def _by_source(table: pd.DataFrame, forecasts: bool) -> Axes:
+def _sources_figure(table: pd.DataFrame, forecasts: bool) -> Axes:
+    """A panel for each source, of its hindcast if `forecasts`, and else of its residuals."""
     axes = _panels(table["source"].nunique())
-    for ax, (name, own) in zip(axes, table.groupby("source", sort=False), strict=True):
-        x = pd.to_datetime(own["date"])
+    for ax, (name, rows) in zip(axes, table.groupby("source", sort=False), strict=True):
+        x = pd.to_datetime(rows["date"])
         if forecasts:
-            _intervals(ax, x, own, "forecast")
-            ax.plot(x, own["naive"], "_", color=style.GREY)
-            ax.plot(x, own["observed"], "x", color="black", markersize=4)
+            _intervals(ax, x, rows, "forecast")
+            ax.plot(x, rows["naive"], "_", color=style.GREY)
+            ax.plot(x, rows["observed"], "x", color="black", markersize=4)
             ax.yaxis.set_major_formatter(
-                EngFormatter(sep="") if own["upper"].max() > 1e4 else "{x:g}"
+                EngFormatter(sep="") if rows["upper"].max() > 1e4 else "{x:g}"
             )
         else:
-            ax.vlines(x, 0, own["residual"], color=style.BLUE)
+            ax.vlines(x, 0, rows["residual"], color=style.BLUE)
             ax.axhline(0, color="black", linewidth=0.6)
         style.date_axis(ax)
         style.finish(
             ax,
             "",
-            own["axis"].iloc[0] if forecasts else "Residual (SDs)",
+            rows["axis"].iloc[0] if forecasts else "Residual (SDs)",
             str(name)[0].upper() + str(name)[1:],
         )
     return axes[0]  # type: ignore[no-any-return]
 
 
-def _refits(table: pd.DataFrame) -> Axes:
+def _refits_figure(table: pd.DataFrame) -> Axes:
     ax = style.canvas(style.PAGE, 0.9 + 0.22 * len(table), left=2.8)
     places = -np.arange(len(table))
     ax.hlines(places, table["lower"], table["upper"], color=style.BLUE, linewidth=1)
@@ -183,33 +136,35 @@ def _pictures(review: Review) -> Iterator[Picture]:
             "Each peel's last twelve months (blue), and the same months in the full fit (grey),"
             f" with {intervals}."
         )
-        yield Picture("retrospective", caption, partial(_retrospective, review.retrospective))
+        yield Picture(
+            "retrospective", caption, partial(_retrospective_figure, review.retrospective)
+        )
     if len(review.hindcast):
         caption = (
             f"The peels' forecasts with {intervals} (blue), what came (crosses), and the naive"
             " forecast (grey)."
         )
-        yield Picture("hindcast", caption, partial(_by_source, review.hindcast, True))
+        yield Picture("hindcast", caption, partial(_sources_figure, review.hindcast, True))
     yield Picture(
         "residuals",
         "Each source's residuals in the full fit.",
-        partial(_by_source, review.residuals, False),
+        partial(_sources_figure, review.residuals, False),
     )
     yield Picture(
         "refits",
         f"The first sex's E as fitted and in each refit, with {intervals}.",
-        partial(_refits, review.refits),
+        partial(_refits_figure, review.refits),
     )
 
 
 def _report(review: Review, images: list[Drawn]) -> str:
     sections = [
-        Section("Checks", [("", _checks(review))]),
+        Section("Checks", [("", _checks_table(review))]),
         Section("Figures", images=images),
         Section(
             "Methods",
-            paragraphs=[_METHODS],
-            bullets=[unmarked(str(own)) for own in cited_in(_METHODS).values()],
+            paragraphs=[words.METHODS],
+            bullets=[unmarked(str(reference)) for reference in cited_in(words.METHODS).values()],
         ),
     ]
     subtitle = f"A review by shrimpbayes {metadata.version('shrimpbayes')}"
@@ -217,13 +172,13 @@ def _report(review: Review, images: list[Drawn]) -> str:
 
 
 def _part(review: Review) -> Part:
-    table = "Checks of the fit, with the value that each gave.", _checks(review)
+    table = "Checks of the fit, with the value that each gave.", _checks_table(review)
     lines = (
         review.verdict().replace("the fit that is saved with this review", "this fit").splitlines()
     )
     figures = ["retrospective", "hindcast", "refits"]
     return Part(
-        "Checks of the model", [fingerprint(review.fit)], [_METHODS], lines, [table], figures
+        "Checks of the model", [fingerprint(review.fit)], [words.METHODS], lines, [table], figures
     )
 
 
@@ -235,14 +190,14 @@ def _present(result: Review, prob: float) -> Presentation:
     }
     return Presentation(
         heading="",
-        brief=_checks(result).drop(columns="Passes if"),
+        brief=_checks_table(result).drop(columns="Passes if"),
         caption="",
         verdict=result.verdict(),
         warnings=result.fit.warnings,
         notes=(),
         numbers={name: table for name, table in tables.items() if len(table)},
         pictures=partial(_pictures, result),
-        table=lambda: (_checks(result), f"{result.fit.name}. Checks of the fit."),
+        table=lambda: (_checks_table(result), f"{result.fit.name}. Checks of the fit."),
         page=partial(_report, result),
         fit=result.fit,
         part=partial(_part, result),

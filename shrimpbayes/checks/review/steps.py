@@ -1,7 +1,7 @@
 """Whether the data fit better with a step in a catch rate, as when reporting changes, or in M.
 
 The model would take such a step for a change in recruitment or in F, with little trace in the
-residuals. So each step is put in, and the posterior's peak is climbed again.
+residuals. So each step is put in, and the posterior's peak is searched for again.
 """
 
 from collections.abc import Callable
@@ -32,6 +32,7 @@ class Step(NamedTuple):
 
 
 def _undone(design: Design, fleet: Fleet, start: np.datetime64, factor: float) -> Design:
+    """The design with a step of `factor` in a fleet's catches, from `start` on, divided out."""
     assert fleet.catches is not None
     table = fleet.catches.table
     catch = table["catch"] / np.where(table["start"] >= start, factor, 1)
@@ -43,8 +44,15 @@ def _with_m_step(design: Design, start: np.datetime64, factor: float) -> Design:
 
 
 def steps(design: Design, earlier: EarlierDraws) -> list[Step]:
-    """For each series with effort, and each index. Without those a step is a change in F."""
-    rates = [f for f in design.fleets if f.has_amounts and (f.has_effort or f.is_index)]
+    """The odds of a step in each catch rate or index, and in M.
+
+    Without effort or an index there are none, since a step is then only a change in F.
+    """
+    rates = [
+        fleet
+        for fleet in design.fleets
+        if fleet.has_amounts and (fleet.has_effort or fleet.is_index)
+    ]
     if not rates:
         return []
     gains_of = peak_gains(design, earlier)
@@ -55,15 +63,15 @@ def steps(design: Design, earlier: EarlierDraws) -> list[Step]:
             return np.nan, ""
         gains: dict[str, float] = {}
         for factor in FACTORS:
-            # The latest step moves the peak least, and each climb starts where the last one ended.
+            # The latest step moves the peak least, and each search starts where the last one ended.
             names = [f"× {factor:g} from {start.astype('datetime64[M]')}" for start in starts[::-1]]
             variants = (stepped(start, factor) for start in starts[::-1])
             gains |= dict(zip(names, gains_of(variants), strict=True))
         log_ratio = logsumexp(list(gains.values()), b=1 / len(gains))
         return float(np.exp(min(log_ratio, 700))), max(gains, key=gains.__getitem__)
 
-    found = [
+    of_rates = [
         Step("the catch rate", amounts_name(fleet), *odds(fleet, partial(_undone, design, fleet)))
         for fleet in rates
     ]
-    return [*found, Step("M", "the stock", *odds(rates[0], partial(_with_m_step, design)))]
+    return [*of_rates, Step("M", "the stock", *odds(rates[0], partial(_with_m_step, design)))]

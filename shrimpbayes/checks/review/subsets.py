@@ -11,8 +11,9 @@ PEELS = 5
 
 
 def peel_ends(design: Design) -> Array:
-    """The month after the whole series, and after each peel. A peel keeps half of the longest
-    series.
+    """The month after the whole series, and then the month after each retrospective peel.
+
+    Every peel keeps at least half of the longest series.
     """
     series = [fleet.frequencies.dates for fleet in design.fleets if fleet.has_sizes]
     series += [fleet.periods["start"].to_numpy() for fleet in design.fleets if fleet.has_amounts]
@@ -23,7 +24,8 @@ def peel_ends(design: Design) -> Array:
         for fleet in design.fleets
     )
     starts = [dates[0].astype("datetime64[M]") for dates in series]
-    longest_months, shortest_months = (int((after - end(starts)).astype(int)) for end in (min, max))
+    longest_months = int((after - min(starts)).astype(int))
+    shortest_months = int((after - max(starts)).astype(int))
     step = max(1, min(longest_months // 10, shortest_months // 8))
     if yearly or shortest_months >= 8 * 12:
         step = 12
@@ -33,12 +35,13 @@ def peel_ends(design: Design) -> Array:
 
 
 def peeled(design: Design, after: np.datetime64) -> Design:
+    """The design with only the data from before the month `after`."""
     fleets = tuple(fleet.between(None, after) for fleet in design.fleets)
     return _same_growth_if_unsampled(replace(design, fleets=fleets))
 
 
 def _same_growth_if_unsampled(design: Design) -> Design:
-    """Only sizes can show that cohorts differ in growth."""
+    """The design without cohort deviations in K, if it has no sizes to show them."""
     if any(fleet.has_sizes for fleet in design.fleets):
         return design
     named = {name: prior for name, prior in design.priors.named.items() if name != "cohort_cv"}
@@ -46,7 +49,10 @@ def _same_growth_if_unsampled(design: Design) -> Design:
 
 
 def without_each_source(design: Design) -> dict[str, Design]:
-    """By the source's name, where there are several. Effort stays when its catches go."""
+    """The design without each source in turn, by its name; empty if there is only one.
+
+    A fleet's effort stays when its catches go.
+    """
     designs = {}
     for fleet in design.fleets:
         if fleet.has_sizes:

@@ -30,16 +30,17 @@ LARGE = 0.05
 
 
 def _m_span(design: Design) -> list[float]:
+    """The factors that centre the prior for M on the ends of its 90% range."""
     ends = [float(f"{design.priors.m_factor_at(share):.2g}") for share in (0.05, 0.95)]
     return [end for end in ends if end != 1]
 
 
 def changed_designs(fit: Fit) -> dict[tuple[str, str], Design]:
-    """By stock and change."""
+    """The designs with M's prior moved or the ends of the lengths cut, by stock and change."""
     unit = fit.settings["unit"]
     variants = dict[tuple[str, str], Design]()
     for group, design in stored_designs(fit).items():
-        counted = design.sampled.frequencies
+        frequencies = design.sampled.frequencies
         if other_model(fit):
             variants[group, "fitted again by this version"] = design
         for factor in sorted({*M_FACTORS, *_m_span(design)}):
@@ -49,7 +50,7 @@ def changed_designs(fit: Fit) -> dict[tuple[str, str], Design]:
         if not design.sampled.measured or design.sampled.durations is not None:
             continue
         low, high = (
-            counted.edges[np.abs(counted.edges - counted.quantile(share)).argmin()]
+            frequencies.edges[np.abs(frequencies.edges - frequencies.quantile(share)).argmin()]
             for share in (SMALL, 1 - LARGE)
         )
         for label, ends in (
@@ -57,66 +58,82 @@ def changed_designs(fit: Fit) -> dict[tuple[str, str], Design]:
             (f"without animals over {high:.4g} {unit}", (0, high)),
         ):
             variants[group, label] = design.changing(
-                design.sampled, frequencies=counted.between(*ends).without_empty_dates()
+                design.sampled, frequencies=frequencies.between(*ends).without_empty_dates()
             )
     return variants
 
 
-def of_stock(fit: Fit, prob: float, cores: int | None, progress: Progress) -> pd.DataFrame:
-    settings = stored_samples(fit)[1]
-    need_built_in(fit, "a sensitivity analysis")
+def _power_scaled_rows(fit: Fit, prob: float) -> list[dict[str, Any]]:
+    """Each group's E as fitted, and with each prior raised to each of the `POWERS`."""
     from shrimpbayes.sampling.compat import smooth_weights
-    from shrimpbayes.sampling.convergence import diagnose
 
     rows = []
     for group in fit.groups:
         e = fit.record.values("E", group)
         z = fit.record.values("Z", group)
         rows.append(e_row(group, "as fitted", e, z, prob))
-        for name, logs in fit.record.arrays["log_prior"].sel(group=group).items():
-            for power in POWERS if np.isfinite(logs.values).all() else ():
-                weights, k = smooth_weights((power - 1) * logs.values.ravel())
+        for name, log_prior in fit.record.arrays["log_prior"].sel(group=group).items():
+            if not np.isfinite(log_prior.values).all():
+                continue
+            for power in POWERS:
+                weights, k = smooth_weights((power - 1) * log_prior.values.ravel())
                 change = f"{name}'s prior {'weaker' if power < 1 else 'stronger'} (power {power:g})"
-                rows.append(
-                    e_row(
-                        group,
-                        change,
-                        e,
-                        z,
-                        prob,
-                        weights,
-                        f"Pareto k is {k:.2f}" if k > PARETO_LIMIT else "",
-                    )
-                )
+                trouble = f"Pareto k is {k:.2f}" if k > PARETO_LIMIT else ""
+                rows.append(e_row(group, change, e, z, prob, weights, trouble))
+    return rows
 
-    keys = {}
-    designs = {}
+
+def _refitted_rows(
+    fit: Fit, seed: int, size: int, prob: float, cores: int | None, progress: Progress
+) -> list[dict[str, Any]]:
+    """Each group's E under each of the `changed_designs`, or why that cannot be fitted."""
+    from shrimpbayes.sampling.convergence import diagnose
+
     earlier = {} if other_model(fit) else earlier_draws(fit.record)
-    for (group, change), design in changed_designs(fit).items():
+    rows: list[dict[str, Any]] = []
+    designs = {}
+    changes = {}
+    starts = {}
+    for (stock, change), design in changed_designs(fit).items():
         try:
             design.priors.draw(np.random.default_rng(0), 1)
         except InputError as error:
-            rows += [{"group": g, "change": change, "trouble": str(error)} for g in design.groups]
+            rows += [
+                {"group": group, "change": change, "trouble": str(error)} for group in design.groups
+            ]
         else:
-            keys[f"{group}, {change}"] = (group, change)
-            designs[f"{group}, {change}"] = design
+            label = f"{stock}, {change}"
+            designs[label] = design
+            changes[label] = change
+            starts[label] = earlier.get(stock)
 
     def summarise(label: str, posterior: Posterior) -> list[Any]:
-        found = []
+        group_rows = []
         for group in posterior.design.groups:
-            e, z = (posterior.values(group)[name] for name in "EZ")
+            values = posterior.values(group)
+            e, z = values["E"], values["Z"]
             trouble = UNCONVERGED if diagnose(e).shortfall >= 1 else ""
-            found.append(e_row(group, keys[label][1], e.ravel(), z.ravel(), prob, trouble=trouble))
-        return found
+            group_rows.append(
+                e_row(group, changes[label], e.ravel(), z.ravel(), prob, trouble=trouble)
+            )
+        return group_rows
 
     refitted = refit(
         designs,
         summarise,
-        seed=settings.seed,
-        size=settings.draws,
+        seed=seed,
+        size=size,
         cores=cores,
         tell=reporter(progress),
-        earlier={label: earlier.get(stock) for label, (stock, _) in keys.items()},
+        earlier=starts,
     )
-    rows += [row for own in refitted.values() for row in own]
+    return rows + [row for group_rows in refitted.values() for row in group_rows]
+
+
+def of_stock(fit: Fit, prob: float, cores: int | None, progress: Progress) -> pd.DataFrame:
+    """The table of sensitivity for a stock's fit."""
+    _, settings = stored_samples(fit)
+    need_built_in(fit, "a sensitivity analysis")
+    rows = _power_scaled_rows(fit, prob)
+    rows += _refitted_rows(fit, settings.seed, settings.draws, prob, cores, progress)
     return judged(fit, rows)

@@ -11,7 +11,7 @@ from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.verdicts import exploitation_words
 
-#: A prior is moved by these, and to the ends of its own 90% range.
+#: The prior for M is multiplied by these, and also centred on each end of its 90% range.
 M_FACTORS = (0.7, 1.4)
 
 
@@ -30,6 +30,7 @@ def e_row(
     weights: Array | None = None,
     trouble: str = "",
 ) -> dict[str, Any]:
+    """One row of the table: E, P(E > 0.5) and Z under one change."""
     return {
         "group": group,
         "change": change,
@@ -42,13 +43,15 @@ def e_row(
 
 
 def judged(fit: Fit, rows: list[dict[str, Any]]) -> pd.DataFrame:
-    """With each row's verdict."""
+    """The rows as a table, with a verdict for each that has no trouble."""
     judgement = judgement_of(fit.record)
     for row in rows:
         row["trouble"] = row["trouble"] or judgement.because([row["group"]])
         row["verdict"] = "none"
         if not row["trouble"]:
             # Only the fit itself has F40% to set against its E.
-            own = judgement if row["change"] == "as fitted" else replace(judgement, past_f40={})
-            row["verdict"] = exploitation_words(row["p_above"], own, row["group"])
+            row_judgement = (
+                judgement if row["change"] == "as fitted" else replace(judgement, past_f40={})
+            )
+            row["verdict"] = exploitation_words(row["p_above"], row_judgement, row["group"])
     return pd.DataFrame(rows).sort_values("group", kind="stable", ignore_index=True)

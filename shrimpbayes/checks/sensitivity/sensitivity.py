@@ -20,6 +20,7 @@ from shrimpbayes.results.loo import PARETO_LIMIT
 
 
 def _of_rates(fit: Fit, prob: float) -> pd.DataFrame:
+    """The table for a small model's E, with the prior for M moved."""
     ends = [float(f"{priors_of_m(fit)[0].factor_at(share):.2g}") for share in (0.05, 0.95)]
     variants = {"as fitted": (fit, "")} | {
         f"M's prior × {factor:g}": with_m_moved(fit, factor=factor)
@@ -34,27 +35,30 @@ def _of_rates(fit: Fit, prob: float) -> pd.DataFrame:
 
 
 def _of_mating(fit: Fit, prob: float) -> pd.DataFrame:
+    """The table for a mating fit's M_m, under other priors and with fewer animals."""
     from shrimpbayes.sampling.compat import smooth_weights
 
     prior = Prior(**fit.settings["priors"]["M_m"])
     total = fit.draws("M_m", "all")
-    found = {"as fitted": weighed_interval(total, prob)}
+    intervals = {"as fitted": weighed_interval(total, prob)}
     for factor in (0.5, 2):
         moved = prior.times(factor)
         logs = np.maximum(moved.log_density(total) - prior.log_density(total), -700)
         weights, k = smooth_weights(logs)
         enough = k <= PARETO_LIMIT and 1 / (weights**2).sum() >= FEWEST
-        found[f"M_m's prior × {factor:g}"] = (
+        intervals[f"M_m's prior × {factor:g}"] = (
             weighed_interval(total, prob, weights)
             if enough and prior.support[1] == np.inf
             else weighed_interval(mating_again(fit, moved), prob)
         )
     for share, words in ((1 / 3, "a third"), (0.1, "a tenth")):
-        found[f"{words} of the animals"] = weighed_interval(mating_again(fit, prior, share), prob)
+        intervals[f"{words} of the animals"] = weighed_interval(
+            mating_again(fit, prior, share), prob
+        )
     trouble = judgement_of(fit.record).because(["all"])
     return pd.DataFrame(
         {"group": "all", "change": change, "parameter": "M_m", **row, "trouble": trouble}
-        for change, row in found.items()
+        for change, row in intervals.items()
     )
 
 

@@ -62,7 +62,10 @@ class _Stock:
     as_stranger: Array
 
     def log_weights(self, means: Array, spreads: Array, traits: int = 3) -> Array:
-        """By proposal and draw, over the first few traits. Single precision halves the time."""
+        """The log weight of each draw under each proposal, over the first few `traits`.
+
+        Single precision halves the time.
+        """
         centre = self.member.traits[:, :traits].mean(axis=0)
         x = self.member.traits[:, :traits] - centre
         mu = means[:, :traits] - centre
@@ -76,25 +79,25 @@ class _Stock:
 
     @cached_property
     def _prior_log_z(self) -> Array:
-        return np.log(self.member.own.priors["Z"].quantile(_LEVELS))
+        return np.log(self.member.original_priors.priors["Z"].quantile(_LEVELS))
 
     @cached_property
     def _z_levels(self) -> tuple[Array, Array]:
-        """Quantiles of its Z on the scale of the trait M, and which is nearest (draw × level)."""
+        """Quantiles of Z on the scale of the trait M, and which is nearest each draw."""
         z = np.log(self.member.z) - self.member.traits[:, :2] @ tying()[2, :2]
         levels = np.quantile(z, _LEVELS)
         nearest = np.abs(z[:, None] - levels).argmin(axis=1)
         return levels, np.eye(len(levels), dtype=np.float32)[nearest]
 
     def _log_room_before(self, means: Array, spreads: Array) -> Array:
-        """The chance that M is below Z, by the stock's prior for Z."""
+        """The log probability that M is below Z, by the stock's prior for Z."""
         log_z = self._prior_log_z
         to_log_m = tying()[2]
         spread = np.sqrt(log_z.var() + spreads**2 @ to_log_m**2)
         return np.asarray(log_ndtr((log_z.mean() - means @ to_log_m) / spread))
 
     def _growth_and_room(self, means: Array, spreads: Array) -> tuple[Array, Array]:
-        """The logs of the evidence of its growth, and of the chance that M is below its Z."""
+        """The log evidence of the stock's growth, and the log probability of M < Z."""
         levels, nearest = self._z_levels
         logs = self.log_weights(means, spreads, traits=2)
         top = logs.max(axis=1, keepdims=True)
@@ -104,7 +107,7 @@ class _Stock:
         return (top + np.log(total))[:, 0], np.asarray(room)
 
     def log_evidence(self, means: Array, spreads: Array) -> tuple[Array, float]:
-        """For each proposal if it belongs; and if it does not.
+        """The stock's log marginal likelihood: by proposal if it belongs, and if it does not.
 
         A member's prior is cut to M < Z, and so is divided by the chance of that. Else every
         stock, even one with no data, would drag the species' M down. Where its data make that
@@ -116,7 +119,7 @@ class _Stock:
         if self.member.knows_m:
             inside = _log_mean_exp(self.log_weights(means, spreads))
             traits = 3
-        else:  # of M it says only that M is below its Z
+        else:  # the stock's data say only that M is below its Z
             inside = growth + room
             traits = 2
         return inside - possible, float(_log_mean_exp(self.as_stranger[:, :traits].sum(axis=1)))
@@ -137,9 +140,10 @@ def _species_shares(members: list[Member]) -> Array:
     """
     shares = np.empty((len(members), len(TRAITS)))
     for column, trait in enumerate(TRAITS):
-        given = [member.own.given(trait) for member in members]
+        users_priors = [member.original_priors.users_prior(trait) for member in members]
         shares[:, column] = [
-            0 if prior and given.count(prior) == 1 else 1 / given.count(prior) for prior in given
+            0 if prior and users_priors.count(prior) == 1 else 1 / users_priors.count(prior)
+            for prior in users_priors
         ]
     return shares
 
@@ -147,9 +151,10 @@ def _species_shares(members: list[Member]) -> Array:
 def _log_prior(
     members: list[Member], shares: Array, spread: Mapping[str, Prior], means: Array, spreads: Array
 ) -> Array:
+    """The log prior density of each proposal of the means and the log spreads."""
     total = np.zeros(len(means))
     for member, share in zip(members, shares, strict=True):
-        total += member.own.log_densities(means)[:, share > 0] @ share[share > 0]
+        total += member.original_priors.log_densities(means)[:, share > 0] @ share[share > 0]
     for trait, values in zip(TRAITS, spreads.T, strict=True):
         if not spread[trait].fixed:
             total += spread[trait].log_density(values) + np.log(values)
@@ -157,48 +162,65 @@ def _log_prior(
 
 
 def _effective(weights: Array) -> float:
+    """Kish's effective number of weighted draws."""
     return float(weights.sum() ** 2 / (weights**2).sum())
 
 
 def _tempered(logs: Array) -> Array:
     """Weights flattened until enough proposals have a say in the next."""
     power = 1.0
-    while _effective(weights := softmax(power * logs)) < 0.03 * np.isfinite(logs).sum():
+    weights = softmax(power * logs)
+    while _effective(weights) < 0.03 * np.isfinite(logs).sum():
         power *= 0.7
+        weights = softmax(power * logs)
     return np.asarray(weights)
 
 
 def _pick(
     stock: _Stock, means: Array, spreads: Array, belongs: Array, rng: np.random.Generator
 ) -> tuple[Array, float]:
-    """One draw for each joint draw, and the effective number of the draws' weights."""
+    """A stock's draw for each joint draw, and the effective number of its draws in use."""
     rows = []
     total = np.zeros(len(stock.member.z))
-    for some in np.array_split(np.arange(len(means)), len(means) // _AT_ONCE + 1):
-        logs = stock.log_weights(means[some], spreads[some])
-        logs[rng.random(len(some)) > belongs[some]] = stock.as_stranger.sum(axis=1)
+    for batch in np.array_split(np.arange(len(means)), len(means) // _AT_ONCE + 1):
+        logs = stock.log_weights(means[batch], spreads[batch])
+        logs[rng.random(len(batch)) > belongs[batch]] = stock.as_stranger.sum(axis=1)
         weights = softmax(np.maximum(logs - logs.max(axis=1, keepdims=True), -60), axis=1)
         total += weights.sum(axis=0)
-        rows.append((weights.cumsum(axis=1)[:, :-1] < rng.random((len(some), 1))).sum(axis=1))
+        rows.append((weights.cumsum(axis=1)[:, :-1] < rng.random((len(batch), 1))).sum(axis=1))
     return np.concatenate(rows), _effective(total)
 
 
-def join(
-    members: list[Member], spread: Mapping[str, Prior], size: int, seed: int, pool: Workers
-) -> Joined:
-    rng = np.random.default_rng(seed)
-    shares = _species_shares(members)
-    stocks = []
-    for member, share in zip(members, shares, strict=True):
-        own, used = (
-            priors.log_densities(member.traits, member.z) for priors in (member.own, member.used)
-        )
-        stocks.append(_Stock(member, np.where(share > 0, 0, own) - used, own - used))
+class _Proposals(NamedTuple):
+    """An importance sample of the species' means and spreads (proposal × trait)."""
+
+    means: Array
+    spreads: Array
+    weights: Array
+    #: For each stock, the probability that it belongs under each proposal.
+    belongs: list[Array]
+
+
+def _as_stock(member: Member, species_shares: Array) -> _Stock:
+    original = member.original_priors.log_densities(member.traits, member.z)
+    used = member.sampling_priors.log_densities(member.traits, member.z)
+    return _Stock(member, np.where(species_shares > 0, 0, original) - used, original - used)
+
+
+def _sample_species(
+    stocks: list[_Stock],
+    shares: Array,
+    spread: Mapping[str, Prior],
+    rng: np.random.Generator,
+    pool: Workers,
+) -> _Proposals:
+    """Adaptive importance sampling of the means and the log spreads, from a multivariate t."""
+    members = [stock.member for stock in stocks]
     centres = np.array([member.traits.mean(axis=0) for member in members])
-    usual = np.array([spread[trait].quantile(0.5) for trait in TRAITS])
+    median_spreads = np.array([spread[trait].quantile(0.5) for trait in TRAITS])
     fixed = np.array([spread[trait].fixed for trait in TRAITS])
-    centre = np.append(np.median(centres, axis=0), np.log(usual))
-    shape = np.diag(np.append(centres.var(axis=0) + (2 * usual) ** 2, np.full(3, 0.25)))
+    centre = np.append(np.median(centres, axis=0), np.log(median_spreads))
+    shape = np.diag(np.append(centres.var(axis=0) + (2 * median_spreads) ** 2, np.full(3, 0.25)))
 
     count = _PROPOSALS // 4
     for _ in range(_MOST_ROUNDS):
@@ -206,18 +228,19 @@ def join(
         drawn = proposal.rvs(count, random_state=rng)
         log_spreads = np.clip(drawn[:, 3:], *_LOG_SPREADS)
         means = drawn[:, :3]
-        spreads = np.where(fixed, usual, np.exp(log_spreads))
+        spreads = np.where(fixed, median_spreads, np.exp(log_spreads))
         logs = _log_prior(members, shares, spread, means, spreads) - proposal.logpdf(drawn)
         logs[(log_spreads != drawn[:, 3:])[:, ~fixed].any(axis=1)] = -np.inf
         # The coordinate of a fixed spread is idle, and has a normal density of its own.
-        logs -= 2 * ((drawn[:, 3:] - np.log(usual))[:, fixed] ** 2).sum(axis=1)
+        logs -= 2 * ((drawn[:, 3:] - np.log(median_spreads))[:, fixed] ** 2).sum(axis=1)
         belongs = []
         for inside, outside in pool.map(methodcaller("log_evidence", means, spreads), stocks):
             inside = inside + np.log1p(-STRANGER)
             outside = outside + np.log(STRANGER)
             logs += np.logaddexp(inside, outside)
             belongs.append(expit(inside - outside))
-        weights = softmax(logs := np.nan_to_num(logs, nan=-np.inf, neginf=-np.inf))
+        logs = np.nan_to_num(logs, nan=-np.inf, neginf=-np.inf)
+        weights = softmax(logs)
         if count == _PROPOSALS and _effective(weights) > 0.1 * count:
             break
         if _effective(weights) > 0.15 * count:
@@ -226,14 +249,27 @@ def join(
         centre = flatter @ drawn
         shape = np.cov(drawn.T, aweights=flatter) + 1e-8 * np.eye(6)
 
-    kept = rng.choice(len(weights), size, p=weights)
-    picks = pool.map(
-        lambda job: _pick(job[0], means[kept], spreads[kept], job[1][kept], job[2]),
-        zip(stocks, belongs, rng.spawn(len(stocks)), strict=True),
-    )
+    return _Proposals(means, spreads, weights, belongs)
+
+
+def join(
+    members: list[Member], spread: Mapping[str, Prior], size: int, seed: int, pool: Workers
+) -> Joined:
+    """`size` joint draws of the species' means and spreads, and of a draw from each stock."""
+    rng = np.random.default_rng(seed)
+    shares = _species_shares(members)
+    stocks = [_as_stock(member, share) for member, share in zip(members, shares, strict=True)]
+    means, spreads, weights, belongs = _sample_species(stocks, shares, spread, rng, pool)
+    chosen = rng.choice(len(weights), size, p=weights)
+
+    def pick(job: tuple[_Stock, Array, np.random.Generator]) -> tuple[Array, float]:
+        stock, p_belongs, stock_rng = job
+        return _pick(stock, means[chosen], spreads[chosen], p_belongs[chosen], stock_rng)
+
+    picks = pool.map(pick, zip(stocks, belongs, rng.spawn(len(stocks)), strict=True))
     return Joined(
-        means=means[kept],
-        spreads=spreads[kept],
+        means=means[chosen],
+        spreads=spreads[chosen],
         rows=[rows for rows, _ in picks],
         belongs=np.array(belongs) @ weights,
         effective=np.array([effective for _, effective in picks]),

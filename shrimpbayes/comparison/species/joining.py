@@ -1,6 +1,4 @@
-"""Joining saved fits as one species: refitting those whose draws cannot carry it, and the
-results.
-"""
+"""Joining saved fits as one species, with a refit of any that has too few suitable draws."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -28,16 +26,20 @@ from shrimpbayes.priors.from_species import FURTHER_STOCK
 from shrimpbayes.priors.lengths import parse_priors
 from shrimpbayes.priors.species import find_taxon, tie_slope
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.results.intervals import interval_row, percent
-from shrimpbayes.results.judgement import judgement_of
+from shrimpbayes.results.intervals import interval_row
 from shrimpbayes.results.record import is_users_run
 from shrimpbayes.sampling.threads import workers
 from shrimpbayes.stock.assess import fit_again
-from shrimpbayes.wording import listed
 
 #: The fewest effective draws with which a stock's reweighing is trusted.
 FEWEST = 100
 _SOURCE = "the species' other stocks"
+
+
+def _with_m_centred_on(member: Member, share: float) -> Member:
+    original = member.original_priors
+    moved = replace(original, priors=original.priors.m_centred_on(share))
+    return replace(member, original_priors=moved)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,62 +52,57 @@ class Species:
     others: list[Member]
 
     def with_m_moved(self, share: float, seed: int) -> "Species":
-        """Joined again, with each prior for M centred on this quantile of itself."""
-        members = [
-            replace(member, own=replace(member.own, priors=member.own.priors.m_centred_on(share)))
-            for member in self.members
-        ]
+        """The species joined again, with each prior for M centred on this quantile of itself."""
+        members = [_with_m_centred_on(member, share) for member in self.members]
         with workers() as pool:
             joined = join(members, self.spread, len(self.joined.means), seed, pool)
         return replace(self, members=members, joined=joined)
 
     def _means(self) -> Array:
-        """With the allowance for the model's error that all the stocks have, once."""
+        """Draws of the species' means, with one allowance for the model's error put back.
+
+        All the stocks share that error, so the least of their allowances is added once.
+        """
         least = min(float(member.allowance.std()) for member in self.members)
         rng = np.random.default_rng(1)
         allowance = rng.normal(0, max(least, LINF_MISFIT), len(self.joined.means))
         return with_allowance(self.joined.means, allowance)
 
     def _new_stock(self) -> dict[str, Array]:
+        """Draws of L∞ in mm, K and M for a further stock of the species."""
         rng = np.random.default_rng(0)
         return from_traits(rng.normal(self._means(), self.joined.spreads))
 
+    def _male_ratios(self, name: str) -> list[Array]:
+        """The males' L∞ or K over the females', in each stock that has both sexes."""
+        ratios = []
+        for member, rows in zip(self.members, self.joined.rows, strict=True):
+            if len(member.groups) > 1:
+                females = member.fit.record.values(name, member.groups[0])
+                males = member.fit.record.values(name, member.groups[1])
+                ratios.append((males / females)[rows])
+        return ratios
+
     def priors(self, millimetres: float = 1.0) -> dict[str, Prior]:
-        """For a further stock. Its males differ from its females as those of these stocks do."""
+        """The priors for a further stock, whose sexes differ as those of these stocks do."""
         values = self._new_stock()
         rng = np.random.default_rng(0)
-        both = [
-            pair
-            for pair in zip(self.members, self.joined.rows, strict=True)
-            if len(pair[0].groups) > 1
-        ]
-        for name in ("Linf", "K") if both else ():
-            ratios = [
-                (m.fit.record.values(name, m.groups[1]) / m.fit.record.values(name, m.groups[0]))[
-                    rows
-                ]
-                for m, rows in both
-            ]
-            values[f"male_{name}"] = values[name] * rng.choice(
-                np.concatenate(ratios), len(values[name])
-            )
-        return {
-            name: soft_range(
-                *np.quantile(
-                    drawn / (millimetres if name.endswith("Linf") else 1), [0.05, 0.95]
-                ).tolist(),
-                source=_SOURCE,
-            )  # type: ignore[misc]
-            for name, drawn in values.items()
-        }
+        for name in ("Linf", "K"):
+            if ratios := self._male_ratios(name):
+                drawn_ratios = rng.choice(np.concatenate(ratios), len(values[name]))
+                values[f"male_{name}"] = values[name] * drawn_ratios
+        priors = {}
+        for name, drawn in values.items():
+            unit = millimetres if name.endswith("Linf") else 1
+            low, high = np.quantile(drawn / unit, [0.05, 0.95]).tolist()
+            priors[name] = soft_range(low, high, source=_SOURCE)
+        return priors
 
     def table(self, prob: float) -> pd.DataFrame:
-        """The species' own values, the spread between its stocks, and the prior of a
-        further one.
-        """
+        """The species' values, the SDs between its stocks, and the priors of a further stock."""
         rows = [
-            {"parameter": name, "of": "the species", **interval_row(v, prob)}
-            for name, v in from_traits(self._means()).items()
+            {"parameter": name, "of": "the species", **interval_row(values, prob)}
+            for name, values in from_traits(self._means()).items()
         ]
         for name, values in zip(TRAITS, self.joined.spreads.T, strict=True):
             rows.append(
@@ -130,9 +127,7 @@ class Species:
         return pd.DataFrame(rows).assign(measure=self.members[0].fit.settings["measure"], unit="mm")
 
     def stocks(self, prob: float) -> pd.DataFrame:
-        """Each stock's traits as joined, and the share of the published estimates that are
-        lower.
-        """
+        """Each stock's traits as joined, and the share of published estimates that are lower."""
         rows = []
         for index, member in enumerate(self.members):
             traits = with_allowance(member.traits, member.allowance)
@@ -159,73 +154,23 @@ class Species:
                 )
         return pd.DataFrame(rows)
 
-    def warnings(self) -> list[str]:
-        found = []
-        for member, belongs, effective in zip(
-            self.members, self.joined.belongs, self.joined.effective, strict=True
-        ):
-            if belongs < 0.5:
-                found.append(
-                    f"{member.name} is not like the others in growth or M (the probability that it"
-                    f" belongs is {percent(belongs)}), so it mostly keeps its own estimates. Check"
-                    " its species and units."
-                )
-            if effective < FEWEST:
-                found.append(
-                    f"Only about {effective:.0f} of the draws of {member.name} suit the species,"
-                    " so its interval is rough. Fit it again with more --draws."
-                )
-        if self.joined.effective_species < FEWEST:
-            found.append(
-                "The species' own values rest on few draws, so all intervals are rough. The"
-                " stocks may be of two kinds."
-            )
-        if doubted := [m.name for m in self.members if judgement_of(m.fit.record).faults(m.groups)]:
-            found.append(
-                "The species' values, and so every joined result, rest partly on"
-                f" {listed(doubted)}, of which there is no verdict. Compare the result without"
-                " them."
-            )
-        return found
-
-    def notes(self) -> list[str]:
-        knowing = [member.name for member in self.members if member.knows_m]
-        notes = [
-            f"The species' M is informed by the catches of {listed(knowing)}, and by every stock's"
-            " Z."
-            if knowing
-            else "No stock has effort or a survey that tells M from F, so the species' M is its"
-            " prior, cut off at the stocks' Z."
-        ]
-        if self.others:
-            notes.append(
-                "These are of another sex than those joined, so their growth is the paper's own:"
-                f" {listed(member.name for member in self.others)}. Their error in M follows that"
-                " of their stock's other sex, if it has one."
-            )
-        if self.refitted:
-            notes.append(
-                "Fitted again, as too few of their draws suited the species:"
-                f" {listed(self.refitted)}."
-            )
-        return notes
-
 
 def _refitted(member: Member, species: Species) -> Member:
-    """With the species' values as a wide prior, which the join then takes out again."""
+    """The member fitted again under a wide prior from the species, which the join divides out."""
     wide = {
         name: replace(prior, b=1.3 * prior.b)
-        for name, prior in species.priors(member.own.millimetres).items()
+        for name, prior in species.priors(member.original_priors.millimetres).items()
     }
     if len(member.groups) == 1:
         wide = {name: wide[name] for name in TRAITS}
     fit = fit_again(member.fit, wide)
-    return replace(members_of(member.of_fit, fit)[0], own=member.own)
+    return replace(members_of(member.of_fit, fit)[0], original_priors=member.original_priors)
 
 
 def one_species(
     fits: Mapping[str, Fit], spread: Mapping[str, Any] | None, size: int, seed: int
 ) -> Species:
+    """Join the fits' stocks, and again after refitting any whose draws do not suit the species."""
     spreads = SPREADS | parse_priors(spread or {}, TRAITS)
     for trait, prior in spreads.items():
         check_between(

@@ -52,30 +52,31 @@ def with_allowance(traits: Array, allowance: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class OwnPriors:
+class TraitPriors:
     """A fit's priors for the traits."""
 
     priors: LengthPriors
     #: The millimetres in the fit's unit of length.
     millimetres: float
 
-    def given(self, trait: str) -> Prior | None:
-        """The prior, if it is the user's."""
+    def users_prior(self, trait: str) -> Prior | None:
+        """The prior for a trait, if the user gave it."""
         prior = self.priors.named.get(trait)
         return prior if prior and prior.source == Prior.source else None
 
     def log_densities(self, traits: Array, z: Array | None = None) -> Array:
-        """By draw and trait. With `z`, the formula's prior for M is cut off there, as in
-        the fit.
+        """The log prior density, by draw and trait.
+
+        With `z`, the formula's prior for M is cut off there, as in the fit.
         """
         values = from_traits(traits)
         formula = self.priors.formula
         values["Linf"] = values["Linf"] / self.millimetres
         untied = values | {"K": values["K"] / self.priors.factor("K", values)}
         logs = [
-            self.priors[n].log_density(untied[n]) + np.log(untied[n])
-            for n in TRAITS
-            if n in self.priors.named
+            self.priors[trait].log_density(untied[trait]) + np.log(untied[trait])
+            for trait in TRAITS
+            if trait in self.priors.named
         ]
         if formula:
             centre = formula.centre(values["Linf"], values["K"])
@@ -90,21 +91,24 @@ class OwnPriors:
 
 @dataclass(frozen=True, eq=False)
 class Member:
+    """One stock of the species, with its draws of the traits."""
+
     name: str
-    #: Its fit, and what the user calls that.
+    #: The stock's fit, and the user's name for that fit.
     fit: Fit
     of_fit: str
-    #: Its groups, whose draws are one posterior.
+    #: The stock's groups, whose draws are one posterior.
     groups: tuple[str, ...]
     #: By draw. The traits are without the allowance for the model's error, which stocks share and
     #: which more of them would not average away.
     traits: Array
     allowance: Array
     z: Array
-    #: The priors that it was first fitted with, and those behind these draws.
-    own: OwnPriors
-    used: OwnPriors
-    #: Whether its data tell M from F. Lengths alone give hints of M, which would share a bias.
+    #: The priors that the stock was first fitted with, and the priors behind these draws.
+    original_priors: TraitPriors
+    sampling_priors: TraitPriors
+    #: Whether the stock's data tell M from F. Lengths alone give hints of M, but those of all
+    #: the stocks would share a bias.
     knows_m: bool
 
     @property
@@ -112,7 +116,7 @@ class Member:
         return label_sex(self.groups[0]) or self.fit.record.about["settings"].get("sex")
 
 
-def _own_priors(name: str, fit: Fit, stored: GrowthPriors) -> OwnPriors:
+def _trait_priors(name: str, fit: Fit, stored: GrowthPriors) -> TraitPriors:
     named = {trait: Prior(**prior) for trait, prior in stored["named"].items()}
     if fixed := [trait for trait in TRAITS if trait in named and named[trait].fixed]:
         raise InputError(
@@ -121,31 +125,48 @@ def _own_priors(name: str, fit: Fit, stored: GrowthPriors) -> OwnPriors:
         )
     slope, linf = stored["tie"]
     priors = LengthPriors(named, MortalityFormula(**stored["empirical"]), (slope, linf))
-    return OwnPriors(priors, MILLIMETRES[fit.settings["unit"]])
+    return TraitPriors(priors, MILLIMETRES[fit.settings["unit"]])
 
 
 def _published(name: str, fit: Fit) -> Member:
-    """Its draws of growth are the paper's likelihood alone, as if under a flat prior.
+    """The member for a paper's estimates.
 
-    With no Z it says nothing of M, and both come from their priors.
+    Its draws of growth are the paper's likelihood alone, as if under a flat prior. With no Z the
+    paper says nothing of M, and both Z and M come from their priors.
     """
-    own = _own_priors(name, fit, PublishedDetails.of(fit.record).growth_priors["all"])
-    flat = {trait: Prior("lognormal", own.priors[trait].a, 100) for trait in ("Linf", "K")}
-    used = replace(own, priors=replace(own.priors, named={**own.priors.named, **flat}))
-    linf, k = (fit.record.values(trait, "all") for trait in ("Linf", "K"))
+    original = _trait_priors(name, fit, PublishedDetails.of(fit.record).growth_priors["all"])
+    flat = {trait: Prior("lognormal", original.priors[trait].a, 100) for trait in ("Linf", "K")}
+    flat_growth = replace(
+        original, priors=replace(original.priors, named={**original.priors.named, **flat})
+    )
+    linf = fit.record.values("Linf", "all")
+    k = fit.record.values("K", "all")
     rng = np.random.default_rng(0)
     if "Z" in fit.record.posterior:
-        z, m = (fit.record.values(trait, "all") for trait in "ZM")
-    elif formula := own.priors.formula:
-        z = own.priors["Z"].draw(rng, len(k))
+        z = fit.record.values("Z", "all")
+        m = fit.record.values("M", "all")
+    elif formula := original.priors.formula:
+        z = original.priors["Z"].draw(rng, len(k))
         m = draw_below(rng, formula.centre(linf, k), formula.error, z)
     else:
-        z, m = draw_ordered(rng, own.priors["Z"], own.priors["M"], len(k))
-    traits = as_traits(linf * own.millimetres, k, m)
-    return Member(name, fit, name, ("all",), traits, 0 * k, z, own, used, knows_m=False)
+        z, m = draw_ordered(rng, original.priors["Z"], original.priors["M"], len(k))
+    traits = as_traits(linf * original.millimetres, k, m)
+    return Member(
+        name=name,
+        fit=fit,
+        of_fit=name,
+        groups=("all",),
+        traits=traits,
+        allowance=0 * k,
+        z=z,
+        original_priors=original,
+        sampling_priors=flat_growth,
+        knows_m=False,
+    )
 
 
 def members_of(name: str, fit: Fit) -> list[Member]:
+    """A member for each stock in a fit."""
     record = fit.record
     if isinstance(record.details, PublishedDetails) and record.details.growth_priors:
         return [_published(name, fit)]
@@ -157,7 +178,7 @@ def members_of(name: str, fit: Fit) -> list[Member]:
     members = []
     stocks = zip(StockDetails.of(record).growth_priors.items(), record.stocks, strict=True)
     for (label, stored), groups in stocks:
-        own = _own_priors(name, fit, stored)
+        original = _trait_priors(name, fit, stored)
         linf, k, m, z = (record.values(trait, groups[0]) for trait in (*TRAITS, "Z"))
         allowance = record.values("growth_allowance", groups[0])
         members.append(
@@ -166,11 +187,11 @@ def members_of(name: str, fit: Fit) -> list[Member]:
                 fit=fit,
                 of_fit=name,
                 groups=tuple(groups),
-                traits=with_allowance(as_traits(linf * own.millimetres, k, m), -allowance),
+                traits=with_allowance(as_traits(linf * original.millimetres, k, m), -allowance),
                 allowance=allowance,
                 z=z,
-                own=own,
-                used=own,
+                original_priors=original,
+                sampling_priors=original,
                 knows_m=can_split_z(record.tables),
             )
         )
@@ -178,9 +199,10 @@ def members_of(name: str, fit: Fit) -> list[Member]:
 
 
 def of_one_sex(members: list[Member]) -> tuple[list[Member], list[Member]]:
-    """Those that are joined, and the published ones of another sex.
+    """The members to join, and the published members of another sex.
 
-    The sex is that of the raw fits, or else the commonest, and females before males.
+    The sex joined is the commonest of the raw fits, or without any of all the members. Females win
+    a tie.
     """
     raw = [member for member in members if member.fit.kind != "published"]
     sexes = [member.sex for member in raw or members]

@@ -16,6 +16,7 @@ _HEADINGS = {"Linf": "L∞ (mm)", "K": "K", "M": "M"}
 
 
 def _side_by_side(table: pd.DataFrame, key: str) -> pd.DataFrame:
+    """The estimates as text, with a row for each value of `key` and a column for each trait."""
     texts = table.assign(text=list(map(rounded, table["median"], table["lower"], table["upper"])))
     wide = texts.pivot(index=key, columns="parameter", values="text").reindex(table[key].unique())
     return wide[list(_HEADINGS)].rename(columns=_HEADINGS).rename_axis(columns=None)
@@ -30,7 +31,7 @@ def species_section(species: "Species", prob: float) -> Section:
         shares = traits.loc[traits["parameter"] == name, "p_published_lower"]
         if shares.notna().any():
             stocks[f"Published {symbol(name)} lower"] = [
-                percent(s) if np.isfinite(s) else "" for s in shares
+                percent(share) if np.isfinite(share) else "" for share in shares
             ]
     if traits["p_published_lower"].notna().any():
         words += (
@@ -45,11 +46,11 @@ def species_section(species: "Species", prob: float) -> Section:
     whose = {"F": " Growth and M are the females'.", "M": " Growth and M are the males'."}.get(
         species.members[0].sex or "", ""
     )
-    own = _side_by_side(species.table(prob), "of").rename_axis("Of").reset_index()
+    of_species = _side_by_side(species.table(prob), "of").rename_axis("Of").reset_index()
     return Section(
         "The species",
         [
-            (f"Medians with {prob * 100:g}% intervals.{whose}", own),
+            (f"Medians with {prob * 100:g}% intervals.{whose}", of_species),
             (words, stocks.rename_axis("Stock").reset_index()),
         ],
     )
@@ -61,8 +62,7 @@ def species_methods(species: "Species", version: str, prob: float) -> str:
         f"The {len(species.members)} stocks were fitted separately and then joined in shrimpbayes"
         f" {version}, by a hierarchical model in which log L∞, log K (given L∞) and log M (given"
         " both, with the slopes of Pauly's 1980 formula) were normal about the species' means."
-        " The SDs between stocks were estimated, with priors"
-        f" ({spreads})."
+        f" The SDs between stocks were estimated, with priors ({spreads})."
         " Each fit's draws were reweighed by importance sampling, with its own prior divided out;"
         " the fits' priors, counted once, became those of the means. Each stock had a small prior"
         " probability of not belonging, in which case it kept its own prior. Only stocks with"
