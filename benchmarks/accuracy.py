@@ -28,26 +28,26 @@ def known_to_users(truth: Any) -> dict[str, Any]:
 
 def from_folder(folder: Path, row: dict[str, Any]) -> dict[str, Any]:
     truth = SimpleNamespace(**row)
-    known = known_to_users(truth)
+    settings = known_to_users(truth)
     samples = sb.read_lengths(
-        folder / f"{truth.stock}.csv", measure=known.pop("measure"), unit="mm"
+        folder / f"{truth.stock}.csv", measure=settings.pop("measure"), unit="mm"
     )
-    return common.estimates(sb.assess(samples, cores=1, **known), truth)
+    return common.estimates(sb.assess(samples, cores=1, **settings), truth)
 
 
 def simulated_stock(number: int) -> tuple[sb.Stock, sb.LengthSamples]:
     """Odd stocks are rough: patchy samples and uneven recruitment. One in six has six months."""
     rng = np.random.default_rng([1, number])
-    rough = number % 2
-    stock = replace(common.random_stock(rng), recruitment_sd=0.5 * rough)
+    rough = number % 2 == 1
+    stock = replace(common.random_stock(rng), recruitment_sd=0.5 if rough else 0.0)
     samples = sb.simulate(
         stock,
         measure="carapace",
         unit="mm",
         dates=common.sampling_dates(rng, 6 if number % 12 < 2 else 12),
         animals=int(rng.uniform(1000, 5500)),
-        class_width=1 + (stock.Linf > 42),
-        patchiness=0.3 * rough,
+        class_width=2 if stock.Linf > 42 else 1,
+        patchiness=0.3 if rough else 0.0,
         seed=number,
     )
     return stock, samples
@@ -86,7 +86,9 @@ def main() -> None:
         table = common.run_all(from_folder, jobs, log)
     else:
         log = options.out / "accuracy-simulated.jsonl"
-        table = common.run_all(simulated, {f"s{n}": (n,) for n in range(options.simulated)}, log)
+        table = common.run_all(
+            simulated, {f"s{number}": (number,) for number in range(options.simulated)}, log
+        )
         print("The rough half", common.score(table[1::2]).round(3), sep="\n")
         draws = np.array(table.pop("E_draws").tolist())
         truth = table["E_true"].to_numpy()

@@ -28,14 +28,14 @@ def template(catches: bool) -> Design:
     months = pd.date_range("2020-01", periods=24, freq="MS")
     effort = np.tile([9, 6, 3, 2, 3, 6, 10, 14, 16, 15, 13, 11], 2) * np.repeat([0.6, 1], 12)
     table = pd.DataFrame({"date": months, "catch (numbers)": 1e6, "effort": effort})
-    given = {"priors": {"Linf": (28, 42), "L50": (11, 19)}, "catch": table if catches else None}
-    return designs(samples, FitSettings.of(given | common.CONDITIONS))[0]["all"]
+    settings = {"priors": {"Linf": (28, 42), "L50": (11, 19)}, "catch": table if catches else None}
+    return designs(samples, FitSettings.of(settings | common.CONDITIONS))[0]["all"]
 
 
-def with_new_catches(design: Design, found: draws.FleetStates, rng: np.random.Generator) -> Design:
+def with_new_catches(design: Design, states: draws.FleetStates, rng: np.random.Generator) -> Design:
     assert design.fleet.catches is not None
-    fitted = fitted_catches(design, found)[0][0]
-    sd, correlation = found.parameters[0, [CATCH_SD, CATCH_CORRELATION]]
+    fitted = fitted_catches(design, states)[0][0]
+    sd, correlation = states.parameters[0, [CATCH_SD, CATCH_CORRELATION]]
     lags = np.abs(np.subtract.outer(np.arange(len(fitted)), np.arange(len(fitted))))
     errors = rng.multivariate_normal(np.zeros(len(fitted)), sd**2 * correlation**lags)
     shares = (fitted / fitted.mean() + CATCH_FLOOR) * np.exp(errors - errors.mean())
@@ -47,10 +47,10 @@ def replicate(number: int, catches: bool) -> dict[str, Any]:
     design = template(catches)
     rng = np.random.default_rng([3, number, catches])
     point = coordinates(design, design.priors.draw(rng, 1), rng)
-    found = draws.states(design, point, with_sizes=True)[design.fleet]
+    states = draws.states(design, point, with_sizes=True)[design.fleet]
     truth = draws.scalars(design, point)
-    counts = predict_counts(design, found, rng)[0, 0].astype(float)
-    design = with_new_catches(design, found, rng) if catches else design
+    counts = predict_counts(design, states, rng)[0, 0].astype(float)
+    design = with_new_catches(design, states, rng) if catches else design
     design = design.changing(
         design.fleet, frequencies=replace(design.fleet.frequencies, counts=counts)
     )
@@ -66,7 +66,7 @@ def main() -> None:
     parser = common.arguments(__doc__, replicates=100)
     parser.add_argument("--catches", action="store_true", help="with two years of catch and effort")
     options = parser.parse_args()
-    jobs = {str(n): (n, options.catches) for n in range(options.replicates)}
+    jobs = {str(number): (number, options.catches) for number in range(options.replicates)}
     log = options.out / f"calibration{'-catches' if options.catches else ''}.jsonl"
     table = common.run_all(replicate, jobs, log)
     for name in NAMES:

@@ -22,7 +22,7 @@ def fitted(case: str, seed: int) -> dict[str, Any]:
     stock = replace(STOCK, **changes)
     rng = np.random.default_rng(seed)
     effort = common.unsteady_effort(rng, 120) * np.minimum(np.linspace(0.2, 1.8, 120), 1)
-    made = sb.simulate(
+    fishery = sb.simulate(
         stock,
         dates=36,
         animals=9000,
@@ -32,9 +32,11 @@ def fitted(case: str, seed: int) -> dict[str, Any]:
         unit="mm",
         seed=seed,
     )
-    assert made.catch is not None
-    fit = sb.assess(made, catch=made.catch, length_weight=WEIGHT, cores=1, **common.CONDITIONS)
-    rate = made.catch.groupby(made.catch["month"].str[:4]).sum(numeric_only=True)
+    assert fishery.catch is not None
+    fit = sb.assess(
+        fishery, catch=fishery.catch, length_weight=WEIGHT, cores=1, **common.CONDITIONS
+    )
+    rate = fishery.catch.groupby(fishery.catch["month"].str[:4]).sum(numeric_only=True)
     rate = rate["catch (kg)"] / rate["effort"]
     row: dict[str, Any] = {"catch rate left": round(rate.iloc[-1] / rate.iloc[0], 2)}
     for name in ("F", "catchability_trend", "spawner_elasticity"):

@@ -27,7 +27,8 @@ def flags(options: Mapping[str, Any]) -> list[Any]:
 
 
 def _held(process: psutil.Process) -> float:
-    held = [each.memory_full_info() for each in (process, *process.children(True))]
+    """The MB of memory that a process and its children hold."""
+    held = [member.memory_full_info() for member in (process, *process.children(True))]
     return float(sum(getattr(info, "pss", info.rss) for info in held) / 1e6)
 
 

@@ -106,10 +106,10 @@ def score(table: pd.DataFrame, names: tuple[str, ...] = SCORED) -> pd.DataFrame:
     """Errors and widths are relative to the truth, except for E, C, WP and M_m."""
     rows = {}
     for name in names:
-        known = table.dropna(subset=f"{name}_true")
-        truth, low, high = (known[f"{name}_{end}"] for end in ("true", "lo", "hi"))
+        with_truth = table.dropna(subset=f"{name}_true")
+        truth, low, high = (with_truth[f"{name}_{end}"] for end in ("true", "lo", "hi"))
         scale = 1 if name.partition("[")[0] in ("E", "C", "WP", "M_m") else truth
-        error = (known[name] - truth) / scale
+        error = (with_truth[name] - truth) / scale
         held = truth.between(low, high)
         rows[name] = {
             "median error": error.abs().median(),

@@ -18,15 +18,15 @@ NAMES = ("Linf", "K", "Z", "M", "E", "C", "WP", "L50")
 
 def known_to_users(folder: Path, truth: Any) -> dict[str, Any]:
     """The temperature, the lines to total length and weight, and any mating season."""
-    known = {
+    settings = {
         "catch": folder / f"{truth.stock}_catch.csv",
         "temperature": truth.temperature,
         "total_length": (truth.tl_intercept_mm, truth.tl_slope),
         "length_weight": (truth.weight_a, truth.weight_b),
     }
     if truth.M_m:
-        known["mating_season"] = f"{truth.mating_month}:{truth.mating_month % 12 + 1}"
-    return known
+        settings["mating_season"] = f"{truth.mating_month}:{truth.mating_month % 12 + 1}"
+    return settings
 
 
 def trial(folder: Path, row: dict[str, Any]) -> dict[str, Any]:
@@ -35,7 +35,10 @@ def trial(folder: Path, row: dict[str, Any]) -> dict[str, Any]:
     fit = sb.assess(samples, cores=1, **known_to_users(folder, truth))
     mating = common.estimates(fit, truth, ("M_m",), "M") if truth.M_m else {}
     male = SimpleNamespace(Linf=row["Linf_male"], K=row["K_male"])
-    males = {f"male_{k}": v for k, v in common.estimates(fit, male, ("Linf", "K"), "M").items()}
+    males = {
+        f"male_{name}": value
+        for name, value in common.estimates(fit, male, ("Linf", "K"), "M").items()
+    }
     return males | mating | common.estimates(fit, truth, NAMES, "F")
 
 

@@ -28,14 +28,14 @@ def trial(folder: Path, out: Path, row: dict[str, Any]) -> dict[str, Any]:
     samples = sb.read_lengths(
         lengths[lengths["date"] < coming["date"].iloc[0]], measure="carapace", unit="mm"
     )
-    known = fisheries.known_to_users(folder, truth) | {"catch": past}
+    settings = fisheries.known_to_users(folder, truth) | {"catch": past}
     fit = common.kept_fit(
-        out / "forecasts" / f"{truth.stock}.nc", partial(sb.assess, samples, cores=1, **known)
+        out / "forecasts" / f"{truth.stock}.nc", partial(sb.assess, samples, cores=1, **settings)
     )
     ahead = sb.forecast(
         fit, months=MONTHS, planned_effort=coming[["date", "effort"]], prob=0.9
     ).summary()
-    past, coming = (part[part["catch (kg)"] > 0] for part in (past, coming))
+    past, coming = (months[months["catch (kg)"] > 0] for months in (past, coming))
     ours = ahead.set_index("parameter").loc["catch[" + coming["date"] + "]"]
     caught = coming["catch (kg)"].to_numpy()
     rates = np.log(past["catch (kg)"] / past["effort"]).groupby(past["date"].str[5:]).mean()

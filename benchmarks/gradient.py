@@ -24,15 +24,18 @@ def long_fishery() -> Design:
     """Fifteen years of catch and effort, with lengths in the last three."""
     dates = pd.date_range("2005-01", periods=180, freq="MS") + pd.Timedelta(days=14)
     effort = [9, 6, 3, 2, 3, 6, 10, 14, 16, 15, 13, 11] * 15
-    made = sb.simulate(STOCK, dates=list(dates), effort=effort, animals=54_000, **UNITS)
-    lengths = sb.read_lengths(made.tidy().query("date >= '2017'"), **UNITS)
-    return designs(lengths, FitSettings.of({"catch": made.catch}))[0]["all"]
+    fishery = sb.simulate(STOCK, dates=list(dates), effort=effort, animals=54_000, **UNITS)
+    lengths = sb.read_lengths(fishery.tidy().query("date >= '2017'"), **UNITS)
+    return designs(lengths, FitSettings.of({"catch": fishery.catch}))[0]["all"]
 
 
 def milliseconds(design: Design) -> float:
     """The least of many tries, since a busy machine only ever adds time."""
     rng = np.random.default_rng(0)
-    usual = {n: np.full(20, np.median(v)) for n, v in design.priors.draw(rng, 999).items()}
+    usual = {
+        name: np.full(20, np.median(values))
+        for name, values in design.priors.draw(rng, 999).items()
+    }
     points = coordinates(design, usual, rng, 0.3)
     target = target_of(design)
     times = []

@@ -41,7 +41,9 @@ def assessed(name: str) -> sb.Fit:
     fishery = sb.simulate(
         stock, animals=animals, effort=effort, catch_sd=catch_sd, class_width=2, **units
     )
-    priors = {t: f"lognormal({m}, {sd})" for t, m, sd in zip(TRAITS, MEDIANS, SDS, strict=True)}
+    priors = {
+        trait: f"lognormal({m}, {sd})" for trait, m, sd in zip(TRAITS, MEDIANS, SDS, strict=True)
+    }
     simple: dict[str, Any] = {"gear": "logistic", "varying_growth": False, "seasonal": False}
     return sb.assess(fishery, catch=fishery.catch, priors=priors, broods=1, draws=2000, **simple)
 
@@ -61,18 +63,20 @@ def joint_model(fits: dict[str, sb.Fit]) -> pm.Model:
     """Each stock's own model, with the hierarchy in place of its priors for L∞, K and M."""
     with pm.Model() as model:
         species = pm.Normal("species", np.log(MEDIANS), SDS)
-        means, sds = np.array([(SPREADS[t].a, SPREADS[t].b) for t in TRAITS]).T
+        means, sds = np.array([(SPREADS[trait].a, SPREADS[trait].b) for trait in TRAITS]).T
         spread = pm.Gamma("spread", mu=means, sigma=sds)
         for name, fit in fits.items():
             design = stored_designs(fit)["all"]
             earlier = earlier_draws(fit.record)["all"]
             with pm.Model(name):
-                own = build_model(design)[0]
+                stock_model = build_model(design)[0]
                 start = draws.free_values(design, earlier.points[0, 0])
-                for variable in own.free_RVs:
+                for variable in stock_model.free_RVs:
                     model.set_initval(variable, start[variable.name.split("::")[-1]])
-                fitted = pt.log(pt.stack([own[trait] for trait in TRAITS]))
-                for trait, value in zip(SHOWN, (*pt.exp(fitted), own["Z"], own["E"]), strict=True):
+                fitted = pt.log(pt.stack([stock_model[trait] for trait in TRAITS]))
+                for trait, value in zip(
+                    SHOWN, (*pt.exp(fitted), stock_model["Z"], stock_model["E"]), strict=True
+                ):
                     pm.Deterministic(f"stock_{trait}", value)
                 # Either prior is cut to M < Z, and is divided by the chance of that.
                 z = design.priors["Z"]
@@ -95,9 +99,12 @@ def joint_model(fits: dict[str, sb.Fit]) -> pm.Model:
 
 def main() -> None:
     out = common.arguments(__doc__).parse_args().out
-    fits = {n: common.kept_fit(out / "joint" / f"{n}.nc", partial(assessed, n)) for n in STOCKS}
-    kept = [f"{stock}::stock_{name}" for stock in fits for name in SHOWN]
-    compiled = nutpie.compile_pymc_model(joint_model(fits), var_names=kept, jitter_rvs=set())
+    fits = {
+        stock: common.kept_fit(out / "joint" / f"{stock}.nc", partial(assessed, stock))
+        for stock in STOCKS
+    }
+    stored = [f"{stock}::stock_{name}" for stock in fits for name in SHOWN]
+    compiled = nutpie.compile_pymc_model(joint_model(fits), var_names=stored, jitter_rvs=set())
     posterior = nutpie.sample(
         compiled, chains=2, tune=400, draws=600, seed=1, progress_bar=False
     ).posterior

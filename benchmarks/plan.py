@@ -26,14 +26,14 @@ REFITS = 4
 
 def lengths_alone(folder: Path, out: Path, truth: Any, months: int) -> sb.Fit:
     """The fit of a stock's first months of lengths."""
-    known = fisheries.known_to_users(folder, truth)
-    del known["catch"]
+    settings = fisheries.known_to_users(folder, truth)
+    del settings["catch"]
     table = pd.read_csv(folder / f"{truth.stock}.csv", parse_dates=["date"])
     month = table["date"].to_numpy().astype("datetime64[M]")
-    kept = table[month < month.min() + months]
-    samples = sb.read_lengths(kept, measure="carapace", unit="mm", name=truth.stock)
+    first_months = table[month < month.min() + months]
+    samples = sb.read_lengths(first_months, measure="carapace", unit="mm", name=truth.stock)
     path = out / "lengths-alone" / f"{truth.stock}-{months}.nc"
-    return common.kept_fit(path, lambda: sb.assess(samples, cores=1, **known))
+    return common.kept_fit(path, lambda: sb.assess(samples, cores=1, **settings))
 
 
 def predicted(planner: Planner, plan: Plan) -> dict[str, float]:
@@ -45,27 +45,27 @@ def predicted(planner: Planner, plan: Plan) -> dict[str, float]:
 def against_real_data(folder: Path, out: Path, row: dict[str, Any]) -> dict[str, Any]:
     """The catches are withheld; and where there are two years of lengths, so is the second."""
     truth = SimpleNamespace(**row)
-    known = today.of_fit(lengths_alone(folder, out, truth, truth.months))
+    start = today.of_fit(lengths_alone(folder, out, truth, truth.months))
     record = sb.read_catch(folder / f"{truth.stock}_catch.csv", catch_column="none")
-    found = {
-        "E_today": width("E", known.values["E"], PROB),
-        "E_predicted": predicted(Planner(known, record, 0, PROB, 1), Plan(record=True))["E_width"],
+    widths = {
+        "E_today": width("E", start.values["E"], PROB),
+        "E_predicted": predicted(Planner(start, record, 0, PROB, 1), Plan(record=True))["E_width"],
     }
     if truth.months == 24:
         earlier = today.of_fit(lengths_alone(folder, out, truth, 12))
         year = plans.usual_sampling(earlier, plans.Amounts())
         guess = predicted(Planner(earlier, None, 0, PROB, 1), year)
         for name, label in (("K", "K"), ("E", "E_lengths")):
-            found[f"{label}_today"] = width(name, earlier.values[name], PROB)
-            found[f"{label}_predicted"] = guess[f"{name}_width"]
-            found[f"{label}_real"] = width(name, known.values[name], PROB)
-    return found
+            widths[f"{label}_today"] = width(name, earlier.values[name], PROB)
+            widths[f"{label}_predicted"] = guess[f"{name}_width"]
+            widths[f"{label}_real"] = width(name, start.values[name], PROB)
+    return widths
 
 
 def against_refits(path: Path, name: str) -> dict[str, Any]:
     """One plan's prediction, and the mean of full refits of some of its futures."""
-    known = today.of_fit(sb.load(path))
-    year = plans.usual_sampling(known, plans.Amounts())
+    start = today.of_fit(sb.load(path))
+    year = plans.usual_sampling(start, plans.Amounts())
     landings = Plan(years=5, effort=True)
     plan, contrast = {
         "steady effort": (landings, 0.0),
@@ -73,12 +73,12 @@ def against_refits(path: Path, name: str) -> dict[str, Any]:
         "another year": (year, 0.0),
         "ten times the animals": (replace(year, animals=10 * year.animals), 0.0),
     }[name]
-    planner = Planner(known, None, contrast, PROB, 1)
+    planner = Planner(start, None, contrast, PROB, 1)
     chosen = ((np.arange(REFITS) + 0.5) / REFITS * planner.count).astype(int)
     futures = planner.futures(plan)
 
     def widths(label: str, posterior: stock.Posterior) -> dict[str, float]:
-        values = posterior.values(known.design.groups[0])
+        values = posterior.values(start.design.groups[0])
         return {f"{key} refitted": width(key, values[key].ravel(), PROB) for key in "EKZ"}
 
     designs = {str(index): futures.future(index)[0] for index in chosen}
@@ -99,8 +99,8 @@ def main() -> None:
     rows = every_row[: options.stocks]
     jobs = {row["stock"]: (folder, row) for row in rows}
     real = common.run_all(fisheries.trial, jobs, out / "fisheries.jsonl")
-    each = {name: (folder, out, row) for name, (_, row) in jobs.items()}
-    table = common.run_all(against_real_data, each, out / "plan.jsonl")
+    plan_jobs = {name: (folder, out, row) for name, (_, row) in jobs.items()}
+    table = common.run_all(against_real_data, plan_jobs, out / "plan.jsonl")
     table["E_real"] = real["E_hi"] - real["E_lo"]
     for label in ("E", "K", "E_lengths"):
         ratio = (table[f"{label}_predicted"] / table[f"{label}_real"]).dropna()
@@ -116,7 +116,10 @@ def main() -> None:
         row = next(row for row in every_row if row["rough"] == rough and row["months"] == 12)
         lengths_alone(folder, out, SimpleNamespace(**row), 12)
         path = out / "lengths-alone" / f"{row['stock']}-12.nc"
-        refits |= {f"{name}{', rough' * rough}": (path, name) for name in names[2 * rough :]}
+        if rough:
+            refits |= {f"{name}, rough": (path, name) for name in names[2:]}
+        else:
+            refits |= {name: (path, name) for name in names}
     print(common.run_all(against_refits, refits, out / "plan-refits.jsonl").round(2).to_string())
     fit = sb.load(path)
     start = time.perf_counter()

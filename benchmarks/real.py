@@ -38,12 +38,16 @@ def cases(folder: Path, out: Path) -> Iterator[tuple[str, list[object]]]:
     """Alabama's years run from June to May."""
     table = pd.read_csv(folder / "white_shrimp_alabama.csv")
     dates = pd.to_datetime(table["date"]).dt
-    for label, more in (("white", ""), ("white-species", _WHITE)):
-        for year, part in table.groupby(dates.year - (dates.month < 6)):
-            part.to_csv(file := out / f"{label}{year}.csv", index=False)
-            yield file.stem, [file, *shlex.split(f"{_TOTAL} --temperature 22 {more}")]
+    for label, species_flag in (("white", ""), ("white-species", _WHITE)):
+        for year, of_year in table.groupby(dates.year - (dates.month < 6)):
+            file = out / f"{label}{year}.csv"
+            of_year.to_csv(file, index=False)
+            yield file.stem, [file, *shlex.split(f"{_TOTAL} --temperature 22 {species_flag}")]
     for name, words in CASES.items():
-        yield name, [folder / w if w.endswith(".csv") else w for w in shlex.split(words)]
+        yield (
+            name,
+            [folder / word if word.endswith(".csv") else word for word in shlex.split(words)],
+        )
 
 
 def row(name: str, fit: sb.Fit, seconds: str) -> str:
@@ -52,13 +56,13 @@ def row(name: str, fit: sb.Fit, seconds: str) -> str:
 
     group = fit.groups[0]
     cells = [stated(fit.draws(parameter, group)) for parameter in ("Linf", "K", "Z", "M", "E")]
-    said = fit.verdict().partition(": ")[2].partition(". ")[0]
+    verdict = fit.verdict().partition(": ")[2].partition(". ")[0]
     if name.startswith("trout"):
         grown = (fit.draws("Linf") - 69) * (1 - np.exp(-fit.draws("K")))
-        said += f"; a year's growth from 69 mm is {stated(grown)}"
+        verdict += f"; a year's growth from 69 mm is {stated(grown)}"
     if name == "synLFQ8":
-        said += f"; F falls by {stated(fit.draws('F[2014]') - fit.draws('F[2017]'))}"
-    return f"| {name} | {' | '.join(cells)} | {seconds} | {said} |"
+        verdict += f"; F falls by {stated(fit.draws('F[2014]') - fit.draws('F[2017]'))}"
+    return f"| {name} | {' | '.join(cells)} | {seconds} | {verdict} |"
 
 
 def main() -> None:

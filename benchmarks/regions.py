@@ -17,17 +17,17 @@ from benchmarks import common
 
 
 def assessed(folder: Path, truth: Any) -> sb.Fit:
-    known = {
+    settings = {
         "temperature": truth.temperature,
         "total_length": (truth.tl_intercept_mm, truth.tl_slope),
     }
     if truth.has_catch:
-        known |= {
+        settings |= {
             "catch": folder / f"{truth.stock}_catch.csv",
             "length_weight": (truth.weight_a, truth.weight_b),
         }
     samples = sb.read_lengths(folder / f"{truth.stock}.csv", measure="carapace", unit="mm")
-    return sb.assess(samples, cores=1, **known)
+    return sb.assess(samples, cores=1, **settings)
 
 
 def fitted(folder: Path, out: Path, row: dict[str, Any]) -> dict[str, Any]:
@@ -41,7 +41,7 @@ def score(folder: Path, out: Path, one_species: bool) -> dict[str, float]:
     orders = []
     for _, region in pd.read_csv(folder / "truth.csv").groupby("region"):
         truths: list[Any] = list(region.itertuples())
-        fits = {t.stock: sb.load(out / "regions" / f"{t.stock}.nc") for t in truths}
+        fits = {truth.stock: sb.load(out / "regions" / f"{truth.stock}.nc") for truth in truths}
         drawn = sb.compare(fits, one_species=one_species).draws
         for truth in truths:
             lower, median, upper = drawn[f"{truth.stock} F"].quantile([0.05, 0.5, 0.95])

@@ -80,7 +80,10 @@ def trial(number: int, fault: str, out: Path) -> dict[str, Any]:
 def main() -> None:
     options = common.arguments(__doc__, fisheries=20).parse_args()
     faults = (SUITED, MORE_DEATHS, SUITED, UNREPORTED)
-    jobs = {f"r{n}": (n, faults[n % 4], options.out) for n in range(options.fisheries)}
+    jobs = {
+        f"r{number}": (number, faults[number % 4], options.out)
+        for number in range(options.fisheries)
+    }
     table = common.run_all(trial, jobs, options.out / "review.jsonl")
     print(table.sort_values("fault").round(1).to_string(index=False))
     print(table.groupby("fault")["failed"].agg(["sum", "size"]))

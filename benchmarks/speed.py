@@ -1,5 +1,6 @@
 """Time and peak memory of whole commands, with their reports. Keep the machine idle meanwhile."""
 
+import argparse
 import json
 import re
 import sys
@@ -7,7 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -22,56 +23,64 @@ _STOCK = sb.Stock(Linf=36, K=1.5, M=2.4, F=2.6, L50=15, selection_range=3, C=0.5
 _ALABAMA = "fit, Alabama's years"
 _BY_BASELINE = ", by the baseline"
 _PAGE = "fit, from the page"
-#: What is timed, which of them, the command's arguments, and the Python that runs it.
-Trajectory = tuple[str, str, list[Any], str]
 
 
-def in_turn(
-    what: str, which: str, arguments: list[Any], baseline: str | None
-) -> Iterator[Trajectory]:
-    yield what, which, ["fit", *arguments], sys.executable
+class Run(NamedTuple):
+    """One timed command."""
+
+    #: The row of the results that it counts towards, and its stock or file.
+    what: str
+    which: str
+    arguments: list[Any]
+    python: str
+
+
+def in_turn(what: str, which: str, arguments: list[Any], baseline: str | None) -> Iterator[Run]:
+    yield Run(what, which, ["fit", *arguments], sys.executable)
     if baseline:
-        yield what + _BY_BASELINE, which, ["fit", *arguments], baseline
+        yield Run(what + _BY_BASELINE, which, ["fit", *arguments], baseline)
 
 
-def stocks(folder: Path, every: int, baseline: str | None) -> Iterator[Trajectory]:
+def stocks(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
     for truth in list(pd.read_csv(folder / "truth.csv").itertuples())[::every]:
-        known = accuracy.known_to_users(truth) | {"unit": "mm"}
+        settings = accuracy.known_to_users(truth) | {"unit": "mm"}
         name = str(truth.stock)
-        yield from in_turn("fit", name, [folder / f"{name}.csv", *flags(known)], baseline)
+        yield from in_turn("fit", name, [folder / f"{name}.csv", *flags(settings)], baseline)
 
 
-def with_catches(folder: Path, every: int, baseline: str | None) -> Iterator[Trajectory]:
+def with_catches(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
     for truth in list(pd.read_csv(folder / "truth.csv").itertuples())[::every]:
-        known = fisheries.known_to_users(folder, truth) | _UNITS
+        settings = fisheries.known_to_users(folder, truth) | _UNITS
         name = str(truth.stock)
-        yield from in_turn("fit --catch", name, [folder / f"{name}.csv", *flags(known)], baseline)
+        yield from in_turn(
+            "fit --catch", name, [folder / f"{name}.csv", *flags(settings)], baseline
+        )
 
 
-def histories(folder: Path, every: int, baseline: str | None) -> Iterator[Trajectory]:
+def histories(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
     for truth in list(pd.read_csv(folder / "truth.csv").assign(M_m=0).itertuples())[::every]:
-        known = fisheries.known_to_users(folder, truth) | _UNITS
+        settings = fisheries.known_to_users(folder, truth) | _UNITS
         name = str(truth.stock)
-        arguments = [folder / f"{name}.csv", *flags(known | {"maturity": truth.maturity})]
+        arguments = [folder / f"{name}.csv", *flags(settings | {"maturity": truth.maturity})]
         yield from in_turn("fit, histories", name, arguments, baseline)
 
 
-def gulf_brown(folder: Path, baseline: str | None) -> Iterator[Trajectory]:
+def gulf_brown(folder: Path, baseline: str | None) -> Iterator[Run]:
     tables = {name: folder / f"gulf_brown_{name}.csv" for name in ("catch", "survey")}
-    known = {
+    settings = {
         "species": "Farfantepenaeus aztecus",
         "heads_off": 1.6,
         "length_weight": (0.0012, 2.85),
     }
-    yield from in_turn("fit, gulf_brown", "all", flags(tables | known | _UNITS), baseline)
+    yield from in_turn("fit, gulf_brown", "all", flags(tables | settings | _UNITS), baseline)
 
 
-def from_the_page(folder: Path, every: int, baseline: str | None) -> Iterator[Trajectory]:
+def from_the_page(folder: Path, every: int, baseline: str | None) -> Iterator[Run]:
     for what, which, arguments, python in stocks(folder, every, baseline):
-        yield what.replace("fit", _PAGE, 1), which, arguments, python
+        yield Run(what.replace("fit", _PAGE, 1), which, arguments, python)
 
 
-def real_files(folder: Path, scratch: Path, baseline: str | None) -> Iterator[Trajectory]:
+def real_files(folder: Path, scratch: Path, baseline: str | None) -> Iterator[Run]:
     for name, arguments in real.cases(folder, scratch):
         if name[-4:].isdigit():
             yield from in_turn(_ALABAMA, name, arguments, baseline)
@@ -79,7 +88,7 @@ def real_files(folder: Path, scratch: Path, baseline: str | None) -> Iterator[Tr
             yield from in_turn(f"fit, {name}", name, arguments, baseline)
 
 
-def others(scratch: Path) -> Iterator[Trajectory]:
+def others(scratch: Path) -> Iterator[Run]:
     for months in (12, 120):
         uneven = replace(_STOCK, recruitment_sd=0.3)
         samples = sb.simulate(uneven, dates=months, animals=300 * months, **_UNITS)
@@ -98,10 +107,27 @@ def others(scratch: Path) -> Iterator[Trajectory]:
         "catch-curve": [scratch / "12.csv", *growth, *flags(_UNITS)],
     }
     for name, arguments in commands.items():
-        yield name, "", [name, *arguments], sys.executable
+        yield Run(name, "", [name, *arguments], sys.executable)
     for months in (12, 120):
         arguments = ["fit", scratch / f"{months}.csv", *flags(_UNITS)]
-        yield f"fit, {months} months", "", arguments, sys.executable
+        yield Run(f"fit, {months} months", "", arguments, sys.executable)
+
+
+def all_runs(options: argparse.Namespace, scratch: Path) -> list[Run]:
+    """What the options ask to time, after a first fit that has to compile."""
+    runs = [
+        *stocks(options.stocks, options.every, options.baseline),
+        *with_catches(options.fisheries, options.every, options.baseline),
+        *from_the_page(options.stocks, options.every, options.baseline),
+    ]
+    if options.histories:
+        runs += histories(options.histories, options.every, options.baseline)
+    if options.real:
+        runs += gulf_brown(options.real, options.baseline)
+    runs += others(scratch)
+    if options.real:
+        runs += real_files(options.real, scratch, options.baseline)
+    return [runs[0]._replace(what="first fit"), *runs]
 
 
 def main() -> None:
@@ -117,25 +143,11 @@ def main() -> None:
     scratch = options.out / "speed"
     scratch.mkdir(parents=True, exist_ok=True)
     rows = common.logged(log)
-    runs = [
-        *stocks(options.stocks, options.every, options.baseline),
-        *with_catches(options.fisheries, options.every, options.baseline),
-        *from_the_page(options.stocks, options.every, options.baseline),
-        *(
-            histories(options.histories, options.every, options.baseline)
-            if options.histories
-            else ()
-        ),
-        *(gulf_brown(options.real, options.baseline) if options.real else ()),
-        *others(scratch),
-        *(real_files(options.real, scratch, options.baseline) if options.real else ()),
-    ]
-    runs.insert(0, ("first fit", *runs[0][1:]))
-    for what, which, arguments, python in runs:
-        if (key := f"{what} {which}") in rows or not re.search(options.only or "", what):
+    for what, which, arguments, python in all_runs(options, scratch):
+        key = f"{what} {which}"
+        if key in rows or not re.search(options.only or "", what):
             continue
-        own = what.startswith("fit") and which
-        out = scratch / (f"{what} {which}" if own else arguments[0])
+        out = scratch / (key if what.startswith("fit") and which else arguments[0])
         command = [*arguments, "--out", out, "--overwrite"]
         with tempfile.TemporaryDirectory() as empty:
             cache = {"SHRIMPBAYES_CACHE": empty} if what == "first fit" else {}

@@ -29,8 +29,8 @@ def mating_rates(rng: np.random.Generator) -> np.ndarray:
 def sex_ratios(rates: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
     rows = []
     for year in range(2001, 2004):
-        own = rates * rng.lognormal(0, 0.1)
-        shares = 1 / (1 + np.exp(own / 2 - own.cumsum()))
+        year_rates = rates * rng.lognormal(0, 0.1)
+        shares = 1 / (1 + np.exp(year_rates / 2 - year_rates.cumsum()))
         for day, share in zip(_DAYS, shares, strict=True):
             females = rng.binomial(900, rng.beta(300 * share, 300 * (1 - share)))
             rows.append({"date": f"{year}-{day}", "females": females, "males": 900 - females})
@@ -40,12 +40,12 @@ def sex_ratios(rates: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
 def catches(f: float, m: float, rates: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
     rows = []
     for year in range(2001, 2001 + YEARS):
-        own_f = f * rng.lognormal(-0.01, 0.15)
+        year_f = f * rng.lognormal(-0.01, 0.15)
         recruits = 1000 * rng.lognormal(0, 0.5)
         shared = rng.lognormal(0, 0.2, 4)
         for sex, mating in (("F", 0 * rates), ("M", rates * rng.lognormal(0, 0.1))):
-            z = own_f + m + mating
-            caught = recruits * np.exp(z - z.cumsum()) * own_f / z * (1 - np.exp(-z))
+            z = year_f + m + mating
+            caught = recruits * np.exp(z - z.cumsum()) * year_f / z * (1 - np.exp(-z))
             monthly = caught.reshape(4, 3).sum(axis=1) * shared * rng.lognormal(0, 0.07, 4)
             rows += [
                 {"year": year, "month": month, "sex": sex, "catch": catch}
@@ -60,8 +60,10 @@ def season(seed: int) -> dict[str, Any]:
     m = float(soft_range(*M_RANGE).draw(rng, 1)[0])
     rates = mating_rates(rng)
     decline = sb.decline(catches(f, m, rates, rng), time_unit="ten-days")
-    own, other = (sb.mating(sex_ratios(each, rng)) for each in (rates, mating_rates(rng)))
-    split = sb.split_mortality(decline, own, natural_mortality=M_RANGE)
+    wrong_rates = mating_rates(rng)
+    right_mating = sb.mating(sex_ratios(rates, rng))
+    wrong_mating = sb.mating(sex_ratios(wrong_rates, rng))
+    split = sb.split_mortality(decline, right_mating, natural_mortality=M_RANGE)
     truths = {("F", "F"): f, ("M", "F"): f, ("M", "M"): m, ("M", "M_m"): rates.sum()}
     row = {}
     for (group, name), truth in truths.items():
@@ -69,7 +71,8 @@ def season(seed: int) -> dict[str, Any]:
         row[f"{name} of {'males' if group == 'M' else 'females'} held"] = lower <= truth <= upper
     try:
         flagged = (
-            "F differ" in sb.split_mortality(decline, other, natural_mortality=M_RANGE).verdict()
+            "F differ"
+            in sb.split_mortality(decline, wrong_mating, natural_mortality=M_RANGE).verdict()
         )
     except sb.InputError:
         flagged = True

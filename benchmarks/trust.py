@@ -67,7 +67,7 @@ def troubled(case: Case, number: int) -> tuple[sb.Stock, sb.LengthSamples, dict[
         stock,
         recruitment_sd=0.3,
         M=case.m_factor * common.formula_m(stock.Linf, stock.K) if case.m_factor else stock.M,
-        D50=case.d50 and case.d50 * stock.Linf,
+        D50=case.d50 * stock.Linf if case.d50 else None,
         **case.stock,
     )
     dates = common.sampling_dates(rng, case.months)
@@ -80,7 +80,7 @@ def troubled(case: Case, number: int) -> tuple[sb.Stock, sb.LengthSamples, dict[
     table = sb.simulate(
         {"F": stock, "M": males} if case.males else stock,
         dates=dates,
-        animals=case.animals // (1 + case.males),
+        animals=case.animals // 2 if case.males else case.animals,
         effort=effort,
         patchiness=0.15,
         lumpiness=case.lumpiness,
@@ -123,7 +123,9 @@ def main() -> None:
     labels = [label for label in CASES if options.only in label]
     if not labels:
         parser.error(f"no case has {options.only!r} in its name; they are {list(CASES)}")
-    jobs = {f"{label} {n}": (label, n) for label in labels for n in range(options.stocks)}
+    jobs = {
+        f"{label} {number}": (label, number) for label in labels for number in range(options.stocks)
+    }
     table = common.run_all(trial, jobs, options.out / "trust.jsonl")
     print(
         f"| Case | Held, of {options.stocks}: L∞, K, Z, E | Bias: L∞, K, Z, E | Width: K, Z |"

@@ -5,7 +5,7 @@ plain marginal likelihoods, so ours are taken here without the bootstrap over sa
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -23,6 +23,31 @@ from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.stock.spec.layout import layout_of
 
 
+class Densities(NamedTuple):
+    """Each particle's log prior and log likelihood, and their gradients."""
+
+    prior: np.ndarray
+    likelihood: np.ndarray
+    prior_slope: np.ndarray
+    likelihood_slope: np.ndarray
+
+    def slope(self, heat: float) -> np.ndarray:
+        return self.prior_slope + heat * self.likelihood_slope
+
+    def energy(self, momentum: np.ndarray, heat: float) -> np.ndarray:
+        return (momentum**2).sum(axis=1) / 2 - self.prior - heat * self.likelihood
+
+
+def next_rise(log_likelihoods: np.ndarray, most: float) -> float:
+    """The rise in the likelihood's power that leaves 70% of the particles effective."""
+
+    def excess(rise: float) -> float:
+        log_ess = 2 * logsumexp(rise * log_likelihoods) - logsumexp(2 * rise * log_likelihoods)
+        return float(log_ess - np.log(0.7 * len(log_likelihoods)))
+
+    return most if excess(most) > 0 else brentq(excess, 0, most)
+
+
 def tempered_smc(design: Design, particles: int, rng: np.random.Generator) -> np.ndarray:
     """Particles of the posterior, moved at each temperature by Hamiltonian Monte Carlo."""
     full = target_of(design)
@@ -30,61 +55,49 @@ def tempered_smc(design: Design, particles: int, rng: np.random.Generator) -> np
     nothing = replace(design.fleet.frequencies, counts=0 * design.fleet.counts)
     prior = target_of(design.changing(design.fleet, frequencies=nothing))
 
-    def parts(x: np.ndarray) -> tuple[np.ndarray, ...]:
-        whole, whole_slope = full.evaluate(x)
-        base, base_slope = prior.evaluate(x)
-        return (
-            base,
-            np.where(np.isfinite(whole), whole - np.nan_to_num(base), -np.inf),
-            base_slope,
-            whole_slope - base_slope,
-        )
+    def evaluate(x: np.ndarray) -> Densities:
+        posterior, posterior_slope = full.evaluate(x)
+        log_prior, prior_slope = prior.evaluate(x)
+        likelihood = np.where(np.isfinite(posterior), posterior - np.nan_to_num(log_prior), -np.inf)
+        return Densities(log_prior, likelihood, prior_slope, posterior_slope - prior_slope)
 
     x = coordinates(design, design.priors.draw(rng, particles), rng)
     heat = 0.0
     step = 0.2
-    state = parts(x)
+    state = evaluate(x)
     while heat < 1:
-        logs = np.maximum(state[1], -1e7)
-
-        def excess(rise: float, logs: np.ndarray = logs) -> float:
-            return float(
-                2 * logsumexp(rise * logs) - logsumexp(2 * rise * logs) - np.log(0.7 * particles)
-            )
-
-        rise = 1 - heat if excess(1 - heat) > 0 else brentq(excess, 0, 1 - heat)
+        logs = np.maximum(state.likelihood, -1e7)
+        rise = next_rise(logs, 1 - heat)
         heat = heat + rise
         weights = np.exp(rise * logs - logsumexp(rise * logs))
-        picks = np.minimum(
-            np.searchsorted(np.cumsum(weights), (np.arange(particles) + rng.random()) / particles),
-            particles - 1,
-        )
+        places = (np.arange(particles) + rng.random()) / particles
+        picks = np.minimum(np.searchsorted(np.cumsum(weights), places), particles - 1)
         x = x[picks]
-        state = tuple(part[picks] for part in state)
-        values, vectors = np.linalg.eigh(
-            np.cov((state[2] + heat * state[3]).T) + 0.1 * np.eye(layout_of(design).size)
+        state = Densities(*(values[picks] for values in state))
+        curvatures, directions = np.linalg.eigh(
+            np.cov(state.slope(heat).T) + 0.1 * np.eye(layout_of(design).size)
         )
-        axes = (vectors / np.sqrt(values)).T
+        axes = (directions / np.sqrt(curvatures)).T
         for _ in range(2):
             momentum = rng.normal(size=x.shape)
             sizes = step * rng.uniform(0.4, 1.4, (particles, 1))
-            energy = (momentum**2).sum(axis=1) / 2 - state[0] - heat * state[1]
+            energy = state.energy(momentum, heat)
             y = x
             new = state
-            for _ in range(8):
-                momentum = momentum + sizes / 2 * (new[2] + heat * new[3]) @ axes.T
+            for _ in range(8):  # leapfrog steps
+                momentum = momentum + sizes / 2 * new.slope(heat) @ axes.T
                 y = np.nan_to_num(y + sizes * momentum @ axes).clip(-50, 50)
-                new = parts(y)
-                momentum = momentum + sizes / 2 * (new[2] + heat * new[3]) @ axes.T
-            taken = np.log(rng.random(particles)) < energy - (
-                (momentum**2).sum(axis=1) / 2 - new[0] - heat * new[1]
+                new = evaluate(y)
+                momentum = momentum + sizes / 2 * new.slope(heat) @ axes.T
+            accepted = np.log(rng.random(particles)) < energy - new.energy(momentum, heat)
+            x = np.where(accepted[:, None], y, x)
+            state = Densities(
+                *(
+                    np.where(accepted.reshape(-1, *[1] * (old.ndim - 1)), fresh, old)
+                    for fresh, old in zip(new, state, strict=True)
+                )
             )
-            x = np.where(taken[:, None], y, x)
-            state = tuple(
-                np.where(taken.reshape(-1, *[1] * (old.ndim - 1)), fresh, old)
-                for fresh, old in zip(new, state, strict=True)
-            )
-            step *= np.exp(taken.mean() - 0.7)
+            step *= np.exp(accepted.mean() - 0.7)
     return x
 
 
@@ -98,8 +111,10 @@ def check(number: int, particles: int, seed: int) -> dict[str, Any]:
         plain = replace(target_of(design), by_part=lambda points: np.empty((len(points), 0)))
         mixture = sample_solutions(plain, peaks, pool, rng, 500, lambda _: None)
     with np.errstate(all="ignore"):
-        found = tempered_smc(design, particles, np.random.default_rng([number, seed]))
-    ours, theirs = (draws.scalars(design, x)["K"] for x in (mixture.mix(mixture.points), found))
+        smc_points = tempered_smc(design, particles, np.random.default_rng([number, seed]))
+    ours, theirs = (
+        draws.scalars(design, x)["K"] for x in (mixture.mix(mixture.points), smc_points)
+    )
     labels = mixture.solution[mixture.source]
     k = np.array([np.median(ours[labels == label]) for label in np.unique(labels)])
 
@@ -122,8 +137,8 @@ def main() -> None:
     )
     options = parser.parse_args()
     jobs = {
-        f"s{n} seed {seed}": (n, options.particles, seed)
-        for n in options.stocks
+        f"s{number} seed {seed}": (number, options.particles, seed)
+        for number in options.stocks
         for seed in range(1, options.seeds + 1)
     }
     print(common.run_all(check, jobs, options.out / "weights.jsonl").to_string(index=False))

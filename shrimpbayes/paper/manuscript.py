@@ -48,15 +48,20 @@ from shrimpbayes.stock.interface import stored_samples
 from shrimpbayes.wording import group_name
 
 
-def _part(given: Any, fit: Fit) -> Part:
-    if isinstance(given, str | os.PathLike):
-        part = read_part(Path(given))
-    elif (shown := present(given, DEFAULT_PROB)).part:
-        part = shown.part()
-        with drawing([own for own in shown.pictures() if own.name in part.wanted]) as figures:
-            part = part.with_figures(figures())
+def _part(result: Any, fit: Fit) -> Part:
+    """The part that advice, a review or a comparison adds, from the result or from its folder."""
+    if isinstance(result, str | os.PathLike):
+        part = read_part(Path(result))
     else:
-        raise InputError("After its fit a manuscript takes only advice, a review or a comparison.")
+        shown = present(result, DEFAULT_PROB)
+        if not shown.part:
+            raise InputError(
+                "After its fit a manuscript takes only advice, a review or a comparison."
+            )
+        part = shown.part()
+        wanted = [picture for picture in shown.pictures() if picture.name in part.wanted]
+        with drawing(wanted) as figures:
+            part = part.with_figures(figures())
     if fingerprint(fit) not in part.fits:
         raise InputError(
             f'The part "{part.title}" was made from another fit than {fit.name}. Make it again from'
@@ -68,6 +73,7 @@ def _part(given: Any, fit: Fit) -> Part:
 def _biometrics(
     fit: Fit, recruit_length: float | None, stages: Sequence[object], notes: list[str]
 ) -> Fit | None:
+    """The biometrics of the fit's samples, if they were measured and are dated within years."""
     lengths, settings = stored_samples(fit)
     if not measured(lengths) or lengths.only_years:
         return None
@@ -76,7 +82,7 @@ def _biometrics(
     if (
         has_stages(lengths)
         and not stages
-        and any("stages of maturity were not used. " in n for n in fit.notes)
+        and any("stages of maturity were not used. " in note for note in fit.notes)
     ):
         lengths = replace(lengths, _rows=entries_of(lengths).drop(columns="stage"))
         notes.append(
@@ -87,14 +93,16 @@ def _biometrics(
 
 
 def _derived(fit: Fit) -> list[Block]:
-    has = fit.record.posterior
+    """The methods for longevity, growth performance and t0."""
+    posterior = fit.record.posterior
     formulas = [r"\Phi' = \log_{10} K + 2 \log_{10} L_\infty"]
-    formulas += [r"\Phi = \log_{10} K + \frac{2}{3} \log_{10} W_\infty"] * ("phi" in has)
+    if "phi" in posterior:
+        formulas.append(r"\Phi = \log_{10} K + \frac{2}{3} \log_{10} W_\infty")
     blocks: list[Block] = [
         "Longevity was taken as 3 / K. Growth performance (Pauly & Munro 1984), with L∞ in mm, was",
         Equation(r", \quad ".join(formulas)),
     ]
-    if "t0" in has:
+    if "t0" in posterior:
         blocks += [
             "The age at a length of zero came from Pauly's empirical formula, with TL∞ in cm:",
             Equation(
@@ -105,54 +113,56 @@ def _derived(fit: Fit) -> list[Block]:
     return blocks
 
 
-def _methods(paper: Paper, body: Fit | None, parts: list[Part]) -> None:
-    """The fit's own, with what only a paper has put in before two of their headings."""
+def _methods(paper: Paper, biometric_fit: Fit | None, parts: list[Part]) -> None:
+    """Write the fit's methods, with the paper's additions before two of their headings."""
     species = paper.fit.settings.get("species")
     unknown = "the ground, the gear and its mesh, and how the samples were taken and measured"
     before: dict[str, list[Block]] = {
         "Growth and recruitment": [gap(unknown if species else f"the species, {unknown}")],
         "Mortality and selectivity": [Break(), *_derived(paper.fit)],
     }
-    if body:
+    if biometric_fit:
         before["Growth and recruitment"] += [
             Heading("Biometrics"),
-            *analysis_of(body.kind).methods(body),
+            *analysis_of(biometric_fit.kind).methods(biometric_fit),
         ]
     paper.heading("Materials and methods", 1)
     for block in methods(paper.fit, paper.prob):
         if isinstance(block, Table):
             paper.say(
-                f"{paper.table(block.caption, block.cells)} gives the main"
-                " priors and their sources."
+                f"{paper.table(block.caption, block.cells)} gives the main priors"
+                " and their sources."
             )
+        elif isinstance(block, Heading):
+            paper.blocks += [*before.get(block.text, ()), block]
         else:
-            paper.blocks += [
-                *(before.get(block.text, ()) if isinstance(block, Heading) else ()),
-                block,
-            ]
+            paper.blocks.append(block)
     for part in parts:
         paper.heading(part.title)
         for text in part.methods:
             paper.say(for_print(text))
 
 
-def _results(paper: Paper, body: Fit | None, studies: Source | None, parts: list[Part]) -> None:
+def _results(
+    paper: Paper, biometric_fit: Fit | None, studies: Source | None, parts: list[Part]
+) -> None:
     judgement = judgement_of(paper.fit.record)
     paper.heading("Results", 1)
-    paper.say(
-        f"Numbers in brackets are {paper.prob * 100:g}% credible intervals.",
-        f"The estimates of the model are not to be relied on, because {judgement.because()}."
-        if judgement.faults()
-        else "",
-        "The supplement lists the reasons for caution." * bool(judgement.warnings),
-    )
-    if body:
+    opening = [f"Numbers in brackets are {paper.prob * 100:g}% credible intervals."]
+    if judgement.faults():
+        opening.append(
+            f"The estimates of the model are not to be relied on, because {judgement.because()}."
+        )
+    if judgement.warnings:
+        opening.append("The supplement lists the reasons for caution.")
+    paper.say(*opening)
+    if biometric_fit:
         paper.heading("Samples")
         for write in (samples.sizes, samples.sex_ratio, samples.lines, samples.maturity):
-            write(paper, body)
+            write(paper, biometric_fit)
     paper.heading("Growth and recruitment")
     growth.growth(paper)
-    growth.recruitment(paper, body)
+    growth.recruitment(paper, biometric_fit)
     paper.heading("Mortality and exploitation")
     mortality.mortality(paper)
     mortality.status(paper)
@@ -162,13 +172,33 @@ def _results(paper: Paper, body: Fit | None, studies: Source | None, parts: list
     others.other_studies(paper, studies)
     for part in parts:
         paper.heading(part.title)
-        labels = [paper.table(*table) for table in part.tables] + list(
-            map(paper.figure, part.figures)
-        )
+        labels = [paper.table(*table) for table in part.tables]
+        labels += [paper.figure(figure) for figure in part.figures]
         paper.say(*map(for_print, part.results), f"The details are in {joined(labels)}.")
 
 
-def _supplement(paper: Paper, body: Fit | None) -> None:
+def _results_by_year(paper: Paper) -> list[str]:
+    """Add the first group's table of years, if it has over two, and return a sentence on it."""
+    record = paper.fit.record
+    estimates = rounded_estimates(record, paper.prob, everything=True)
+    yearly = estimates.index.str.extract(r"^(?P<name>F|E|spawners|recruits)\[(?P<year>\d{4}.*)\]")
+    if yearly["year"].nunique() <= 2:
+        return []
+
+    def heading(name: str) -> str:
+        return f"{name[0].upper()}{name[1:]} ({record.unit(name)})".removesuffix(" ()")
+
+    yearly = yearly.assign(text=estimates.iloc[:, 2].to_numpy()).dropna()
+    cells = yearly.pivot(index="year", columns="name", values="text").rename(columns=heading)
+    caption = (
+        f"Results by year for {paper.subject}: medians with {paper.prob * 100:g}% credible"
+        " intervals."
+    )
+    label = paper.table(caption, cells.rename_axis(index="Year", columns=None).reset_index())
+    return [f"{label} has the results by year."]
+
+
+def _supplement(paper: Paper, biometric_fit: Fit | None) -> None:
     fit = paper.fit
     pictures = samples.pictures_of(paper.fit, paper.prob)
     paper.series = "S"
@@ -186,28 +216,15 @@ def _supplement(paper: Paper, body: Fit | None) -> None:
     others = paper.table(f"The nuisance parameters for {paper.subject}: {intervals}.", nuisance)
     their_priors = paper.table(priors.caption, priors.cells)
     sampler = paper.table(f"Convergence of the main estimates. {checks.paragraphs[0]}", diagnostics)
-    said = [
+    sentences = [
         f"{others} gives the other parameters, and {their_priors} their priors.",
         f"{sampler} has the checks of the sampler.",
     ]
-    everything = rounded_estimates(fit.record, paper.prob, everything=True)
-    yearly = everything.index.str.extract(r"^(F|E|spawners|recruits)\[(\d{4}.*)\]")
-    if yearly[1].nunique() > 2:
-        cells = (
-            yearly.assign(text=everything.iloc[:, 2].to_numpy())
-            .dropna()
-            .pivot(index=1, columns=0, values="text")
-        )
-        cells = cells.rename(
-            columns=lambda name: (
-                f"{name[0].upper()}{name[1:]} ({fit.record.unit(name)})".removesuffix(" ()")
-            )
-        )
-        caption = f"Results by year for {paper.subject}: {intervals}."
-        by_year = paper.table(caption, cells.rename_axis("Year").reset_index())
-        said.append(f"{by_year} has the results by year.")
-    if body and len((monthly := samples.monthly_table(paper, body))[1]) > samples.MOST_ROWS:
-        said.append(f"{paper.table(*monthly)} lists the samples.")
+    sentences += _results_by_year(paper)
+    if biometric_fit:
+        caption, cells = samples.monthly_table(paper, biometric_fit)
+        if len(cells) > samples.MOST_ROWS:
+            sentences.append(f"{paper.table(caption, cells)} lists the samples.")
     wanted = [
         ("prior_posterior", "all"),
         ("catches", "all"),
@@ -216,7 +233,7 @@ def _supplement(paper: Paper, body: Fit | None) -> None:
     ]
     wanted += [(f"residuals{group_suffix(fit.groups, group)}", group) for group in fit.groups]
     shown = [paper.figure(pictures[name], group) for name, group in wanted if name in pictures]
-    paper.say(*said, f"The priors and the fit to the data are shown in {joined(shown)}.")
+    paper.say(*sentences, f"The priors and the fit to the data are shown in {joined(shown)}.")
 
 
 def manuscript(
@@ -238,31 +255,31 @@ def manuscript(
     """
     check_prob(prob)
     need_kind(fit, ("lengths",), "The fit for a manuscript")
-    parts = [_part(given, fit) for given in more]
+    parts = [_part(result, fit) for result in more]
     notes = list[str]()
     species = fit.settings.get("species")
     if name is None:
-        name = species or "" if named_after_its_file(fit) else fit.name
+        name = (species or "") if named_after_its_file(fit) else fit.name
     paper = Paper(titled(fit, name), prob)
-    body = _biometrics(paper.fit, recruit_length, mature_stages, notes)
+    biometric_fit = _biometrics(paper.fit, recruit_length, mature_stages, notes)
     paper.heading("Introduction", 1)
     paper.say(gap("the introduction"))
-    _methods(paper, body, parts)
-    _results(paper, body, studies, parts)
+    _methods(paper, biometric_fit, parts)
+    _results(paper, biometric_fit, studies, parts)
     paper.heading("Discussion", 1)
     paper.say(gap("the discussion"))
-    main = len(paper.blocks)
-    _supplement(paper, body)
-    references = [str(own) for own in cited_in(text_of(paper.blocks)).values()]
-    blocks = [*in_paragraphs(paper.blocks[:main]), Heading("References", 1), *references]
+    main_blocks = len(paper.blocks)
+    _supplement(paper, biometric_fit)
+    references = [str(reference) for reference in cited_in(text_of(paper.blocks)).values()]
+    blocks = [*in_paragraphs(paper.blocks[:main_blocks]), Heading("References", 1), *references]
     what = italic(species) if species else name or gap("the species")
-    folders = [Path(given) for given in more if isinstance(given, str | os.PathLike)]
+    folders = [Path(result) for result in more if isinstance(result, str | os.PathLike)]
     return Manuscript(
         title=f"Growth, mortality and exploitation of {what} in {gap('the ground')}",
         summary=paper.summary(),
         warnings=tuple(fit.warnings),
         notes=tuple(notes),
-        _blocks=blocks + in_paragraphs(paper.blocks[main:]),
+        _blocks=blocks + in_paragraphs(paper.blocks[main_blocks:]),
         _pictures=paper.pictures,
         _drawn=paper.drawn,
         _inputs=[file for folder in folders for file in result_files(folder)],

@@ -24,6 +24,7 @@ from shrimpbayes.wording import group_name
 
 
 def _formulas(paper: Paper) -> str:
+    """What the empirical formulas for M would give, by themselves."""
     record = paper.fit.record
     temperature = paper.fit.settings["temperature"]
 
@@ -48,56 +49,61 @@ def mortality(paper: Paper) -> None:
     figures = [
         paper.figure(pictures[name], group) for group, name in names.items() if name in pictures
     ]
-    said = [
-        f"Total mortality Z was {paper.each('Z', 'per year')}"
-        + (f" ({'; '.join(figures)})." if figures else "."),
+    cited = f" ({'; '.join(figures)})" if figures else ""
+    sentences = [
+        f"Total mortality Z was {paper.each('Z', 'per year')}{cited}.",
         f"Natural mortality M was {paper.each('M')}, and fishing mortality F was"
         f" {paper.each('F')}.",
-        f"The males' mating mortality over the season was {paper.estimate('M_m', fit.groups[-1])}."
-        if "M_m" in fit.record.posterior
-        else "",
-        "The data told little of how Z is split, so M, F and E rest largely on the prior for M."
-        * judgement.leans_on_m,
-        _formulas(paper),
     ]
-    paper.say(*said)
+    if "M_m" in fit.record.posterior:
+        mating = paper.estimate("M_m", fit.groups[-1])
+        sentences.append(f"The males' mating mortality over the season was {mating}.")
+    if judgement.leans_on_m:
+        sentences.append(
+            "The data told little of how Z is split, so M, F and E rest largely on the prior for M."
+        )
+    paper.say(*sentences, _formulas(paper))
     unit = paper.unit
-    paper.say(
+    sentences = [
         f"The length at first capture, L50, was {paper.each('L50', unit)}"
         f" ({paper.figure(pictures['capture'])}). L25 was {paper.each('L25', unit)}, and L75 was"
-        f" {paper.each('L75', unit)}.",
-        "The data hardly narrowed L50, so it is largely an assumption."
-        * ("L50" in judgement.mostly_prior),
-    )
+        f" {paper.each('L75', unit)}."
+    ]
+    if "L50" in judgement.mostly_prior:
+        sentences.append("The data hardly narrowed L50, so it is largely an assumption.")
+    paper.say(*sentences)
 
 
 def _last_year(paper: Paper) -> list[str]:
+    """The sentences on the last whole year's status, if the fit has one."""
     fit = paper.fit
     judgement = judgement_of(paper.fit.record)
-    if not (status := status_of(fit.record, judgement)):
+    status = status_of(fit.record, judgement)
+    if not status:
         return []
     first = fit.groups[0]
     year = status.year
     pictures = pictures_of(fit, paper.prob)
+    # `status.lines` states these numbers, and these calls enter them in the paper's summary.
     for name in ("F_over_F40", "B_over_B40", "E"):
         paper.estimate(f"{name}[{year}]", first)
     paper.chance("p_overfishing", first, status.f_ratio > 1)
     paper.chance(f"p_E_above_half[{year}]", first, status.e > 0.5)
     if status.b_ratio is not None:
         paper.chance("p_overfished", first, status.b_ratio < 1)
-    said = [
+    sentences = [
         line.replace("Trust F40%:", "F40% is the better guide, as")
         for line in status.lines(judgement, paper.prob)
     ]
     if fit.record.has("spawners", first):
         weight = paper.estimate(f"spawners[{year}]", first)
-        said.append(f"The spawners weighed {weight} {fit.record.unit('spawners')}.")
+        sentences.append(f"The spawners weighed {weight} {fit.record.unit('spawners')}.")
     shown = [
         paper.figure(pictures[name])
         for name in ("E_through_time", "spawners", "kobe")
         if name in pictures
     ]
-    return [*said, f"The course of the stock is shown in {joined(shown)}."]
+    return [*sentences, f"The course of the stock is shown in {joined(shown)}."]
 
 
 def status(paper: Paper) -> None:
@@ -112,63 +118,80 @@ def status(paper: Paper) -> None:
     if lines := _last_year(paper):
         paper.say(*lines)
         return
-    said = [f"The exploitation rate E was {paper.each('E')}."]
+    sentences = [f"The exploitation rate E was {paper.each('E')}."]
     for group in fit.groups:
         above = fit.draws("E", group) > 0.5
         words = exploitation_words(float(above.mean()), judgement, group)
         words = words.replace("whether it is", "whether the stock is")
         words = f"the stock is {words}" if words.startswith(("probably", "very")) else words
         words = words.replace("no verdict, because", "nothing can be concluded, because")
-        whose = "T" if group == "all" else f"For {who(group)} t"
-        said.append(
-            f"{whose}he probability that E exceeds 0.5 was"
-            f" {paper.chance('p_E_above_half', group, above)},"
-            f" so by that rule {words}."
+        opening = "The" if group == "all" else f"For {who(group)} the"
+        sentences.append(
+            f"{opening} probability that E exceeds 0.5 was"
+            f" {paper.chance('p_E_above_half', group, above)}, so by that rule {words}."
         )
     if judgement.leans_on_m and "M_critical" in fit.record.posterior:  # early fits have none
         figure = paper.figure(next(against_m_pictures(fit, paper.prob)), fit.groups[0])
-        said.append(
+        sentences.append(
             f"E exceeds 0.5 if M is below {paper.each('M_critical', 'per year')} ({figure})."
         )
     if "SPR" in fit.record.posterior:
         first = next(group for group in fit.groups if fit.record.has("SPR", group))
-        said.append(
+        sentences.append(
             f"The spawning potential ratio was {paper.estimate('SPR', first)}, and F was"
             f" {paper.estimate('F_over_F40', first)} times F40%."
         )
-        said.append("Both rest on an assumed length at maturity." * judgement.maturity_assumed)
-    paper.say(*map(for_print, said))
+        if judgement.maturity_assumed:
+            sentences.append("Both rest on an assumed length at maturity.")
+    paper.say(*map(for_print, sentences))
 
 
 def _picture(caption: str, draw: Callable[..., object], *values: object) -> Picture:
     return Picture("", caption, lambda: draw(style.canvas(), *values), shows="E")
 
 
-def yield_per_recruit(paper: Paper) -> None:
-    fit = paper.fit
+def _per_recruit_tables(paper: Paper, group: str) -> dict[str, pd.DataFrame]:
+    """A group's results per recruit, at the last whole year's F if there is one."""
     record = paper.fit.record
-    today = todays_season(paper.fit.record).effort
+    today = todays_season(record).effort
+    (draws,) = draws_of(record, [group])
+    if year := status_year(record):
+        draws["F"] = in_year(record, "F_year", group, year)
+    now = per_recruit(draws, [NO_CHANGE.regime(draws["F"], today)])
+    return sex_tables(draws, today, [NO_CHANGE], now, None, paper.prob)
+
+
+def _per_recruit_figures(paper: Paper, group: str, tables: dict[str, pd.DataFrame]) -> list[str]:
+    """Add a group's curves against E and its isopleths, and return their labels."""
     of_curves, of_isopleths = against_e.captions(paper.prob)
+    title = style.title_of(paper.fit, group).strip(", ")
+    draws = tables["draws"]
+    curves = _picture(
+        of_curves, against_e.draw_against_e, tables["against_e"], draws, paper.prob, title
+    )
+    contours = _picture(
+        of_isopleths, against_e.draw_isopleths, tables["isopleths"], draws, paper.unit, title
+    )
+    return [paper.figure(curves, group), paper.figure(contours, group)]
+
+
+def yield_per_recruit(paper: Paper) -> None:
+    record = paper.fit.record
+    by_group = {group: _per_recruit_tables(paper, group) for group in paper.fit.groups}
     cells: dict[str, list[str]] = {"Point": list(against_e.MARKED.values())}
-    found = {}
-    for group in fit.groups:
-        (draws,) = draws_of(record, [group])
-        if year := status_year(record):
-            draws["F"] = in_year(record, "F_year", group, year)
-        now = per_recruit(draws, [NO_CHANGE.regime(draws["F"], today)])
-        found[group] = tables = sex_tables(draws, today, [NO_CHANGE], now, None, paper.prob)
+    for group, tables in by_group.items():
         # A draw whose yield never peaks has its Emax at one.
         points = tables["draws"][list(against_e.MARKED)].fillna(1)
         cells[group_name(group)] = [
-            paper.estimate(name, group, own.to_numpy()) for name, own in points.items()
+            paper.estimate(name, group, point.to_numpy()) for name, point in points.items()
         ]
         cells[f"P(E is above), {who(group)}"] = [
-            paper.chance(f"p_past_{name}", group, (tables["draws"]["E"] > own).to_numpy())
-            for name, own in points.items()
+            paper.chance(f"p_past_{name}", group, (tables["draws"]["E"] > point).to_numpy())
+            for name, point in points.items()
         ]
     judgement = judgement_of(record)
     if judgement.reasons():
-        cells = {name: own for name, own in cells.items() if not name.startswith("P(")}
+        cells = {name: column for name, column in cells.items() if not name.startswith("P(")}
     caption = (
         f"Reference points of {paper.subject} as exploitation rates, with {paper.prob * 100:g}%"
         " credible intervals. E0.5 halves the catchable biomass per recruit, at E0.1 more effort"
@@ -177,25 +200,13 @@ def yield_per_recruit(paper: Paper) -> None:
     )
     table = paper.table(caption.strip(), pd.DataFrame(cells))
     figures = []
-    for group, own in found.items():
-        title = style.title_of(fit, group).strip(", ")
-        curves = _picture(
-            of_curves, against_e.draw_against_e, own["against_e"], own["draws"], paper.prob, title
-        )
-        contours = _picture(
-            of_isopleths,
-            against_e.draw_isopleths,
-            own["isopleths"],
-            own["draws"],
-            paper.unit,
-            title,
-        )
-        figures += [paper.figure(curves, group), paper.figure(contours, group)]
-    said = [
+    for group, tables in by_group.items():
+        figures += _per_recruit_figures(paper, group, tables)
+    clauses = [
         f"{words} was {paper.by_group(lambda group, row=row: cells[group_name(group)][row])}"  # type: ignore[misc]
         for row, words in enumerate(cells["Point"])
     ]
     paper.say(
-        f"{'; '.join(said)} ({table}). Yield per recruit against E, and against E and the length at"
-        f" first capture, is shown in {joined(figures)}."
+        f"{'; '.join(clauses)} ({table}). Yield per recruit against E, and against E and the"
+        f" length at first capture, is shown in {joined(figures)}."
     )

@@ -29,35 +29,35 @@ _COMPARED = ("Linf", "K", "phi_prime", "Z", "M", "F", "E")
 
 
 def _with_ends_cut(paper: Paper) -> dict[tuple[str, str], dict[str, float]]:
-    """By group and the animals used."""
+    """The classical estimates, by group and by the lengths used: all, or with one end cut."""
     fit = paper.fit
-    found = {}
+    estimates = {}
     points = fit.record.tables["classical"].set_index(["group", "parameter"])["estimate"]
     for design in stored_designs(fit).values():
         k_range = design.priors["K"].quantile(np.array([0.05, 0.95]))
         for index, group in enumerate(design.groups):
-            counted = design.sampled.frequencies
-            counted = counted.of_sex(index) if design.two_sexes else counted
-            found[group, "all"] = points[group].to_dict()
-            low, high = (counted.quantile(share) for share in (SMALL, 1 - LARGE))
+            frequencies = design.sampled.frequencies
+            frequencies = frequencies.of_sex(index) if design.two_sexes else frequencies
+            estimates[group, "all"] = points[group].to_dict()
+            low, high = (frequencies.quantile(share) for share in (SMALL, 1 - LARGE))
             for words, ends in (
                 (f"over {low:.3g}", (low, np.inf)),
                 (f"under {high:.3g}", (0, high)),
             ):
-                found[group, f"{words} {paper.unit}"] = point_estimates(
-                    counted.between(*ends),
+                estimates[group, f"{words} {paper.unit}"] = point_estimates(
+                    frequencies.between(*ends),
                     k_range,
                     fit.settings["seasonal"],
                     fit.settings["seed"],
                     design.priors.empirical,
                 )[0]
-    return found
+    return estimates
 
 
 def classical(paper: Paper) -> None:
     if "classical" not in paper.fit.record.tables:
         return
-    found = _with_ends_cut(paper)
+    estimates = _with_ends_cut(paper)
     seasonal = paper.fit.settings["seasonal"]
     names = {
         name: words for name, words in _CLASSICAL.items() if seasonal or name != "Z_no_seasons"
@@ -65,30 +65,26 @@ def classical(paper: Paper) -> None:
     rows = [
         {"Group": group_name(group), "Lengths": used}
         | {
-            words: number(own[name]).replace("nan", "none").replace("-", "−")
+            words: number(by_name[name]).replace("nan", "none").replace("-", "−")
             for name, words in names.items()
         }
-        for (group, used), own in found.items()
+        for (group, used), by_name in estimates.items()
     ]
     caption = (
-        f"Classical point estimates for {paper.subject}, from ELEFAN I, a"
-        " regression catch curve and"
-        " an empirical M, with all the animals and without the smallest or the largest. L∞ is in"
-        f" {paper.unit} and rates are per year. Rn is ELEFAN's score. An E"
-        " below zero means that the"
-        " formula's M is above Z."
+        f"Classical point estimates for {paper.subject}, from ELEFAN I, a regression catch curve"
+        " and an empirical M, with all the animals and without the smallest or the largest. L∞ is"
+        f" in {paper.unit} and rates are per year. Rn is ELEFAN's score. An E below zero means that"
+        " the formula's M is above Z."
     )
 
     def points(name: str) -> str:
-        def one(group: str) -> str:
-            value = found[group, "all"][name]
-            return (
-                paper.value(f"classical_{name}", group, value, ".2f")
-                if np.isfinite(value)
-                else "none"
-            )
+        def of_group(group: str) -> str:
+            value = estimates[group, "all"][name]
+            if not np.isfinite(value):
+                return "none"
+            return paper.value(f"classical_{name}", group, value, ".2f")
 
-        return paper.by_group(one)
+        return paper.by_group(of_group)
 
     without = f" Without seasons the catch curve gave {points('Z_no_seasons')}." if seasonal else ""
     paper.heading("Classical estimates")
@@ -100,32 +96,38 @@ def classical(paper: Paper) -> None:
 
 
 def _printed(paper: Paper, studies: Source) -> list[dict[str, str]]:
+    """A row for each of the other studies, with its estimates as printed."""
     rows = []
     measure = paper.fit.settings["measure"]
     for row in read_rows(studies, measure, {}):
-        own = row.arguments
+        study = row.arguments
         texts = row.texts
         label = ", ".join(texts[key] for key in ("source", "area", "species") if key in texts)
         label = label or texts.get("stock") or texts.get("name") or "Not stated"
         cells = {name: texts.get(name, "") for name in _COMPARED}
-        cells["Linf"] = texts.get(f"Linf_{own['unit']}", "")
-        cells["Linf"] += f" {own['unit']}" * (own["unit"] != paper.unit)
-        cells["Linf"] += f" ({own['measure']})" * (own["measure"] != measure)
-        worked_out = phi_prime(own["Linf"] * MILLIMETRES[own["unit"]], own["K"])
+        cells["Linf"] = texts.get(f"Linf_{study['unit']}", "")
+        if study["unit"] != paper.unit:
+            cells["Linf"] += f" {study['unit']}"
+        if study["measure"] != measure:
+            cells["Linf"] += f" ({study['measure']})"
+        worked_out = phi_prime(study["Linf"] * MILLIMETRES[study["unit"]], study["K"])
         cells["phi_prime"] = f"{worked_out:.2f}".replace("nan", "")
-        rows.append({"Study": label, "Sex": own["sex"] or ""} | cells)
+        rows.append({"Study": label, "Sex": study["sex"] or ""} | cells)
     return rows
 
 
 def _species_range(paper: Paper) -> list[dict[str, str]]:
+    """A row for each group, with the 90% range of the species' published growth."""
     settings = paper.fit.settings
+    if not settings.get("species"):
+        return []
     rows = []
-    for group in paper.fit.groups if settings.get("species") else ():
+    for group in paper.fit.groups:
         taxon = find_taxon(settings["species"])
         priors = taxon.growth(label_sex(group), settings["measure"], paper.unit)
         spans = [
-            "–".join(number(end, 2) for end in own.quantile(np.array([0.05, 0.95])))
-            for own in priors
+            "–".join(number(end, 2) for end in prior.quantile(np.array([0.05, 0.95])))
+            for prior in priors
         ]
         label = f"Range for {taxon.name} (SeaLifeBase)"
         rows.append(
@@ -140,7 +142,9 @@ def other_studies(paper: Paper, studies: Source | None) -> None:
         return
     ours = [
         {
-            "Study": "This study" + f", {who(group)}" * (not label_sex(group) and group != "all"),
+            "Study": "This study"
+            if label_sex(group) or group == "all"
+            else f"This study, {who(group)}",
             "Sex": label_sex(group) or "",
         }
         | {name: paper.estimate(name, group) for name in _COMPARED}

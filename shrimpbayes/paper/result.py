@@ -20,7 +20,10 @@ from shrimpbayes.report.references import bibtex, cited_in
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Manuscript:
-    """`write_results` writes it. `summary` has every number that the text of its Results states."""
+    """A paper's methods and results, for `write_results` to write.
+
+    `summary` has every number that the text of the Results states.
+    """
 
     title: str
     summary: pd.DataFrame
@@ -30,15 +33,15 @@ class Manuscript:
     _pictures: list[Picture]
     #: Figures of advice, a review or a comparison, which come ready drawn.
     _drawn: list[Drawn]
-    #: The files in the folders of those.
+    #: The files in the folders of that advice, review or comparison.
     _inputs: list[Path]
 
     def verdict(self) -> str:
         gaps = text_of(self._blocks).count("[Author:") + self.title.count("[Author:")
         return (
-            "The manuscript is manuscript.docx, and the same in LaTeX"
-            f" manuscript.tex. It has {gaps}"
-            " marked gaps for what only you know. Read every sentence before you use it."
+            "The manuscript is manuscript.docx, and the same in LaTeX manuscript.tex. It has"
+            f" {gaps} marked gaps for what only you know. Read every sentence before you use"
+            " it."
         )
 
     def __repr__(self) -> str:
@@ -49,7 +52,10 @@ def _write(writer: Callable[..., None], paper: Manuscript, path: Path, drawn: li
     for figure in paper._drawn:
         for kind, content in figure.files.items():
             (path.parent / "figures" / f"{figure.name}.{kind}").write_bytes(content)
-    widths = {own.name: style.PAGE if own.wide else style.COLUMN for own in drawn + paper._drawn}
+    widths = {
+        picture.name: style.PAGE if picture.wide else style.COLUMN
+        for picture in drawn + paper._drawn
+    }
     writer(paper.title, paper._blocks, widths, path)
 
 
@@ -59,8 +65,8 @@ def _write_references(paper: Manuscript, path: Path, drawn: list[Drawn]) -> None
 
 def _report(paper: Manuscript, drawn: list[Drawn]) -> str:
     subtitle = f"A manuscript by shrimpbayes {metadata.version('shrimpbayes')}"
-    whole = Section("", blocks=paper._blocks, drawn=drawn + paper._drawn)
-    return page(unmarked(paper.title), subtitle, paper.verdict(), list(paper.warnings), [whole])
+    text = Section("", blocks=paper._blocks, drawn=drawn + paper._drawn)
+    return page(unmarked(paper.title), subtitle, paper.verdict(), list(paper.warnings), [text])
 
 
 @present.register

@@ -23,8 +23,8 @@ def pictures_of(fit: Fit, prob: float) -> dict[str, Picture]:
     return {picture.name: picture for picture in every}
 
 
-def monthly_table(paper: Paper, body: Fit) -> tuple[str, pd.DataFrame]:
-    rows = body.record.tables["samples_by_month"]
+def monthly_table(paper: Paper, biometric_fit: Fit) -> tuple[str, pd.DataFrame]:
+    rows = biometric_fit.record.tables["samples_by_month"]
     unit = paper.unit
     cells = {
         "Month": rows["month"].map(month_name),
@@ -46,31 +46,33 @@ def monthly_table(paper: Paper, body: Fit) -> tuple[str, pd.DataFrame]:
     return caption + raised, table if rows["sex"].nunique() > 1 else table.drop(columns="Sex")
 
 
-def sizes(paper: Paper, body: Fit) -> None:
-    rows = body.record.tables["samples_by_month"]
+def sizes(paper: Paper, biometric_fit: Fit) -> None:
+    rows = biometric_fit.record.tables["samples_by_month"]
     unit = paper.unit
-    caption, cells = monthly_table(paper, body)
+    caption, cells = monthly_table(paper, biometric_fit)
     table = paper.table(caption, cells) if len(cells) <= MOST_ROWS else "see the supplement"
-    said = [
+    sentences = [
         f"The samples held {paper.value('animals', 'all', rows['n'].sum())} animals ({table}), from"
         f" {paper.value('smallest', 'all', rows['smallest'].min(), '.3g')} to"
         f" {paper.value('largest', 'all', rows['largest'].max(), '.3g')} {unit}"
-        f" ({paper.figure(pictures_of(body, paper.prob)['histograms'])})."
+        f" ({paper.figure(pictures_of(biometric_fit, paper.prob)['histograms'])})."
     ]
-    if "mean_length" in body.record.posterior:
-        said.append(
-            f"The mean length in a usual month was {paper.each('mean_length', unit, body)}."
-        )
-    if {"F", "M"} <= set(body.groups) and all(body.record.has("mean_length", sex) for sex in "FM"):
-        gap = body.draws("mean_length", "F") - body.draws("mean_length", "M")
-        said.append(
+    if "mean_length" in biometric_fit.record.posterior:
+        mean_length = paper.each("mean_length", unit, biometric_fit)
+        sentences.append(f"The mean length in a usual month was {mean_length}.")
+    if {"F", "M"} <= set(biometric_fit.groups) and all(
+        biometric_fit.record.has("mean_length", sex) for sex in "FM"
+    ):
+        gap = biometric_fit.draws("mean_length", "F") - biometric_fit.draws("mean_length", "M")
+        sentences.append(
             "The difference, females less males, was"
             f" {paper.estimate('mean_length_gap', 'all', gap)} {unit}."
         )
-    paper.say(*said)
+    paper.say(*sentences)
 
 
 def _tests(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """The columns of a table of sex ratios, with their χ² tests."""
     return {
         "Females": rows["F"].map("{:,}".format),
         "Males": rows["M"].map("{:,}".format),
@@ -80,13 +82,16 @@ def _tests(rows: pd.DataFrame) -> dict[str, pd.Series]:
     }
 
 
-def sex_ratio(paper: Paper, body: Fit) -> None:
-    if "sex_ratio" not in body.record.tables:
+def sex_ratio(paper: Paper, biometric_fit: Fit) -> None:
+    if "sex_ratio" not in biometric_fit.record.tables:
         return
-    months, classes = (body.record.tables[name] for name in ("sex_ratio", "sex_ratio_by_size"))
+    months = biometric_fit.record.tables["sex_ratio"]
+    classes = biometric_fit.record.tables["sex_ratio_by_size"]
     females, males = months[["F", "M"]].sum()
     statistic, p_value = chi_square(females, males)
-    p = "p < 0.001" if p_value < 0.001 else f"p = {paper.value('p_even', 'all', p_value, '.3f')}"
+    significance = (
+        "p < 0.001" if p_value < 0.001 else f"p = {paper.value('p_even', 'all', p_value, '.3f')}"
+    )
     caption = f"The sex ratio of {paper.subject} by %s, with the χ² test of an even ratio."
     lengths = classes["from"].map("{:g}–".format) + classes["to"].map("{:g}".format)
     by_month = pd.DataFrame({"Month": months["month"].map(month_name)} | _tests(months))
@@ -95,60 +100,71 @@ def sex_ratio(paper: Paper, body: Fit) -> None:
     paper.say(
         f"There were {paper.value('females', 'all', females)} females and"
         f" {paper.value('males', 'all', males)} males"
-        f" (χ² = {paper.value('chi_square', 'all', statistic, '.2f')}, {p}). Allowing for the"
-        " differences between months, which that test does not, the usual share of females was"
-        f" {paper.estimate('female_share', 'all', body)}. The ratio differed"
-        " from even (p < 0.05) in"
-        f" {uneven} of {paper.value('months', 'all', len(months))} months"
+        f" (χ² = {paper.value('chi_square', 'all', statistic, '.2f')}, {significance}). Allowing"
+        " for the differences between months, which that test does not, the usual share of females"
+        f" was {paper.estimate('female_share', 'all', biometric_fit)}. The ratio differed from even"
+        f" (p < 0.05) in {uneven} of {paper.value('months', 'all', len(months))} months"
         f" ({paper.table(caption.replace('%s', 'month'), by_month)}), and"
         f" {paper.table(caption.replace('%s', 'length'), by_size)} gives it by length."
     )
 
 
-def _median(paper: Paper, body: Fit, name: str, group: str, figures: int = 3) -> str:
-    paper.estimate(name, group, body)
+def _median(paper: Paper, biometric_fit: Fit, name: str, group: str, figures: int = 3) -> str:
+    """A median for an equation. Its interval is entered in the paper's summary."""
+    paper.estimate(name, group, biometric_fit)
     return np.format_float_positional(
-        np.median(body.draws(name, group)), figures, fractional=False, trim="-"
+        np.median(biometric_fit.draws(name, group)), figures, fractional=False, trim="-"
     )
 
 
-def lines(paper: Paper, body: Fit) -> None:
-    pictures = pictures_of(body, paper.prob)
+def _cited_once(paper: Paper, pictures: dict[str, Picture], name: str) -> str:
+    """A figure's label in brackets, for the first group only: it is taken out of `pictures`."""
+    return f" ({paper.figure(pictures.pop(name))})" if name in pictures else ""
+
+
+def lines(paper: Paper, biometric_fit: Fit) -> None:
+    """Write the length-weight relation, and the line of total on carapace length."""
+    pictures = pictures_of(biometric_fit, paper.prob)
     letter = "CL" if paper.fit.settings["measure"] == "carapace" else "TL"
-    for group in (group for group in body.groups if body.record.has("weight_b", group)):
-        a, b = (_median(paper, body, name, group) for name in ("weight_a", "weight_b"))
-        first = "length_weight" in pictures
-        figure = f" ({paper.figure(pictures.pop('length_weight'))})" if first else ""
-        below = paper.chance("p_b_below_3", group, body.draws("weight_b", group) < 3)
+    for group in (
+        group for group in biometric_fit.groups if biometric_fit.record.has("weight_b", group)
+    ):
+        a, b = (_median(paper, biometric_fit, name, group) for name in ("weight_a", "weight_b"))
+        figure = _cited_once(paper, pictures, "length_weight")
+        below = paper.chance("p_b_below_3", group, biometric_fit.draws("weight_b", group) < 3)
         paper.say(
             f"For {who(group)}, weight in grams on length in {paper.unit} was{figure}",
             Equation(rf"W = {a} \, \mathit{{{letter}}}^{{{b}}}"),
-            f"with b = {paper.estimate('weight_b', group, body)}. The probability that b is below"
-            f" 3, the value for isometry, was {below}.",
+            f"with b = {paper.estimate('weight_b', group, biometric_fit)}. The probability that"
+            f" b is below 3, the value for isometry, was {below}.",
         )
-    for group in (group for group in body.groups if body.record.has("tl_slope", group)):
-        a, b = (_median(paper, body, name, group) for name in ("tl_intercept", "tl_slope"))
-        first = "length_total" in pictures
-        figure = f" ({paper.figure(pictures.pop('length_total'))})" if first else ""
+    for group in (
+        group for group in biometric_fit.groups if biometric_fit.record.has("tl_slope", group)
+    ):
+        a, b = (_median(paper, biometric_fit, name, group) for name in ("tl_intercept", "tl_slope"))
+        figure = _cited_once(paper, pictures, "length_total")
         paper.say(
             f"For {who(group)}, total length on carapace length, both in mm, was{figure}",
             Equation(rf"\mathit{{TL}} = {a} + {b} \, \mathit{{CL}}"),
-            f"with an intercept of {paper.estimate('tl_intercept', group, body)} and a slope of"
-            f" {paper.estimate('tl_slope', group, body)}.",
+            f"with an intercept of {paper.estimate('tl_intercept', group, biometric_fit)} and a"
+            f" slope of {paper.estimate('tl_slope', group, biometric_fit)}.",
         )
 
 
-def maturity(paper: Paper, body: Fit) -> None:
-    if "maturity_range" not in body.record.posterior:
+def maturity(paper: Paper, biometric_fit: Fit) -> None:
+    if "maturity_range" not in biometric_fit.record.posterior:
         return
-    pictures = pictures_of(body, paper.prob)
+    pictures = pictures_of(biometric_fit, paper.prob)
     unit = paper.unit
-    said: list[Block] = [
-        f"Half were mature at {paper.each('maturity', unit, body)}"
-        f" ({paper.figure(pictures['maturity'])}). The range from a quarter"
-        " to three quarters mature"
-        f" was {paper.each('maturity_range', unit, body)}.",
+    sentences: list[Block] = [
+        f"Half were mature at {paper.each('maturity', unit, biometric_fit)}"
+        f" ({paper.figure(pictures['maturity'])}). The range from a quarter to three quarters"
+        f" mature was {paper.each('maturity_range', unit, biometric_fit)}.",
         f"{paper.figure(pictures['ripe_share'])} shows the share in the mature stages by month.",
     ]
-    said += [for_print(own) for own in judgement_of(body.record).warnings if "matur" in own]
-    paper.say(*said)
+    sentences += [
+        for_print(warning)
+        for warning in judgement_of(biometric_fit.record).warnings
+        if "matur" in warning
+    ]
+    paper.say(*sentences)

@@ -27,7 +27,7 @@ def joined(texts: Iterable[str]) -> str:
 
 @dataclass
 class Paper:
-    #: Under the name that its figures show.
+    #: The fit, renamed as the figures are to show it.
     fit: Fit
     prob: float
     blocks: list[Block] = field(default_factory=list)
@@ -39,6 +39,7 @@ class Paper:
     #: What stands before the numbers of tables and figures: "S" in the supplement.
     series: str = ""
     _counts: dict[str, int] = field(default_factory=dict)
+    #: The tables and figures that will follow the paragraph being written.
     _waiting: list[Block] = field(default_factory=list)
 
     @property
@@ -55,7 +56,7 @@ class Paper:
         self.blocks.append(Heading(text, level))
 
     def say(self, *blocks: Block) -> None:
-        """A paragraph, and then the tables and figures that it has cited."""
+        """Add a paragraph, and then the tables and figures that it has cited."""
         self.blocks += [*blocks, Break(), *self._waiting]
         self._waiting.clear()
 
@@ -64,12 +65,13 @@ class Paper:
         return f"{kind} {self.series}{count}"
 
     def table(self, caption: str, cells: pd.DataFrame) -> str:
-        """Its label, to cite it by."""
+        """Add a table, and return the label by which to cite it."""
         label = self.label("Table")
         self._waiting.append(Table(f"{label}. {for_print(caption)}", cells))
         return label
 
     def figure(self, picture: Picture | Drawn, group: str = "all") -> str:
+        """Add a figure, and return the label by which to cite it."""
         label = self.label("Figure")
         caption = picture.caption
         name = label.replace(" ", "_").lower()
@@ -97,22 +99,27 @@ class Paper:
         return format(value, form).replace("-", "−")
 
     def chance(self, name: str, group: str, happens: Array) -> str:
+        """The probability of an event, from whether it `happens` in each draw."""
         share = float(np.mean(happens))
         text = self.value(name, group, share, ".2f")
-        return "over 0.99" if share > 0.99 else "under 0.01" if share < 0.01 else text
+        if share > 0.99:
+            return "over 0.99"
+        return "under 0.01" if share < 0.01 else text
 
     def by_group(self, say: Callable[[str], str], groups: Iterable[str] | None = None) -> str:
         """Such as "1.2 (…) for females and 1.4 (…) for males"."""
         groups = list(self.fit.groups if groups is None else groups)
         return joined(
-            say(own) + (f" for {who(own)}" if groups != ["all"] else "") for own in groups
+            say(group) + (f" for {who(group)}" if groups != ["all"] else "") for group in groups
         )
 
     def each(self, name: str, unit: str = "", source: Fit | None = None) -> str:
-        """A parameter of every group that has it."""
+        """A parameter's estimate for every group that has it."""
         fit = source or self.fit
         groups = [group for group in fit.groups if fit.record.has(name, group)]
-        return self.by_group(lambda own: f"{self.estimate(name, own, fit)} {unit}".strip(), groups)
+        return self.by_group(
+            lambda label: f"{self.estimate(name, label, fit)} {unit}".strip(), groups
+        )
 
     def summary(self) -> pd.DataFrame:
         rows = [(*key, *ends, self.prob) for key, ends in self.numbers.items()]

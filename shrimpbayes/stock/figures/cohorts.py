@@ -22,6 +22,7 @@ class Cohort:
     length: float
     start: float
     end: float
+    #: Whether it is among the strong cohorts.
     main: bool
     #: The samples that show it: their times, and its mean length and that mean's error in each.
     times: Array
@@ -76,8 +77,9 @@ def visible_cohorts(
 def _lengths(
     cohort: Cohort, draws: dict[str, Array], start: Array | float, times: Array
 ) -> tuple[Array, Array]:
-    """The lengths at these times of a cohort that had the length `start` at `cohort.time`, and
-    their derivatives by `start`.
+    """A cohort's lengths at these times, and their derivatives by `start`.
+
+    `start` is its length at `cohort.time`.
     """
     linf, k, *season = (draws[name][:, None] for name in ("Linf", "K", "C", "WP", "burst"))
     left = share_to_grow(growth_time(times, *season) - growth_time(cohort.time, *season), k)

@@ -27,6 +27,16 @@ def _predicted(fit: Fit, name: str, needs: str) -> Array:
     return np.asarray(values.reshape(-1, values.shape[-1]))
 
 
+def _catch_label(unit: str | None, power: int) -> str:
+    """The axis's label, for values that were divided by this power of 1,000."""
+    words = [("", "thousand", "million")[power]]
+    if unit and unit != "index":
+        words.append(unit)
+    scale = " ".join(words).strip()
+    name = "Index" if unit == "index" else "Catch"
+    return f"{name} ({scale})" if scale else name
+
+
 def catches(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
     """Each period's catch or index, against the model's and the interval for a new record."""
     predicted = _predicted(fit, "catch", "--catch")
@@ -51,19 +61,13 @@ def catches(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> 
     ax.set_ylim(0, 1.5 * rows["catch"].max() / 1000**power)
     style.legend(ax, ncols=2)
     style.date_axis(ax)
-    words = " ".join(filter(None, [("", "thousand", "million")[power], unit != "index" and unit]))
-    return style.finish(
-        ax,
-        "",
-        ("Index" if unit == "index" else "Catch") + (f" ({words})" if words else ""),
-        fit.name,
-    )
+    return style.finish(ax, "", _catch_label(unit, power), fit.name)
 
 
 def fishing(
     fit: Fit, parameter: str = "F", *, prob: float = DEFAULT_PROB, ax: Axes | None = None
 ) -> Axes:
-    """ "F" by month, or "E" by year."""
+    """Fishing through time: F by month, or E by year."""
     check_choice("parameter", parameter, ("F", "E"))
     if parameter == "E":
         return by_year(fit, "E", prob=prob, ax=ax)

@@ -16,8 +16,17 @@ from shrimpbayes.stock.figures import fishery, lengths, sources, years
 from shrimpbayes.stock.figures.mortality import m_at_length
 from shrimpbayes.stock.text.observations import fleet_in_words
 
+_YEARLY_CAPTIONS = {
+    "E": "E in each whole year.",
+    "biomass": "The stock that the gear can catch, as a mean over each whole year.",
+    "spawners": "The spawners, as a mean over each whole year.",
+    "recruits": "The animals that reach L50 in each whole year.",
+    "catchability": "F for a unit of effort in each whole year, over the mean of the years.",
+}
+
 
 def _priors(fit: Fit) -> Any:
+    """A panel for each main parameter that is not fixed, with its posterior over its prior."""
     names = [
         name
         for name in ("Linf", "K", "C", "Z", "M", "L50")
@@ -39,9 +48,9 @@ def _priors(fit: Fit) -> Any:
 
 
 def _through_time(fit: Fit, prob: float) -> Iterator[Picture]:
-    has = fit.record.posterior
+    variables = fit.record.posterior
     lines = f"Lines are {prob * 100:g}% credible intervals."
-    if "F_month" in has:
+    if "F_month" in variables:
         yield Picture(
             "F_through_time",
             f"Fishing mortality by month. {style.bands(prob)}",
@@ -50,26 +59,10 @@ def _through_time(fit: Fit, prob: float) -> Iterator[Picture]:
         )
     if not fit.record.details.headline_months:  # the fit has no whole years
         return
-    for stored, parameter, name, caption in (
-        ("E_year", "E", "E_through_time", "E in each whole year."),
-        (
-            "biomass",
-            "biomass",
-            "biomass",
-            "The stock that the gear can catch, as a mean over each whole year.",
-        ),
-        ("spawners", "spawners", "spawners", "The spawners, as a mean over each whole year."),
-        ("recruits", "recruits", "recruits", "The animals that reach L50 in each whole year."),
-        (
-            "catchability",
-            "catchability",
-            "catchability",
-            "F for a unit of effort in each whole year, over the mean of the years.",
-        ),
-    ):
-        if stored in has:
+    for parameter, caption in _YEARLY_CAPTIONS.items():
+        if years.STORED[parameter] in variables:
             yield Picture(
-                name,
+                "E_through_time" if parameter == "E" else parameter,
                 f"{caption} {lines}",
                 partial(years.by_year, fit, parameter, prob=prob),
                 shows=parameter,
@@ -84,25 +77,44 @@ def _through_time(fit: Fit, prob: float) -> Iterator[Picture]:
         yield Picture("kobe", caption, partial(years.kobe, fit), shows="B_over_B40")
 
 
-def pictures(fit: Fit, prob: float) -> Iterator[Picture]:
-    bands = style.bands(prob)
-    measured = fit.groups if "cells" in fit.record.tables else []
-    fleets = StockDetails.of(fit.record).fleets
-    whose = "".join(
+def _whose_samples(fit: Fit) -> str:
+    """A caption's last sentence, where one of several fleets was sampled."""
+    return "".join(
         f" The samples are those of {fleet_in_words(fleet)}."
-        for fleet in fleets
+        for fleet in StockDetails.of(fit.record).fleets
         if fleet["sampled"]
     )
-    for group in measured:
-        end = group_suffix(fit.groups, group)
-        yield Picture(
-            f"growth{end}",
-            "The stock's growth curve, drawn through each strong (solid) and weak (dashed) cohort"
-            f" in the samples. {bands} They are for the cohort's mean length, and not for single"
-            " animals. A histogram's area follows its number of animals, up to that of a usual"
-            " sample." + whose,
-            partial(lengths.growth, fit, group, prob=prob),
-        )
+
+
+def _growth_picture(fit: Fit, group: str, prob: float) -> Picture:
+    return Picture(
+        f"growth{group_suffix(fit.groups, group)}",
+        "The stock's growth curve, drawn through each strong (solid) and weak (dashed) cohort in"
+        f" the samples. {style.bands(prob)} They are for the cohort's mean length, and not for"
+        " single animals. A histogram's area follows its number of animals, up to that of a usual"
+        " sample." + _whose_samples(fit),
+        partial(lengths.growth, fit, group, prob=prob),
+    )
+
+
+def _fit_to_samples(fit: Fit, group: str, prob: float) -> Iterator[Picture]:
+    suffix = group_suffix(fit.groups, group)
+    whose = _whose_samples(fit)
+    yield Picture(
+        f"samples{suffix}",
+        "Each sample (grey) against the model's prediction and its interval (blue)." + whose,
+        partial(lengths.samples, fit, group, prob=prob),
+    )
+    yield Picture(
+        f"residuals{suffix}",
+        "Observed less predicted counts, in SDs; those under half an SD are not drawn. Streaks of"
+        " one colour show what the model misses." + whose,
+        partial(lengths.residuals, fit, group),
+    )
+
+
+def _fit_to_sources(fit: Fit, prob: float) -> Iterator[Picture]:
+    fleets = StockDetails.of(fit.record).fleets
     if "sources" in fit.record.tables:
         caption = (
             f"Each source of data (black) with the model's {prob * 100:g}% predictive intervals,"
@@ -114,6 +126,14 @@ def pictures(fit: Fit, prob: float) -> Iterator[Picture]:
     elif "periods" in fit.record.tables:
         caption = f"Recorded and fitted catches, with {prob * 100:g}% predictive intervals."
         yield Picture("catches", caption, partial(fishery.catches, fit, prob=prob))
+
+
+def pictures(fit: Fit, prob: float) -> Iterator[Picture]:
+    bands = style.bands(prob)
+    measured = fit.groups if "cells" in fit.record.tables else []
+    for group in measured:
+        yield _growth_picture(fit, group, prob)
+    yield from _fit_to_sources(fit, prob)
     if "earlier_years" in fit.record.tables:
         caption = f"This fit and the earlier one, year by year. {bands}"
         yield Picture("update", caption, partial(years.both_fits, fit, prob=prob), shows="F")
@@ -145,18 +165,8 @@ def pictures(fit: Fit, prob: float) -> Iterator[Picture]:
         partial(_priors, fit),
     )
     for group in measured:
-        end = group_suffix(fit.groups, group)
-        yield Picture(
-            f"samples{end}",
-            "Each sample (grey) against the model's prediction and its interval (blue)." + whose,
-            partial(lengths.samples, fit, group, prob=prob),
-        )
-        yield Picture(
-            f"residuals{end}",
-            "Observed less predicted counts, in SDs; those under half an SD are not drawn. Streaks"
-            " of one colour show what the model misses." + whose,
-            partial(lengths.residuals, fit, group),
-        )
+        yield from _fit_to_samples(fit, group, prob)
+    fleets = StockDetails.of(fit.record).fleets
     for picture in posterior.curve_pictures(fit, prob, lengths.catch_curve if measured else None):
         if picture.name == "capture" and len(fleets) > 1:
             yield replace(picture, draw=partial(sources.selectivities, fit, prob=prob))

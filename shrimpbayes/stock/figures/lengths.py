@@ -30,20 +30,24 @@ def _cells(fit: Fit, group: str | None) -> tuple[str, Array, Array, Array, Array
     dates = np.unique(cells["date"].to_numpy().astype("datetime64[D]"))
     counts = cells["count"].to_numpy().reshape(len(dates), -1)
     edges = np.append(cells["lower"].to_numpy()[: counts.shape[1]], cells["upper"].max())
-    return (
-        group,
-        dates,
-        edges,
-        counts,
-        fit.record.arrays["posterior_predictive"]["counts"]
-        .values[..., of_group]
-        .reshape(-1, *counts.shape),
-    )
+    predicted = fit.record.arrays["posterior_predictive"]["counts"].values[..., of_group]
+    return group, dates, edges, counts, predicted.reshape(-1, *counts.shape)
 
 
 def _steps(edges: Array, heights: Array) -> tuple[Array, Array]:
     """The outline of a histogram."""
     return np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]])
+
+
+def _growth_draws(fit: Fit, group: str, solution: float) -> dict[str, Array]:
+    """At most 600 of one solution's draws of growth, with zeros for what the model lacks."""
+    rows = np.flatnonzero(fit.record.values("solution", group) == solution)
+    rows = rows[:: 1 + len(rows) // 600]
+    draws = {}
+    for name in ("Linf", "K", "C", "WP", "burst"):
+        fitted = fit.record.has(name, group)
+        draws[name] = fit.record.values(name, group)[rows] if fitted else np.zeros(len(rows))
+    return draws
 
 
 def growth(
@@ -75,20 +79,15 @@ def growth(
     for (number, weight), colour in zip(
         solutions[["solution", "weight"]].to_numpy(), style.COLOURS, strict=False
     ):
-        rows = np.flatnonzero(fit.record.values("solution", group) == number)
-        rows = rows[:: 1 + len(rows) // 600]
-        values = {
-            name: fit.record.values(name, group)[rows]
-            if fit.record.has(name, group)
-            else np.zeros(len(rows))
-            for name in ("Linf", "K", "C", "WP", "burst")
-        }
+        values = _growth_draws(fit, group, number)
         for cohort in visible_cohorts(years, edges, counts, values):
             shown, lower, median, upper = growth_band(cohort, values, times, prob)
             x = date2num(calendar_dates(shown))  # type: ignore[no-untyped-call]
             ax.fill_between(x, lower, upper, color=colour, alpha=0.2, linewidth=0)
-            dashes = style.DASHES[not cohort.main]
-            ax.plot(x, median, color=colour, linewidth=0.8 + 0.3 * cohort.main, linestyle=dashes)
+            dashes = style.DASHES[0 if cohort.main else 1]
+            ax.plot(
+                x, median, color=colour, linewidth=1.1 if cohort.main else 0.8, linestyle=dashes
+            )
         ax.plot([], [], color=colour, **style.named(f"solution {number:.0f}: {percent(weight)}"))
     if len(solutions) > 1:
         style.legend(ax, "upper left", ncols=2)
@@ -100,12 +99,24 @@ def growth(
     return style.finish(ax, "", style.length_label(fit), style.title_of(fit, group))
 
 
+def _panel_columns(panels: int) -> int:
+    if panels <= 18:
+        return 3
+    return 6 if panels <= 72 else 10
+
+
+def _tick_step(span: float, most_ticks: float) -> float:
+    """The least round step that puts fewer than `most_ticks` on this span."""
+    steps = (0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200)
+    return min(step for step in steps if span / step < most_ticks)
+
+
 def samples(
     fit: Fit, group: str | None = None, *, prob: float = DEFAULT_PROB, ax: Axes | None = None
 ) -> Axes:
     """Each sample's histogram against the model's prediction and its interval, in panels."""
     group, dates, edges, counts, predicted = _cells(fit, group)
-    columns = 3 if len(dates) <= 18 else 6 if len(dates) <= 72 else 10
+    columns = _panel_columns(len(dates))
     rows = -(-len(dates) // columns)
     span = 1.08 * np.ptp(edges)
     ax = ax or style.canvas(
@@ -146,11 +157,7 @@ def samples(
     ax.add_collection(PolyCollection(bands, facecolor=style.BLUE, alpha=0.2, linewidth=0))
     ax.add_collection(LineCollection(lines, color=style.BLUE, linewidth=0.8))
     used = -(-len(dates) // rows)
-    step = min(
-        s
-        for s in (0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200)
-        if np.ptp(edges) / s < (4.2 if columns < 10 else 2.5)
-    )
+    step = _tick_step(np.ptp(edges), most_ticks=4.2 if columns < 10 else 2.5)
     ticks = np.arange(np.ceil(edges[0] / step) * step, edges[-1] - 0.06 * span, step)
     ax.set_xticks(
         (ticks + span * np.arange(used)[:, None]).ravel(), [f"{tick:g}" for tick in ticks] * used
@@ -166,9 +173,7 @@ def samples(
 
 
 def residuals(fit: Fit, group: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """Observed less predicted counts in predictive SDs: filled where more were seen, open
-    where fewer.
-    """
+    """Observed less predicted counts, in predictive SDs. A filled mark is above zero."""
     group, dates, edges, counts, predicted = _cells(fit, group)
     ax = ax or style.canvas(style.PAGE if len(dates) > 20 else style.COLUMN, 3.0)
     score = np.clip(

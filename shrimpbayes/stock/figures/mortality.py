@@ -12,11 +12,12 @@ from shrimpbayes.wording import group_name
 
 
 def m_at_length(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> Axes:
-    """With a point at the length for which M, Z and E are given."""
+    """Natural mortality against length, with a point where M, Z and E are given."""
     ax = ax or style.canvas()
     groups = looks(fit, None, "M_at_length")
     for group, colour, _ in groups:
-        linf, table = (fit.record.values(name, group) for name in ("Linf", "M_at_length"))
+        linf = fit.record.values("Linf", group)
+        table = fit.record.values("M_at_length", group)
         lengths = np.linspace(1.5 * LEAST_SHARE, 1, 60) * np.median(linf)
         m = at_length(table.T.copy(), lengths[:, None] / linf)
         lower, median, upper = np.quantile(m, [(1 - prob) / 2, 0.5, (1 + prob) / 2], axis=1)

@@ -66,9 +66,9 @@ def selectivities(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = Non
     if "fleet" in record.posterior.dims:
         for index, fleet in enumerate(record.posterior["fleet"].values):
             arms = [
-                record.values(f"{n}_fleet", group)[:, index]
-                for n in names
-                if record.has(f"{n}_fleet", group)
+                record.values(f"{name}_fleet", group)[:, index]
+                for name in names
+                if record.has(f"{name}_fleet", group)
             ]
             curves[fleet] = [arm for arm in arms if np.isfinite(arm).all()]
     else:

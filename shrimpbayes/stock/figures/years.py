@@ -12,7 +12,8 @@ from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.last_year import status_year
 from shrimpbayes.wording import group_name
 
-_STORED = {
+#: The stored variable of each parameter that is given by year.
+STORED = {
     "E": "E_year",
     "F": "F_year",
     "biomass": "biomass",
@@ -36,13 +37,13 @@ def by_year(
     fit: Fit, parameter: str = "E", *, prob: float = DEFAULT_PROB, ax: Axes | None = None
 ) -> Axes:
     """E, F, biomass, spawners, recruits or catchability in each whole year."""
-    check_choice("parameter", parameter, _STORED)
-    name = _STORED[parameter]
+    check_choice("parameter", parameter, STORED)
+    name = STORED[parameter]
     ax = ax or style.canvas()
     groups = looks(fit, None, name)
     years = period_labels(fit, name)
     if parameter in ("biomass", "spawners", "recruits", "catchability"):
-        groups = groups[:1]  # they are of both sexes
+        groups = groups[:1]  # these belong to the whole stock
     scale, label = _scale_and_label(
         fit, parameter, np.nanmedian(fit.record.values(name, groups[0][0]))
     )
@@ -71,7 +72,8 @@ def by_year(
 def kobe(fit: Fit, *, ax: Axes | None = None) -> Axes:
     """Each year's F over F40% against its spawners over B40%, with draws of the last year."""
     group = looks(fit, None, "B_over_B40")[0][0]
-    spawners, f = (fit.record.values(name, group) for name in ("B_over_B40", "F_over_F40_year"))
+    spawners = fit.record.values("B_over_B40", group)
+    f = fit.record.values("F_over_F40_year", group)
     years = period_labels(fit, "B_over_B40")
     shown = years.index(status_year(fit.record) or years[-1]) + 1
     ax = draw_kobe(ax or style.canvas(), spawners[:, :shown], f[:, :shown], years[:shown])
@@ -89,8 +91,8 @@ def both_fits(fit: Fit, *, prob: float = DEFAULT_PROB) -> Axes:
         style.canvas(style.COLUMN * len(names), 2.6, 1, len(names), 0.7, spacing={"wspace": 0.3})
     )
     for ax, name in zip(axes, names, strict=True):
-        known = earlier[earlier["year"].isin(years)]
-        before = known.pivot(index="draw", columns="year", values=name)
+        in_both = earlier[earlier["year"].isin(years)]
+        before = in_both.pivot(index="draw", columns="year", values=name)
         places = np.array([years.index(year) for year in before.columns])
         style.band(
             ax, places, before.to_numpy(), prob, style.RED, ls="--", **style.named("earlier")
