@@ -1,7 +1,4 @@
-"""The time of one gradient of the log posterior, for a simple stock and for a long fishery.
-
-It needs only what release 0.4.0 has, so the same file times that release too.
-"""
+"""The time of one gradient of the log posterior, for a simple stock and for a long fishery."""
 
 import time
 from typing import Any
