@@ -115,6 +115,9 @@ def smooth_weights(log_weights: Array, efficiency: float = 1.0) -> tuple[Array, 
         if hasattr(arviz, "psislw"):  # before ArviZ 1
             smoothed, k = arviz.psislw(log_weights.copy(), efficiency)
         else:
-            smoothed, k = array_stats.psislw(-log_weights, efficiency)  # it takes log likelihoods
+            try:  # it takes log likelihoods
+                smoothed, k = array_stats.psislw(-log_weights, efficiency)
+            except ValueError:  # the largest weights are all equal, so no tail can be fitted
+                smoothed, k = log_weights, np.inf
     weights = np.exp(smoothed - np.max(smoothed))
     return weights / weights.sum(), float(k)

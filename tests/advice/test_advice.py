@@ -36,18 +36,20 @@ def closed_form(f):
 
 def test_per_recruit_results_match_the_closed_form(advise):
     advice = advise(maturity=26)
-    found = advice.draws.iloc[0]
-    assert found["yield"] == pytest.approx(closed_form(3), rel=0.005)
-    assert found["biomass"] == pytest.approx(closed_form(3) / 3, rel=0.005)
-    assert found["Fmax"] == pytest.approx(
+    results = advice.draws.iloc[0]
+    assert results["yield"] == pytest.approx(closed_form(3), rel=0.005)
+    assert results["biomass"] == pytest.approx(closed_form(3) / 3, rel=0.005)
+    assert results["Fmax"] == pytest.approx(
         minimize_scalar(lambda f: -closed_form(f), bounds=(0, 30)).x, rel=0.02
     )
     tenth = brentq(
         lambda f: closed_form(f + 1e-6) - closed_form(f) - 0.1 * closed_form(1e-6), 0.1, 5
     )
-    assert (found["F0.1"], found["E0.1"]) == pytest.approx((tenth, tenth / (tenth + 2)), rel=0.01)
+    assert (results["F0.1"], results["E0.1"]) == pytest.approx(
+        (tenth, tenth / (tenth + 2)), rel=0.01
+    )
     half = brentq(lambda f: closed_form(f) / f - 0.5 * closed_form(1e-6) / 1e-6, 0.1, 5)
-    assert found["F_half_biomass"] == pytest.approx(half, rel=0.01)
+    assert results["F_half_biomass"] == pytest.approx(half, rel=0.01)
 
     def spawners(age, f):
         share = 1 - np.exp(-1.5 * age)
@@ -57,7 +59,7 @@ def test_per_recruit_results_match_the_closed_form(advise):
             / (1 + 9 ** ((26 - 40 * share) / 4))
         )
 
-    assert found["SPR"] == pytest.approx(
+    assert results["SPR"] == pytest.approx(
         quad(spawners, 0, 12, 3)[0] / quad(spawners, 0, 12, 0)[0], rel=0.01
     )
     changes = advice.scenarios.query("output == 'yield'").set_index("scenario")["median"]
@@ -74,9 +76,9 @@ def test_a_missing_fmax_is_counted_and_not_clipped(advise):
 
 
 def test_value_counts_only_the_grades_that_sell(advise):
-    found = advise(prices={24: 5}).draws.iloc[0]
+    results = advise(prices={24: 5}).draws.iloc[0]
     age = -np.log(0.4) / 1.5
-    assert found["value"] == pytest.approx(
+    assert results["value"] == pytest.approx(
         5 * beverton_holt_yield(3, 2, 1.5, 0.6) * np.exp(-3 * (age - ENTRY)), rel=0.05
     )
 
@@ -125,11 +127,11 @@ def test_every_kind_of_scenario_against_a_daily_reference(advise, today):
         expected["close 05-01, open 08-29"] = (rate * ~shut("05-01", "08-28"),)
     else:
         expected["close 01-01, open 03-03"] = (rate * ~shut("01-01", "03-02"),)
-    found = advice.scenarios.set_index(["scenario", "output"])["median"].sort_index()
+    results = advice.scenarios.set_index(["scenario", "output"])["median"].sort_index()
     for label, change in expected.items():
-        ratios = [found[label, output] for output in ("yield", "spawners")]
+        ratios = [results[label, output] for output in ("yield", "spawners")]
         assert ratios == pytest.approx(day_by_day(*change) / day_by_day(now), rel=0.02), label
-    assert found["closed 01-01:12-15", "yield"] < 0.3
+    assert results["closed 01-01:12-15", "yield"] < 0.3
 
 
 def test_the_command(cli, saved, tmp_path):
@@ -151,13 +153,13 @@ def test_the_command(cli, saved, tmp_path):
 
 
 def test_spr_and_f40_against_the_daily_reference(advise):
-    found = advise(SEASONAL, {"closed_season": "05-01:06-30"}, BIRTHS, maturity=26).draws.iloc[0]
+    results = advise(SEASONAL, {"closed_season": "05-01:06-30"}, BIRTHS, maturity=26).draws.iloc[0]
     pattern = ~shut("05-01", "06-30") / (~shut("05-01", "06-30")).mean()
 
     def spr(f):
         return day_by_day(f * pattern)[1] / day_by_day(0 * pattern)[1]
 
-    assert found["SPR"] == pytest.approx(spr(3), rel=0.01)
+    assert results["SPR"] == pytest.approx(spr(3), rel=0.01)
     assert found["F40%"] == pytest.approx(brentq(lambda f: spr(f) - 0.4, 0.1, 5), rel=0.01)
 
 
@@ -206,7 +208,12 @@ def test_the_sexes_yield_is_summed_and_only_females_spawn(faked):
     sexes = {"F": SHARP, "M": SHARP | {"Linf": 30, "F": 1}}
     even = {"recruitment": np.full((4, 12), 1 / 12)}
     advice = sb.advise(
-        faked(**{g: {n: np.full(4, v) for n, v in own.items()} | even for g, own in sexes.items()})
+        faked(
+            **{
+                g: {n: np.full(4, v) for n, v in values.items()} | even
+                for g, values in sexes.items()
+            }
+        )
     )
 
     def landed(effort):

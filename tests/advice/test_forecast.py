@@ -145,7 +145,7 @@ def test_a_fit_of_another_model_is_fitted_again_and_says_so(known, monkeypatch):
     old.record.details.model = 1
     del old.record.arrays["components"]
     monkeypatch.setattr(
-        "shrimpbayes.advice.forecast.forecast.run_assessment",
+        "shrimpbayes.stock.assess.run_assessment",
         lambda *given: asked.append(given) or known,
     )
     assert "fitted again with its stored settings" in sb.forecast(old, months=1).notes[0]

@@ -49,21 +49,21 @@ def quiet(unsampled, long_records, long_settings):
 @pytest.mark.parametrize("h", [0.55, 0.8])
 def test_msy_is_the_slow_references_and_a_quiet_projection_settles_on_it(quiet, long_records, h):
     limit = limit_of(quiet, draws_of(quiet.record, ["all"]), Prior("fixed", h), 0.35, 1, 1)
-    own = limit.reference
+    reference = limit.reference
     fs = np.arange(0.6, 4, 0.02)
     yields, spawners = np.array([slow_equilibrium(f, h) for f in fs]).T
     today = slow_equilibrium(2.0, h)
     best = yields.argmax()
     catch = long_records.catch["catch (kg)"].sum() / 7
-    msy = np.median(own.msy * limit.loop.scales[0])
+    msy = np.median(reference.msy * limit.loop.scales[0])
     assert msy == pytest.approx(catch * yields[best] / today[0], rel=0.02)
-    assert np.median(own.f_msy) == pytest.approx(fs[best], rel=0.02)
-    ratio = np.median(own.spawners[-1] / own.b_msy)
+    assert np.median(reference.f_msy) == pytest.approx(fs[best], rel=0.02)
+    ratio = np.median(reference.spawners[-1] / reference.b_msy)
     assert ratio == pytest.approx(today[1] / spawners[best], rel=0.03)
-    run = limit.at_f(own.f_msy)
+    run = limit.at_f(reference.f_msy)
     assert np.median(run.catch[-12:].sum(axis=0)) == pytest.approx(msy, rel=0.02)
     last = limit.loop.mean_spawners(run, limit.loop.first, 10)[-1]
-    assert np.median(last / own.b_msy) == pytest.approx(1, abs=0.03)
+    assert np.median(last / reference.b_msy) == pytest.approx(1, abs=0.03)
 
 
 def test_the_spawners_in_tonnes_are_the_slow_references(quiet, long_records):

@@ -33,7 +33,7 @@ def test_the_runs_test_counts_every_order(signs):
         return 1 + np.count_nonzero(np.diff(order))
 
     orders = [
-        np.isin(range(len(signs)), own) for own in combinations(range(len(signs)), sum(signs))
+        np.isin(range(len(signs)), places) for places in combinations(range(len(signs)), sum(signs))
     ]
     expected = np.mean([runs(order) <= runs(signs) for order in orders])
     assert checks.runs_probability(np.array(signs)) == pytest.approx(expected)
@@ -48,10 +48,10 @@ def test_the_runs_test_counts_every_order(signs):
     ],
 )
 def test_mohns_rho(peels, rho, result):
-    (found,) = checks.retrospective(
+    (outcome,) = checks.retrospective(
         pd.DataFrame({"parameter": "F", "median": peels, "full": np.arange(len(peels)) + 1})
     )
-    assert (found.value, found.result) == (pytest.approx(rho), result)
+    assert (outcome.value, outcome.result) == (pytest.approx(rho), result)
 
 
 @pytest.mark.parametrize(("error", "results"), [(0.1, ["pass", "pass"]), (0.6, ["fail", "fail"])])
@@ -67,17 +67,17 @@ def test_mase_is_our_log_error_over_the_naive_one(error, results):
             "upper": ours * 1.3,
         }
     )
-    found = checks.hindcast(table, 0.9)
-    assert found[0].value == pytest.approx(error / 0.2)
-    assert [check.result for check in found] == results
+    outcome = checks.hindcast(table, 0.9)
+    assert outcome[0].value == pytest.approx(error / 0.2)
+    assert [check.result for check in outcome] == results
 
 
 def test_a_mase_over_one_by_chance_is_unclear_however_many_the_values():
     errors = np.random.default_rng(0).exponential(0.2, (2, 48))
     errors[0] *= 1.05 * errors[1].mean() / errors[0].mean()
     columns = {"median": np.exp(errors[0]), "naive": np.exp(errors[1]), "lower": 0.5, "upper": 2}
-    found = checks.hindcast(pd.DataFrame({"source": "a", "observed": 1.0} | columns), 0.9)[0]
-    assert (found.value, found.result) == (pytest.approx(1.05), "unclear")
+    outcome = checks.hindcast(pd.DataFrame({"source": "a", "observed": 1.0} | columns), 0.9)[0]
+    assert (outcome.value, outcome.result) == (pytest.approx(1.05), "unclear")
 
 
 def test_errors_as_correlated_as_the_model_says_pass_the_runs_test():
@@ -114,7 +114,7 @@ def test_a_peel_has_nothing_of_what_it_predicts(fishery, resolution):
         "2022-03",
     ]
     kept = subsets.peeled(design, ends[2]).fleet
-    later = subsets.between(design.fleet, ends[2], ends[1])
+    later = design.fleet.between(ends[2], ends[1])
     assert [len(kept.counts), len(kept.periods), len(later.counts), len(later.periods)] == [
         20,
         20,
@@ -141,9 +141,9 @@ def test_a_refit_skips_its_trial_run_only_if_there_is_still_one_peak(fishery):
     axes = np.eye(len(names))
     moved = Peak(np.ones(len(names)), axes, 0)
     rival = Peak(-np.ones(len(names)), axes, 0)
-    assert earlier.about(design, [moved]) == pytest.approx(points.reshape(20, -1) + 1)
-    assert earlier.about(design, [moved, rival]) is None
-    assert replace(earlier, alike=False).about(design, [moved]) is None
+    assert earlier.as_trial_run(design, [moved]) == pytest.approx(points.reshape(20, -1) + 1)
+    assert earlier.as_trial_run(design, [moved, rival]) is None
+    assert replace(earlier, alike=False).as_trial_run(design, [moved]) is None
 
 
 def step_checks(lengths, catch):
@@ -161,10 +161,10 @@ def test_catches_that_go_unreported_are_found_and_dated(stock, reported, result)
     fishery = sb.simulate(stock, dates=36, effort=effort, class_width=2, catch_sd=0.05, **UNITS)
     catch = fishery.catch.copy()
     catch.loc[15:, "catch (numbers)"] *= reported
-    found, in_m = step_checks(fishery, catch)
+    outcome, in_m = step_checks(fishery, catch)
     assert reported < 1 or in_m.result == "pass"
-    assert found.result == result
-    assert result == "pass" or found.of.endswith("× 0.5 from 2022-04")
+    assert outcome.result == result
+    assert result == "pass" or outcome.of.endswith("× 0.5 from 2022-04")
 
 
 @pytest.mark.once
@@ -176,9 +176,9 @@ def test_a_doubling_of_m_is_found_and_dated(stock):
     both = sb.simulate(stock, dates=36, animals=9000, fleets={"hidden": hidden}, **options)
     rows = both.tidy().query("group == 'main'")[["date", "length", "count"]]
     lengths = sb.read_lengths(rows, classes="midpoints", keep_outliers=True, **UNITS)
-    found = step_checks(lengths, both.catch.query("fleet == 'main'").drop(columns="fleet"))[1]
-    assert (found.check, found.result) == ("Odds of a step in M", "fail")
-    assert "× 2 from 2022-0" in found.of
+    outcome = step_checks(lengths, both.catch.query("fleet == 'main'").drop(columns="fleet"))[1]
+    assert (outcome.check, outcome.result) == ("Odds of a step in M", "fail")
+    assert "× 2 from 2022-0" in outcome.of
 
 
 @pytest.mark.once

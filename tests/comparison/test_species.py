@@ -40,7 +40,9 @@ def made(faked):
         values["K"] *= (values["Linf"] / 40) ** tie_slope()
         values["Z"] = (z_found or z).draw(rng, 4000)
         values["E"] = 1 - values["M"] / values["Z"]
-        named = {name: asdict(Prior("lognormal", *own, "default")) for name, own in PRIORS.items()}
+        named = {
+            name: asdict(Prior("lognormal", *stated, "default")) for name, stated in PRIORS.items()
+        }
         named["Z"] = asdict(z)
         values["growth_allowance"] = error = rng.normal(0, allowance, 4000)
         values["Linf"] *= np.exp(error)
@@ -72,7 +74,7 @@ def exact(seen):
     prior = np.linalg.inv(
         np.kron(np.ones((count, count)), np.diag(sds**2)) + np.kron(np.eye(count), between)
     )
-    data = [own.get(name, (PRIORS[name][0], ERRORS[name])) for own in seen for name in PRIORS]
+    data = [stated.get(name, (PRIORS[name][0], ERRORS[name])) for stated in seen for name in PRIORS]
     values, errors = np.array(data).T
     covariance = np.linalg.inv(prior + np.diag(errors**-2))
     means = covariance @ (prior @ np.tile(np.log(centres), count) + np.log(values) / errors**2)
@@ -94,15 +96,15 @@ def logs(fits, parameter, **options):
     ids=["M is shared", "the faster grower has the higher M"],
 )
 def test_two_stocks_match_their_joint_normal_model(made, seen):
-    drawn = logs({str(i): made(i, effort=True, **own) for i, own in enumerate(seen)}, "M")
+    drawn = logs({str(i): made(i, effort=True, **stated) for i, stated in enumerate(seen)}, "M")
     means, sds = exact(seen)
     assert drawn.mean().to_numpy() == pytest.approx(means[:, 2], abs=0.025)
     assert drawn.std().to_numpy() == pytest.approx(sds[:, 2], rel=0.1)
 
 
 def test_growth_is_shared_too(made):
-    seen = [{"Linf": own} for own in [(42, 0.02), (38, 0.1), (44, 0.08)]]
-    drawn = logs({str(i): made(i, **own) for i, own in enumerate(seen)}, "Linf")
+    seen = [{"Linf": stated} for stated in [(42, 0.02), (38, 0.1), (44, 0.08)]]
+    drawn = logs({str(i): made(i, **stated) for i, stated in enumerate(seen)}, "Linf")
     means, sds = exact(seen)
     assert drawn.mean().to_numpy() == pytest.approx(means[:, 0], abs=0.008)
     assert drawn.std().to_numpy() == pytest.approx(sds[:, 0], rel=0.1)
@@ -132,9 +134,9 @@ def test_stocks_that_say_nothing_leave_the_species_m_at_its_prior(made):
 
 def test_stocks_with_one_high_z_do_not_raise_m_and_those_with_a_low_one_bound_it(made):
     def species_m(z):
-        found = Prior("lognormal", z, 0.05)
+        fitted = Prior("lognormal", z, 0.05)
         prior = Prior("lognormal", 5.4, 0.5)
-        fits = {str(i): made(i, z=prior, z_found=found) for i in range(8)}
+        fits = {str(i): made(i, z=prior, z_found=fitted) for i in range(8)}
         species = sb.compare(fits, one_species=True).species.set_index(["of", "parameter"])
         return species.loc["the species", "M"]
 

@@ -9,15 +9,15 @@ from shrimpbayes.native import lanes, tape, vector_math
 
 
 @numba.njit
-def functions(x, y, found):
+def functions(x, y, results):
     x = lanes.in_lanes(x, 0)[0]
     y = lanes.in_lanes(y, 0)[0]
-    view = lanes.in_lanes(found, 0)
+    view = lanes.in_lanes(results, 0)
     view[0] = vector_math.exp(x)
     view[1] = vector_math.log(y)
     view[2], view[3] = vector_math.normal(x / 3)
     view[4], view[5] = vector_math.log_gamma(y)
-    return lanes.sum_of(x), vector_math.log_gamma(found[0, 0])[0]
+    return lanes.sum_of(x), vector_math.log_gamma(results[0, 0])[0]
 
 
 def batches(low, high):
@@ -26,17 +26,17 @@ def batches(low, high):
 
 @given(batches(-15, 15), batches(1e-9, 1e7))
 def test_the_functions_of_lanes(x, y):
-    found = np.empty((6, lanes.WIDTH))
-    total, of_a_float = functions(x, y, found)
-    assert found[0] == pytest.approx(np.exp(x), rel=1e-10)
-    assert found[1] == pytest.approx(np.log(y), abs=1e-13)
-    assert found[2:4] == pytest.approx(
+    results = np.empty((6, lanes.WIDTH))
+    total, of_a_float = functions(x, y, results)
+    assert results[0] == pytest.approx(np.exp(x), rel=1e-10)
+    assert results[1] == pytest.approx(np.log(y), abs=1e-13)
+    assert results[2:4] == pytest.approx(
         np.array([stats.norm.cdf(x / 3), stats.norm.pdf(x / 3)]), abs=1e-9
     )
     gamma = np.array([special.gammaln(y), special.digamma(y)])
-    assert found[4:] == pytest.approx(gamma, rel=1e-9, abs=1e-8)
+    assert results[4:] == pytest.approx(gamma, rel=1e-9, abs=1e-8)
     assert total == pytest.approx(x.sum(), abs=1e-12)
-    assert of_a_float == pytest.approx(special.gammaln(found[0, 0]), rel=1e-9, abs=1e-8)
+    assert of_a_float == pytest.approx(special.gammaln(results[0, 0]), rel=1e-9, abs=1e-8)
 
 
 @numba.njit
@@ -49,12 +49,12 @@ def move_runs(source, places, target):
 @given(batches(0, 12).map(np.floor))
 def test_runs_are_read_and_added_to_even_where_they_overlap(places):
     source = np.arange(16.0) ** 2
-    found = np.zeros(16)
+    results = np.zeros(16)
     expected = np.zeros(16)
-    move_runs(source, places, found)
+    move_runs(source, places, results)
     for at in places.astype(int):
         expected[at : at + 4] += source[at : at + 4][::-1] * [at, 1, 1, 1]
-    assert found == pytest.approx(expected)
+    assert results == pytest.approx(expected)
 
 
 @numba.njit

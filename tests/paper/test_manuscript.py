@@ -36,7 +36,9 @@ def document(folder):
 
 def words_of(document):
     paragraphs = ElementTree.fromstring(document).iter(f"{WORD}p")
-    return "\n".join("".join(t.text or "" for t in own.iter(f"{WORD}t")) for own in paragraphs)
+    return "\n".join(
+        "".join(t.text or "" for t in paragraph.iter(f"{WORD}t")) for paragraph in paragraphs
+    )
 
 
 def test_every_estimate_in_the_results_is_in_the_summary(paper):
@@ -44,16 +46,16 @@ def test_every_estimate_in_the_results_is_in_the_summary(paper):
     blocks = takewhile(lambda block: block != Heading("Discussion", 1), paper._blocks[start:])
     text = text_of(block for block in blocks if isinstance(block, str)).replace("−", "-")
     number = r"(-?\d[\d,]*\.?\d*)"
-    found = re.findall(rf"{number} \({number}(?:–| to ){number}\)", text)
+    estimates = re.findall(rf"{number} \({number}(?:–| to ){number}\)", text)
     rows = paper.summary[["median", "lower", "upper"]].to_numpy(float)
-    assert len(found) > 25
-    for estimate in found:
-        values = np.array([float(own.replace(",", "")) for own in estimate])
+    assert len(estimates) > 25
+    for estimate in estimates:
+        values = np.array([float(printed.replace(",", "")) for printed in estimate])
         last_digit = [
-            10.0 ** -len(own.partition(".")[2])
-            if "." in own
-            else 10.0 ** (len(own) - len(own.rstrip("0")))
-            for own in estimate
+            10.0 ** -len(printed.partition(".")[2])
+            if "." in printed
+            else 10.0 ** (len(printed) - len(printed.rstrip("0")))
+            for printed in estimate
         ]
         assert any(
             (np.abs(times * rows - values) <= last_digit).all(axis=1).any() for times in (1, 100)
@@ -112,7 +114,7 @@ def test_advice_of_another_fit_is_refused(fit, long_fishery):
 )
 def test_an_early_fit_gets_the_sentences_that_it_has_numbers_for(root, saved, seasonal):
     fit = sb.load(root / "tests" / "fixtures" / saved)
-    text = text_of(own for own in sb.manuscript(fit)._blocks if isinstance(own, str))
+    text = text_of(block for block in sb.manuscript(fit)._blocks if isinstance(block, str))
     assert "The exploitation rate E was" in text
     assert ("the winter point was" in text) == seasonal
     assert "if M is below" not in text

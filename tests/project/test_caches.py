@@ -43,8 +43,8 @@ print(score(np.array([[30.0, 1, 0, 0, 0]]), np.array([0.5]), np.array([0.0, 15])
 
 def test_each_processor_has_its_own_cache(tmp_path):
     script = "from shrimpbayes.native.cache import cache_folder; print(cache_folder())"
-    own = run(script, SHRIMPBAYES_CACHE=str(tmp_path))[0]
-    assert run(script, SHRIMPBAYES_CACHE=str(tmp_path), NUMBA_CPU_NAME="generic")[0] != own
+    folder = run(script, SHRIMPBAYES_CACHE=str(tmp_path))[0]
+    assert run(script, SHRIMPBAYES_CACHE=str(tmp_path), NUMBA_CPU_NAME="generic")[0] != folder
 
 
 def test_no_cache_folder_and_no_compiler_are_met_in_silence(tmp_path):

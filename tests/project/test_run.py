@@ -132,6 +132,6 @@ def test_every_dependency_has_a_tested_version_that_it_allows(root):
     tested = [Requirement(line) for line in lines if not line.startswith("#")]
     project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     for wanted in map(Requirement, project["dependencies"]):
-        own = [t for t in tested if canonicalize_name(t.name) == canonicalize_name(wanted.name)]
-        assert own, wanted
-        assert all(str(each.specifier).removeprefix("==") in wanted.specifier for each in own)
+        pinned = [t for t in tested if canonicalize_name(t.name) == canonicalize_name(wanted.name)]
+        assert pinned, wanted
+        assert all(str(each.specifier).removeprefix("==") in wanted.specifier for each in pinned)

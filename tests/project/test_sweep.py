@@ -38,7 +38,7 @@ def mixtures():
     def pairs(has):
         return set(combinations(has.items(), 2))
 
-    every = [dict(zip(KINDS, own, strict=True)) for own in product((False, True), repeat=10)]
+    every = [dict(zip(KINDS, flags, strict=True)) for flags in product((False, True), repeat=10)]
     possible = list(np.random.default_rng(1).permutation(list(filter(can_be_fitted, every))))
     unmet = set().union(*map(pairs, possible))
     chosen = []
@@ -147,10 +147,10 @@ def test_nothing_crashes_and_every_claim_has_its_numbers(has, fit, renamed, monk
     monkeypatch.setattr("shrimpbayes.sampling.solutions._MOST_ROUNDS", 1)
     monkeypatch.setattr("shrimpbayes.stock.fitting.sampling.STARTS", 12)
     fitted(has).save(tmp_path / "fit.nc")
-    own = sb.load(tmp_path / "fit.nc")
-    check_verdict(own, has)
+    saved = sb.load(tmp_path / "fit.nc")
+    check_verdict(saved, has)
     # Short chains get no verdict, so the claims are also made as if they had converged.
-    trusted = renamed(own, "sweep", details={"withheld": {}})
+    trusted = renamed(saved, "sweep", details={"withheld": {}})
     check_verdict(trusted, has)
     assert "Verdict" in text_of(trusted)
 

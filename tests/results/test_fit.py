@@ -121,10 +121,10 @@ def test_rounding_follows_the_interval(numbers, text):
 def test_findings_about_a_prior(mean, sd, words):
     rng = np.random.default_rng(0)
     moved = doubts.movement(np.exp(rng.normal(size=4000)), np.exp(rng.normal(mean, sd, 2000)))
-    found = doubts.prior_findings(
+    findings = doubts.prior_findings(
         pd.DataFrame([{"parameter": "K", "prior": "lognormal", **moved}]), ("K",)
     )
-    assert [words in doubt.warning for doubt in found] == [True] * bool(words)
+    assert [words in doubt.warning for doubt in findings] == [True] * bool(words)
 
 
 def test_warnings_of_chains_and_solutions():

@@ -147,10 +147,10 @@ def test_a_negative_e_is_explained_under_its_table(faked):
         assert ("below zero means" in caption(fit.record, 0.95)) == explained
 
 
-@pytest.mark.parametrize(("sd", "found"), [(0.4, []), (1.0, [False]), (2.3, [True])])
-def test_lumps_far_beyond_their_prior_are_a_bad_fit(sd, found):
+@pytest.mark.parametrize(("sd", "expected"), [(0.4, []), (1.0, [False]), (2.3, [True])])
+def test_lumps_far_beyond_their_prior_are_a_bad_fit(sd, expected):
     doubts = lumpy(np.full(8, sd), soft_range(0.1, 0.65), "the histograms")
-    assert [bool(doubt.grave) for doubt in doubts] == found
+    assert [bool(doubt.grave) for doubt in doubts] == expected
 
 
 def test_a_biomass_has_the_unit_of_the_catch():
@@ -165,8 +165,8 @@ def test_an_linf_that_many_animals_exceed(linf, warned, grave):
     even = Frequencies(
         np.array(["2021-01-01"], "datetime64[D]"), np.arange(20.0, 31), np.full((1, 10), 50)
     )
-    found = beyond_linf(np.full(4, linf), even, "mm")
-    assert (bool(found), any(doubt.grave for doubt in found)) == (warned, grave)
+    raised = beyond_linf(np.full(4, linf), even, "mm")
+    assert (bool(raised), any(doubt.grave for doubt in raised)) == (warned, grave)
 
 
 def test_a_fit_of_release_0_3_keeps_its_numbers_and_says_what_is_outdated():

@@ -176,7 +176,7 @@ def test_native_code_never_gets_a_vector_of_the_wrong_length():
             call()
 
 
-def test_a_climb_ends_when_it_is_told_to_stop():
+def test_a_search_ends_when_it_is_told_to_stop():
     target = Target(banana.address, np.zeros(1), 2, np.arange(2), nothing, nothing, nothing)
     stop = Stop()
     stop.set()
@@ -197,3 +197,9 @@ def test_a_long_search_tells_how_far_it_has_come(monkeypatch):
     with workers() as pool:
         start_search(target, np.ones((2, 2)), pool, told.append)()
     assert told == [f"searched from {done} of 2 starting points" for done in (1, 2)]
+
+
+def test_weights_whose_largest_are_all_equal_are_kept_and_not_trusted():
+    weights, k = smooth_weights(np.log(np.repeat([1.0, 3.0], 200)))
+    assert weights == pytest.approx(np.repeat([1.0, 3.0], 200) / 800)
+    assert k > 0.7

@@ -156,6 +156,6 @@ def test_records_that_cannot_be_right(simulated, change, options, words):
 def test_an_index_is_fitted_in_its_own_kind(simulated, heading, power):
     index = simulated.catch[["month"]].assign(**{heading: 5.0})
     settings = FitSettings(catch=index, length_weight=WEIGHT)
-    restored = FitSettings.restored(settings.stored(), settings.tables)
+    restored = FitSettings.restored(settings.stored(), settings.stored_tables())
     design = designs(simulated, restored)[0]["all"]
     assert weight_power(design, design.fleet) == power

@@ -191,10 +191,12 @@ def test_each_year_of_landings_has_its_own_f_and_the_stated_season():
     ],
 )
 def test_a_catchability_needs_a_survey_and_a_catch_in_known_units(change, words):
-    own = made(survey=NET)
+    simulated = made(survey=NET)
     with pytest.raises(sb.InputError, match=words):
         design_of(
-            own, **{"catch": own.catch, "survey": own.survey, "priors": {"survey_q": 0.5}} | change
+            simulated,
+            **{"catch": simulated.catch, "survey": simulated.survey, "priors": {"survey_q": 0.5}}
+            | change,
         )
 
 

@@ -84,8 +84,8 @@ def found_at(count, priors, **values):
     true = vars(STOCK) | {"Z": 4.4, "C": 0.5} | values
     drawn = design.priors.draw(rng, 999)
     usual = {n: np.full(count, true.get(n, np.median(v)), float) for n, v in drawn.items()}
-    found = draws.states(design, coordinates(design, usual, rng))
-    return Population(found, np.full(count, 22.0))
+    states = draws.states(design, coordinates(design, usual, rng))
+    return Population(states, np.full(count, 22.0))
 
 
 @pytest.mark.parametrize("size", [0, 1])

@@ -255,9 +255,9 @@ def test_the_native_likelihood_is_the_plain_one_with_its_effects_integrated(desi
     for point in near_truth(design, 20):
         values = free(design, plain, point)
         volume = 0
-        found = iter(given(values))
+        arguments = iter(given(values))
         for seen, hidden in pairs.items():
-            n, p, sds = [next(found) for _ in range(3)]
+            n, p, sds = [next(arguments) for _ in range(3)]
             y = plain.rvs_to_values[plain[seen]].eval()
             odds, trials = ((1 - p) / p, y + n) if seen.endswith("counts") else (p / (1 - p), n)
             shapes = effect_shapes if seen.endswith("counts") else sex_shapes
@@ -372,10 +372,10 @@ def test_the_model_predicts_what_individual_animals_give():
 
     def misfit(pattern):  # the model times recruits by the clock of growth, so births look uneven
         point[0, waves] = pattern
-        found = draws.states(design, point, with_sizes=True)[design.fleet]
+        states = draws.states(design, point, with_sizes=True)[design.fleet]
         counted = design.fleet.frequencies.sexed
-        shares = expected_shares(found)[0, 1:] - counted / counted.sum(2)[..., None]
-        catches = fitted_catches(design, found)[0][0] / design.fleet.periods["catch"] - 1
+        shares = expected_shares(states)[0, 1:] - counted / counted.sum(2)[..., None]
+        catches = fitted_catches(design, states)[0][0] / design.fleet.periods["catch"] - 1
         return shares, catches
 
     best = optimize.least_squares(lambda x: misfit(x)[0].ravel(), np.zeros(8)).x
@@ -417,8 +417,8 @@ def test_only_a_monthly_grid_slides_and_by_about_half_a_step(design_of):
     rng = np.random.default_rng(0)
     values = {name: np.full(2, np.median(v)) for name, v in design.priors.draw(rng, 999).items()}
     values["age_ratio"] = design.priors["age_ratio"].quantile(np.array([0.025, 0.975]))
-    found = draws.parameters(design, coordinates(design, values, rng, effects=0))
-    assert np.ptp(found[:, ANCHOR_AGE] / found[:, K]) == pytest.approx(1 / 12, rel=0.1)
+    parameters = draws.parameters(design, coordinates(design, values, rng, effects=0))
+    assert np.ptp(parameters[:, ANCHOR_AGE] / parameters[:, K]) == pytest.approx(1 / 12, rel=0.1)
     assert "age_ratio" not in design_of("default").priors.named
 
 

@@ -77,29 +77,29 @@ def test_the_users_m_gives_the_spr_and_lasts_through_saving(built_in, tmp_path):
         natural_mortality=lambda length: length ** pm.Normal("senescence", 1, 0.1)
     )
     sb.fit_from(model, trace).save(tmp_path / "own.nc")
-    own = sb.load(tmp_path / "own.nc")
+    users = sb.load(tmp_path / "own.nc")
     reference = ORIGINS[model].design.m_length
     first = {n: trace.posterior[n].values[0, 0] for n in ("M", "Z", "L50", "selection_range")}
     expected = spr_by_days(
         lambda length: first["M"] * (length / reference) ** 0.9,
-        *(own.draws(name)[0] for name in ("Linf", "K", "F", "L50", "selection_range")),
+        *(users.draws(name)[0] for name in ("Linf", "K", "F", "L50", "selection_range")),
     )
-    assert own.draws("SPR")[0] == pytest.approx(expected, rel=0.05)
-    assert np.median(own.draws("SPR")) > 1.1 * np.median(built_in.draws("SPR"))
-    assert "senescence is 1.0" in own.verdict()
-    assert np.isfinite(sb.forecast(own, months=2).draws).all(axis=None)
-    assert sb.compare({"own": own, "built in": built_in}, parameter="SPR").verdict()
-    assert sb.advise(own).verdict()
+    assert users.draws("SPR")[0] == pytest.approx(expected, rel=0.05)
+    assert np.median(users.draws("SPR")) > 1.1 * np.median(built_in.draws("SPR"))
+    assert "senescence is 1.0" in users.verdict()
+    assert np.isfinite(sb.forecast(users, months=2).draws).all(axis=None)
+    assert sb.compare({"own": users, "built in": built_in}, parameter="SPR").verdict()
+    assert sb.advise(users).verdict()
     for refitting in (sb.review, sb.sensitivity):
         with pytest.raises(sb.InputError, match="your own PyMC model"):
-            refitting(own)
+            refitting(users)
 
 
 def test_the_users_recruits_are_those_of_the_fit_and_its_report(built_in, tmp_path):
-    own = sb.fit_from(*run_of(recruitment=lambda time, logs: logs + np.sin(2 * np.pi * time)))
-    kept = [fit.record.arrays["components"]["log_recruits_0"].values for fit in (own, built_in)]
+    users = sb.fit_from(*run_of(recruitment=lambda time, logs: logs + np.sin(2 * np.pi * time)))
+    kept = [fit.record.arrays["components"]["log_recruits_0"].values for fit in (users, built_in)]
     assert np.ptp(kept[0] - kept[1]) == pytest.approx(2, abs=0.05)
-    sb.write_results(own, tmp_path)
+    sb.write_results(users, tmp_path)
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "their own function for recruitment" in text
     assert "nutpie" not in text.partition("Methods")[2].partition("References")[0]

@@ -18,6 +18,6 @@ def test_last_years_cohort_is_found_though_only_the_first_samples_show_it():
     draws = {
         n: np.array([v]) for n, v in {"Linf": linf, "K": k, "C": 0, "WP": 0, "burst": 0}.items()
     }
-    found = visible_cohorts(years, edges, counts, draws)
-    births = [cohort.time + np.log(1 - cohort.length / linf) / k for cohort in found]
+    cohorts = visible_cohorts(years, edges, counts, draws)
+    births = [cohort.time + np.log(1 - cohort.length / linf) / k for cohort in cohorts]
     assert births == pytest.approx([-0.9, 0.1], abs=0.06)

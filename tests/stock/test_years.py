@@ -59,12 +59,12 @@ def steady(effort, dropped=(), **more):
     }
     point = coordinates(design, values, rng, effects=0)
     point[:, layout_of(design).spans["waves"]] = 0
-    found = draws.states(design, point)
+    states = draws.states(design, point)
     return (
         made,
         design,
-        (found, values),
-        abundance.stock_sizes(Population(found, np.full(1, 22.0)), rng),
+        (states, values),
+        abundance.stock_sizes(Population(states, np.full(1, 22.0)), rng),
     )
 
 
@@ -80,7 +80,7 @@ def test_at_equilibrium_the_stock_is_what_the_catch_equation_says():
 
 @pytest.mark.parametrize("slope", [0, 0.5, 1])
 def test_steady_spawners_biomass_and_results_per_recruit_agree(slope):
-    _, design, (found, _), sizes = steady(np.ones(24), M_size_ratio=2**slope)
+    _, design, (states, _), sizes = steady(np.ones(24), M_size_ratio=2**slope)
     age = (np.arange(30_000) + 0.5) / 3650
     length = 36 * (1 - np.exp(-1.5 * age))
     m = 2.4 * (np.maximum(length, 0.15 * 36) / design.m_length) ** -slope
@@ -89,7 +89,7 @@ def test_steady_spawners_biomass_and_results_per_recruit_agree(slope):
     spawners = weight @ (1 / (1 + 9 ** ((22 - length) / 3.6)))
     biomass = weight @ selected
     assert sizes["spawners_per_mean_recruit"][0, -1] == pytest.approx(spawners, rel=0.05)
-    counted = Population(found, np.full(1, 22.0)).follow()[1]
+    counted = Population(states, np.full(1, 22.0)).follow()[1]
     ratio = counted.stock[:, 0, 0] / counted.spawners[:, 0] * (design.median / 36) ** 2.9
     last_year = history.whole_years(design)[-1] > 0
     assert ratio[last_year].mean() == pytest.approx(biomass / spawners, rel=0.03)
@@ -106,9 +106,12 @@ def test_steady_spawners_biomass_and_results_per_recruit_agree(slope):
         "weight_a",
         "weight_b",
     ]
-    own = {name: np.full(1, float(known[name])) for name in names}
-    own |= {"recruitment": np.full((1, 12), 1 / 12), "M_factor": found.components.m_factor[:, 0]}
-    each = per_recruit(own, [Regime(np.full(1, 3.0), effort_pattern())])
+    of_recruit = {name: np.full(1, float(known[name])) for name in names}
+    of_recruit |= {
+        "recruitment": np.full((1, 12), 1 / 12),
+        "M_factor": states.components.m_factor[:, 0],
+    }
+    each = per_recruit(of_recruit, [Regime(np.full(1, 3.0), effort_pattern())])
     assert [each.spawners.item(), each.biomass.item()] == pytest.approx(
         [spawners, biomass], rel=0.05
     )
@@ -121,13 +124,13 @@ def test_missing_rows_do_not_move_a_years_biomass():
 
 
 def test_under_a_dome_f_is_the_rate_at_the_peak():
-    _, design, (found, _), _ = steady(np.ones(24), dome_gap=5, dome_range=6)
+    _, design, (states, _), _ = steady(np.ones(24), dome_gap=5, dome_range=6)
     peak = selection(np.linspace(0, 36, 3601), 15, 3, 20, 6).max()
     assert peak < 0.75
-    assert found[design.fleet].fished[0, -1] / np.diff(design.time.breaks)[
+    assert states[design.fleet].fished[0, -1] / np.diff(design.time.breaks)[
         -1
     ] * peak == pytest.approx(3, rel=0.04)
-    assert history.mean_f(found, history.whole_years(design))[0, -1] == pytest.approx(3, rel=0.01)
+    assert history.mean_f(states, history.whole_years(design))[0, -1] == pytest.approx(3, rel=0.01)
 
 
 def test_quarterly_samples_over_years_are_not_thin(cli, tmp_path):
