@@ -160,7 +160,7 @@ def test_spr_and_f40_against_the_daily_reference(advise):
         return day_by_day(f * pattern)[1] / day_by_day(0 * pattern)[1]
 
     assert results["SPR"] == pytest.approx(spr(3), rel=0.01)
-    assert found["F40%"] == pytest.approx(brentq(lambda f: spr(f) - 0.4, 0.1, 5), rel=0.01)
+    assert results["F40%"] == pytest.approx(brentq(lambda f: spr(f) - 0.4, 0.1, 5), rel=0.01)
 
 
 def test_the_advice_is_the_most_yield_that_keeps_the_limit(advise):

@@ -179,7 +179,7 @@ def test_records_that_end_in_a_closure_are_followed_by_the_next_month(stock, bri
     fit = sb.assess(made, catch=pd.concat([made.catch, june]), seasonal=False, draws=100)
     plan = pd.DataFrame({"month": [f"2021-{month:02d}" for month in range(7, 13)], "effort": 5})
     usual, planned = (
-        medians(sb.forecast(fit, planned_effort=own), "catch") for own in (None, plan)
+        medians(sb.forecast(fit, planned_effort=planned), "catch") for planned in (None, plan)
     )
     assert (usual > 0).tolist() == [False, False, True, True, True, True]
     assert (planned > 0).all()

@@ -67,7 +67,7 @@ def test_tables_and_figures_are_cited_in_their_order(paper):
     for kind in (Table, Figure):
         cited = list(dict.fromkeys(re.findall(rf"{kind.__name__} S?\d+", text)))
         assert cited == [
-            own.caption.partition(".")[0] for own in paper._blocks if isinstance(own, kind)
+            shown.caption.partition(".")[0] for shown in paper._blocks if isinstance(shown, kind)
         ]
 
 

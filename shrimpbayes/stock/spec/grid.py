@@ -98,7 +98,9 @@ def cohort_grid(
     fast = float(priors["K"].quantile(0.9))
     # A quarter's growth of the slowest animals is less than a month's of the usual.
     fewest = 4 if fast < 0.35 else _FEWEST_A_YEAR
-    most = 100 if has_sizes else _FOR_YEARLY_DATA if yearly else _FEWEST_A_YEAR
+    most = 100
+    if not has_sizes:
+        most = _FOR_YEARLY_DATA if yearly else _FEWEST_A_YEAR
     return CohortGrid(
         per_year=int(min(max(np.ceil(7 * fast), fewest), most)),
         youth=min(youth, 10),
