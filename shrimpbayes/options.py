@@ -80,7 +80,8 @@ class Option:
             or not hasattr(value, "__len__")
             or len(value) != (self.size or len(value))
         ):
-            raise InputError(f"{flag} takes {self.size or 'some'} numbers: {self.metavar}.")
+            wanted = f"{self.size} numbers" if self.size else "a list of numbers"
+            raise InputError(f"{flag} takes {wanted}{f': {self.metavar}' if self.metavar else ''}.")
         for each in value if several else [value]:
             if self.limits:
                 check_between(flag, each, *self.limits)
@@ -220,7 +221,7 @@ CONDITIONS = (
         "temperature",
         "number",
         "Water temperature (°C)",
-        "The year's mean, in °C, for Pauly's M.",
+        "The water's mean over the year, in °C, for Pauly's M.",
         metavar="T",
         basic=True,
     ),

@@ -14,16 +14,10 @@ Result = TypeVar("Result")
 
 
 def _help_line(name: str, annotation: Any) -> str:
-    """An argument's line in the docstring, from the options and texts in its `Annotated`."""
-    texts = []
-    for note in get_args(annotation)[1:]:
-        if isinstance(note, Option):
-            texts.append(note.help)
-            if note.choices:
-                texts.append(f"One of {', '.join(map(repr, note.choices))}.")
-        else:
-            texts.append(note)
-    return textwrap.fill(f"{name}: {' '.join(texts)}", 96, subsequent_indent="    ")
+    """An argument's line in the docstring: the text in its `Annotated`, or its option's help."""
+    note = get_args(annotation)[-1]
+    text = note.help if isinstance(note, Option) else note
+    return textwrap.fill(f"{name}: {text}", 96, subsequent_indent="    ")
 
 
 def arguments_from(

@@ -1,7 +1,7 @@
 """From a fit to advice: next year's limit, and the effort, mesh and season for the long run."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,11 @@ from shrimpbayes.typed import typed_number
 
 
 def _check(options: AdviceOptions) -> None:
+    for option in fields(options):
+        if getattr(options, option.name) is None and option.default is not None:
+            raise InputError(f"`{option.name}` of advise cannot be None.")
+    if not all(map(callable, (options.rules or {}).values())):
+        raise InputError("Each of `rules` must be a function, which returns a month's effort.")
     check_all(ADVISE.options, vars(options))
     check_prob(options.prob)
     steepness_prior(options.steepness)

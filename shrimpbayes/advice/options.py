@@ -23,7 +23,12 @@ TRIGGER = 0.5
 class LongRunOptions:
     """For the results per recruit, which any fit of lengths gives."""
 
-    maturity: Annotated[Any, MATURITY, "By default it is the fit's."] = None
+    maturity: Annotated[
+        Any,
+        MATURITY,
+        "The length at which half of the females are mature: a range, a distribution or a"
+        " value. By default it is the fit's.",
+    ] = None
     spr_limit: Annotated[
         float,
         described(
@@ -34,9 +39,13 @@ class LongRunOptions:
             limits=(0.01, 0.99),
             basic=True,
         ),
-        "It is kept with a probability of 80%.",
+        "The share of the unfished spawners per recruit to keep, with a probability of 80%.",
     ] = SPR_LIMIT
-    length_weight: Annotated[tuple[float, float] | None, LENGTH_WEIGHT] = None
+    length_weight: Annotated[
+        tuple[float, float] | None,
+        LENGTH_WEIGHT,
+        "(a, b) of W = a L^b in grams, if the fit has none.",
+    ] = None
     prices: Annotated[
         Mapping[float, float] | None,
         described(
@@ -46,7 +55,8 @@ class LongRunOptions:
             "--price",
             "LENGTH=PRICE",
         ),
-        "In Python, as in {0: 4, 25: 12.5}.",
+        "The price of a unit of weight, by the length at which each grade starts, as in {0:"
+        " 4, 25: 12.5}.",
     ] = None
     effort: Annotated[
         Sequence[float],
@@ -56,7 +66,8 @@ class LongRunOptions:
             "A multiple of today's effort to try; may be repeated.",
             size=0,
         ),
-        "With several fleets, each one's effort is also changed alone.",
+        "A list of multiples of today's effort to try. With several fleets, each fleet's"
+        " effort is also changed alone.",
     ] = (0.5, 0.75, 1.25, 1.5)
     l50: Annotated[
         Sequence[float],
@@ -67,6 +78,7 @@ class LongRunOptions:
             limits=(0, 10),
             size=0,
         ),
+        "A list of multiples of today's L50 to try.",
     ] = (0.9, 1.1, 1.25)
     first_capture: Annotated[
         float | None,
@@ -78,6 +90,7 @@ class LongRunOptions:
             limits=(1e-3, 1e4),
             basic=True,
         ),
+        "An L50 to try as well, in the unit of the lengths.",
     ] = None
     mesh: Annotated[
         tuple[float, float] | None,
@@ -101,7 +114,8 @@ class LongRunOptions:
             "MM-DD:MM-DD",
             basic=True,
         ),
-        "Each is tried alone, and with each L50.",
+        'A list of closed seasons to try in place of today\'s, such as ["06-01:08-15"]. Each'
+        " is tried alone, and with each L50.",
     ] = ()
 
 
@@ -128,6 +142,8 @@ class LimitOptions:
             "The share of the recruits left when a fifth of the spawners are: a range or a value.",
             metavar="LOW:HIGH",
         ),
+        "The prior for steepness, which is the share of the recruits left when a fifth of the"
+        " spawners are: a range or a value.",
     ] = None
     trigger: Annotated[
         float,
@@ -149,6 +165,7 @@ class LimitOptions:
             limits=(0, 1e18),
             size=0,
         ),
+        "A list of yearly catches, in the fit's unit, for the table of options.",
     ] = ()
     effort_options: Annotated[
         Sequence[float],
@@ -160,13 +177,15 @@ class LimitOptions:
             limits=(0, 10),
             size=0,
         ),
+        "A list of multiples of today's effort, for the table of options.",
     ] = ()
     steady_effort: Annotated[
         float,
         described(
             "number",
             "Rule of steady effort",
-            "Its effort, and that of the rule that closes the season, over today's.  [default: 1]",
+            "The effort of the rules of steady effort and of closing the season, over today's."
+            "  [default: 1]",
             limits=(0, 10),
         ),
     ] = 1.0
@@ -175,7 +194,8 @@ class LimitOptions:
         described(
             "number",
             "Rule of steady catch",
-            "Its yearly quota, in the fit's unit.  [default: today's catch]",
+            "The yearly quota of the rule of steady catch, in the fit's unit."
+            "  [default: today's catch]",
             limits=(1e-9, 1e18),
         ),
     ] = None
@@ -184,7 +204,8 @@ class LimitOptions:
         described(
             "number",
             "Rule of closing the season",
-            "It closes under this share of the usual catch rate.  [default: 0.6]",
+            "The rule of closing the season closes it under this share of the usual catch rate."
+            "  [default: 0.6]",
             metavar="SHARE",
             limits=(0, 2),
         ),
@@ -210,8 +231,10 @@ class LimitOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class AdviceOptions(LimitOptions, LongRunOptions):
-    fit: Annotated["Fit", replace(SAVED, kinds=("lengths", "split"), needs=("L50",))] = field(
-        kw_only=False
-    )
+    fit: Annotated[
+        "Fit",
+        replace(SAVED, kinds=("lengths", "split"), needs=("L50",)),
+        "A `Fit` from `assess` or `split_mortality`. `load` opens a saved one.",
+    ] = field(kw_only=False)
     prob: Annotated[float, PROB] = DEFAULT_PROB
     seed: Annotated[int, SEED] = 1

@@ -117,9 +117,7 @@ def _fitted_by_month(record: Record) -> Array:
     days = (months + np.timedelta64(1, "M")).astype("datetime64[D]") - months
     rates = record.values("F_month", record.groups[0]).mean(axis=0)
     f = pd.Series(rates * days.astype(float), months.astype(int) % 12)
-    first, last = months[0], months[-1]
-    if spans := record.details.headline_months:
-        first, last = np.array(spans[record.groups[0]], "datetime64[M]")
+    first, last = np.array(record.details.season_months or months[[0, -1]], "datetime64[M]")
     within = f[(months >= first) & (months <= last)]
     f = pd.concat([within, f[~f.index.isin(within.index)]])
     return np.asarray(f.groupby(level=0).mean().reindex(range(12)).fillna(f.mean()))

@@ -82,6 +82,8 @@ class Details:
     learnt: dict[str, Learnt] = field(default_factory=dict)
     #: By group, the first and last month of the whole years that F, Z and E are the mean of.
     headline_months: dict[str, tuple[str, str]] = field(default_factory=dict)
+    #: The first and last month of the fitted F from which today's season of fishing is taken.
+    season_months: tuple[str, str] | None = None
 
     #: What is now known to be wrong in the release that made the fit: keys of `OUTDATED`.
     outdated: list[str] = field(default_factory=list)
@@ -96,7 +98,7 @@ class Details:
         return fit.details
 
     def stored(self) -> dict[str, Any]:
-        values = asdict(self)
+        values = {name: value for name, value in asdict(self).items() if value is not None}
         unread: dict[str, Any] = values.pop("unread")
         return values | unread
 

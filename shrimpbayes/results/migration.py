@@ -178,9 +178,21 @@ def _methods_of_first_model(fit: _SavedFit) -> dict[str, list[str]]:
     return methods
 
 
+def _season_months(fit: _SavedFit) -> list[str] | None:
+    """Release 0.3 had no headline years, and took the season from the months sampled."""
+    if headline := fit.details.get("headline_months"):
+        return list(headline[str(fit.posterior["group"].values[0])])
+    if "samples" in fit.tables:
+        months = fit.tables["samples"]["date"].to_numpy().astype("datetime64[M]")
+        return [str(months.min()), str(months.max())]
+    return None
+
+
 def _to_revision_2(fit: _SavedFit) -> None:
     """Up to release 0.5, how a fit was made had to be told from what it held."""
     details = fit.details
+    if "F_month" in fit.posterior:
+        details["season_months"] = _season_months(fit)
     if fit.about["kind"] == "split":
         details["one_m"] = "together" in details  # as from release 0.5
     if fit.about["kind"] != "lengths":

@@ -227,3 +227,17 @@ def test_the_sexes_yield_is_summed_and_only_females_spawn(faked):
         "output"
     )
     assert halved["spawners"] == females.loc["spawners", "median"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"spr_limit": None}, "`spr_limit` of advise cannot be None"),
+        ({"catch_options": None}, "`catch_options` of advise cannot be None"),
+        ({"effort": 0.5}, r"takes a list of numbers\.$"),
+        ({"rules": {"mine": 3}}, "must be a function"),
+    ],
+)
+def test_an_option_of_the_wrong_kind_is_named(fit, options, message):
+    with pytest.raises(sb.InputError, match=message):
+        sb.advise(fit, **options)

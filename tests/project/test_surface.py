@@ -64,6 +64,6 @@ def test_a_function_with_declared_options_shows_their_types_and_help(function):
     parameters = inspect.signature(public).parameters
     assert parameters["seed"].default == 1
     assert get_type_hints(public)["length_weight"] == tuple[float, float] | None
-    assert re.findall(r"^(\w+): \w", public.__doc__, re.MULTILINE) == list(parameters)
+    assert re.findall(r"^(\w+): \S", public.__doc__, re.MULTILINE) == list(parameters)
     with pytest.raises(TypeError, match=rf"^{function}\(\) .* 'sede'"):
         public(None, sede=2)

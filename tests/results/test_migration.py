@@ -72,3 +72,12 @@ def test_saving_an_old_fit_again_loses_none_of_its_details(path, tmp_path):
     sb.load(path).save(tmp_path / "again.nc")
     before, after = stored(path), stored(tmp_path / "again.nc")
     assert {name: after[name] for name in before} == before
+
+
+def test_a_fit_with_no_headline_years_takes_its_season_from_the_months_sampled():
+    fit = sb.load(FIXTURES / "release_0_3" / "fishery.nc")
+    dates = fit.tables["samples"]["date"]
+    assert list(fit.record.details.season_months) == [
+        f"{dates.min():%Y-%m}",
+        f"{dates.max():%Y-%m}",
+    ]

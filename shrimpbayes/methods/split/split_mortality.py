@@ -68,6 +68,7 @@ def _start(fit: Fit, mating: Fit, seed: int) -> Draft:
         m_formulas=of_z.m_formulas,
         m_prior=of_z.m_prior,
         headline_months=of_z.headline_months,
+        season_months=of_z.season_months,
         dated=isinstance(of_z, DeclineDetails) and of_z.dated,
     )
     draft.inherit(fit, "the fit of Z", fit.groups)

@@ -135,3 +135,4 @@ def add_details(draft: Draft, designs: dict[str, Design]) -> None:
             details.years_of_catches = design.years_of_catches
         if design.fleet.landed:
             details.spawners_unit = spawners_unit(design)
+    details.season_months = details.headline_months.get(details.together[0][0])

@@ -2,7 +2,8 @@
 
 A field of `FitOptions` gives its option a keyword of `assess` with its line of the docstring, a
 flag, a key of settings files, a field on the page, and a place in the saved fit. The annotation
-holds the type, then the `Option`, and then anything more that Python's users should be told.
+holds the type, then the `Option`, and then the line for the docstring, where the option's
+help does not suit Python.
 
 This file imports nothing heavy, so that `--help` is instant.
 """
@@ -33,18 +34,24 @@ class FitOptions:
     catch: Annotated[
         "Source | Catches | None",
         TABLES["catch"],
-        "A table, or what `read_catch` made of one. Its grades give the sizes caught. Its fleets"
-        " are fitted apart if they have grades, or if the samples were read with `group_by` their"
-        " column of fleets.",
+        "A table of catch, effort or both, or what `read_catch` made of one. Its grades give"
+        " the sizes caught. Its fleets are fitted apart if they have grades, or if the samples"
+        " were read with `group_by` their column of fleets.",
     ] = None
-    survey: Annotated["Source | Catches | None", TABLES["survey"]] = None
+    survey: Annotated[
+        "Source | Catches | None",
+        TABLES["survey"],
+        "A table of a survey's biomass or index, with any CV.",
+    ] = None
     survey_lengths: Annotated[
         "Source | LengthSamples | None",
         TABLES["survey_lengths"],
-        "A table, or what `read_lengths` made of one.",
+        "A table of the survey's lengths, or what `read_lengths` made of one.",
     ] = None
     tags: Annotated[
-        "Source | Tags | None", TABLES["tags"], "A table, or what `read_tags` made of one."
+        "Source | Tags | None",
+        TABLES["tags"],
+        "A table of releases and recaptures, or what `read_tags` made of one.",
     ] = None
     species: Annotated[
         str | None,
@@ -59,9 +66,15 @@ class FitOptions:
     ] = None
     temperature: Annotated[float | None, _TEMPERATURE] = None
     total_length: Annotated[
-        tuple[float, float] | None, _TOTAL_LENGTH, "The intercept in mm, and the slope."
+        tuple[float, float] | None,
+        _TOTAL_LENGTH,
+        "The intercept in mm and the slope of total on carapace length, for Pauly's M.",
     ] = None
-    length_weight: Annotated[tuple[float, float] | None, shared.LENGTH_WEIGHT] = None
+    length_weight: Annotated[
+        tuple[float, float] | None,
+        shared.LENGTH_WEIGHT,
+        "(a, b) of W = a L^b in grams, if the lengths have no weights beside them.",
+    ] = None
     seasonal: Annotated[bool, shared.SEASONAL] = True
     closed_season: Annotated[
         str | None,
@@ -72,7 +85,7 @@ class FitOptions:
             metavar=_SEASON,
             basic=True,
         ),
-        'Such as "06-01:08-15".',
+        'The first and last day without fishing each year, such as "06-01:08-15".',
     ] = None
     mating_season: Annotated[
         str | None,
@@ -83,6 +96,7 @@ class FitOptions:
             metavar=_SEASON,
             basic=True,
         ),
+        'When mature males die at an extra rate, such as "10:11" for October and November.',
     ] = None
     broods: Annotated[
         int | None,
@@ -95,14 +109,29 @@ class FitOptions:
             limits=(1, 2),
             basic=True,
         ),
+        "1 or 2, if the pulses of recruits in a year are known.",
     ] = None
-    maturity: Annotated[Any, shared.MATURITY, "By default it is estimated from any stages."] = None
-    mature_stages: Annotated[Sequence[Any] | None, shared.MATURE_STAGES] = None
-    preset: Annotated[str | None, shared.PRESET] = None
+    maturity: Annotated[
+        Any,
+        shared.MATURITY,
+        "The length at which half of the females are mature: a range or a value. By default"
+        " it is estimated from any stages.",
+    ] = None
+    mature_stages: Annotated[
+        Sequence[Any] | None, shared.MATURE_STAGES, "A list of the stages that count as mature."
+    ] = None
+    preset: Annotated[
+        str | None,
+        shared.PRESET,
+        'The default priors: "penaeid", "sergestid" or "cold-water". By default the species\','
+        ' or "penaeid".',
+    ] = None
     priors: Annotated[
         Mapping[str, Any] | None,
         shared.priors("Linf", "K", "M", "Z", "L50", "C", "WP", "M_m", *SURVEY_PRIORS),
-        'In Python, as in {"K": (0.8, 1.6), "M": 2}.',
+        'By name, a 90% range, a fixed value or a distribution, as in {"K": (0.8, 1.6), "M":'
+        ' 2, "Z": "lognormal(5,0.3)"}. The names are Linf, K, C, WP, Z, M, L50, M_m,'
+        " survey_L50 and survey_q.",
     ] = None
     separate_sexes: Annotated[
         bool, described("switch", "Sexes apart", "Fit each sex by itself.")
@@ -136,7 +165,7 @@ class FitOptions:
                 "--steady-growth": (False, "All cohorts have one K."),
             },
         ),
-        "K is the usual cohort's.",
+        "Whether cohorts differ in K. By default they may, and K is the usual cohort's.",
     ] = None
     gear: Annotated[
         str | None,
@@ -146,6 +175,8 @@ class FitOptions:
             "dome, if large animals leave or dodge the net.  [default: they may]",
             choices=("logistic", "dome"),
         ),
+        '"dome" if large animals leave or dodge the net, and "logistic" if they do not. By'
+        " default they may.",
     ] = None
     monthly_effort: Annotated[
         Sequence[float] | None,
@@ -156,7 +187,7 @@ class FitOptions:
             metavar="JAN ... DEC",
             size=12,
         ),
-        "Twelve numbers, from January.",
+        "The relative effort in each month: twelve numbers, from January.",
     ] = None
     length_range: Annotated[
         tuple[float, float] | None,
@@ -170,9 +201,12 @@ class FitOptions:
     ] = None
     year_starts: Annotated[int | None, _YEAR_STARTS] = None
     seed: Annotated[int, shared.SEED] = 1
-    draws: Annotated[int, shared.DRAWS, "Chains run longer, and are thinned, where they must."] = (
-        500
-    )
+    draws: Annotated[
+        int,
+        shared.DRAWS,
+        "The draws kept from each of four chains. Chains run longer, and are thinned, where"
+        " they must.",
+    ] = 500
 
 
 FIT_OPTIONS = options_of(FitOptions)
