@@ -6,6 +6,8 @@ import numpy as np
 
 from shrimpbayes.biology.types import Array, Number
 
+#: Gulland's limit: a stock is overexploited if E = F / Z is above it.
+E_LIMIT = 0.5
 #: Below this total length Pauly's formula, made for far larger animals, runs much too high.
 PAULY_SMALLEST_CM = 5.0
 #: The slopes of log M on log L∞ and on log K in Pauly's formula.

@@ -28,7 +28,7 @@ Function = Callable[..., Any]
 #: since the sampler must see those. Division by zero gives infinity, as in NumPy.
 _FAST_MATH = {"fastmath": {"contract", "reassoc", "arcp", "nsz"}, "error_model": "numpy"}
 STRICT_MATH = {"fastmath": False, "error_model": "numpy"}
-#: Such a function compiles sooner, and a call to it from Python would crash.
+#: A function with these options compiles sooner, but a call to it from Python would crash.
 _NOT_FROM_PYTHON = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 _DOUBLES = types.CPointer(types.float64)

@@ -17,7 +17,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-#: Two of the usual processor's vectors, so that it works on one while it waits for the other.
+#: The numbers in a batch: two of the usual processor's vectors, so that the processor works on one
+#: vector while it waits for the other.
 WIDTH = 8
 #: A batch of numbers, and a view of an array in batches, as a type checker should see them.
 Lanes = Any

@@ -15,10 +15,10 @@ from shrimpbayes.native import vector_math
 from shrimpbayes.native.decorators import inlined, strict
 from shrimpbayes.native.tape import (
     Traced,
+    chain_rule,
     constant,
     coordinate,
     exp,
-    follow,
     log,
     new_tape,
     sweep,
@@ -92,12 +92,12 @@ def finish(storage: Array, total: Traced, size: int, slope: Any, value: Any) -> 
 
 
 @strict
-def log_prior(row: Array, node: Traced) -> Traced:
+def log_prior(row: Array, traced: Traced) -> Traced:
     """A prior's log density, less its constant. `row` is family, a, b, low, high."""
     family = row[0]
     a = row[1]
     b = row[2]
-    x = node.value
+    x = traced.value
     value = 0.0
     slope = 0.0
     if family == _LOGNORMAL:
@@ -123,7 +123,7 @@ def log_prior(row: Array, node: Traced) -> Traced:
         angle = 2 * math.pi * (x - a)
         value = b * math.cos(angle)
         slope = -2 * math.pi * b * math.sin(angle)
-    return follow(node, value, slope)
+    return chain_rule(traced, value, slope)
 
 
 @strict
@@ -166,7 +166,7 @@ def _log_rising(x: Traced, steps: float) -> Traced:
     """log Γ(x + steps) − log Γ(x). Past 1e9 that is mostly rounding, so it is refused."""
     above, slope_above = vector_math.log_gamma(x.value + steps)
     below, slope_below = vector_math.log_gamma(x.value)
-    return follow(x, above - below if x.value < 1e9 else np.nan, slope_above - slope_below)
+    return chain_rule(x, above - below if x.value < 1e9 else np.nan, slope_above - slope_below)
 
 
 @strict

@@ -11,7 +11,7 @@ from shrimpbayes.biology.growth import birth_time, length_at, length_spread
 from shrimpbayes.biology.selectivity import QUARTILES, logistic
 from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import density
-from shrimpbayes.native.tape import constant, coordinate, exp, get, log, log_normal_below, put
+from shrimpbayes.native.tape import constant, coordinate, exp, get, log, log_normal_cdf, put
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.priors.lengths import draw_ordered
 from shrimpbayes.priors.natural_mortality import MortalityFormula, draw_below
@@ -42,7 +42,7 @@ class Slices:
     ages: Array
     age_sizes: Array
     #: Age × bin.
-    chances: Array
+    probabilities: Array
     m_centre: float
 
 
@@ -68,7 +68,7 @@ def by_length(counted: Frequencies, growth: dict[str, float], m_centre: float) -
         else [(0.0, counted.counts.sum(axis=0))]
     )
     counts = np.zeros(size)
-    chances = np.zeros((AGES, size))
+    probabilities = np.zeros((AGES, size))
     for time, row in samples:
         shares = length_at(time, time - ages, 1, k, c, winter_point)[:, None]
         # An age step is spread over the lengths through which it grows.
@@ -83,9 +83,14 @@ def by_length(counted: Frequencies, growth: dict[str, float], m_centre: float) -
             moved[aged] = np.clip(np.searchsorted(counted.edges, plain) - 1, 0, size - 1)
         into = np.eye(size)[moved]
         counts += row @ into
-        chances += row.sum() * np.diff(ndtr((edges - linf * shares) / spread), axis=1) @ into
+        probabilities += row.sum() * np.diff(ndtr((edges - linf * shares) / spread), axis=1) @ into
     return Slices(
-        counts, middles, ages, length_at(ages, 0, linf, k), chances / counted.counts.sum(), m_centre
+        counts,
+        middles,
+        ages,
+        length_at(ages, 0, linf, k),
+        probabilities / counted.counts.sum(),
+        m_centre,
     )
 
 
@@ -100,7 +105,7 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
     sizes = terms.section(data, 4)
     ages = terms.section(data, 5)
     age_sizes = terms.section(data, 6)
-    chances = terms.section(data, 7)
+    probabilities = terms.section(data, 7)
     centre = constants[0]
     error = constants[1]
     cut = constants[2]
@@ -113,7 +118,7 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
     )
     logp += prior + terms.log_prior(m_row, m)
     if error > 0:  # the formula's M is cut off at each Z, and leaves Z's prior as it is
-        logp -= log_normal_below(log(z / centre) / error)
+        logp -= log_normal_cdf(log(z / centre) / error)
     parameters = np.zeros((2, 7))
     for i in range(2, 7):
         parameter, prior = terms.log_normal(
@@ -138,9 +143,9 @@ def _log_density(size: int, position: Any, slope: Any, value: Any, packed: Any) 
         )
         exposure += exposure_step
         for index in range(len(sizes)):
-            chance = chances[age * len(sizes) + index]
-            if chance > 0:
-                put(present, index, get(present, index, tape) + chance * alive)
+            probability = probabilities[age * len(sizes) + index]
+            if probability > 0:
+                put(present, index, get(present, index, tape) + probability * alive)
     total = constant(0.0, tape)
     animals = 0.0
     floor = 0.0
@@ -184,7 +189,7 @@ def catch_curve_model(
     low = max(low, m_low) if low < high else low
     scale = max(sizes[np.argmax(counts)], sizes[1] - sizes[0])
     used = sizes >= (-np.inf if cut is None else cut)
-    chances = slices.chances * (slices.chances > _NEGLIGIBLE)
+    probabilities = slices.probabilities * (slices.probabilities > _NEGLIGIBLE)
 
     def values(x: Array) -> Values:
         z = terms.within(x[..., :1], low, high)
@@ -206,7 +211,7 @@ def catch_curve_model(
                     + (z - m) * (exposure_step.cumsum(axis=-1) - exposure_step / 2)
                 )
             )
-            @ chances
+            @ probabilities
         )
         caught = logistic(sizes, half, width) if cut is None else 1.0
         whole = (
@@ -245,6 +250,6 @@ def catch_curve_model(
 
     rows = terms.prior_numbers(z_prior, (low, high)), terms.prior_numbers(m_distribution)
     constants = [slices.m_centre, error, -1 if cut is None else cut, scale]
-    data = terms.pack(*rows, constants, counts, sizes, ages, slices.age_sizes, chances)
+    data = terms.pack(*rows, constants, counts, sizes, ages, slices.age_sizes, probabilities)
     start = np.append(terms.start_for(z_prior), np.zeros(6))
     return SmallModel(_log_density, data, start, values, observed, to_prior)

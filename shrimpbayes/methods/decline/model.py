@@ -148,8 +148,8 @@ def decline_model(index: Index, counts: bool, scale: float) -> SmallModel:
         noise = drawn["noise"][..., group[series]]
         mean = drawn["mean"]
         if counts:
-            chance = 1 / (1 + np.minimum(np.exp(mean), _LARGEST_COUNT) * noise**2)
-            return {"index": Observed(value.astype(int), stats.nbinom(noise**-2, chance))}
+            probability = 1 / (1 + np.minimum(np.exp(mean), _LARGEST_COUNT) * noise**2)
+            return {"index": Observed(value.astype(int), stats.nbinom(noise**-2, probability))}
         alike = drawn["noise_correlation"][..., None] * (partner >= 0)
         expected = mean + alike * noise * ((np.log(value) - mean) / noise)[..., partner]
         given_partner = stats.lognorm(noise * np.sqrt(1 - alike**2), scale=np.exp(expected))

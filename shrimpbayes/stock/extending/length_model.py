@@ -88,8 +88,8 @@ def length_model(
     from shrimpbayes.stock.extending.fit_from import ORIGINS, Origin
     from shrimpbayes.stock.fitting.sampling import covered, search
     from shrimpbayes.stock.projection import draws
+    from shrimpbayes.stock.pymc.custom_components import CustomComponents
     from shrimpbayes.stock.pymc.model import build_model, start_at
-    from shrimpbayes.stock.pymc.swaps import Swaps
 
     chosen = _for_group(settings, group)
     draft, groups, conversions = start_assessment(samples, chosen, reporter(False))
@@ -97,11 +97,11 @@ def length_model(
     with workers() as pool:
         peaks = search(groups[label], np.random.default_rng(chosen.seed), pool)()
         design, peaks = covered(groups[label], peaks, pool)
-    swaps = Swaps(natural_mortality, recruitment)
-    model, outputs = build_model(design, native and not swaps.names, swaps)
+    custom = CustomComponents(natural_mortality, recruitment)
+    model, outputs = build_model(design, native and not custom.names, custom)
     start = draws.free_values(design, peaks[0].point)
     start_at(model, start)
     ORIGINS[model] = Origin(
-        samples, chosen, draft, label, design, conversions, outputs, swaps.names, set(start)
+        samples, chosen, draft, label, design, conversions, outputs, custom.names, set(start)
     )
     return model

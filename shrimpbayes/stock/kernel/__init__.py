@@ -9,6 +9,7 @@ d, d_y  the derivatives of the log likelihood by `p`, and by any array y
 packed  all the data, as one array. `data` is one fleet's section of it.
 j       an interval of the model's calendar
 cell    one cohort at one time. `window` gives the cells of a time.
+node    a point of the grid of length / L∞: see `length_grid.py`. A value on the tape is `Traced`.
 address where the tape lies on which the priors' derivatives are recorded: see `native/tape.py`
 
 `fill_` functions take parameters from `x` and return their log prior. `derive_` functions compute

@@ -52,7 +52,7 @@ def new_cells(data: Array, sexes: int, gears: int) -> Array:
 
 @fast
 def new_cohorts(data: Array, cells: Array, fished: Array) -> Cohorts:
-    """With nothing filled in but `fished`."""
+    """A `Cohorts` whose arrays are views of `cells`, with nothing filled in but `fished`."""
     by_cohort = np.zeros((2, len(section(data, ARRIVALS))))
     by_fleet = cells[6:].reshape((3, len(fished), -1))
     return Cohorts(

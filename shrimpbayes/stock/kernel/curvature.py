@@ -10,12 +10,13 @@ from shrimpbayes.native.lanes import View, every
 
 @inlined
 def pair(i: int, j: int) -> int:
+    """The place of row i and column j ≤ i in a packed lower triangle."""
     return (i * (i + 1) >> 1) + j
 
 
 @in_place
 def multiply(matrix: Array, x: View, product: View) -> None:
-    """By a plain matrix, five rows at a time so that their sums do not wait for each other."""
+    """Fill in `matrix` times `x`, five rows at a time so that no sum waits for another."""
     last = len(matrix) - 1
     for a in range(0, len(matrix), 5):
         b = min(a + 1, last)
@@ -54,6 +55,7 @@ def factor(matrix: View, size: int, lower: View) -> None:
 
 @in_place
 def solve(lower: View, size: int, x: View) -> None:
+    """Overwrite `x` with A⁻¹ x, where `lower` is the `factor` of A."""
     for j in range(size):
         known = x[j]
         for i in range(j + 1, size):

@@ -55,7 +55,10 @@ def add_f_effects(total: Traced, x: Array, data: Array, p: Array) -> Traced:
 
 @strict
 def derive_f(p: Array, all_relative: Traced, peak: Traced) -> None:
-    """From the sum of the fleets' `relative_F`, and the height of this one's two arms."""
+    """Fill in a fleet's F: its share of Z − M, over the `peak` of its selectivity.
+
+    `all_relative` is the sum of the fleets' `relative_F`.
+    """
     address = peak.tape
     share = get(p, RELATIVE_F, address) / all_relative
     put(p, F, (get(p, Z, address) - get(p, M, address)) * share / peak)

@@ -4,8 +4,8 @@ import numpy as np
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import from_python
-from shrimpbayes.stock.kernel.grades import sorting
-from shrimpbayes.stock.kernel.length_grid import ROOM, on_nodes
+from shrimpbayes.stock.kernel.grades import grams_by_grade
+from shrimpbayes.stock.kernel.length_grid import SCRATCH_SIZE, on_nodes
 from shrimpbayes.stock.kernel.males import each_sex
 from shrimpbayes.stock.kernel.sections import fleet_count, number, section
 from shrimpbayes.stock.kernel.sizes import select
@@ -20,15 +20,15 @@ def sizes_of(parameters: Array, packed: Array, fleet: int, cohorts: Array) -> Ar
     `cohorts` has the share to grow, the numbers and K (sex × time of sampling × 3 × cohort).
     """
     data = section(packed, fleet)
-    room = np.empty(ROOM)
+    scratch = np.empty(SCRATCH_SIZE)
     p = each_sex(parameters.reshape((fleet_count(packed), -1)), data)
     density = [np.empty((cohorts.shape[1], NODES)) for _ in p]
     for sex in range(len(p)):
         for s in range(cohorts.shape[1]):
             cells = cohorts[sex, s, 0], cohorts[sex, s, 1], cohorts[sex, s, 2]
-            on_nodes(cells, number(data, COHORT_SPAN), room, density[sex][s])
+            on_nodes(cells, number(data, COHORT_SPAN), scratch, density[sex][s])
     selected = select(p, data, fleet, density)[0]
     if not len(section(data, LOG_GRADE_LIMITS)):
         return selected
-    grams = sorting(p[0][fleet], data)[0]
+    grams = grams_by_grade(p[0][fleet], data)[0]
     return np.asarray(np.dot(grams, selected[0])).reshape((1, len(grams), -1))

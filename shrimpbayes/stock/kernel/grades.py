@@ -17,7 +17,7 @@ from shrimpbayes.stock.spec.parts.grades import (
 
 
 @strict
-def sorting(p: Array, data: Array) -> Array:
+def grams_by_grade(p: Array, data: Array) -> Array:
     """The grams that an animal of each class adds to each grade, and their two slopes.
 
     The three are each grade × class. The slopes are in the SD and in the bias.
@@ -30,18 +30,18 @@ def sorting(p: Array, data: Array) -> Array:
         sd = math.sqrt(p[SORTING_SD] ** 2 + classes[1, c])
         for edge in range(len(limits)):
             score = (limits[edge] - classes[0, c] - math.log(p[GRADE_BIAS])) / sd
-            below, bell = normal(score)
-            each = below, -bell * score * p[SORTING_SD] / sd**2, -bell / (sd * p[GRADE_BIAS])
+            cdf, pdf = normal(score)
+            cdf_and_slopes = cdf, -pdf * score * p[SORTING_SD] / sd**2, -pdf / (sd * p[GRADE_BIAS])
             for i in range(3):
                 if edge > 0:
-                    grams[i, edge - 1, c] += weight * each[i]
+                    grams[i, edge - 1, c] += weight * cdf_and_slopes[i]
                 if edge < len(limits) - 1:
-                    grams[i, edge, c] -= weight * each[i]
+                    grams[i, edge, c] -= weight * cdf_and_slopes[i]
     return grams
 
 
 @strict
-def sorting_back(d: Array, grams: Array, selected: Array, d_graded: Array) -> None:
+def grams_by_grade_back(d: Array, grams: Array, selected: Array, d_graded: Array) -> None:
     d_grams = np.dot(d_graded, selected.T)
     for grade in range(len(d_grams)):
         for c in range(d_grams.shape[1]):

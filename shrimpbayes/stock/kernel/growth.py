@@ -12,11 +12,11 @@ from shrimpbayes.native.lanes import every, if_less, in_lanes, sum_of
 from shrimpbayes.native.tape import (
     Traced,
     arctan2,
+    chain_rule,
     constant,
     coordinate,
     cos,
     exp,
-    follow,
     get,
     log,
     put,
@@ -79,7 +79,7 @@ def traced_anchor_age(data: Array, linf: Traced) -> Traced:
         total = total + term
         moment = moment + power * term
         term = term * ratio
-    return follow(linf, math.log(total), -moment / total / linf.value)
+    return chain_rule(linf, math.log(total), -moment / total / linf.value)
 
 
 @strict
@@ -114,6 +114,7 @@ def fill_season(x: Array, data: Array, p: Array, address: int) -> Traced:
 
 @strict
 def derive_clock(p: Array, address: int) -> None:
+    """Fill in the weights of the harmonics in the clock of growth, from C, WP and the burst."""
     c = get(p, C, address)
     winter_point = get(p, WP, address)
     for h in range(SEASON_HARMONICS):
@@ -138,11 +139,11 @@ def fill_growth_rates(x: Array, data: Array, p: Array, address: int) -> Traced:
     for i in range(len(weights)):
         sampled_deviation += weights[i] * get(p, start + i, address)
     link = constant(1.0, address)
-    for which, own_linf, tie_linf, sampled_k in (
+    for which, which_linf, tie_linf, sampled_k in (
         (K, LINF, TIE_LINF, SAMPLED_K),
         (MALE_K, MALE_LINF, MALE_TIE_LINF, MALE_SAMPLED_K),
     ):
-        linf = get(p, own_linf, address)
+        linf = get(p, which_linf, address)
         prior = prior_row(data, which)
         if prior[PRIOR_PLACE] >= 0:
             u = coordinate(x, int(prior[PRIOR_PLACE]), address)
@@ -158,32 +159,35 @@ def fill_growth_rates(x: Array, data: Array, p: Array, address: int) -> Traced:
 
 @strict
 def derive_anchor_age(data: Array, p: Array, address: int) -> None:
+    """Fill in K times the age at the anchor length."""
     put(p, ANCHOR_AGE, traced_anchor_age(data, get(p, LINF, address)) * get(p, AGE_RATIO, address))
 
 
 @strict
 def cohort_k(p: Array, data: Array, k: Array) -> None:
-    line = section(data, YEAR_CLASS_BASIS).reshape((-1, 3))
+    """Fill in each cohort's K, whose log deviation is interpolated between two knots."""
+    basis = section(data, YEAR_CLASS_BASIS).reshape((-1, 3))
     deviations = vector(p, data, K_DEVIATIONS)
     for c in range(len(k)):
         k[c] = p[K]
-        first = int(line[c, 0])
+        first = int(basis[c, 0])
         if len(deviations):
-            k[c] *= math.exp(line[c, 1] * deviations[first] + line[c, 2] * deviations[first + 1])
+            k[c] *= math.exp(basis[c, 1] * deviations[first] + basis[c, 2] * deviations[first + 1])
 
 
 @strict
 def cohort_k_back(p: Array, d: Array, data: Array, k: Array, d_k: Array) -> None:
-    line = section(data, YEAR_CLASS_BASIS).reshape((-1, 3))
+    basis = section(data, YEAR_CLASS_BASIS).reshape((-1, 3))
     d_deviations = vector(d, data, K_DEVIATIONS)
     for c in range(len(k)):
         d[K] += d_k[c] * k[c] / p[K]
         for i in range(2 if len(d_deviations) else 0):
-            d_deviations[int(line[c, 0]) + i] += d_k[c] * k[c] * line[c, 1 + i]
+            d_deviations[int(basis[c, 0]) + i] += d_k[c] * k[c] * basis[c, 1 + i]
 
 
 @fast
 def growth_clock(p: Array, data: Array) -> Array:
+    """The time on the clock of growth at each of the model's times."""
     times = section(data, TIMES)
     waves = section(data, TIME_WAVES)
     clock = times.copy()

@@ -17,106 +17,114 @@ from shrimpbayes.native.vector_math import at_least, at_most, exp, log, log_gamm
 from shrimpbayes.stock.kernel.curvature import factor, invert, multiply, pair, solve
 
 _MOST_STEPS = 60
-# A batch of samples is solved in the rows of one array, `work`.
+# A batch of samples is solved in the rows of one array, `scratch`.
 #: By class: the data; the effects' sum on the log scale; the log likelihood's slope and curvature
-#: in that sum; and the last step's change in it.
-_EXPECTED, _COUNTS, _TRIALS, _LIFT, _SLOPES, _BENDS, _MOVES = range(7)
+#: in that sum; and the last Newton step's change in that sum.
+_EXPECTED, _COUNTS, _TRIALS, _LOG_EFFECT, _SLOPES, _CURVATURES, _MOVES = range(7)
 #: By shape: the prior's precision, the effect, and its Newton step.
 _PRECISION, _WEIGHTS, _STEP = range(7, 10)
 #: By pair of shapes: the Hessian and its factors. Then the log likelihood and its slope in r.
-_CURVATURE, _LOWER, _SUMS, _ROWS = range(10, 14)
+_HESSIAN, _LOWER, _SUMS, _ROWS = range(10, 14)
 
 
 @in_place
-def _first_slopes(work: Array, classes: int, r: float, binomial: bool) -> None:
+def _first_slopes(scratch: Array, classes: int, r: float, binomial: bool) -> None:
     """Fill in the slopes and curvatures for the first Newton step.
 
     They are taken between the counts and the stock, so that the step cannot overshoot far.
     """
-    expected = in_lanes(work, _EXPECTED)
-    y = in_lanes(work, _COUNTS)
-    n = in_lanes(work, _TRIALS)
-    slope = in_lanes(work, _SLOPES)
-    bend = in_lanes(work, _BENDS)
+    expected = in_lanes(scratch, _EXPECTED)
+    y = in_lanes(scratch, _COUNTS)
+    n = in_lanes(scratch, _TRIALS)
+    slope = in_lanes(scratch, _SLOPES)
+    curvature = in_lanes(scratch, _CURVATURES)
     for c in range(classes):
         if binomial:
-            near = (y[c] + expected[c] / (1.0 + expected[c])) / (n[c] + 1.0)
-            bend[c] = n[c] * near * (1.0 - near)
-            slope[c] = bend[c] * log(near / ((1.0 - near) * expected[c])) + y[c] - n[c] * near
+            start = (y[c] + expected[c] / (1.0 + expected[c])) / (n[c] + 1.0)
+            curvature[c] = n[c] * start * (1.0 - start)
+            slope[c] = (
+                curvature[c] * log(start / ((1.0 - start) * expected[c])) + y[c] - n[c] * start
+            )
         else:
-            near = 0.7 * y[c] + 0.3 * at_most(expected[c], y[c] + 1.0) + 1e-300
-            rest = r / (r + near)
-            bend[c] = near * rest
-            slope[c] = rest * (near * log(near / (expected[c] + 1e-300)) + y[c] - near)
+            start = 0.7 * y[c] + 0.3 * at_most(expected[c], y[c] + 1.0) + 1e-300
+            rest = r / (r + start)
+            curvature[c] = start * rest
+            slope[c] = rest * (start * log(start / (expected[c] + 1e-300)) + y[c] - start)
 
 
 @in_place
-def _peak(
-    work: Array, shapes: Array, pairs: Array, r: float, binomial: bool, tolerance: float
+def _find_mode(
+    scratch: Array, shapes: Array, pairs: Array, r: float, binomial: bool, tolerance: float
 ) -> None:
     """Find the likeliest weights by Newton's method, and factor the curvature near them."""
     classes, size = shapes.shape
-    expected = in_lanes(work, _EXPECTED)
-    y = in_lanes(work, _COUNTS)
-    n = in_lanes(work, _TRIALS)
-    slope = in_lanes(work, _SLOPES)
-    bend = in_lanes(work, _BENDS)
-    lift = in_lanes(work, _LIFT)
-    moves = in_lanes(work, _MOVES)
-    precision = in_lanes(work, _PRECISION)
-    weights = in_lanes(work, _WEIGHTS)
-    step = in_lanes(work, _STEP)
-    curvature = in_lanes(work, _CURVATURE)
-    lower = in_lanes(work, _LOWER)
+    expected = in_lanes(scratch, _EXPECTED)
+    y = in_lanes(scratch, _COUNTS)
+    n = in_lanes(scratch, _TRIALS)
+    slope = in_lanes(scratch, _SLOPES)
+    curvature = in_lanes(scratch, _CURVATURES)
+    log_effect = in_lanes(scratch, _LOG_EFFECT)
+    moves = in_lanes(scratch, _MOVES)
+    precision = in_lanes(scratch, _PRECISION)
+    weights = in_lanes(scratch, _WEIGHTS)
+    step = in_lanes(scratch, _STEP)
+    hessian = in_lanes(scratch, _HESSIAN)
+    lower = in_lanes(scratch, _LOWER)
     for c in range(classes):
-        lift[c] = 0.0
+        log_effect[c] = 0.0
     for j in range(size):
         weights[j] = 0.0
-    _first_slopes(work, classes, r, binomial)
-    for turn in range(_MOST_STEPS):
-        multiply(pairs.T, bend, curvature)
+    _first_slopes(scratch, classes, r, binomial)
+    for iteration in range(_MOST_STEPS):
+        multiply(pairs.T, curvature, hessian)
         multiply(shapes.T, slope, step)
         for j in range(size):
-            curvature[pair(j, j)] += precision[j]
+            hessian[pair(j, j)] += precision[j]
             step[j] -= precision[j] * weights[j]
-        factor(curvature, size, lower)
+        factor(hessian, size, lower)
         solve(lower, size, step)
         multiply(shapes, step, moves)
-        reach = every(1e-300)
+        largest_move = every(1e-300)
         for c in range(classes):
-            reach = at_least(reach, magnitude(moves[c]))
-        taken = if_less(1.0, reach, (1.0 + log(reach)) / reach, 1.0) if turn else every(1.0)
+            largest_move = at_least(largest_move, magnitude(moves[c]))
+        # After the first step, a move of more than one on the log scale is damped.
+        step_share = (
+            if_less(1.0, largest_move, (1.0 + log(largest_move)) / largest_move, 1.0)
+            if iteration
+            else every(1.0)
+        )
         for j in range(size):
-            weights[j] += taken * step[j]
+            weights[j] += step_share * step[j]
         for c in range(classes):
-            lift[c] += taken * moves[c]
-        if turn and not sum_of(if_less(tolerance, reach, 1.0, 0.0)):
+            log_effect[c] += step_share * moves[c]
+        if iteration and not sum_of(if_less(tolerance, largest_move, 1.0, 0.0)):
             break
         for c in range(classes):
-            mean = expected[c] * exp(lift[c])
+            mean = expected[c] * exp(log_effect[c])
             share = mean / (r + mean)
-            slope[c], bend[c] = y[c] - n[c] * share, n[c] * share * (1.0 - share)
+            slope[c], curvature[c] = y[c] - n[c] * share, n[c] * share * (1.0 - share)
 
 
 @in_place
-def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -> None:
-    """From the peak, fill in the sums: the log likelihood and its derivative by r.
+def _score(scratch: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -> None:
+    """At the mode, fill in the `_SUMS`: the log likelihood and its derivative by r.
 
-    The slopes become its derivatives by log expected, and the precisions those by log variance.
+    The row `_SLOPES` becomes the derivatives by log expected, and `_PRECISION` those by log
+    variance.
     """
     classes, size = shapes.shape
-    expected = in_lanes(work, _EXPECTED)
-    y = in_lanes(work, _COUNTS)
-    n = in_lanes(work, _TRIALS)
-    pull = in_lanes(work, _SLOPES)
-    bends = in_lanes(work, _BENDS)
-    lift = in_lanes(work, _LIFT)
-    precision = in_lanes(work, _PRECISION)
-    weights = in_lanes(work, _WEIGHTS)
-    shifts = in_lanes(work, _STEP)
-    inverse = in_lanes(work, _CURVATURE)
-    lower = in_lanes(work, _LOWER)
-    leverage = drift = in_lanes(work, _MOVES)
+    expected = in_lanes(scratch, _EXPECTED)
+    y = in_lanes(scratch, _COUNTS)
+    n = in_lanes(scratch, _TRIALS)
+    d_log_mean = in_lanes(scratch, _SLOPES)
+    curvatures = in_lanes(scratch, _CURVATURES)
+    log_effect = in_lanes(scratch, _LOG_EFFECT)
+    precision = in_lanes(scratch, _PRECISION)
+    weights = in_lanes(scratch, _WEIGHTS)
+    shifts = in_lanes(scratch, _STEP)
+    inverse = in_lanes(scratch, _HESSIAN)
+    lower = in_lanes(scratch, _LOWER)
+    leverage = drift = in_lanes(scratch, _MOVES)
     invert(lower, size, inverse)
     multiply(pairs, inverse, leverage)
     value = d_r = every(0.0)
@@ -126,44 +134,49 @@ def _score(work: Array, shapes: Array, pairs: Array, r: float, binomial: bool) -
             gamma, digamma = log_gamma(y[c] + r)
             value += gamma - gamma_r
             d_r += digamma - digamma_r
-    shares = lift
+    shares = log_effect
     for c in range(classes):
-        mean = expected[c] * exp(lift[c])
+        mean = expected[c] * exp(log_effect[c])
         share = mean / (r + mean)
         rest = r / (r + mean)
-        bend = n[c] * share * rest
+        curvature = n[c] * share * rest
         log_rest = log(rest + 1e-300)
         # The curvature was taken one short step away, which the last term makes up for.
         value += y[c] * log(share + 1e-300) + (n[c] - y[c]) * log_rest
-        value -= 0.5 * leverage[c] * (bend - bends[c])
-        by_curvature = -0.5 * leverage[c] * bend * (rest - share)
+        value -= 0.5 * leverage[c] * (curvature - curvatures[c])
+        by_curvature = -0.5 * leverage[c] * curvature * (rest - share)
         shares[c] = share
-        bends[c] = bend
-        pull[c] = by_curvature
-        d_r += log_rest + 1.0 - 0.5 * leverage[c] * share * rest - (n[c] * rest + pull[c]) * (1 / r)
+        curvatures[c] = curvature
+        d_log_mean[c] = by_curvature
+        d_r += (
+            log_rest
+            + 1.0
+            - 0.5 * leverage[c] * share * rest
+            - (n[c] * rest + d_log_mean[c]) * (1 / r)
+        )
 
-    # The curvature moves with the peak, and the peak with everything else.
-    multiply(shapes.T, pull, shifts)
+    # The curvature moves with the mode, and the mode with everything else.
+    multiply(shapes.T, d_log_mean, shifts)
     solve(lower, size, shifts)
     multiply(shapes, shifts, drift)
     for c in range(classes):
-        pull[c] += y[c] - n[c] * shares[c] - bends[c] * drift[c]
-        d_r += drift[c] * (bends[c] * (1 / r) - shares[c])
+        d_log_mean[c] += y[c] - n[c] * shares[c] - curvatures[c] * drift[c]
+        d_r += drift[c] * (curvatures[c] * (1 / r) - shares[c])
     for j in range(size):
         prior_precision = precision[j]
         weight = weights[j]
         value += 0.5 * (
             log(prior_precision * lower[pair(j, j)]) - prior_precision * weight * weight
         )
-        spread = weight * weight + inverse[pair(j, j)] + 2.0 * shifts[j] * weight
-        precision[j] = 0.5 * (prior_precision * spread - 1.0)
-    sums = in_lanes(work, _SUMS)
+        second_moment = weight * weight + inverse[pair(j, j)] + 2.0 * shifts[j] * weight
+        precision[j] = 0.5 * (prior_precision * second_moment - 1.0)
+    sums = in_lanes(scratch, _SUMS)
     sums[0] = value
     sums[1] = d_r
 
 
 @in_place
-def _take(source: Array, first: int, row: Array) -> None:
+def _copy_batch(source: Array, first: int, row: Array) -> None:
     """Copy the batch of samples from `first` into a row. If too few are left, the last repeats."""
     for k in range(WIDTH):
         sample = min(first + k, source.shape[1] - 1)
@@ -192,25 +205,25 @@ def score_counts(
     """
     classes, samples = counts.shape
     size = len(precision)
-    work = np.empty((_ROWS, WIDTH * max(classes, pairs.shape[1])))
+    scratch = np.empty((_ROWS, WIDTH * max(classes, pairs.shape[1])))
     values = np.empty(samples)
     d_r = 0.0
     d_log_expected = np.empty((classes, samples))
     d_log_variance = np.empty((size, samples))
     for first in range(0, samples, WIDTH):
-        _take(expected, first, work[_EXPECTED])
-        _take(counts, first, work[_COUNTS])
-        _take(trials, first, work[_TRIALS])
-        _take(precision, first, work[_PRECISION])
-        _peak(work, shapes, pairs, r, binomial, tolerance)
-        _score(work, shapes, pairs, r, binomial)
+        _copy_batch(expected, first, scratch[_EXPECTED])
+        _copy_batch(counts, first, scratch[_COUNTS])
+        _copy_batch(trials, first, scratch[_TRIALS])
+        _copy_batch(precision, first, scratch[_PRECISION])
+        _find_mode(scratch, shapes, pairs, r, binomial, tolerance)
+        _score(scratch, shapes, pairs, r, binomial)
         for k in range(min(WIDTH, samples - first)):
-            values[first + k] = work[_SUMS, k]
-            d_r += work[_SUMS, WIDTH + k]
+            values[first + k] = scratch[_SUMS, k]
+            d_r += scratch[_SUMS, WIDTH + k]
             for c in range(classes):
-                d_log_expected[c, first + k] = work[_SLOPES, WIDTH * c + k]
+                d_log_expected[c, first + k] = scratch[_SLOPES, WIDTH * c + k]
             for j in range(size):
-                d_log_variance[j, first + k] = work[_PRECISION, WIDTH * j + k]
+                d_log_variance[j, first + k] = scratch[_PRECISION, WIDTH * j + k]
     return values, d_log_expected, d_log_variance, d_r
 
 

@@ -26,11 +26,12 @@ from shrimpbayes.stock.spec.parts.males import (
 )
 from shrimpbayes.stock.spec.parts.mortality import M
 
-_OWN = np.array(MALES_REPLACE)
+_REPLACED = np.array(MALES_REPLACE)
 
 
 @strict
 def derive_males(p: Array, address: int) -> None:
+    """Fill in the males' parameters that follow from the females' and the ratios."""
     put(p, ONE, constant(1.0, address))
     put(p, MALE_M, get(p, M, address) * get(p, MALE_M_RATIO, address))
     k_ratio = get(p, MALE_K, address) / get(p, K, address)  # both sexes are born together
@@ -44,21 +45,22 @@ def derive_males(p: Array, address: int) -> None:
 
 @strict
 def each_sex(p: Array, data: Array) -> list[Array]:
-    """Each fleet's parameters; and for any males, the same with their own in place."""
+    """The parameters by fleet, and for any males a copy with their values in place."""
     if number(data, SEXES) < 2:
         return [p]
     males = p.copy()
     for fleet in range(len(p)):
-        for i in range(len(_OWN)):
-            males[fleet, _OWN[i, 0]] = p[fleet, _OWN[i, 1]]
+        for i in range(len(_REPLACED)):
+            males[fleet, _REPLACED[i, 0]] = p[fleet, _REPLACED[i, 1]]
     return [p, males]
 
 
 @strict
 def as_males_back(d: Array, d_males: Array) -> None:
+    """Add the derivatives by the males' copy of the parameters to `d`."""
     for fleet in range(len(d)):
-        for i in range(len(_OWN)):
-            d[fleet, _OWN[i, 1]] += d_males[fleet, _OWN[i, 0]]
-            d_males[fleet, _OWN[i, 0]] = 0.0
+        for i in range(len(_REPLACED)):
+            d[fleet, _REPLACED[i, 1]] += d_males[fleet, _REPLACED[i, 0]]
+            d_males[fleet, _REPLACED[i, 0]] = 0.0
         for i in range(d.shape[1]):
             d[fleet, i] += d_males[fleet, i]

@@ -8,7 +8,7 @@ from shrimpbayes.biology.selectivity import QUARTILES
 from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import in_place, inlined, strict
 from shrimpbayes.native.lanes import WIDTH, Lanes, every, if_less, in_lanes, sum_of
-from shrimpbayes.native.tape import Traced, get, log, log_normal_below, put
+from shrimpbayes.native.tape import Traced, get, log, log_normal_cdf, put
 from shrimpbayes.native.vector_math import at_least, exp, sigmoid
 from shrimpbayes.stock.kernel.cohorts import Cohorts, window
 from shrimpbayes.stock.kernel.sections import element, number
@@ -50,12 +50,13 @@ def formula_prior(formula: Array, p: Array, address: int) -> Traced:
         centre = (centre + log(_pauly(length, k, temperature))) / 2
     centre = formula[4] * centre + formula[5]
     score = (log_m - centre) / error
-    room = (log(get(p, Z, address)) - centre) / error
-    return -0.5 * score * score - log_m - log_normal_below(room)
+    score_of_z = (log(get(p, Z, address)) - centre) / error
+    return -0.5 * score * score - log_m - log_normal_cdf(score_of_z)
 
 
 @strict
 def derive_m_slope(data: Array, p: Array, address: int) -> None:
+    """Fill in the power of length in M, and the log of M's reference length over L∞."""
     put(p, M_SLOPE, log(get(p, M_SIZE_RATIO, address)) / math.log(2))
     put(p, LOG_M_SHARE, math.log(number(data, M_LENGTH)) - log(get(p, LINF, address)))
 

@@ -23,7 +23,10 @@ from shrimpbayes.stock.kernel.year_classes import maturity, maturity_back
 
 @fast
 def populate(p: Array, data: Array, cells: Array, fished: Array, stock: Array) -> Cohorts:
-    """`p` and `fished` are the sex's own, by fleet. What each fleet selects is added to `stock`."""
+    """One sex's cohorts through time. What each fleet selects is added to `stock`.
+
+    `p` and `fished` are that sex's, by fleet.
+    """
     cohorts = new_cohorts(data, cells, fished)
     log_recruitment(p[0], data, cohorts.log_recruits)
     cohort_k(p[0], data, cohorts.k)
@@ -46,7 +49,7 @@ def populate_back(
     d_density: Array,
     d_stock: Array,
 ) -> Array:
-    """Returns d(fished)."""
+    """The adjoint of `populate`. Returns d(fished)."""
     d_cohorts = new_cohorts(data, d_cells, np.zeros(cohorts.fished.shape))
     at_samples_back(data, cohorts, d_cohorts, d_density)
     project_back(p[0], d[0], data, cohorts, d_cohorts, d_stock)

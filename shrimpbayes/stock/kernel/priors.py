@@ -16,7 +16,7 @@ from shrimpbayes.native.tape import (
     exp,
     get,
     log,
-    log_normal_below,
+    log_normal_cdf,
     put,
 )
 from shrimpbayes.sampling.terms import bounded, log_prior
@@ -31,11 +31,11 @@ _ROOT_SCALES = np.array([scalar.root_scale for scalar in SCALARS])
 @strict
 def _between(u: Traced, low: float, high: Traced) -> tuple[Traced, Traced]:
     """`bounded` by the normal distribution function, which has no long tail at a bound."""
-    return low + (high - low) * exp(log_normal_below(u)), log(high - low) - 0.5 * u * u
+    return low + (high - low) * exp(log_normal_cdf(u)), log(high - low) - 0.5 * u * u
 
 
 @strict
-def _rooted(u: Traced, scale: float, power: int) -> tuple[Traced, Traced]:
+def _softplus_power(u: Traced, scale: float, power: int) -> tuple[Traced, Traced]:
     """scale · softplus(u) ^ power, and the log Jacobian: see `Scalar.root_scale`."""
     soft = log(1 + exp(u))
     return scale * soft**power, (power - 1) * log(soft) + u - soft
@@ -54,7 +54,9 @@ def fill_scalar(data: Array, p: Array, which: int, u: Traced, most: Traced, tie:
     if low < high.value < np.inf:
         value, log_jacobian = _between(u, low, high)
     elif low < high.value and _ROOT_SCALES[which]:
-        value, log_jacobian = _rooted(u, _ROOT_SCALES[which], -2 if which == PRECISION else 2)
+        value, log_jacobian = _softplus_power(
+            u, _ROOT_SCALES[which], -2 if which == PRECISION else 2
+        )
     else:
         value, log_jacobian = bounded(u, low, high)
     put(p, which, value)

@@ -29,6 +29,7 @@ from shrimpbayes.stock.spec.parts.population import (
 
 @inlined
 def _years(data: Array, j: int) -> float:
+    """The length of interval j, in years."""
     return element(data, BREAKS, j + 1) - element(data, BREAKS, j)
 
 
@@ -51,6 +52,7 @@ def _before_anchor(start: float, years: float, arrivals: Lanes) -> Lanes:
 
 @inlined
 def _sample(p: Array, data: Array, cohorts: Cohorts, time: int, log_alive: Array) -> None:
+    """Fill in the cohorts' numbers at one time of sampling."""
     first, cell, count = window(data, time)
     numbers = in_lanes(cohorts.numbers, cell)
     alive = in_lanes(log_alive, first)
@@ -62,11 +64,11 @@ def _sample(p: Array, data: Array, cohorts: Cohorts, time: int, log_alive: Array
 
 @inlined
 def _interval(
-    p: Array, data: Array, cohorts: Cohorts, j: int, log_alive: Array, dying: Array
+    p: Array, data: Array, cohorts: Cohorts, j: int, log_alive: Array, scratch: Array
 ) -> None:
     """Take away the interval's deaths, and fill in the numbers half way through them."""
     first, cell, count = window(data, j)
-    deaths = in_lanes(dying)
+    deaths = in_lanes(scratch)
     alive = in_lanes(log_alive, first)
     factor = in_lanes(cohorts.m_factor, cell)
     other = in_lanes(cohorts.other_deaths, cell)
@@ -103,12 +105,12 @@ def _stock(data: Array, cohorts: Cohorts, fleet: int, j: int) -> float:
 
 @in_place
 def project(
-    p: Array, data: Array, cohorts: Cohorts, log_alive: Array, dying: Array, stock: Array
+    p: Array, data: Array, cohorts: Cohorts, log_alive: Array, scratch: Array, stock: Array
 ) -> None:
     """Fill in the numbers by cell, and add to each fleet's `stock` by interval.
 
-    `log_alive` starts as the log recruits. It leaves out the deaths at the reference M. `dying` is
-    room to work in.
+    `log_alive` starts as the log recruits, and leaves out the deaths at the reference M. `scratch`
+    has a place for each cohort.
     """
     intervals = cohorts.fished.shape[1]
     samples = int(number(data, SAMPLE_TIMES))
@@ -123,7 +125,7 @@ def project(
             alive[i] += p[M] * (factor[i] - 1.0) * _before_anchor(start, years, arrivals[i])
     sample = 0
     for j in range(intervals):
-        _interval(p, data, cohorts, j, log_alive, dying)
+        _interval(p, data, cohorts, j, log_alive, scratch)
         for fleet in range(len(stock)):
             if is_observed(data, cohorts, fleet, j):
                 stock[fleet, j] += _stock(data, cohorts, fleet, j)
@@ -134,7 +136,7 @@ def project(
 
 @inlined
 def _numbers_back(data: Array, d_cohorts: Cohorts, time: int) -> float:
-    """From d(log numbers) at one time. Returns d(M)."""
+    """Add one time's d(log numbers) to d(log recruits). Returns d(M)."""
     first, cell, count = window(data, time)
     d_numbers = in_lanes(d_cohorts.numbers, cell)
     d_alive = in_lanes(d_cohorts.log_recruits, first)
@@ -207,7 +209,7 @@ def _interval_back(p: Array, data: Array, cohorts: Cohorts, d_cohorts: Cohorts, 
 def project_back(
     p: Array, d: Array, data: Array, cohorts: Cohorts, d_cohorts: Cohorts, d_stock: Array
 ) -> None:
-    """`d_cohorts` comes with d(log numbers) at the times of sampling."""
+    """The adjoint of `project`. `d_cohorts` comes with d(log numbers) at the times of sampling."""
     intervals = cohorts.fished.shape[1]
     samples = int(number(data, SAMPLE_TIMES))
     sample = samples - 1

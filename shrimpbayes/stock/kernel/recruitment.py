@@ -21,6 +21,7 @@ from shrimpbayes.stock.spec.parts.year_classes import YEAR_BASIS, YEAR_EFFECTS
 
 @strict
 def fill_waves(x: Array, data: Array, p: Array, address: int) -> Traced:
+    """Fill in the weights of the seasonal harmonics of recruitment, and return their log prior."""
     total = constant(0.0, address)
     start, _, place = vector_places(data, WAVES)
     for h in range(RECRUITMENT_HARMONICS):

@@ -43,7 +43,10 @@ def derive_dome(data: Array, p: Array, address: int) -> Traced:
 
 @inlined
 def arm_back(p: Array, d: Array, middle: int, width: int, total: float, moment: float) -> float:
-    """One logistic arm's adjoint, from the sums of d(argument) and d(argument) · length."""
+    """One logistic arm's adjoint, from the sums of d(argument) and d(argument) · length.
+
+    `middle` and `width` are the places of the arm's parameters in `p`. Returns the arm's slope.
+    """
     slope = QUARTILES / p[width]
     d[middle] -= slope * total
     d[width] -= slope * (moment - p[middle] * total) / p[width]
@@ -52,7 +55,7 @@ def arm_back(p: Array, d: Array, middle: int, width: int, total: float, moment: 
 
 @fast
 def class_selectivity(p: Array, data: Array) -> tuple[Array, Array]:
-    """Selectivity averaged over each class, from two points in it."""
+    """Selectivity averaged over two points in each class, and both logistic arms at the points."""
     points = section(data, CLASS_POINTS)
     arms = np.ones((2, len(points)))
     selectivity = np.zeros(len(points) // 2)

@@ -1,6 +1,6 @@
 """From the animals on the nodes to a fleet's samples, with the adjoint, in native code.
 
-`p`, `d` and the densities are by sex.
+A node is a point of the grid of length / L∞. `p`, `d` and the densities are by sex.
 """
 
 from typing import NamedTuple
@@ -9,12 +9,12 @@ import numpy as np
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.native.decorators import fast
-from shrimpbayes.stock.kernel.grades import sorting, sorting_back
+from shrimpbayes.stock.kernel.grades import grams_by_grade, grams_by_grade_back
 from shrimpbayes.stock.kernel.length_classes import (
-    class_chances,
-    class_chances_back,
-    mix,
-    mix_back,
+    class_probabilities,
+    class_probabilities_back,
+    numbers_by_class,
+    numbers_by_class_back,
 )
 from shrimpbayes.stock.kernel.length_grid import pool, pool_back
 from shrimpbayes.stock.kernel.lengths import observe_lengths
@@ -30,8 +30,8 @@ class _Classes(NamedTuple):
     """One sex's way from the nodes to the animals that a fleet selects in each class."""
 
     pooled: Array
-    chance: Array
-    bell: Array
+    probability: Array
+    pdf: Array
     nodes: Array
     numbers: Array
     selectivity: Array
@@ -45,11 +45,11 @@ def _score_sizes(
     """Fill in each sample's log likelihood. Returns what it was compared with, and d(selected)."""
     d_selected = np.zeros(selected.shape)
     if len(section(data, LOG_GRADE_LIMITS)):
-        grams = sorting(p, data)
+        grams = grams_by_grade(p, data)
         graded = np.dot(grams[0], selected[0]).reshape((1, grams.shape[1], -1))
         d_graded = np.zeros(graded.shape)
         observe_lengths(p, d, data, graded, d_graded, values, tolerance)
-        sorting_back(d, grams, selected[0], d_graded[0])
+        grams_by_grade_back(d, grams, selected[0], d_graded[0])
         return graded, np.dot(grams[0].T, d_graded[0]).reshape(selected.shape)
     observe_lengths(p, d, data, selected, d_selected, values, tolerance)
     if len(selected) > 1:
@@ -69,10 +69,10 @@ def select(
     steps = []
     for sex in range(len(p)):
         pooled = pool(density[sex], section(data, POOLING), samples)
-        chance, bell, nodes = class_chances(p[sex][0], data)
-        numbers = mix(pooled, chance)
+        probability, pdf, nodes = class_probabilities(p[sex][0], data)
+        numbers = numbers_by_class(pooled, probability)
         selectivity, arms = class_selectivity(p[sex][fleet], data)
-        steps.append(_Classes(pooled, chance, bell, nodes, numbers, selectivity, arms))
+        steps.append(_Classes(pooled, probability, pdf, nodes, numbers, selectivity, arms))
         for c in range(classes):
             for s in range(samples):
                 selected[0, c, s] += numbers[c, s] * selectivity[c]
@@ -105,7 +105,7 @@ def observe_sizes(
                 d_selectivity[c] += change * of_sex.numbers[c, s]
                 d_numbers[c, s] = change * of_sex.selectivity[c]
         class_selectivity_back(p[sex][fleet], d[sex, fleet], data, of_sex.arms, d_selectivity)
-        d_pooled, d_cdf = mix_back(of_sex.pooled, of_sex.chance, d_numbers)
-        class_chances_back(p[sex][0], d[sex, 0], data, of_sex.bell, of_sex.nodes, d_cdf)
+        d_pooled, d_cdf = numbers_by_class_back(of_sex.pooled, of_sex.probability, d_numbers)
+        class_probabilities_back(p[sex][0], d[sex, 0], data, of_sex.pdf, of_sex.nodes, d_cdf)
         pool_back(d_density[sex], section(data, POOLING), d_pooled)
     return compared

@@ -37,11 +37,12 @@ from shrimpbayes.stock.spec.parts.tags import (
 
 @strict
 def derive_tag_slope(data: Array, p: Array, address: int) -> None:
-    usual = number(data, TAG_LENGTH)
+    """Fill in the slope of an animal's L∞ on its length at release."""
+    mean_release = number(data, TAG_LENGTH)
     variance = number(data, TAG_VARIANCE)
     linf = get(p, LINF, address)
-    covariance = get(p, LINF_CV, address) ** 2 * linf * usual
-    put(p, TAG_SLOPE, covariance / (variance**2 + (covariance * usual / linf) ** 2) ** 0.5)
+    covariance = get(p, LINF_CV, address) ** 2 * linf * mean_release
+    put(p, TAG_SLOPE, covariance / (variance**2 + (covariance * mean_release / linf) ** 2) ** 0.5)
 
 
 @fast
@@ -54,16 +55,17 @@ def observe_tags(p: Array, d: Array, data: Array, values: Array) -> None:
     ends = section(data, TAG_ENDS)
     n = len(release_lengths)
     waves = section(data, TAG_WAVES).reshape((-1, n))
-    # By recapture: the time on the clock of growth, the share of the way to L∞ that it leaves, ...
+    # By recapture: the time on the clock of growth, and the share of the way to L∞ left after it.
     clock = np.empty(n)
     to_grow = np.empty(n)
-    # ... that way in length, the increment's error, the scale of its variation, and 1 / variance.
-    room = np.empty(n)
-    error = np.empty(n)
-    reach = np.empty(n)
-    inverse = np.empty(n)
-    d_error = np.empty(n)
-    d_reach = np.empty(n)
+    # By recapture: the animal's L∞ less its length at release, the increment's residual, the
+    # length that the CVs multiply, and one over the variance.
+    length_to_grow = np.empty(n)
+    residual = np.empty(n)
+    scale = np.empty(n)
+    precision = np.empty(n)
+    d_residual = np.empty(n)
+    d_scale = np.empty(n)
     for i in range(n):
         clock[i] = years[i]
     for h in range(2 * SEASON_HARMONICS):
@@ -77,49 +79,57 @@ def observe_tags(p: Array, d: Array, data: Array, values: Array) -> None:
     linf_gap = p[MALE_LINF] - linf
     k_gap = p[MALE_K] - k
     slope = p[TAG_SLOPE]
-    usual = number(data, TAG_LENGTH)
+    mean_release = number(data, TAG_LENGTH)
     noise = 2 * p[TAG_SD] ** 2
     cv = p[TAG_CV]
-    shared = p[TAG_ANIMAL_CV] ** 2
+    animal_variance = p[TAG_ANIMAL_CV] ** 2
     for i in range(n):
         linf_of_sex = linf + male[i] * linf_gap
         to_grow[i] = exp(-(k + male[i] * k_gap) * effect * clock[i])
-        room[i] = linf_of_sex + slope * (release_lengths[i] - usual) - release_lengths[i]
-        error[i] = grown[i] - room[i] * (1 - to_grow[i])
-        reach[i] = linf_of_sex * (1 - to_grow[i])
-        inverse[i] = 1 / (noise + (cv * reach[i]) ** 2)
-        d_error[i] = 0.5 * log(inverse[i])  # kept here until the animal is scored
+        length_to_grow[i] = (
+            linf_of_sex + slope * (release_lengths[i] - mean_release) - release_lengths[i]
+        )
+        residual[i] = grown[i] - length_to_grow[i] * (1 - to_grow[i])
+        scale[i] = linf_of_sex * (1 - to_grow[i])
+        precision[i] = 1 / (noise + (cv * scale[i]) ** 2)
+        d_residual[i] = 0.5 * log(precision[i])  # kept here until the animal is scored
 
     start = 0
-    d_shared = 0.0
+    d_animal_variance = 0.0
     d_noise = 0.0
     d_cv = 0.0
     for animal, end in enumerate(ends):
+        # An animal's covariance is diagonal plus rank one, so three weighted sums give its
+        # Mahalanobis distance: of residual² (a), residual · scale (b) and scale² (c).
         a = 0.0
         b = 0.0
         c = 0.0
         for i in range(start, int(end)):
-            values[animal] += d_error[i]
-            a += error[i] ** 2 * inverse[i]
-            b += error[i] * reach[i] * inverse[i]
-            c += reach[i] ** 2 * inverse[i]
-        spread = 1 + shared * c
+            values[animal] += d_residual[i]
+            a += residual[i] ** 2 * precision[i]
+            b += residual[i] * scale[i] * precision[i]
+            c += scale[i] ** 2 * precision[i]
+        determinant_ratio = 1 + animal_variance * c
         degrees = TAG_DEGREES + end - start
-        distance = a - shared * b * b / spread
-        values[animal] -= 0.5 * (math.log(spread) + degrees * math.log1p(distance / TAG_DEGREES))
+        distance = a - animal_variance * b * b / determinant_ratio
+        values[animal] -= 0.5 * (
+            math.log(determinant_ratio) + degrees * math.log1p(distance / TAG_DEGREES)
+        )
         d_a = -0.5 * degrees / (TAG_DEGREES + distance)
-        d_spread = -0.5 / spread + d_a * shared * (b / spread) ** 2
-        d_b = -2 * d_a * shared * b / spread
-        d_c = shared * d_spread
-        d_shared += c * d_spread - d_a * b * b / spread
+        d_determinant_ratio = (
+            -0.5 / determinant_ratio + d_a * animal_variance * (b / determinant_ratio) ** 2
+        )
+        d_b = -2 * d_a * animal_variance * b / determinant_ratio
+        d_c = animal_variance * d_determinant_ratio
+        d_animal_variance += c * d_determinant_ratio - d_a * b * b / determinant_ratio
         for i in range(start, int(end)):
-            r = error[i]
-            h = reach[i]
-            d_variance = -inverse[i] * (
-                0.5 + (d_a * r * r + d_b * r * h + d_c * h * h) * inverse[i]
+            r = residual[i]
+            h = scale[i]
+            d_variance = -precision[i] * (
+                0.5 + (d_a * r * r + d_b * r * h + d_c * h * h) * precision[i]
             )
-            d_error[i] = (2 * d_a * r + d_b * h) * inverse[i]
-            d_reach[i] = (d_b * r + 2 * d_c * h) * inverse[i] + 2 * cv * cv * h * d_variance
+            d_residual[i] = (2 * d_a * r + d_b * h) * precision[i]
+            d_scale[i] = (d_b * r + 2 * d_c * h) * precision[i] + 2 * cv * cv * h * d_variance
             d_noise += d_variance
             d_cv += 2 * cv * h * h * d_variance
         start = int(end)
@@ -130,15 +140,17 @@ def observe_tags(p: Array, d: Array, data: Array, values: Array) -> None:
     d_k_gap = 0.0
     d_slope = 0.0
     for i in range(n):
-        d_linf_of_sex = (d_reach[i] - d_error[i]) * (1 - to_grow[i])
+        d_linf_of_sex = (d_scale[i] - d_residual[i]) * (1 - to_grow[i])
         d_rate = (
-            (d_reach[i] * (linf + male[i] * linf_gap) - d_error[i] * room[i]) * to_grow[i] * effect
+            (d_scale[i] * (linf + male[i] * linf_gap) - d_residual[i] * length_to_grow[i])
+            * to_grow[i]
+            * effect
         )
         d_linf = d_linf + d_linf_of_sex
         d_linf_gap = d_linf_gap + d_linf_of_sex * male[i]
         d_k = d_k + d_rate * clock[i]
         d_k_gap = d_k_gap + d_rate * clock[i] * male[i]
-        d_slope -= d_error[i] * (1 - to_grow[i]) * (release_lengths[i] - usual)
+        d_slope -= d_residual[i] * (1 - to_grow[i]) * (release_lengths[i] - mean_release)
         clock[i] = d_rate * (k + male[i] * k_gap)  # now d(clock)
     for h in range(2 * SEASON_HARMONICS):
         wave = waves[h]
@@ -154,4 +166,4 @@ def observe_tags(p: Array, d: Array, data: Array, values: Array) -> None:
     d[TAG_SLOPE] += d_slope
     d[TAG_SD] += 4 * p[TAG_SD] * d_noise
     d[TAG_CV] += d_cv
-    d[TAG_ANIMAL_CV] += 2 * p[TAG_ANIMAL_CV] * d_shared
+    d[TAG_ANIMAL_CV] += 2 * p[TAG_ANIMAL_CV] * d_animal_variance

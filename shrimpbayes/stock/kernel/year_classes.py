@@ -55,44 +55,49 @@ def maturity_back(data: Array, cohorts: Cohorts, d_cohorts: Cohorts) -> None:
 
 @strict
 def follow_spawners(p: Array, d: Array, data: Array, spawners: Array, d_spawners: Array) -> float:
-    """The effects' log prior about the curve, less that about zero, which the density has."""
+    """The year effects' log prior about the stock-recruit curve, less their log prior about zero.
+
+    The density already has the second. The gradient is added to `d` and `d_spawners`.
+    """
     rows = section(data, SPAWNER_WEIGHTS).reshape((-1, 3))
     effects = vector(p, data, YEAR_EFFECTS)
     years = len(effects)
-    given = np.zeros(2 * years + 2)  # each year's spawners and effect, then the two scalars
+    inputs = np.zeros(2 * years + 2)  # each year's spawners and effect, then the two scalars
     for row in rows:
-        given[int(row[0])] += row[2] * spawners[int(row[1])]
+        inputs[int(row[0])] += row[2] * spawners[int(row[1])]
     for year in range(years):
-        given[years + year] = effects[year]
-    given[-2] = p[YEAR_CLASS_SD]
-    given[-1] = p[SPAWNER_ELASTICITY]
+        inputs[years + year] = effects[year]
+    inputs[-2] = p[YEAR_CLASS_SD]
+    inputs[-1] = p[SPAWNER_ELASTICITY]
 
-    storage, address = new_tape(len(given), 20 + 40 * years)
-    sd = coordinate(given, 2 * years, address)
-    elasticity = coordinate(given, 2 * years + 1, address)
-    usual = squares = volume = last_effect = last_departure = constant(0.0, address)
+    storage, address = new_tape(len(inputs), 20 + 40 * years)
+    sd = coordinate(inputs, 2 * years, address)
+    elasticity = coordinate(inputs, 2 * years + 1, address)
+    mean_log_spawners = squares = log_jacobian = last_effect = last_residual = constant(
+        0.0, address
+    )
     for year in range(years):
-        usual += log(coordinate(given, year, address)) / years
+        mean_log_spawners += log(coordinate(inputs, year, address)) / years
     for year in range(years):
-        scarcity = exp(usual) / coordinate(given, year, address)
-        effect = coordinate(given, years + year, address)
+        scarcity = exp(mean_log_spawners) / coordinate(inputs, year, address)
+        effect = coordinate(inputs, years + year, address)
         shortage = 1 - elasticity + elasticity * scarcity
-        departure = effect + log(shortage)
-        volume += log(1 - number(data, SELF_SHARE) * elasticity * scarcity / shortage)
-        about_curve = departure - YEAR_CORRELATION * last_departure
+        residual = effect + log(shortage)
+        log_jacobian += log(1 - number(data, SELF_SHARE) * elasticity * scarcity / shortage)
+        about_curve = residual - YEAR_CORRELATION * last_residual
         about_zero = effect - YEAR_CORRELATION * last_effect
-        fresh = 1 - YEAR_CORRELATION**2 if year else 1.0
-        squares += (about_curve * about_curve - about_zero * about_zero) / fresh
+        innovation_variance = 1 - YEAR_CORRELATION**2 if year else 1.0
+        squares += (about_curve * about_curve - about_zero * about_zero) / innovation_variance
         last_effect = effect
-        last_departure = departure
-    total = volume - 0.5 * squares / (sd * sd)
-    d_given = np.empty(len(given))
-    sweep(storage, total, np.empty((2, 0)), np.empty(0), d_given)
+        last_residual = residual
+    total = log_jacobian - 0.5 * squares / (sd * sd)
+    d_inputs = np.empty(len(inputs))
+    sweep(storage, total, np.empty((2, 0)), np.empty(0), d_inputs)
 
     for row in rows:
-        d_spawners[int(row[1])] += row[2] * d_given[int(row[0])]
+        d_spawners[int(row[1])] += row[2] * d_inputs[int(row[0])]
     for year in range(years):
-        vector(d, data, YEAR_EFFECTS)[year] += d_given[years + year]
-    d[YEAR_CLASS_SD] += d_given[-2]
-    d[SPAWNER_ELASTICITY] += d_given[-1]
+        vector(d, data, YEAR_EFFECTS)[year] += d_inputs[years + year]
+    d[YEAR_CLASS_SD] += d_inputs[-2]
+    d[SPAWNER_ELASTICITY] += d_inputs[-1]
     return float(total.value)

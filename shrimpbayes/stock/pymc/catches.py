@@ -27,24 +27,24 @@ def _series(design: Design, fleet: Fleet, p: Parameters, stock: Tensor) -> tuple
 
     Returns the estimate of the log of that scale, over the values' mean, and its precision.
     """
-    taken = index_shares(design, fleet) if fleet.is_index else fishing(design, fleet, p)
-    predicted = (taken * stock) @ np.equal.outer(
+    multipliers = index_shares(design, fleet) if fleet.is_index else fishing(design, fleet, p)
+    predicted = (multipliers * stock) @ np.equal.outer(
         period_of(design, fleet), range(len(fleet.periods))
     )
     errors = log_catches(design, fleet) - pt.log(predicted / predicted.mean() + CATCH_FLOOR)
     sd = pt.sqrt(p[CATCH_SD] ** 2 + known_errors(design, fleet) ** 2)
-    carried = p[CATCH_CORRELATION] ** catch_gaps(design, fleet)
-    spread = pt.sqrt(1 - carried**2)
+    correlation = p[CATCH_CORRELATION] ** catch_gaps(design, fleet)
+    innovation_sd = pt.sqrt(1 - correlation**2)
 
     def innovations(series: Tensor) -> Tensor:
-        return (series / sd - carried * pt.roll(series / sd, 1)) / spread
+        return (series / sd - correlation * pt.roll(series / sd, 1)) / innovation_sd
 
-    fresh = innovations(errors)
-    ones = innovations(np.ones(len(fleet.periods)))
-    precision = ones @ ones
-    level = fresh @ ones / precision
-    squares = fresh @ fresh - level**2 * precision
-    value = -0.5 * (squares + pt.log(precision)) - pt.log(sd * spread).sum()
+    innovation = innovations(errors)
+    unit_innovation = innovations(np.ones(len(fleet.periods)))
+    precision = unit_innovation @ unit_innovation
+    level = innovation @ unit_innovation / precision
+    squares = innovation @ innovation - level**2 * precision
+    value = -0.5 * (squares + pt.log(precision)) - pt.log(sd * innovation_sd).sum()
     pm.Potential(fleet.prefix + "catches", value)
     return level - pt.log(predicted.mean()), precision
 

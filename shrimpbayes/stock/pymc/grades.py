@@ -14,10 +14,11 @@ from shrimpbayes.stock.spec.parts.grades import (
 )
 
 
-def sorting(design: Design, fleet: Fleet, p: Parameters) -> Tensor:
+def grams_by_grade(design: Design, fleet: Fleet, p: Parameters) -> Tensor:
     """The grams that an animal of each class adds to each grade (class × grade)."""
     log_grams, variance = class_log_weights(design, fleet)[..., None]
     sd = pt.sqrt(p[SORTING_SD] ** 2 + variance)
     limits = log_grade_limits(design, fleet) - log_grams - pt.log(p[GRADE_BIAS])
-    below = pt.erf(limits / (np.sqrt(2) * sd)) / 2
-    return np.exp(log_grams) * (below[:, 1:] - below[:, :-1])
+    # The normal CDF less a half, which cancels in the differences.
+    centred_cdf = pt.erf(limits / (np.sqrt(2) * sd)) / 2
+    return np.exp(log_grams) * (centred_cdf[:, 1:] - centred_cdf[:, :-1])

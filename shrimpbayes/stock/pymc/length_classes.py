@@ -1,4 +1,4 @@
-"""From the nodes to a fleet's length classes."""
+"""From the nodes of the grid of length / L∞ to a fleet's length classes."""
 
 import numpy as np
 import pytensor.tensor as pt
@@ -21,8 +21,8 @@ from shrimpbayes.stock.spec.parts.population import (
 from shrimpbayes.stock.spec.parts.selectivity import L50, SELECTION_RANGE
 
 
-def class_chances(design: Design, fleet: Fleet, p: Parameters) -> Tensor:
-    """The chance that an animal on each node is in each length class.
+def class_probabilities(design: Design, fleet: Fleet, p: Parameters) -> Tensor:
+    """The probability that an animal on each node is in each length class.
 
     Lengths at one age are log-normal, since animals differ in L∞ and in K. The faster growers are
     selected sooner and are fished for longer, so those that are left are on average slower. That is
@@ -32,11 +32,14 @@ def class_chances(design: Design, fleet: Fleet, p: Parameters) -> Tensor:
     share = NODE_SHARES
     to_grow = np.clip(1 - share, 1e-9, 1)
     at_l50 = pt.minimum(p[L50] / p[LINF], LEE_CAP)
-    slower = p[LINF_CV] ** 2 * at_l50 / (1 - at_l50)
-    slower += p[K_CV] ** 2 * pt.log(1 - at_l50) * to_grow * np.log(to_grow) / share
-    slower *= logistic(p[LINF] * share, p[L50], p[SELECTION_RANGE]) * p[F] / p[SAMPLED_K]
-    slower -= p[M_SLOPE] * p[LINF_CV] ** 2 * p[M] / p[SAMPLED_K] * NODE_AGES
+    shift = p[LINF_CV] ** 2 * at_l50 / (1 - at_l50)
+    shift += p[K_CV] ** 2 * pt.log(1 - at_l50) * to_grow * np.log(to_grow) / share
+    shift *= logistic(p[LINF] * share, p[L50], p[SELECTION_RANGE]) * p[F] / p[SAMPLED_K]
+    shift -= p[M_SLOPE] * p[LINF_CV] ** 2 * p[M] / p[SAMPLED_K] * NODE_AGES
     variance = (length_spread(share, p[LINF_CV], p[K_CV]) ** 2 + LEAST_SPREAD**2) / share**2
-    mean = pt.log(p[LINF] * share) - slower - variance / 2
-    below = pt.erf((log_edges(design, fleet) - mean[:, None]) / pt.sqrt(2 * variance[:, None])) / 2
-    return below[:, 1:] - below[:, :-1]
+    mean = pt.log(p[LINF] * share) - shift - variance / 2
+    # The normal CDF less a half, which cancels in the differences.
+    centred_cdf = (
+        pt.erf((log_edges(design, fleet) - mean[:, None]) / pt.sqrt(2 * variance[:, None])) / 2
+    )
+    return centred_cdf[:, 1:] - centred_cdf[:, :-1]

@@ -16,13 +16,13 @@ def on_nodes(design: Design, alive: Tensor, to_grow: Tensor, k: Tensor) -> Tenso
     Each cohort fills the band half way to its neighbours, smoothed by a quadratic B-spline.
     """
 
-    def below(x: Tensor) -> Tensor:
+    def spline_cdf(x: Tensor) -> Tensor:
         x = pt.clip(x, -1.5, 1.5)
         return sum(w * pt.maximum(x + 1.5 - i, 0) ** 3 for i, w in enumerate((1, -3, 3))) / 6
 
     middle = ((1 - to_grow) / NODE_STEP)[..., None] + 1 - np.arange(NODES)
     half = (0.5 * k * to_grow / design.grid.per_year / NODE_STEP + LEAST_BAND)[..., None]
-    spread = (below(middle + half) - below(middle - half)) / (2 * half)
+    spread = (spline_cdf(middle + half) - spline_cdf(middle - half)) / (2 * half)
     return (alive[..., None] * spread).sum(axis=1) * (np.arange(NODES) >= UNBORN_NODES)
 
 

@@ -10,12 +10,13 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.priors.lengths import MOST
 from shrimpbayes.stock.pymc.catches import observe_catches
+from shrimpbayes.stock.pymc.custom_components import CustomComponents
 from shrimpbayes.stock.pymc.distributions import variable
 from shrimpbayes.stock.pymc.effects import ar1
 from shrimpbayes.stock.pymc.fishing import add_f_effects, fishing
-from shrimpbayes.stock.pymc.grades import sorting
+from shrimpbayes.stock.pymc.grades import grams_by_grade
 from shrimpbayes.stock.pymc.growth import add_growth, add_growth_rates, add_season
-from shrimpbayes.stock.pymc.length_classes import class_chances
+from shrimpbayes.stock.pymc.length_classes import class_probabilities
 from shrimpbayes.stock.pymc.length_grid import pooled
 from shrimpbayes.stock.pymc.lengths import observe_lengths
 from shrimpbayes.stock.pymc.males import as_males, derive_males
@@ -27,7 +28,6 @@ from shrimpbayes.stock.pymc.population import Survivors, survivors
 from shrimpbayes.stock.pymc.recruitment import add_waves, follow_spawners
 from shrimpbayes.stock.pymc.selectivity import add_dome, selectivity
 from shrimpbayes.stock.pymc.sex_ratio import observe_sexes
-from shrimpbayes.stock.pymc.swaps import Swaps
 from shrimpbayes.stock.pymc.tags import observe_tags, tag_slope
 from shrimpbayes.stock.spec.declarations import SCALARS, VECTORS, along_the_cohorts
 from shrimpbayes.stock.spec.design import Design
@@ -91,11 +91,13 @@ def _observe_sizes(
     p = by_sex[0][index]
     selected = []
     for of_sex, alive in zip(by_sex, cohorts, strict=True):
-        numbers = pooled(design, fleet, alive.density) @ class_chances(design, fleet, of_sex[0])
+        numbers = pooled(design, fleet, alive.density) @ class_probabilities(
+            design, fleet, of_sex[0]
+        )
         at_points = selectivity(design, fleet, of_sex[index], class_points(design, fleet))
         selected.append(numbers * at_points.mean(axis=1))
     if fleet.grades:
-        selected = [animals @ sorting(design, fleet, p) for animals in selected]
+        selected = [animals @ grams_by_grade(design, fleet, p) for animals in selected]
     observe_lengths(design, fleet, p, selected)
     kinds = [pt.add(*selected)]
     if fleet.frequencies.sexed is not None:
@@ -104,7 +106,7 @@ def _observe_sizes(
     return pt.stack(kinds).swapaxes(1, 2)
 
 
-def observe(design: Design, by_fleet: list[Parameters], swaps: Swaps) -> list[Tensor]:
+def observe(design: Design, by_fleet: list[Parameters], custom: CustomComponents) -> list[Tensor]:
     """Follow the cohorts, and observe every source of data.
 
     Returns the arrays of `draws.States`, from `fished` on.
@@ -112,8 +114,8 @@ def observe(design: Design, by_fleet: list[Parameters], swaps: Swaps) -> list[Te
     by_sex = [by_fleet]
     if design.two_sexes:
         by_sex.append([as_males(p) for p in by_fleet])
-    m_tables = swaps.m_tables(design, [of_sex[0] for of_sex in by_sex])
-    added_recruits = swaps.added_recruits(design, by_fleet[0])
+    m_tables = custom.m_tables(design, [of_sex[0] for of_sex in by_sex])
+    added_recruits = custom.added_recruits(design, by_fleet[0])
     cohorts = [
         survivors(design, of_sex, m_table, added_recruits)
         for of_sex, m_table in zip(by_sex, m_tables, strict=True)
@@ -158,14 +160,14 @@ def start_at(model: pm.Model, values: dict[str, Array]) -> None:
 
 
 def build_model(
-    design: Design, native: bool = True, swaps: Swaps | None = None
+    design: Design, native: bool = True, custom: CustomComponents | None = None
 ) -> tuple[pm.Model, list[Tensor]]:
     """The model of one stock, and what a fit needs of it: its parameters, and what `observe` gives.
 
     With `native` the likelihood is the fast kernel, as a Potential. Without, it is plain PyTensor
     and an observed `counts`, from which PyMC can also draw predictions.
     """
-    if swaps and swaps.natural_mortality:  # the built-in slope is then no part of the model
+    if custom and custom.natural_mortality:  # the built-in slope is then no part of the model
         constant = {"M_size_ratio": Prior("fixed", 1)}
         design = replace(
             design, priors=replace(design.priors, named={**design.priors.named, **constant})
@@ -176,4 +178,4 @@ def build_model(
         if native:
             pm.Potential("counts", LogLikelihood()(flat, layout_of(design).packed)[0])
             return model, [flat]
-        return model, [flat, *observe(design, by_fleet, swaps or Swaps())]
+        return model, [flat, *observe(design, by_fleet, custom or CustomComponents())]

@@ -34,14 +34,15 @@ def _z_and_m(
         )
     z = variable("Z", z_prior, low=m_prior.support[0])
     if not m_prior.fixed:
-        below = pm.logcdf(distribution(m_prior), z)
+        log_cdf = pm.logcdf(distribution(m_prior), z)
         if m_prior.family == "normal":
-            below = pm.math.logdiffexp(below, pm.logcdf(distribution(m_prior), 0.0))
-        pm.Potential("Z_above_M", below)
+            log_cdf = pm.math.logdiffexp(log_cdf, pm.logcdf(distribution(m_prior), 0.0))
+        pm.Potential("Z_above_M", log_cdf)
     return z, variable("M", m_prior, high=z)
 
 
 def add_mortality(design: Design, p: Parameters) -> None:
+    """Add Z, M and M's dependence on length to `p`, and F and E to the model."""
     priors = design.priors
     centre = priors.formula.centre(p[LINF], p[K]) if priors.formula else None
     p[Z], p[M] = _z_and_m(priors["Z"], priors.formula or priors["M"], centre)

@@ -8,6 +8,7 @@ import pytensor.tensor as pt
 from shrimpbayes.biology.maturity import share_mature
 from shrimpbayes.biology.mortality import LENGTH_SHARES
 from shrimpbayes.biology.types import Array
+from shrimpbayes.stock.pymc.custom_components import interpolated
 from shrimpbayes.stock.pymc.fishing import fishing
 from shrimpbayes.stock.pymc.growth import cohort_k, share_to_grow
 from shrimpbayes.stock.pymc.length_grid import on_nodes
@@ -15,7 +16,6 @@ from shrimpbayes.stock.pymc.mortality import m_factor
 from shrimpbayes.stock.pymc.parameters import Parameters, Tensor
 from shrimpbayes.stock.pymc.recruitment import log_recruitment
 from shrimpbayes.stock.pymc.selectivity import selectivity
-from shrimpbayes.stock.pymc.swaps import interpolated
 from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.stock.spec.parts.catches import weight_power
 from shrimpbayes.stock.spec.parts.growth import LINF

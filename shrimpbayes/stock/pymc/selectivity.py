@@ -16,7 +16,7 @@ from shrimpbayes.stock.spec.parts.selectivity import (
 
 
 def add_dome(design: Design, fleet: Fleet, p: Parameters) -> Tensor:
-    """Returns the height of the two arms' product."""
+    """Add D50 to `p`, and return the height of the two arms' product."""
     p[D50] = p[L50] + p[DOME_GAP]
     if not design.has("dome_gap", fleet):
         return 1.0

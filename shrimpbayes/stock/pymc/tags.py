@@ -40,16 +40,21 @@ def observe_tags(design: Design, p: Parameters) -> None:
     strength = p[C] * dated  # with no dates, no season
     clock = [growth_time(time, strength, p[WP], p[BURST]) for time in (start, end)]
     share = 1 - pt.exp(-k * p[TAG_EFFECT] * (clock[1] - clock[0]))
-    room = linf + p[TAG_SLOPE] * (first - first.mean()) - first
-    error = second - first - room * share
-    reach = linf * share
-    variance = 2 * p[TAG_SD] ** 2 + (p[TAG_CV] * reach) ** 2
+    length_to_grow = linf + p[TAG_SLOPE] * (first - first.mean()) - first
+    residual = second - first - length_to_grow * share
+    scale = linf * share
+    variance = 2 * p[TAG_SD] ** 2 + (p[TAG_CV] * scale) ** 2
     animal = np.unique(animal, return_inverse=True)[1]
 
     def by_animal(terms: Tensor) -> Tensor:
         return pt.inc_subtensor(pt.zeros(animal.max() + 1)[animal], terms / variance)
 
-    spread = 1 + p[TAG_ANIMAL_CV] ** 2 * by_animal(reach**2)
-    distance = by_animal(error**2) - (p[TAG_ANIMAL_CV] * by_animal(error * reach)) ** 2 / spread
+    determinant_ratio = 1 + p[TAG_ANIMAL_CV] ** 2 * by_animal(scale**2)
+    distance = (
+        by_animal(residual**2)
+        - (p[TAG_ANIMAL_CV] * by_animal(residual * scale)) ** 2 / determinant_ratio
+    )
     tails = (TAG_DEGREES + np.bincount(animal)) * pt.log1p(distance / TAG_DEGREES)
-    pm.Potential("tags", -0.5 * (pt.log(variance).sum() + (pt.log(spread) + tails).sum()))
+    pm.Potential(
+        "tags", -0.5 * (pt.log(variance).sum() + (pt.log(determinant_ratio) + tails).sum())
+    )

@@ -49,7 +49,7 @@ class Known:
     varying_f: bool = False
     has_effort: bool = False
     has_catch: bool = False
-    #: Whether it has landings only by year or half-year; and an index with its own CVs.
+    #: Whether the fleet has landings only by year or half-year; and an index with stated CVs.
     yearly_landings: bool = False
     has_cv: bool = False
     #: For a further fleet, its catch over the first's.
@@ -66,15 +66,15 @@ class Scalar:
     #: A derived scalar follows from the others, and has no prior or coordinate.
     derived: bool = False
     prior: DefaultPrior = None
-    #: The field of `Known` that must be true for it to be in the model.
+    #: The field of `Known` that must be true for the parameter to be in the model.
     needs: str = ""
-    #: Its value while it is switched off.
+    #: The parameter's value while it is switched off.
     off: float = 1.0
     #: If not zero, the sampler works on about the parameter's square root: an SD is this scale
     #: times softplus(coordinate)², and a precision is the scale over that square. The data bound
     #: such an SD from above, which on a log scale would make the sampler's steps short.
     root_scale: float = 0.0
-    #: Whether each fleet has its own.
+    #: Whether the parameter has a separate value for each fleet.
     of_fleet: bool = False
 
     def default(self, known: Known) -> Prior | None:

@@ -25,7 +25,7 @@ PRIOR_LOW = 3
 PRIOR_HIGH = 4
 PRIOR_PLACE = 5
 PRIOR_WIDTH = 6
-#: This has a row for each vector: where it starts and stops in `p`, and its first coordinate.
+#: The section with a row for each vector: its start and stop in `p`, and its first coordinate.
 VECTOR_TABLE = PRIOR_TABLE + 1
 #: The length of each copy of `p`.
 WIDTH = VECTOR_TABLE + 1

@@ -22,7 +22,7 @@ F_CORRELATION = 0.5
 F_CORRELATION_FROM_LENGTHS = 0.8
 #: Roughly what the data say about each deviation. It only shapes the sampler's coordinates.
 F_INFORMATION = 15.0
-#: Under `FishingPlan.as_z` the effects on log F are divided by 2 E + this, so that they move Z
+#: Under `FishingPlan.as_z` the effects on log F are divided by 2 E + `LEAST_E`, so that they move Z
 #: about as much at any E.
 LEAST_E = 0.2
 #: The terms of `creep`.

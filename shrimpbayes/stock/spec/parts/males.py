@@ -95,8 +95,8 @@ MALES_SELECTIVITY = (
     (D50, MALE_D50),
     (DOME_RANGE, MALE_DOME_RANGE),
 )
-#: One code follows the cohorts of both sexes. For the males it takes the second of each pair in
-#: place of the first.
+#: Pairs of a parameter and the males' version of it. The same functions follow both sexes, and for
+#: the males take the second of each pair in place of the first.
 MALES_REPLACE = (
     (LINF, MALE_LINF),
     (K, MALE_K),

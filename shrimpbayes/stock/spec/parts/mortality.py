@@ -25,7 +25,7 @@ def further_years(design: Design) -> Array:
 Z = parameter("Z", lambda known: PRESETS[known.preset].z)
 #: Unless the user gives one, M's prior is log-normal about a formula of growth.
 M = parameter("M", None)
-#: M at half of the reference length, over M at it. That is 2^c, where M ∝ L^−c.
+#: M at half of the reference length, over M at the reference length: 2^c, where M ∝ L^−c.
 M_SIZE_RATIO = parameter(
     "M_size_ratio",
     lognormal(2**0.5, 0.5 * math.log(2), "between a constant M and one inverse to length"),

@@ -13,7 +13,7 @@ NODE_SHARES = np.maximum(np.arange(NODES) - 1, 0.5) * NODE_STEP
 UNBORN_NODES = 2
 #: The most of L∞ that is left to grow: what keeps a cohort wholly among the unborn.
 MOST_TO_GROW = 1.5
-#: In a catch, a cohort with more than this left to grow is weighed as if it had this.
+#: The cap on the share of L∞ left to grow when a cohort is weighed, so that weights stay positive.
 LEAST_WEIGHED = 0.99
 #: The least spread of length in a cohort, as a share of L∞; spreading on nodes adds NODE_STEP / 2.
 LEAST_SPREAD = 0.008

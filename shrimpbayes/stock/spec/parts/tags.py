@@ -29,7 +29,7 @@ class Increments(NamedTuple):
     #: The lengths at release and at recapture.
     first: Array
     second: Array
-    #: The chance of being male.
+    #: The probability that the animal is male.
     male: Array
     #: The times of release and recapture, and one where their season is known.
     start: Array

@@ -16,8 +16,8 @@ from shrimpbayes.stock.spec.parts.mortality import LOG_M_SHARE
 
 
 @dataclass(frozen=True)
-class Swaps:
-    """Each function is called once, so it may make variables of its own."""
+class CustomComponents:
+    """A user's functions. Each is called once, so it may declare PyMC variables."""
 
     natural_mortality: Callable[[Tensor], Tensor] | None = None
     recruitment: Callable[[np.ndarray, Tensor], Tensor] | None = None
@@ -31,10 +31,13 @@ class Swaps:
         if not self.natural_mortality:
             return [None] * len(sexes)
         shares = np.maximum(LENGTH_SHARES, LENGTH_SHARES[1])  # none is asked of length zero
-        shares = pt.concatenate([shares, pt.exp(sexes[0][LOG_M_SHARE])[None]])
+        # M's reference length goes last, since the user's function is called only once.
+        reference_share = pt.exp(sexes[0][LOG_M_SHARE])
+        shares = pt.concatenate([shares, reference_share[None]])
         lengths = pt.concatenate([p[LINF] * shares for p in sexes])
         rates = _vector(self.natural_mortality(lengths), "natural_mortality", "length")
         rates = rates.reshape((len(sexes), -1))
+        # Each rate over the last, which is the rate at the reference length.
         return [rates[sex, :-1] / rates[sex, -1] for sex in range(len(sexes))]
 
     def added_recruits(self, design: Design, first: Parameters) -> Tensor:
@@ -55,5 +58,5 @@ def _vector(values: Tensor, function: str, of: str) -> Tensor:
 def interpolated(table: Tensor, share: Tensor) -> Tensor:
     """`biology.mortality.at_length`, for one draw."""
     place = pt.clip(share, 0, 1 - 1e-9) * (len(LENGTH_SHARES) - 1)
-    below = pt.floor(place).astype("int64")
-    return table[below] + (place - below) * (table[below + 1] - table[below])
+    index = pt.floor(place).astype("int64")
+    return table[index] + (place - index) * (table[index + 1] - table[index])
