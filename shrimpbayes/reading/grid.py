@@ -26,6 +26,8 @@ class Grid:
     delimiter: str = ""
     #: The names of all the workbook's sheets.
     sheets: tuple[str, ...] = ()
+    #: Whether the reader swapped the sheet's rows and columns, so that its dates run down.
+    transposed: bool = False
 
     def row(self, index: int) -> list[str]:
         return list(self.texts[self.codes[index]])

@@ -22,8 +22,6 @@ from shrimpbayes.reading.table import Column, Notes, Table
 from shrimpbayes.reading.totals import drop_totals, text_columns
 from shrimpbayes.wording import listed
 
-_TURNED = "(with rows and columns turned)"
-
 
 def _turned(grid: Grid, index: int) -> Grid:
     """A table with its dates across the top, turned so that they run down."""
@@ -32,7 +30,8 @@ def _turned(grid: Grid, index: int) -> Grid:
     codes = codes[codes.any(axis=1)]
     if words.role(texts[codes[0, 0]]) not in ("quarter", "week", "month"):
         codes[0, 0] = len(texts) - 1
-    return replace(grid, where=f"{grid.where} {_TURNED}", codes=codes, texts=texts)
+    where = f"{grid.where} (with rows and columns turned)"
+    return replace(grid, where=where, codes=codes, texts=texts, transposed=True)
 
 
 def _dated_cells(cells: list[str]) -> list[str]:
@@ -74,7 +73,7 @@ def _find_table(
             dated_across
             and not (_dated_cells(cells[:1]) and grid.codes[index, 0])
             and is_header("date")
-            and _TURNED not in grid.where
+            and not grid.transposed
         ):
             turned = _find_table(_turned(grid, index), is_header, fewest, options, notes)
             if turned:

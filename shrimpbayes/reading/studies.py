@@ -117,7 +117,7 @@ def has_lengths(source: Source, options: Mapping[str, Any]) -> bool:
         table = open_table(source, options, words.is_time, "dates")
     except InputError:
         return True
-    if "turned" in table.grid.where:
+    if table.grid.transposed:
         return any(class_of(column.header) for column in table.columns)
     lengths = any(
         column.role in words.LENGTH_ROLES

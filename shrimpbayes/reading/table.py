@@ -99,9 +99,8 @@ class Table:
                 for table, start in zip(tables, starts, strict=False)
             ]
             columns.append(replace(column, codes=codes[np.concatenate(shifted)]))
-        grid = replace(
-            first.grid, where=first.grid.where.partition(", sheet")[0], texts=np.asarray(texts)
-        )
+        file = first.grid.where.partition(f', sheet "{first.grid.sheet}"')[0]
+        grid = replace(first.grid, where=file, texts=np.asarray(texts))
         table = cls(
             grid,
             columns,

@@ -27,4 +27,4 @@ class Preview:
     def sheet(self, file: str) -> str | None:
         """The first sheet of a workbook that was read."""
         places = (where for where, _, fate in self.accounts.get(file, ()) if fate == "read")
-        return next(places, "").partition(", sheet ")[2].strip('"') or None
+        return next(places, "").partition(', sheet "')[2].strip('"') or None

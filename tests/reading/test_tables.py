@@ -112,3 +112,9 @@ def test_a_growing_fleet_does_not_hide_the_decline():
     trips = pd.DataFrame({"date": dates, "catch": 10 * rates, "effort": 10})
     fit = sb.decline(trips.loc[trips.index.repeat([2, 3, 5, 8, 12])], draws=100)
     assert np.median(fit.draws("Z")) == pytest.approx(6, abs=0.3)
+
+
+@pytest.mark.parametrize("name", ["hauls.csv", "returned.csv"])
+def test_a_files_name_does_not_decide_whether_it_has_lengths(tmp_path, name):
+    (tmp_path / name).write_text("date,sex,length\n2021-01-15,F,21.5\n2021-02-15,M,19.0\n")
+    assert studies.has_lengths(tmp_path / name, {})

@@ -38,6 +38,9 @@ from shrimpbayes.streams import stream
 
 Values = dict[str, Array]
 
+#: The source of a prior that was made from a printed interval.
+_WITH_INTERVAL = "printed value and 95% interval"
+
 
 def point_prior(name: str, value: Any) -> Prior:
     """A log-normal about a printed number, or about (estimate, lower, upper) of a 95% interval."""
@@ -55,7 +58,7 @@ def point_prior(name: str, value: Any) -> Prior:
         "lognormal",
         float(value[0]),
         float(np.log(value[2] / value[1]) / 3.92),
-        "printed value and 95% interval",
+        _WITH_INTERVAL,
     )
 
 
@@ -101,7 +104,7 @@ def _mortality(
         rates["M_error"] = np.log(rates["M"] / centre)
         draft.add_formula(formula)
         draft.doubt("all", doubts.formula_conflict(centre, rates["Z"]))
-    if "interval" in z.source:
+    if z.source == _WITH_INTERVAL:
         draft.notes.append(words.NARROW_INTERVAL)
     return before, rates | {
         "F": rates["Z"] - rates["M"],
