@@ -18,7 +18,7 @@ def peel(path: Path, number: int) -> dict[str, Any]:
     (design,) = stored_designs(fit).values()
     (earlier,) = earlier_draws(fit.record).values()
     until, after = list(pairwise(subsets.peel_ends(design)))[number]
-    peeled = subsets.peeled(design, after)
+    peeled = subsets.design_before(design, after)
     unit = fit.settings["unit"]
     summary = refit_summary(
         peeled, earlier, Peel(design, after, until), unit, 0.9, fit.settings["seed"]

@@ -57,8 +57,15 @@ def draw(ax: Axes, ours: pd.DataFrame, official: pd.Series, title: str) -> None:
     ax.fill_between(
         official.index, ours["lower"], ours["upper"], color=style.BLUE, alpha=0.25, linewidth=0
     )
-    ax.plot(official.index, ours["median"], color=style.BLUE, **style.named("ours"))
-    ax.plot(official.index, official, "o", color="black", markersize=2.5, **style.named("official"))
+    ax.plot(official.index, ours["median"], color=style.BLUE, **style.legend_label("ours"))
+    ax.plot(
+        official.index,
+        official,
+        "o",
+        color="black",
+        markersize=2.5,
+        **style.legend_label("official"),
+    )
     ax.set_ylim(0, None)
     ax.set_xticks(official.index[:: 1 + len(official) // 4])
     style.finish(ax, "", label, title)

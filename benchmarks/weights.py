@@ -14,7 +14,7 @@ from scipy.special import logsumexp
 from benchmarks import accuracy, common
 from shrimpbayes.sampling.solutions import sample_solutions
 from shrimpbayes.sampling.threads import workers
-from shrimpbayes.stock.fitting.sampling import covering, search, target_of
+from shrimpbayes.stock.fitting.sampling import design_covering_peaks, search, target_of
 from shrimpbayes.stock.inputs.designs import designs
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.projection import draws
@@ -107,7 +107,7 @@ def check(number: int, particles: int, seed: int) -> dict[str, Any]:
     design = designs(samples, FitSettings(**common.CONDITIONS))[0]["all"]
     with workers(1) as pool:
         peaks = search(design, rng, pool)()
-        design = covering(design, peaks)
+        design = design_covering_peaks(design, peaks)
         plain = replace(target_of(design), by_part=lambda points: np.empty((len(points), 0)))
         mixture = sample_solutions(plain, peaks, pool, rng, 500, lambda _: None)
     with np.errstate(all="ignore"):

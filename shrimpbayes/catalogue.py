@@ -27,7 +27,7 @@ _FOLDERS = (
 )
 
 
-def later(package: str, module: str, name: str) -> Callable[..., Any]:
+def lazy(package: str, module: str, name: str) -> Callable[..., Any]:
     """A function that is imported when it is called, so that a description loads nothing heavy."""
 
     def call(*arguments: Any, **options: Any) -> Any:
@@ -42,18 +42,19 @@ class Task:
 
     command: str
     title: str
-    #: Its first line says what it gives.
+    #: The command's help, whose first line says what the task gives.
     help: str
     options: tuple[Option, ...]
     #: From a function that tells of progress, and the options by name, to the result.
     run: Callable[..., Any]
     #: Fills a `Preview` from the options, for the page.
     preview: Callable[[Any, dict[str, Any]], None] | None = field(default=None, kw_only=True)
-    #: Files that its result is sure to have, so that a clash is told before the work and not after.
+    #: Files that the result is sure to have, so that a clash is told before the work starts.
     writes: tuple[str, ...] = field(default=("report.html",), kw_only=True)
 
-    #: Whether its one table joins any result that its folder holds.
-    beside: bool = field(default=False, kw_only=True)
+    #: Whether the result is added to its folder, beside any result that is already there. Otherwise
+    #: it replaces the earlier result.
+    adds_to_folder: bool = field(default=False, kw_only=True)
 
     def check(self, given: dict[str, Any]) -> None:
         for name in given:
@@ -73,23 +74,22 @@ class Analysis(Task):
     kind: str
     #: A fit's `Picture`s, given the intervals' probability.
     pictures: Callable[[Any, float], Iterable[Any]]
-    #: The `Block`s that open its methods.
+    #: The `Block`s that open a fit's methods section.
     methods: Callable[[Any], list[Any]]
-    #: Sentences on its computation, beyond those on the sampler.
-    search: Callable[[Any], list[str]] = lambda fit: []
-    #: The main finding of its `Record`, if the usual words about E or its first estimates will not
-    #: do.
+    #: Sentences on how a fit was computed, beyond those on the sampler.
+    computation_notes: Callable[[Any], list[str]] = lambda fit: []
+    #: The main finding of a `Record`, in place of the usual words about E or the first estimates.
     verdict: Callable[[Any, float], list[str]] | None = None
-    #: The table of data for its report, if that is not the one stored.
+    #: The table of data for a fit's report, in place of the stored table.
     data: Callable[[Any], Any] | None = None
-    #: Further tables among its estimates, with their captions.
+    #: The names and captions of further tables of estimates.
     tables: tuple[tuple[str, str], ...] = ()
     #: Makes a fit's prior predictions, if they are too large to store.
     prior_predictions: Callable[[Any], Any] | None = None
-    #: Whether all its groups are one posterior, whose draws must stay together.
+    #: Whether all a fit's groups are one posterior, whose draws must stay together.
     joint: bool = False
-    #: Whether it rests on data, and not on printed estimates.
-    raw: bool = True
+    #: Whether the analysis rests on data, and not on printed estimates.
+    from_raw_data: bool = True
 
     def __post_init__(self) -> None:
         tables = (f"{name}.csv" for name, _ in self.tables)
@@ -98,7 +98,7 @@ class Analysis(Task):
 
 @cache
 def tasks() -> dict[str, Task]:
-    """By command."""
+    """The task of each folder in `_FOLDERS`, by its command."""
     descriptions = [import_module(f"shrimpbayes.{folder}").DESCRIPTION for folder in _FOLDERS]
     return {task.command: task for task in descriptions}
 

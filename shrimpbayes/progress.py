@@ -9,6 +9,7 @@ Progress: TypeAlias = bool | Tell
 
 
 def reporter(progress: Progress) -> Tell:
+    """A function that tells of each stage: the user's, or one that prints if `progress` is true."""
     if callable(progress):
         return progress
 

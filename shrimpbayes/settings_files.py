@@ -45,7 +45,7 @@ def python_keys(settings: dict[str, Any]) -> dict[str, Any]:
     return spelt
 
 
-def located(task: Task, settings: dict[str, Any], folder: Path) -> dict[str, Any]:
+def resolve_paths(task: Task, settings: dict[str, Any], folder: Path) -> dict[str, Any]:
     """The settings, with the files that they name taken as lying in `folder`."""
     files = [option.name for option in task.options if option.kind in ("file", "fit")]
     several = [option.name for option in task.options if option.kind == "folders"]
@@ -75,4 +75,4 @@ def settings_for(task: Task, path: Path, typed: dict[str, Any]) -> dict[str, Any
     merged = {
         name: stored[name] | typed[name] for name in typed if isinstance(stored.get(name), dict)
     }
-    return located(task, stored, path.parent) | typed | merged
+    return resolve_paths(task, stored, path.parent) | typed | merged

@@ -13,7 +13,7 @@ class SourceTable:
 
     #: The option that names its file.
     option: str
-    #: What it holds, which decides how it is read, checked and stored.
+    #: What the table holds, which decides how it is read, checked and stored.
     holds: Literal["catches", "index", "lengths", "tags"]
     label: str
     help: str
@@ -37,7 +37,8 @@ class Survey:
     Each survey has its own selectivity, catchability and error.
     """
 
-    #: What a sentence calls it after "the". Its options and parameters are named after this.
+    #: The survey's name as it follows "the" in a sentence. Its options and parameters are named
+    #: after it.
     name: str
 
     @property

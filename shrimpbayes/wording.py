@@ -5,6 +5,19 @@ import math
 import sys
 from collections.abc import Iterable
 
+_SMALL_NUMBERS = (
+    "no",
+    "one",
+    "two",
+    "three",
+    "four",
+    "five",
+    "six",
+    "seven",
+    "eight",
+    "nine",
+    "ten",
+)
 _GROUPS = {"F": "Females", "M": "Males", "all": "All animals", "unsexed": "Unsexed animals"}
 
 
@@ -52,12 +65,18 @@ def p_in_words(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
 
 
+def spelt_out(count: int) -> str:
+    """A count in words up to ten, and in figures above."""
+    return _SMALL_NUMBERS[count] if count < len(_SMALL_NUMBERS) else str(count)
+
+
 def counted(count: int, noun: str) -> str:
     """Such as "1 gap" or "1,200 gaps"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:
+    """Such as "a, b, c", or "a, b and 5 more" past `most` items."""
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (
         f" and {len(texts) - most:,} more" if len(texts) > most else ""

@@ -1,7 +1,7 @@
 """A catch limit, the best effort, mesh and season, forecasts, and the yearly update."""
 
 from shrimpbayes.advice.options import AdviceOptions
-from shrimpbayes.catalogue import Task, later
+from shrimpbayes.catalogue import Task, lazy
 from shrimpbayes.options import options_of
 
 ADVISE = Task(
@@ -9,6 +9,6 @@ ADVISE = Task(
     title="Advice",
     help="Next year's catch limit, and the best effort, mesh or season that keeps enough spawners.",
     options=options_of(AdviceOptions),
-    run=later(__name__, "advise", "run"),
-    preview=later("shrimpbayes.report", "previews", "show_fits"),
+    run=lazy(__name__, "advise", "run"),
+    preview=lazy("shrimpbayes.report", "previews", "show_fits"),
 )

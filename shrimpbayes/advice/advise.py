@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.advice import ADVISE, words
-from shrimpbayes.advice.long_run import long_run, stacked
+from shrimpbayes.advice.long_run import long_run, stack_tables
 from shrimpbayes.advice.options import AdviceOptions
 from shrimpbayes.advice.outlook.assembly import Outlook, limit_of, outlook_of
 from shrimpbayes.advice.outlook.reference import steepness_prior
@@ -19,13 +19,13 @@ from shrimpbayes.options import check_all
 from shrimpbayes.per_recruit import inputs
 from shrimpbayes.priors.distributions import parse_prior
 from shrimpbayes.progress import Tell
-from shrimpbayes.report.names import titled
+from shrimpbayes.report.names import with_figure_name
 from shrimpbayes.report.parts import fingerprint
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.judgement import Judgement, judgement_of
 from shrimpbayes.results.last_year import YEARS_FOR_BIOMASS, has_biomass_point, in_year, status_year
-from shrimpbayes.results.small import need_kind
+from shrimpbayes.results.small import require_kind
 from shrimpbayes.samples.lengths import label_sex
 from shrimpbayes.signatures import arguments_from
 from shrimpbayes.stock.assess import up_to_date
@@ -37,7 +37,7 @@ def _check(options: AdviceOptions) -> None:
     check_prob(options.prob)
     steepness_prior(options.steepness)
     fit = options.fit
-    need_kind(fit, ("lengths", "split"), "The fit for advice")
+    require_kind(fit, ("lengths", "split"), "The fit for advice")
     if not inputs.has_cohorts(fit.record):
         raise InputError(f"{fit.name} has no growth or gear. Advice needs a fit of length samples.")
     if options.length_weight is not None:
@@ -146,12 +146,12 @@ def advise(options: AdviceOptions) -> Advice:
         choices[stock] = results.choices[stock].table(advised=not is_withheld)
         withheld += groups if is_withheld else []
     return Advice(
-        titled(fit).name,
+        with_figure_name(fit).name,
         options.prob,
         **results.by_sex,
         warnings=(*judgement.warnings, *not_tried, *(outlook.warnings if outlook else ())),
         notes=tuple(notes),
-        choices=stacked(choices, "stock"),
+        choices=stack_tables(choices, "stock"),
         spr_limit=options.spr_limit,
         fleets=results.by_fleet,
         outlook=outlook.rows if outlook else pd.DataFrame(),

@@ -67,7 +67,11 @@ def draw_against_e(
         colour = style.COLOURS[index]
         ax.fill_between(rows["E"], rows["lower"], rows["upper"], color=colour, alpha=0.22, lw=0)
         ax.plot(
-            rows["E"], rows["median"], color=colour, ls=style.DASHES[index], **style.named(words)
+            rows["E"],
+            rows["median"],
+            color=colour,
+            ls=style.DASHES[index],
+            **style.legend_label(words),
         )
     medians = {words: draws[name].fillna(1).median() for name, words in MARKED.items()}
     for index, (words, e) in enumerate(sorted(medians.items(), key=lambda pair: pair[1])):
@@ -77,7 +81,7 @@ def draw_against_e(
             ax.text(e, top, words, ha="center", va="bottom", fontsize=style.SMALL - 1)
     median, lower, upper = interval(draws["E"].to_numpy(), prob)
     ax.plot([lower, upper], [-0.05, -0.05], color=style.GREY, linewidth=2)
-    ax.plot(median, -0.05, "D", color="black", markersize=4, **style.named("today's E"))
+    ax.plot(median, -0.05, "D", color="black", markersize=4, **style.legend_label("today's E"))
     ax.set(xlim=(0, 1), ylim=(-0.1, 1.38), yticks=np.linspace(0, 1, 5))
     style.legend(ax, "upper center", ncols=3, borderaxespad=0)
     return style.finish(ax, "Exploitation rate E", "Relative, per recruit", title)
@@ -93,7 +97,7 @@ def draw_isopleths(
     )
     ax.clabel(lines, fmt="%g", fontsize=style.SMALL - 2)
     today = draws["E"].median(), draws["L50"].median()
-    ax.plot(*today, "D", color=style.RED, markersize=5, **style.named("today"))
+    ax.plot(*today, "D", color=style.RED, markersize=5, **style.legend_label("today"))
     style.legend(ax, "upper left")
     return style.finish(ax, "Exploitation rate E", f"Length at 50% selectivity ({unit})", title)
 

@@ -7,7 +7,7 @@ import pandas as pd
 from shrimpbayes.advice.scenarios import Scenario
 from shrimpbayes.per_recruit.cohorts import per_recruit
 from shrimpbayes.per_recruit.inputs import Draws
-from shrimpbayes.per_recruit.status import summed
+from shrimpbayes.per_recruit.status import sum_of_sexes
 from shrimpbayes.results.intervals import interval_row
 from shrimpbayes.samples.effort import Effort
 
@@ -25,7 +25,7 @@ def fleet_table(
             )
             for draws in sexes
         ]
-        yields = summed(sexes, by_sex).yields
+        yields = sum_of_sexes(sexes, by_sex).yields
         for change, ratio in zip(changes[1:], (yields[:, 1:] / yields[:, :1]).T, strict=True):
             rows.append({"scenario": change.label, "fleet": fleet, **interval_row(ratio, prob)})
     return pd.DataFrame(rows)

@@ -13,7 +13,7 @@ from shrimpbayes.biology.types import Array
 from shrimpbayes.per_recruit.cohorts import PerRecruit, Regime, per_recruit
 from shrimpbayes.per_recruit.inputs import Draws
 from shrimpbayes.per_recruit.reference_points import Curves
-from shrimpbayes.per_recruit.status import stock_curves, summed
+from shrimpbayes.per_recruit.status import stock_curves, sum_of_sexes
 from shrimpbayes.results.intervals import interval_row
 from shrimpbayes.samples.effort import Effort
 
@@ -52,7 +52,7 @@ class Choice:
 
     @cached_property
     def results(self) -> PerRecruit:
-        return summed(self.sexes, self.of_each_sex)
+        return sum_of_sexes(self.sexes, self.of_each_sex)
 
     @cached_property
     def _unfished(self) -> Array:

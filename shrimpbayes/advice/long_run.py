@@ -20,7 +20,7 @@ class LongRun:
     #: The groups of each stock, and its choice.
     stocks: dict[str, list[str]]
     choices: dict[str, Choice]
-    #: Those that were asked for, and then any that a choice led to.
+    #: The scenarios that the user asked for, and then any that a choice led to.
     scenarios: list[Scenario]
     #: By the name of a field of `Advice`, its table of all the groups.
     by_sex: dict[str, pd.DataFrame]
@@ -28,7 +28,7 @@ class LongRun:
     by_fleet: pd.DataFrame
 
 
-def stacked(tables: Mapping[str, pd.DataFrame], column: str) -> pd.DataFrame:
+def stack_tables(tables: Mapping[str, pd.DataFrame], column: str) -> pd.DataFrame:
     """The tables one under another, with their keys in a first column."""
     return pd.concat(tables, names=[column]).reset_index(level=0).reset_index(drop=True)
 
@@ -80,7 +80,7 @@ def long_run(
             draws[group], today, scenarios, results, options.prices, options.prob
         )
     by_sex = {
-        name: stacked({group: tables[group][name] for group in draws}, "group")
+        name: stack_tables({group: tables[group][name] for group in draws}, "group")
         for name in next(iter(tables.values()))
     }
 

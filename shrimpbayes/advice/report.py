@@ -82,7 +82,9 @@ def _mark_scenarios(ax: Axes, spr: pd.DataFrame, gain: pd.DataFrame) -> None:
             "linestyle": "",
         }
         if of_kind.any():
-            ax.plot(x[of_kind], y[of_kind], markerfacecolor="white", **look, **style.named(words))
+            ax.plot(
+                x[of_kind], y[of_kind], markerfacecolor="white", **look, **style.legend_label(words)
+            )
             ax.plot(x[of_kind & safe], y[of_kind & safe], **look)
 
 
@@ -100,7 +102,13 @@ def _ring_today_and_advised(ax: Axes, spr: pd.DataFrame, gain: pd.DataFrame) -> 
         ax.hlines(y, 100 * spr["lower"][row], 100 * spr["upper"][row], colour, linewidth=0.8)
         ax.vlines(x, 100 * gain["lower"][row], 100 * gain["upper"][row], colour, linewidth=0.8)
         ax.plot(
-            x, y, "o", color=colour, markersize=10, markerfacecolor="none", **style.named(label)
+            x,
+            y,
+            "o",
+            color=colour,
+            markersize=10,
+            markerfacecolor="none",
+            **style.legend_label(label),
         )
 
 
@@ -121,7 +129,7 @@ def trade_off(advice: Advice, stock: str | None = None, *, ax: Axes | None = Non
         color=style.GREY,
         linestyle="--",
         linewidth=0.8,
-        **style.named("limit"),
+        **style.legend_label("limit"),
     )
     ax.set(xlim=(0, 100), ylim=(0, 1.45 * (100 * gain["median"]).max()))
     style.legend(ax, "lower right", ncols=2)
@@ -189,8 +197,8 @@ def per_recruit_report(advice: Advice, images: list[Drawn]) -> str:
     points = (
         "Each sex's own reference points, with F per year. Fmax gives the most yield; at F0.1"
         " more effort adds a tenth of the yield that the first did; F40% leaves 40% of the"
-        " unfished spawners."
-        " Intervals are over the draws that have the point; a draw with none is not past it."
+        " unfished spawners. Intervals are over the draws that have the point; a draw with none is"
+        " not past it."
     )
     today = readable(advice.per_recruit.replace({"quantity": LABELS}))
     by_sex = [

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from shrimpbayes.advice.options import SPR_LIMIT
-from shrimpbayes.catalogue import later
+from shrimpbayes.catalogue import lazy
 from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.presenting import present
 from shrimpbayes.results.cells import share_cell
@@ -162,7 +162,7 @@ def brief(advice: Advice) -> tuple[pd.DataFrame, str]:
 
 
 def _write_per_recruit(advice: Advice, path: Path, images: list[Any]) -> None:
-    text = later(str(__package__), "report", "per_recruit_report")(advice, images)
+    text = lazy(str(__package__), "report", "per_recruit_report")(advice, images)
     path.write_text(text, encoding="utf-8")
 
 
@@ -184,12 +184,12 @@ def _present(result: Advice, prob: float) -> Presentation:
         warnings=result.warnings,
         notes=result.notes,
         numbers={name: getattr(result, name) for name in names},
-        pictures=partial(later(str(__package__), "report", "pictures"), result),
+        pictures=partial(lazy(str(__package__), "report", "pictures"), result),
         table=lambda: (
             points_table(result),
             with_caveat(result, f"{result.name}. Reference points, with F per year."),
         ),
-        page=partial(later(str(__package__), "report", "report"), result),
+        page=partial(lazy(str(__package__), "report", "report"), result),
         further=further_files,
-        part=partial(later(str(__package__), "report", "part"), result),
+        part=partial(lazy(str(__package__), "report", "part"), result),
     )

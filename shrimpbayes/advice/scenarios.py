@@ -63,6 +63,7 @@ def _mesh(factor: float) -> Scenario:
 
 
 def together(closure: Scenario, mesh: Scenario) -> Scenario:
+    """One scenario with the closed season of `closure` and the L50 of `mesh`."""
     label = f"{closure.label}, {mesh.label}"
     action = f"{closure.action}, and {mesh.action}"
     return Scenario("closure and L50", label, action, 1.0, mesh.l50_factor, closure.effort)

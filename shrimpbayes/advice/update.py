@@ -23,13 +23,13 @@ from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.last_year import has_biomass_point, status_year
 from shrimpbayes.results.quantities import symbol
 from shrimpbayes.samples.lengths import LengthSamples
-from shrimpbayes.stock.assess import changed_records, later_job, run_assessment
+from shrimpbayes.stock.assess import changed_records, run_assessment, updated_inputs
 from shrimpbayes.stock.interface import (
     Posterior,
     earlier_draws,
-    need_built_in,
-    need_one_stock,
     other_model,
+    require_built_in,
+    require_one_stock,
     stored_designs,
     stored_samples,
 )
@@ -163,7 +163,7 @@ def _set_beside(earlier: Fit, fit: Fit) -> None:
     findings += forecast_lines + _why_the_advice_moved(earlier, fit)
 
 
-def updated(
+def run_update(
     earlier: Fit,
     lengths: Path | LengthSamples | None,
     options: Mapping[str, Any],
@@ -171,9 +171,9 @@ def updated(
     progress: Progress,
 ) -> Fit:
     """The work of `update`, for lengths that may still be a file."""
-    need_one_stock(earlier, "an update")
-    need_built_in(earlier, "an update")
-    samples, settings, notes = later_job(earlier, lengths, options)
+    require_one_stock(earlier, "an update")
+    require_built_in(earlier, "an update")
+    samples, settings, notes = updated_inputs(earlier, lengths, options)
     starts = {} if other_model(earlier) else earlier_draws(earlier.record)
     fit = run_assessment(samples, settings, cores, progress, earlier=starts)
     reporter(progress)("Setting it beside the earlier fit")
@@ -201,4 +201,4 @@ def update(
     What is not given is the earlier fit's, and so is its pooling of the sexes. The tables
     "changes" and "last_forecast" are added.
     """
-    return updated(earlier, samples, settings, cores, progress)
+    return run_update(earlier, samples, settings, cores, progress)

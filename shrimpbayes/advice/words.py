@@ -48,7 +48,7 @@ def _effort_alone(choice: Choice) -> list[str]:
 def _todays_status(choice: Choice) -> str:
     first_sex = choice.sexes[0]
 
-    def chance_past(f_over_m: Array) -> str:
+    def probability_past(f_over_m: Array) -> str:
         return percent(float(np.mean(first_sex["F"] > f_over_m * first_sex["M"])))
 
     spr = _in_percent(choice, choice.ratios["SPR"][:, 0])
@@ -56,8 +56,8 @@ def _todays_status(choice: Choice) -> str:
         f"Today the spawners are {spr} of what they would be unfished (the spawning potential"
         " ratio, SPR), and the probability that this is over the limit is"
         f" {percent(choice.p_above_limit[0])}. The probability that effort is past F0.1, beyond"
-        f" which more adds little yield, is {chance_past(choice.curves.f_01())}; and past Fmax,"
-        f" beyond which it lowers yield, {chance_past(choice.curves.f_max())}."
+        f" which more adds little yield, is {probability_past(choice.curves.f_01())}; and past"
+        f" Fmax, beyond which it lowers yield, {probability_past(choice.curves.f_max())}."
     )
 
 

@@ -32,7 +32,7 @@ class Box:
     name: str
     #: The box's name within its control, such as "low end". It is empty for a lone box.
     part: str = ""
-    #: The word that stands before it.
+    #: The word that stands before the box.
     before: str = ""
     choices: Choices | None = None
 

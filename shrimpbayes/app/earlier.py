@@ -29,12 +29,14 @@ def _kind(job: Job) -> str:
 
 
 def serves(job: Job, option: Option) -> bool:
+    """Whether a job's fit is of the kind, and has a parameter, that the option needs."""
     if not job.fit or (option.kinds and _kind(job) not in option.kinds):
         return False
     return not option.needs or bool(_parameters(job) & set(option.needs))
 
 
 def comparable(job: Job) -> bool:
+    """Whether a job has a fit that estimates E."""
     return bool(job.fit) and "E" in _parameters(job)
 
 
@@ -59,7 +61,7 @@ def for_folders(job: Job, option: Option, jobs: list[Job]) -> list[Job]:
     """The work to offer: rival fits if the option takes fits, else what came of the job's fit."""
     if option.kinds:
         fits = [other for other in jobs if serves(other, option)]
-        picked = [other for other in fits if other.number in settings.ticked(job.form, option)]
+        picked = [other for other in fits if other.number in settings.ticked_jobs(job.form, option)]
         return rivals(picked[0], fits) if picked else [f for f in fits if len(rivals(f, fits)) > 1]
     fit = job.form.fits.get("fit")
     return [

@@ -26,10 +26,10 @@ class Field:
     help: str
     boxes: list[Box]
     typed: list[str]
-    #: "lines", "ticks", "season" or "many", if it is drawn in its own way.
+    #: "lines", "ticks", "season" or "many", for a field that is drawn in a special way.
     style: str = ""
     suggestions: list[str] = field(default_factory=list)
-    #: What is wrong with it; or what was understood, or is known, in words.
+    #: What is wrong with the field's value; or what was understood, or is known, in words.
     problem: str = ""
     unfinished: bool = False
     echo: str = ""
@@ -242,7 +242,7 @@ class FormView:
 
     def _ticks(self, option: Option, words: str) -> Field:
         jobs = earlier.for_folders(self.job, option, self._jobs)
-        offered = settings.offered()
+        offered = settings.offered_tasks()
         boxes = []
         for job in jobs:
             what = offered[job.form.command].title if job.form.command in offered else "Comparison"

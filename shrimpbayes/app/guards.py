@@ -67,6 +67,7 @@ def _add_headers(response: Response) -> Response:
 
 
 def guard(app: Flask) -> None:
+    """Give the page a token, and make it refuse strangers and requests without the token."""
     app.config["TOKEN"] = secrets.token_urlsafe(32)
     app.before_request(_refuse_strangers)
     app.before_request(_refuse_without_token)

@@ -39,10 +39,10 @@ class Form:
     codes: dict[str, str] = field(default_factory=dict)
     #: What stands for its name, if the user gives none.
     title: str = ""
-    #: The name that the user gave it afterwards.
+    #: The name that the user gave the job afterwards.
     label: str = ""
     deleted: bool = False
-    #: The click that made it, for as long as the user has changed nothing.
+    #: The click that made the job, for as long as the user has changed nothing.
     origin: str = ""
 
 

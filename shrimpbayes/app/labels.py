@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from shrimpbayes.app.settings import offered
+from shrimpbayes.app.settings import offered_tasks
 from shrimpbayes.catalogue import Task
 from shrimpbayes.comparison import COMPARING
 from shrimpbayes.errors import Message
@@ -17,8 +17,8 @@ def by_flag(options: tuple[Option, ...]) -> dict[str, Option]:
 @cache
 def _labels(command: str) -> dict[str, str]:
     """Each flag's label. All tasks' flags are included, and this command's take precedence."""
-    of_command = offered()[command].options if command in offered() else COMPARING
-    others = (option for task in reversed(offered().values()) for option in task.options)
+    of_command = offered_tasks()[command].options if command in offered_tasks() else COMPARING
+    others = (option for task in reversed(offered_tasks().values()) for option in task.options)
     labels = {}
     for flag, option in by_flag((*COMPARING, *others, *of_command)).items():
         labels[flag] = f"“{option.label}”"
@@ -29,7 +29,7 @@ def _labels(command: str) -> dict[str, str]:
 
 
 def _button(match: re.Match[str]) -> str:
-    task: Task | None = offered().get(match[1])
+    task: Task | None = offered_tasks().get(match[1])
     return f"“{task.title}”" if task else match[0]
 
 

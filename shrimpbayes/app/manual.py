@@ -34,7 +34,7 @@ def section_on(command: str) -> tuple[str, str]:
     return "reference.md", "commands"
 
 
-def rendered(path: Path) -> Markup:
+def page_html(path: Path) -> Markup:
     """A page of the manual as HTML. Links that lead out of the manual become plain words."""
     text = re.sub(r"\[([^\]]*)\]\(\.\./[^)]*\)", r"\1", path.read_text(encoding="utf-8"))
     text = re.sub(r"!\[[^\]]*\]\([^)]*\)|<img [^>]*>", "", text)

@@ -55,7 +55,7 @@ def _job(number: int) -> Job:
 
 
 def _task(command: str) -> Task:
-    return settings.offered().get(command) or abort(404, "There is no such analysis.")
+    return settings.offered_tasks().get(command) or abort(404, "There is no such analysis.")
 
 
 def _open(job: Job) -> Any:
@@ -78,7 +78,11 @@ def _other_examples() -> dict[str, Path]:
 
 @pages.app_template_filter("title_of")
 def _title_of(command: str) -> str:
-    return settings.offered()[command].title if command in settings.offered() else "Comparison"
+    return (
+        settings.offered_tasks()[command].title
+        if command in settings.offered_tasks()
+        else "Comparison"
+    )
 
 
 @pages.app_template_filter("svg")
@@ -94,7 +98,9 @@ def report_style() -> Response:
 
 @pages.get("/help/")
 def help_index() -> str:
-    return render_template("help.html", tasks=settings.offered().values(), titles=manual.titles())
+    return render_template(
+        "help.html", tasks=settings.offered_tasks().values(), titles=manual.titles()
+    )
 
 
 @pages.get("/help/fields/<command>")
@@ -113,7 +119,7 @@ def help_on(command: str) -> str:
 @pages.get("/help/<name>")
 def help_page(name: str) -> str:
     path = manual.pages().get(name) or abort(404, "The manual has no such page.")
-    return render_template("help.html", body=manual.rendered(path))
+    return render_template("help.html", body=manual.page_html(path))
 
 
 @pages.get("/")
@@ -235,9 +241,9 @@ def _result(job: Job) -> str:
         for path in ([] if body else sorted(folder.glob("figures/*.png")))
     }
     table = []
-    printed = without_flags(runs.printed(job), command)
-    task = settings.offered().get(command)
-    if task and task.beside:
+    printed = without_flags(runs.printed_output(job), command)
+    task = settings.offered_tasks().get(command)
+    if task and task.adds_to_folder:
         cells = readable(pd.read_csv(folder / task.writes[0]))
         table = [list(cells), *cells.to_numpy()]
         printed = printed.partition("\n\n")[2]
@@ -265,7 +271,7 @@ def show(number: int) -> str:
         return _result(job)
     if job.editable and job.form.command != COMPARE:
         return _form(job, InputError(failure) if failure else None)
-    task = settings.offered().get(job.form.command)
+    task = settings.offered_tasks().get(job.form.command)
     return render_template(
         "running.html",
         job=job,

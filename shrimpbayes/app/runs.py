@@ -40,7 +40,7 @@ def stages(job: Job) -> list[str]:
     return re.findall(r"^\[ *\d+ s\] (.*)", _text(job, _PROGRESS), re.MULTILINE)
 
 
-def printed(job: Job) -> str:
+def printed_output(job: Job) -> str:
     return _text(job, _PRINTED)
 
 

@@ -21,7 +21,7 @@ from shrimpbayes.planning import PLAN
 from shrimpbayes.reading.options import READ_OPTIONS
 from shrimpbayes.reading.records.options import SHARED
 from shrimpbayes.report.names import file_name
-from shrimpbayes.settings_files import FORMAT_VERSION, located, read_settings
+from shrimpbayes.settings_files import FORMAT_VERSION, read_settings, resolve_paths
 
 CODES = "sex_codes"
 #: What a user can go on to from a fit.
@@ -32,7 +32,7 @@ _OF_THE_STOCK = ("pool_sexes", "share_unsexed", "year_starts")
 Problems = dict[str, InputError]
 
 
-def offered() -> dict[str, Task]:
+def offered_tasks() -> dict[str, Task]:
     return tasks() | {task.command: task for task in FOLLOWING}
 
 
@@ -92,7 +92,7 @@ def take_form(job: Job, task: Task, posted: Mapping[str, str]) -> None:
             roles |= {header: option.name} if header else {}
 
 
-def _typed(option: Option, texts: Mapping[str, str], problems: Problems) -> Any:
+def _typed_value(option: Option, texts: Mapping[str, str], problems: Problems) -> Any:
     def value(control: controls.Control) -> Any:
         try:
             return control.value(texts)
@@ -116,7 +116,7 @@ def settings_of(job: Job, task: Task) -> tuple[dict[str, Any], Problems]:
     for option in (
         declared for declared in task.options if declared.kind not in ("file", "fit", "folders")
     ):
-        if (value := _typed(option, texts, problems)) is not None:
+        if (value := _typed_value(option, texts, problems)) is not None:
             options[option.name] = value
     for file, roles in form.roles.items():
         for option in roles_in(task, file):
@@ -137,7 +137,7 @@ def settings_of(job: Job, task: Task) -> tuple[dict[str, Any], Problems]:
 def located_settings(job: Job, task: Task) -> tuple[dict[str, Any], Problems]:
     """What `settings_of` returns, with each file as its full path."""
     options, problems = settings_of(job, task)
-    return located(task, options, job.folder), problems
+    return resolve_paths(task, options, job.folder), problems
 
 
 def chosen_fits(job: Job, fits: list[Job]) -> dict[str, Path]:
@@ -147,7 +147,7 @@ def chosen_fits(job: Job, fits: list[Job]) -> dict[str, Path]:
     return {name: path for name, path in chosen.items() if path}
 
 
-def ticked(form: Form, option: Option) -> list[int]:
+def ticked_jobs(form: Form, option: Option) -> list[int]:
     """The earlier work that was picked for an option that takes several."""
     keys = (key.partition(":") for key, text in form.texts.items() if text)
     return [int(number) for name, _, number in keys if name == option.name and number.isdecimal()]
@@ -167,7 +167,7 @@ def _copy_results(job: Job, option: Option, workspace: Workspace) -> list[str]:
     shutil.rmtree(job.folder / INPUTS / option.name, ignore_errors=True)
     job_names = workspace.names()
     copies = []
-    for source in filter(None, map(workspace.job, ticked(job.form, option))):
+    for source in filter(None, map(workspace.job, ticked_jobs(job.form, option))):
         if source.form.state == "done" and source.number in job_names:
             copy = f"{INPUTS}/{option.name}/{source.number}/{file_name(job_names[source.number])}"
             shutil.copytree(source.folder / RESULT, job.folder / copy)

@@ -31,8 +31,8 @@ from shrimpbayes.results.draft import versions
 from shrimpbayes.results.fit import Fit, load
 from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.storage import as_stored
-from shrimpbayes.samples.lengths import LengthSamples, described, entries_of, split_by_group
-from shrimpbayes.settings_files import located
+from shrimpbayes.samples.lengths import LengthSamples, entries_of, sample_attributes, split_by_group
+from shrimpbayes.settings_files import resolve_paths
 from shrimpbayes.sources import SURVEYS
 from shrimpbayes.stock.assess import FitSettings, read_job, run_assessment
 
@@ -86,7 +86,7 @@ def _jobs(manifest: Path, shared: dict[str, Any]) -> tuple[dict[str, Job | Input
     jobs: dict[str, Job | InputError] = {}
     inputs = [manifest]
     for number, listed in enumerate(read_manifest(manifest, "group_by" in shared), start=1):
-        options = shared | located(tasks()[BATCHED], listed, manifest.parent)
+        options = shared | resolve_paths(tasks()[BATCHED], listed, manifest.parent)
         options["priors"] = shared.get("priors", {}) | listed.get("priors", {})
         inputs += [value for value in options.values() if isinstance(value, Path)]
         file = options.pop("file", None)
@@ -114,7 +114,7 @@ def _jobs(manifest: Path, shared: dict[str, Any]) -> tuple[dict[str, Job | Input
 
 def _fingerprint(job: Job, prob: float) -> str:
     samples, settings = job
-    about = described(samples) | {"account": None}
+    about = sample_attributes(samples) | {"account": None}
     text = json.dumps(
         as_stored(about | settings.stored() | {"prob": prob, "version": versions()["shrimpbayes"]}),
         sort_keys=True,

@@ -12,7 +12,7 @@ from shrimpbayes.reading.opening import open_table
 from shrimpbayes.settings_files import python_keys, read_settings
 
 
-def _typed(key: str, text: str) -> Any:
+def _typed_value(key: str, text: str) -> Any:
     declared = {option.name: option for option in tasks()[BATCHED].options}
     if key in ("tl_intercept_mm", "tl_slope"):
         return Option(key, "number", key, "Give a number.").from_text(text)
@@ -46,7 +46,9 @@ def _from_table(path: Path, grouped: bool) -> list[dict[str, Any]]:
     for entry in range(len(table.rows)):
         try:
             stock = {
-                key: _typed(key, texts[entry]) for key, texts in columns.items() if texts[entry]
+                key: _typed_value(key, texts[entry])
+                for key, texts in columns.items()
+                if texts[entry]
             }
         except InputError as error:
             raise InputError(f"{table.at(entry)}: {error}") from None

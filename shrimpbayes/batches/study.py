@@ -10,7 +10,7 @@ from shrimpbayes.catalogue import tasks
 from shrimpbayes.errors import InputError, check_choice
 from shrimpbayes.progress import Tell
 from shrimpbayes.results.fit import Fit
-from shrimpbayes.settings_files import located, python_keys, read_settings
+from shrimpbayes.settings_files import python_keys, read_settings, resolve_paths
 
 
 def read_steps(path: Path) -> dict[str, dict[str, Any]]:
@@ -59,4 +59,4 @@ def run_step(step: dict[str, Any], path: Path, done: Mapping[str, Fit], tell: Te
     fits = {
         o.name: done[options[o.name]] for o in task.options if o.kind == "fit" and o.name in options
     }
-    return start_task(task, tell, located(task, options | fits, path.parent))
+    return start_task(task, tell, resolve_paths(task, options | fits, path.parent))

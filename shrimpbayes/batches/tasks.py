@@ -17,9 +17,9 @@ def start_task(task: Task, tell: Tell, options: dict[str, Any]) -> Any:
 
             options[option.name] = load(options[option.name])
     if earlier := options.pop("update", None):
-        from shrimpbayes.advice.update import updated
+        from shrimpbayes.advice.update import run_update
 
-        return updated(
+        return run_update(
             earlier, options.pop("file", None), options, options.pop("cores", None), tell
         )
     return task.run(tell, **options)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from shrimpbayes.catalogue import Task, later
+from shrimpbayes.catalogue import Task, lazy
 from shrimpbayes.options import (
     CORES,
     PROB,
@@ -22,9 +22,9 @@ SENSITIVITY = Task(
     " stocks use `compare --sensitivity`.",
     options=(replace(SAVED, needs=("E", "M_m")), PROB, CORES),
     writes=("sensitivity.csv",),
-    beside=True,
-    run=later(__name__, "single_tables", "run_sensitivity"),
-    preview=later("shrimpbayes.report", "previews", "show_fits"),
+    adds_to_folder=True,
+    run=lazy(__name__, "single_tables", "run_sensitivity"),
+    preview=lazy("shrimpbayes.report", "previews", "show_fits"),
 )
 COMPARE_MODELS = Task(
     command="compare-models",
@@ -49,6 +49,6 @@ COMPARE_MODELS = Task(
         ),
     ),
     writes=("loo.csv",),
-    beside=True,
-    run=later(__name__, "single_tables", "run_compare_models"),
+    adds_to_folder=True,
+    run=lazy(__name__, "single_tables", "run_compare_models"),
 )

@@ -20,7 +20,7 @@ from shrimpbayes.stock.interface import (
 from shrimpbayes.stock.interface import refit as refit_variants
 
 
-def _refitted(fit: Fit, points: pd.DataFrame) -> pd.DataFrame:
+def _refit_unreliable(fit: Fit, points: pd.DataFrame) -> pd.DataFrame:
     """Replace each unreliable estimate by a fit in which that sample has no animals."""
     designs = stored_designs(fit)
     samples = fit.tables["samples"]
@@ -105,7 +105,9 @@ def compare_models(fits: Mapping[str, Fit], *, refit: bool = True) -> pd.DataFra
     }
     return ranking(
         {
-            name: _refitted(fits[name], table) if refit and _can_refit(fits[name]) else table
+            name: _refit_unreliable(fits[name], table)
+            if refit and _can_refit(fits[name])
+            else table
             for name, table in points.items()
         }
     )

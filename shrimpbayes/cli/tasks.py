@@ -16,7 +16,7 @@ from shrimpbayes.options import SEED, TABLE, names
 from shrimpbayes.report.ownership import result_files
 from shrimpbayes.settings_files import examples, read_settings, settings_for
 
-#: For a command that reads no file of its own.
+#: The settings file, for a command that has no data file.
 _SETTINGS = replace(TABLE, name="settings", metavar="[SETTINGS.toml]", required=False)
 
 
@@ -44,7 +44,7 @@ def run_task(task: Task, **typed: Any) -> None:
         typed,
         task.writes,
         _results_read(task, typed),
-        beside=task.beside,
+        beside=task.adds_to_folder,
     )
 
 

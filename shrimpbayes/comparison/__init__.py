@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from shrimpbayes.catalogue import Task as Task
-from shrimpbayes.catalogue import later as later
+from shrimpbayes.catalogue import lazy as lazy
 from shrimpbayes.options import CORES as CORES
 from shrimpbayes.options import LENGTH_WEIGHT as LENGTH_WEIGHT
 from shrimpbayes.options import MATURITY as MATURITY

@@ -9,9 +9,15 @@ import pandas as pd
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import MILLIMETRES
 from shrimpbayes.comparison import words
-from shrimpbayes.comparison.members import Members, members_of, named, not_ranked, on_one_scale
+from shrimpbayes.comparison.members import (
+    Members,
+    fits_with_names,
+    members_of,
+    not_ranked,
+    on_one_scale,
+)
 from shrimpbayes.comparison.naming import differing_settings, member_names, subject
-from shrimpbayes.comparison.pairing import PAIRINGS, Rows, as_joined, joint_draws, paired
+from shrimpbayes.comparison.pairing import PAIRINGS, Rows, as_joined, joint_draws, pair_draws
 from shrimpbayes.comparison.result import Comparison
 from shrimpbayes.errors import InputError, check_between, check_choice
 from shrimpbayes.options import DEFAULT_PROB, check_sampling
@@ -109,13 +115,13 @@ def compare(
     check_prob(prob)
     check_sampling(seed)
     _check_options(parameter, above, one_species, spread, shared_m)
-    as_given = named(fits)
+    as_given = fits_with_names(fits)
     notes = list[str]()
     current = _of_todays_model(as_given, notes) if one_species else as_given
     members, left_out = members_of(current, parameter)
     notes += left_out
     values, unit = _scalar_draws(members, parameter)
-    rows = paired(members, shared_m, seed)
+    rows = pair_draws(members, shared_m, seed)
     species = None
     alone = pd.DataFrame()
     warnings = []

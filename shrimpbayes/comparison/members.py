@@ -17,7 +17,7 @@ _OF_STOCK = ("SPR", "F_over_F40", "F_over_F40_year", "F_over_F01", "B_over_B40",
 Members = dict[str, tuple[Fit, str]]
 
 
-def named(fits: Fit | Sequence[Fit] | Mapping[str, Fit]) -> list[tuple[str, Fit]]:
+def fits_with_names(fits: Fit | Sequence[Fit] | Mapping[str, Fit]) -> list[tuple[str, Fit]]:
     """Each fit with its name: the user's key if there is one, and else the fit's own."""
     listed = [fits] if isinstance(fits, Fit) else fits
     listed = list(listed.values() if isinstance(listed, Mapping) else listed)

@@ -77,7 +77,7 @@ def priors_of_m(fit: Fit) -> list[PriorOfM]:
     return priors
 
 
-def _resampled(weights: Array, rng: np.random.Generator) -> Array:
+def _systematic_resample(weights: Array, rng: np.random.Generator) -> Array:
     """The indices of draws, by systematic resampling, which adds the least noise."""
     places = (np.arange(len(weights)) + rng.random()) / len(weights)
     rows = np.searchsorted(np.cumsum(weights / weights.sum()), places)
@@ -105,7 +105,7 @@ def _drawn_again(
     if not weights.any():
         weights = np.ones(len(room))
         moved = m_prior.prior
-    rows = _resampled(weights, rng)
+    rows = _systematic_resample(weights, rng)
     value = moved.quantile(np.maximum(rng.random(len(rows)) * room[rows], 1e-12))
     change = np.minimum(value, m_prior.most[rows]) / np.maximum(m_prior.value[rows], 1e-300)
     groups = {}
@@ -149,7 +149,7 @@ def with_m_moved(
             converged = UNCONVERGED not in judgement_of(again.record).faults()
             return again, "" if converged else UNCONVERGED
         if enough or fit.kind == "lengths":
-            rows = _resampled(weights, rng)
+            rows = _systematic_resample(weights, rng)
             groups |= {group: _scalars(fit, group, rows) for group in m_prior.groups}
             if not enough:
                 troubles.append("too few of its draws suit that prior")

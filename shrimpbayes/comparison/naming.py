@@ -64,7 +64,7 @@ def _in_words(value: Any) -> str:
     return f"{value:g}" if isinstance(value, float) else str(value)
 
 
-def _stated(fit: Fit) -> dict[str, Any]:
+def _stated_settings(fit: Fit) -> dict[str, Any]:
     """A fit's settings and priors that bear on its results, by their names for people."""
     settings = {
         name.replace("_", " "): value
@@ -80,7 +80,7 @@ def differing_settings(fits: Mapping[str, Fit]) -> list[str]:
 
     A difference between fits may come from these, and not from the stocks.
     """
-    stated = {name: _stated(fit) for name, fit in fits.items() if fit.kind != "published"}
+    stated = {name: _stated_settings(fit) for name, fit in fits.items() if fit.kind != "published"}
     notes = []
     for setting in dict.fromkeys(key for settings in stated.values() for key in settings):
         fits_by_value: dict[str, list[str]] = {}

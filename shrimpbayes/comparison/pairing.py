@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from shrimpbayes.comparison.species.joining import Species
 
 PAIRINGS = 4000
-#: The correlation between the errors of the M formula for one species: most of it, but not all.
+#: The correlation between the M formula's errors for two stocks of one species.
 SHARED = 0.9
 #: By member's label, the index of the member's draw in each joint draw.
 Rows = dict[str, Array]
@@ -46,7 +46,7 @@ def _sampled_together(members: Members, label: str) -> list[str]:
     ]
 
 
-def paired(members: Members, shared_m: bool | None, seed: int) -> Rows:
+def pair_draws(members: Members, shared_m: bool | None, seed: int) -> Rows:
     """Pair the members' draws, so that those of one family share their error in M.
 
     The groups of one fit are a family, as are the sexes of one paper; with `shared_m`, all the
@@ -73,7 +73,7 @@ def paired(members: Members, shared_m: bool | None, seed: int) -> Rows:
     return rows
 
 
-def _following(leader: Array, rows: Array, error: Array, rng: np.random.Generator) -> Array:
+def _correlated_draws(leader: Array, rows: Array, error: Array, rng: np.random.Generator) -> Array:
     """Draws whose `error` goes with the `leader`'s in these rows, by the same copula."""
     score = ndtri((leader.argsort().argsort()[rows] + 0.5) / len(leader))
     share = ndtr(rng.normal(SHARED * score, np.sqrt(1 - SHARED**2)))
@@ -102,7 +102,7 @@ def as_joined(members: Members, alone: Rows, species: "Species") -> tuple[Member
         for label in labels:
             if label not in rows:
                 leader_error = _error_in_m(*joined[leader])
-                rows[label] = _following(
+                rows[label] = _correlated_draws(
                     leader_error, rows[leader], _error_in_m(*joined[label]), rng
                 )
     return joined, alone | rows

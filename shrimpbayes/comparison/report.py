@@ -44,7 +44,11 @@ def _kind(comparison: Comparison, line: Line) -> str:
     if line.key in line.of._withheld:
         return "no verdict"
     fits = [comparison._members[label][0] for label in line.labels if label in comparison._members]
-    return "from raw data" if all(analysis_of(fit.kind).raw for fit in fits) else "from print"
+    return (
+        "from raw data"
+        if all(analysis_of(fit.kind).from_raw_data for fit in fits)
+        else "from print"
+    )
 
 
 def _text_width(text: str) -> int:
@@ -66,7 +70,7 @@ def forest(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     def once(label: str) -> dict[str, Any]:
         first = label not in shown
         shown.add(label)
-        return style.named(label) if first else {}
+        return style.legend_label(label) if first else {}
 
     for place, line in zip(places, lines, strict=True):
         draws = line.of.draws[line.key].to_numpy()
@@ -134,7 +138,7 @@ def growth_comparison(
             style.MARKERS[(index + index // 7) % 7],
             color=colour,
             markersize=4,
-            **style.named(name_of(comparison, str(stock))),
+            **style.legend_label(name_of(comparison, str(stock))),
         )
     ax.set_ylim(0, None)
     style.legend(
@@ -169,8 +173,8 @@ def _shown(comparison: Comparison, table: pd.DataFrame) -> pd.DataFrame:
     """The table with names for people, and with no probability for what has no verdict."""
     shown = readable(table.drop(columns="no_verdict", errors="ignore"))
     if "no_verdict" in table:
-        chances = [name for name in shown if name.startswith(("P ", "rank"))]
-        shown.loc[table["no_verdict"] != "", chances] = "no verdict"
+        probabilities = [name for name in shown if name.startswith(("P ", "rank"))]
+        shown.loc[table["no_verdict"] != "", probabilities] = "no verdict"
     return shown.replace(comparison._names)
 
 
@@ -220,7 +224,7 @@ def _methods(comparison: Comparison) -> str:
             " A stock's value is the mean of its sexes. Where those were estimated apart, it was"
             " made as uncertain as if their errors were the same."
         )
-    if any(not analysis_of(fit.kind).raw for fit, _ in comparison._members.values()):
+    if any(not analysis_of(fit.kind).from_raw_data for fit, _ in comparison._members.values()):
         text += (
             " Published L∞, K and Z were given log-normal errors, and their M and E were worked out"
             " again under our prior for M."

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.biology.units import MILLIMETRES, PER_YEAR
-from shrimpbayes.catalogue import later
+from shrimpbayes.catalogue import lazy
 from shrimpbayes.comparison import words
 from shrimpbayes.comparison.members import Members, printed_values, sex_of, stocks_of
 from shrimpbayes.comparison.naming import SEXES
@@ -295,8 +295,8 @@ def stocks_table(comparison: Comparison) -> pd.DataFrame:
             alone = line.of._alone[line.key].to_numpy()
             row["Fitted alone"] = interval_cell(*interval(alone, prob, circular))
         if threshold is not None:
-            chance = percent_cell(float(np.mean(draws > threshold)))
-            row[f"P({name} > {threshold:g})"] = "no verdict" if doubted else chance
+            probability = percent_cell(float(np.mean(draws > threshold)))
+            row[f"P({name} > {threshold:g})"] = "no verdict" if doubted else probability
         if highest.count() > 1:
             if line.is_sex:
                 row["P(highest)"] = ""
@@ -334,8 +334,8 @@ def _present(result: Comparison, prob: float) -> Presentation:
         warnings=result.warnings,
         notes=result.notes,
         numbers=numbers,
-        pictures=partial(later(str(__package__), "report", "pictures"), result),
+        pictures=partial(lazy(str(__package__), "report", "pictures"), result),
         table=lambda: (table, with_caveat(result, f"{result._subject} compared.")),
-        page=partial(later(str(__package__), "report", "report"), result),
-        part=partial(later(str(__package__), "report", "part"), result),
+        page=partial(lazy(str(__package__), "report", "report"), result),
+        part=partial(lazy(str(__package__), "report", "part"), result),
     )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from shrimpbayes.comparison.members import on_one_scale, stocks_of
 from shrimpbayes.comparison.moving_m import FEWEST, with_m_moved
-from shrimpbayes.comparison.pairing import as_joined, joint_draws, paired
+from shrimpbayes.comparison.pairing import as_joined, joint_draws, pair_draws
 from shrimpbayes.comparison.result import Comparison, name_of
 from shrimpbayes.comparison.words import ORDERED
 from shrimpbayes.errors import InputError
@@ -17,11 +17,11 @@ from shrimpbayes.results.intervals import percent
 from shrimpbayes.results.quantities import symbol
 from shrimpbayes.wording import listed
 
-#: The quantiles of each prior on which it is centred in turn.
+#: By the name of a change, the quantile of the prior for M on which that prior is centred anew.
 CHANGES = {"M very low": 0.05, "M low": 0.25, "as fitted": 0.5, "M high": 0.75, "M very high": 0.95}
 
 
-def _moved(
+def _with_m_prior_moved(
     comparison: Comparison, share: float, progress: Progress
 ) -> tuple[Comparison, dict[str, str]]:
     """The comparison with each prior for M centred on its quantile `share`, and any trouble."""
@@ -41,7 +41,7 @@ def _moved(
     }
     troubles = {label: moved[fit][1] for label, (fit, _) in members.items()}
     members = {label: (moved[fit][0], group) for label, (fit, group) in members.items()}
-    rows = paired(members, shared_m, seed)
+    rows = pair_draws(members, shared_m, seed)
     if species:
         members, rows = as_joined(members, rows, species)
         effective = zip(species.members, species.joined.effective, strict=True)
@@ -53,7 +53,7 @@ def _moved(
     return replace(comparison, draws=draws, _members=members, _rows=rows), troubles
 
 
-def _least_chances(variants: list[Comparison], apart: bool) -> dict[tuple[str, str], float]:
+def _least_probabilities(variants: list[Comparison], apart: bool) -> dict[tuple[str, str], float]:
     """For each order of two stocks, its lowest probability under any of the priors.
 
     With `apart`, the two stocks' priors need not move the same way.
@@ -72,8 +72,8 @@ def _least_chances(variants: list[Comparison], apart: bool) -> dict[tuple[str, s
 
 def _orders_that_hold(comparison: Comparison, variants: list[Comparison]) -> str:
     by_stock = comparison.by_stock
-    chances = _least_chances(variants, apart=False)
-    if not chances:
+    probabilities = _least_probabilities(variants, apart=False)
+    if not probabilities:
         return "No order could be tried against the priors for M."
 
     def in_words(orders: list[tuple[str, str]]) -> str:
@@ -82,20 +82,20 @@ def _orders_that_hold(comparison: Comparison, variants: list[Comparison]) -> str
         )
 
     sure = f"with a probability of {ORDERED:.0%}"
-    holding = [order for order, chance in chances.items() if chance >= ORDERED]
+    holding = [order for order, probability in probabilities.items() if probability >= ORDERED]
     if not holding:
-        best = max(chances, key=chances.__getitem__)
+        best = max(probabilities, key=probabilities.__getitem__)
         return (
             f"No order holds {sure} at every plausible M. The firmest is {in_words([best])}, whose"
-            f" probability falls to {percent(chances[best])}."
+            f" probability falls to {percent(probabilities[best])}."
         )
     text = (
         f"At every plausible M that moves all stocks alike, these hold {sure}: {in_words(holding)}."
     )
     if comparison._species or len(stocks_of(comparison._members)) == 1:
         return text
-    chances = _least_chances(variants, apart=True)
-    firm = [order for order in holding if chances[order] >= ORDERED]
+    probabilities = _least_probabilities(variants, apart=True)
+    firm = [order for order in holding if probabilities[order] >= ORDERED]
     if not firm:
         which = "none does"
     elif firm == holding:
@@ -123,7 +123,9 @@ def of_comparison(comparison: Comparison, progress: Progress = False) -> pd.Data
     stocks = stocks_of(comparison._members)
     for change, share in CHANGES.items():
         reporter(progress)(f"Sensitivity: {change}")
-        moved, troubles = _moved(comparison, share, progress) if share != 0.5 else (comparison, {})
+        moved, troubles = (
+            _with_m_prior_moved(comparison, share, progress) if share != 0.5 else (comparison, {})
+        )
         variants.append(moved.by_stock)
         table = moved.by_stock.stocks.drop(columns="no_verdict", errors="ignore")
         ranked = table["median"].mask(table["stock"].isin(list(by_stock._withheld)))

@@ -24,7 +24,7 @@ TOO_SURE = (
 
 def notes_on_sources(fits: list[tuple[str, Fit]]) -> list[str]:
     """Which fits rest on printed estimates, and the notes of those fits."""
-    printed = {name: fit for name, fit in fits if not analysis_of(fit.kind).raw}
+    printed = {name: fit for name, fit in fits if not analysis_of(fit.kind).from_raw_data}
     if not printed:
         return []
     notes = [f"These rest on printed estimates and no raw data: {', '.join(printed)}."]
@@ -56,17 +56,17 @@ def not_ranked(stock: str, because: str) -> str:
     return f"{stock} is not ranked, because {because}."
 
 
-def likeliest_highest(parameter: str, stock: str, chance: float, condition: str) -> str:
+def likeliest_highest(parameter: str, stock: str, probability: float, condition: str) -> str:
     name = symbol(parameter)
-    if chance < 0.8:
+    if probability < 0.8:
         return (
             f"These data cannot tell which has the highest {name}. The likeliest is {stock}, with"
-            f" probability {percent(chance)}. To see what data would narrow a stock's interval,"
-            " run `shrimpbayes plan` on its fit."
+            f" probability {percent(probability)}. To see what data would narrow a stock's"
+            " interval, run `shrimpbayes plan` on its fit."
         )
     return (
         f"{stock} is the likeliest to have the highest {name}, with probability"
-        f" {percent(chance)}{condition}."
+        f" {percent(probability)}{condition}."
     )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from shrimpbayes.catalogue import Task, later
+from shrimpbayes.catalogue import Task, lazy
 from shrimpbayes.options import MATURE_STAGES, NAME, PROB, STOCK_FIT, Option
 
 MANUSCRIPT = Task(
@@ -41,6 +41,6 @@ MANUSCRIPT = Task(
         PROB,
     ),
     writes=("report.html", "summary.csv", "manuscript.docx", "manuscript.tex", "references.bib"),
-    run=later(__name__, "manuscript", "run"),
-    preview=later("shrimpbayes.report", "previews", "show_fits"),
+    run=lazy(__name__, "manuscript", "run"),
+    preview=lazy("shrimpbayes.report", "previews", "show_fits"),
 )

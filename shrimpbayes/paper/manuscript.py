@@ -33,7 +33,7 @@ from shrimpbayes.report.document import (
 )
 from shrimpbayes.report.drawing import drawing
 from shrimpbayes.report.fits import convergence_section
-from shrimpbayes.report.names import group_suffix, named_after_its_file, titled
+from shrimpbayes.report.names import group_suffix, named_after_its_file, with_figure_name
 from shrimpbayes.report.ownership import result_files
 from shrimpbayes.report.parts import Part, fingerprint, read_part
 from shrimpbayes.report.presenting import present
@@ -42,8 +42,8 @@ from shrimpbayes.results.estimates import rounded_estimates
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import check_prob
 from shrimpbayes.results.judgement import judgement_of
-from shrimpbayes.results.small import need_kind
-from shrimpbayes.samples.lengths import entries_of, measured, ungrouped
+from shrimpbayes.results.small import require_kind
+from shrimpbayes.samples.lengths import entries_of, is_measured, ungrouped
 from shrimpbayes.stock.interface import stored_samples
 from shrimpbayes.wording import group_name
 
@@ -75,7 +75,7 @@ def _biometrics(
 ) -> Fit | None:
     """The biometrics of the fit's samples, if they were measured and are dated within years."""
     lengths, settings = stored_samples(fit)
-    if not measured(lengths) or lengths.only_years:
+    if not is_measured(lengths) or lengths.only_years:
         return None
     lengths = replace(ungrouped(lengths), name=fit.name)
     stages = stages or settings.mature_stages or ()
@@ -92,7 +92,7 @@ def _biometrics(
     return biometrics(lengths, recruit_length=limit, mature_stages=stages, seed=settings.seed)
 
 
-def _derived(fit: Fit) -> list[Block]:
+def _derived_quantity_methods(fit: Fit) -> list[Block]:
     """The methods for longevity, growth performance and t0."""
     posterior = fit.record.posterior
     formulas = [r"\Phi' = \log_{10} K + 2 \log_{10} L_\infty"]
@@ -119,7 +119,7 @@ def _methods(paper: Paper, biometric_fit: Fit | None, parts: list[Part]) -> None
     unknown = "the ground, the gear and its mesh, and how the samples were taken and measured"
     before: dict[str, list[Block]] = {
         "Growth and recruitment": [gap(unknown if species else f"the species, {unknown}")],
-        "Mortality and selectivity": [Break(), *_derived(paper.fit)],
+        "Mortality and selectivity": [Break(), *_derived_quantity_methods(paper.fit)],
     }
     if biometric_fit:
         before["Growth and recruitment"] += [
@@ -254,13 +254,13 @@ def manuscript(
     mature_stages: those that count as mature, if the fit was not told.
     """
     check_prob(prob)
-    need_kind(fit, ("lengths",), "The fit for a manuscript")
+    require_kind(fit, ("lengths",), "The fit for a manuscript")
     parts = [_part(result, fit) for result in more]
     notes = list[str]()
     species = fit.settings.get("species")
     if name is None:
         name = (species or "") if named_after_its_file(fit) else fit.name
-    paper = Paper(titled(fit, name), prob)
+    paper = Paper(with_figure_name(fit, name), prob)
     biometric_fit = _biometrics(paper.fit, recruit_length, mature_stages, notes)
     paper.heading("Introduction", 1)
     paper.say(gap("the introduction"))

@@ -7,7 +7,7 @@ import pandas as pd
 from shrimpbayes.advice import against_e
 from shrimpbayes.advice.by_sex import sex_tables
 from shrimpbayes.advice.scenarios import NO_CHANGE
-from shrimpbayes.biology.mortality import pauly_mortality, srinath_mortality
+from shrimpbayes.biology.mortality import E_LIMIT, pauly_mortality, srinath_mortality
 from shrimpbayes.paper.samples import pictures_of
 from shrimpbayes.paper.text import Paper, joined, who
 from shrimpbayes.per_recruit.cohorts import per_recruit
@@ -87,14 +87,11 @@ def _last_year(paper: Paper) -> list[str]:
     # `status.lines` states these numbers, and these calls enter them in the paper's summary.
     for name in ("F_over_F40", "B_over_B40", "E"):
         paper.estimate(f"{name}[{year}]", first)
-    paper.chance("p_overfishing", first, status.f_ratio > 1)
-    paper.chance(f"p_E_above_half[{year}]", first, status.e > 0.5)
+    paper.probability("p_overfishing", first, status.f_ratio > 1)
+    paper.probability(f"p_E_above_half[{year}]", first, status.e > E_LIMIT)
     if status.b_ratio is not None:
-        paper.chance("p_overfished", first, status.b_ratio < 1)
-    sentences = [
-        line.replace("Trust F40%:", "F40% is the better guide, as")
-        for line in status.lines(judgement, paper.prob)
-    ]
+        paper.probability("p_overfished", first, status.b_ratio < 1)
+    sentences = status.lines(judgement, paper.prob, in_paper=True)
     if fit.record.has("spawners", first):
         weight = paper.estimate(f"spawners[{year}]", first)
         sentences.append(f"The spawners weighed {weight} {fit.record.unit('spawners')}.")
@@ -120,15 +117,12 @@ def status(paper: Paper) -> None:
         return
     sentences = [f"The exploitation rate E was {paper.each('E')}."]
     for group in fit.groups:
-        above = fit.draws("E", group) > 0.5
-        words = exploitation_words(float(above.mean()), judgement, group)
-        words = words.replace("whether it is", "whether the stock is")
-        words = f"the stock is {words}" if words.startswith(("probably", "very")) else words
-        words = words.replace("no verdict, because", "nothing can be concluded, because")
+        above = fit.draws("E", group) > E_LIMIT
+        words = exploitation_words(float(above.mean()), judgement, group, in_paper=True)
         opening = "The" if group == "all" else f"For {who(group)} the"
         sentences.append(
             f"{opening} probability that E exceeds 0.5 was"
-            f" {paper.chance('p_E_above_half', group, above)}, so by that rule {words}."
+            f" {paper.probability('p_E_above_half', group, above)}, so by that rule {words}."
         )
     if judgement.leans_on_m and "M_critical" in fit.record.posterior:  # early fits have none
         figure = paper.figure(next(against_m_pictures(fit, paper.prob)), fit.groups[0])
@@ -186,7 +180,7 @@ def yield_per_recruit(paper: Paper) -> None:
             paper.estimate(name, group, point.to_numpy()) for name, point in points.items()
         ]
         cells[f"P(E is above), {who(group)}"] = [
-            paper.chance(f"p_past_{name}", group, (tables["draws"]["E"] > point).to_numpy())
+            paper.probability(f"p_past_{name}", group, (tables["draws"]["E"] > point).to_numpy())
             for name, point in points.items()
         ]
     judgement = judgement_of(record)

@@ -95,7 +95,7 @@ def classical(paper: Paper) -> None:
     )
 
 
-def _printed(paper: Paper, studies: Source) -> list[dict[str, str]]:
+def _other_study_rows(paper: Paper, studies: Source) -> list[dict[str, str]]:
     """A row for each of the other studies, with its estimates as printed."""
     rows = []
     measure = paper.fit.settings["measure"]
@@ -137,7 +137,7 @@ def _species_range(paper: Paper) -> list[dict[str, str]]:
 
 
 def other_studies(paper: Paper, studies: Source | None) -> None:
-    others = ([] if studies is None else _printed(paper, studies)) + _species_range(paper)
+    others = ([] if studies is None else _other_study_rows(paper, studies)) + _species_range(paper)
     if not others:
         return
     ours = [

@@ -33,7 +33,7 @@ class Manuscript:
     _pictures: list[Picture]
     #: Figures of advice, a review or a comparison, which come ready drawn.
     _drawn: list[Drawn]
-    #: The files in the folders of that advice, review or comparison.
+    #: The files in the folders from which the `_drawn` figures came.
     _inputs: list[Path]
 
     def verdict(self) -> str:

@@ -131,7 +131,7 @@ def lines(paper: Paper, biometric_fit: Fit) -> None:
     ):
         a, b = (_median(paper, biometric_fit, name, group) for name in ("weight_a", "weight_b"))
         figure = _cited_once(paper, pictures, "length_weight")
-        below = paper.chance("p_b_below_3", group, biometric_fit.draws("weight_b", group) < 3)
+        below = paper.probability("p_b_below_3", group, biometric_fit.draws("weight_b", group) < 3)
         paper.say(
             f"For {who(group)}, weight in grams on length in {paper.unit} was{figure}",
             Equation(rf"W = {a} \, \mathit{{{letter}}}^{{{b}}}"),

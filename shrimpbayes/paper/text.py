@@ -17,10 +17,12 @@ from shrimpbayes.wording import group_name
 
 
 def who(group: str) -> str:
+    """A group's name as it stands within a sentence, such as "females"."""
     return group_name(group).lower() if group in ("F", "M", "all", "unsexed") else group
 
 
 def joined(texts: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
     *others, last = texts
     return f"{', '.join(others)} and {last}" if others else last
 
@@ -98,7 +100,7 @@ class Paper:
         self.numbers[group, name] = float(value), np.nan, np.nan
         return format(value, form).replace("-", "−")
 
-    def chance(self, name: str, group: str, happens: Array) -> str:
+    def probability(self, name: str, group: str, happens: Array) -> str:
         """The probability of an event, from whether it `happens` in each draw."""
         share = float(np.mean(happens))
         text = self.value(name, group, share, ".2f")

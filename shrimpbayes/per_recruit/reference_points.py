@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 #: F over M at which the curves are computed. A point past the last is taken not to exist.
 RATIOS = np.geomspace(0.01, 50, 14)
-#: The same, after a first that stands for no fishing and gives the slope of yield there.
+#: `RATIOS`, after a tiny one that stands for no fishing and gives the slope of yield there.
 FROM_UNFISHED = np.append(1e-6, RATIOS)
 #: The SPR at F40%, and the share of the unfished spawners that is B40%.
 TARGET_SPR = 0.4
@@ -22,7 +22,7 @@ TARGET_SPR = 0.4
 _FINE = np.linspace(np.log(RATIOS[0]), np.log(RATIOS[-1]), 200)
 
 
-def _crossing(values: Array) -> Array:
+def _first_zero_crossing(values: Array) -> Array:
     """F / M where each draw's `values` first fall through zero; NaN if they never do."""
     below = values[:, 1:] <= 0
     place = below.argmax(axis=1)
@@ -65,16 +65,16 @@ class Curves:
         return _log_curve(self.results.yields)
 
     def f_max(self) -> Array:
-        return _crossing(self._yield(_FINE, 1))
+        return _first_zero_crossing(self._yield(_FINE, 1))
 
     def f_01(self) -> Array:
         """Where the slope of yield is a tenth of that at no fishing."""
         slope = self._yield(_FINE, 1) * np.exp(self._yield(_FINE) - _FINE)
-        return _crossing(slope - 0.1 * self.results.yields[:, :1] / FROM_UNFISHED[0])
+        return _first_zero_crossing(slope - 0.1 * self.results.yields[:, :1] / FROM_UNFISHED[0])
 
     def f_at_spr(self, share: float) -> Array:
         spawners = self.results.spawners
-        return _crossing(_log_curve(spawners / spawners[:, :1])(_FINE) - np.log(share))
+        return _first_zero_crossing(_log_curve(spawners / spawners[:, :1])(_FINE) - np.log(share))
 
     def f40(self, m: Array) -> Array:
         """F40% itself, from each draw's M. Where no F leaves so few spawners, the highest tried."""
@@ -87,7 +87,7 @@ class Curves:
 
     def f_half_biomass(self) -> Array:
         biomass = self.results.biomass
-        return _crossing(_log_curve(biomass / biomass[:, :1])(_FINE) - np.log(0.5))
+        return _first_zero_crossing(_log_curve(biomass / biomass[:, :1])(_FINE) - np.log(0.5))
 
     def msy(self, elasticity: Array, usual_spawners: Array) -> MSY:
         """Under Beverton and Holt's curve, which has this `elasticity` at its usual level.
@@ -99,7 +99,7 @@ class Curves:
         slope = elasticity[:, None]
         recruits = (1 - slope * usual_spawners[:, None] / spawners) / (1 - slope)
         yields = recruits * np.exp(self._yield(_FINE))
-        peak = np.nan_to_num(_crossing(np.gradient(yields, axis=1)), nan=RATIOS[-1])
+        peak = np.nan_to_num(_first_zero_crossing(np.gradient(yields, axis=1)), nan=RATIOS[-1])
 
         def at_peak(values: Array) -> Array:
             by_draw = [

@@ -18,7 +18,7 @@ from shrimpbayes.samples.lengths import label_sex
 SPAWNERS_PER_MEAN_RECRUIT = "spawners_per_mean_recruit"
 
 
-def summed(sexes: list[Draws], results: list[PerRecruit]) -> PerRecruit:
+def sum_of_sexes(sexes: list[Draws], results: list[PerRecruit]) -> PerRecruit:
     """For each recruit of the first sex: the yield of both, and the spawners of the first."""
     if len(results) == 1:
         return results[0]
@@ -39,7 +39,7 @@ def stock_curves(sexes: list[Draws], effort: Effort) -> Curves:
     for sex in sexes:
         unit = first["M"] * np.maximum(sex["F"], 1e-9) / np.maximum(first["F"], 1e-9)
         results.append(per_recruit(sex, [Regime(ratio * unit, effort) for ratio in FROM_UNFISHED]))
-    return Curves(summed(sexes, results))
+    return Curves(sum_of_sexes(sexes, results))
 
 
 def _status(record: Record, groups: list[str]) -> Draws:

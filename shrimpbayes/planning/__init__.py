@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from shrimpbayes.catalogue import Task, later
+from shrimpbayes.catalogue import Task, lazy
 from shrimpbayes.options import CONDITIONS, CORES, PROB, SEED, STOCK_FIT, Option
 
 
@@ -96,6 +96,6 @@ PLAN = Task(
         CORES,
     ),
     writes=("report.html", "plans.csv"),
-    run=later(__name__, "plan", "run"),
-    preview=later("shrimpbayes.report", "previews", "show_fits"),
+    run=lazy(__name__, "plan", "run"),
+    preview=lazy("shrimpbayes.report", "previews", "show_fits"),
 )

@@ -100,7 +100,7 @@ def _from_record(record: Catches) -> pd.DataFrame:
     return pd.concat([fished.observed().drop(columns=["opens", "closes"]), closed])
 
 
-def _overlapping(rows: pd.DataFrame, others: pd.DataFrame) -> Array:
+def _overlaps_any(rows: pd.DataFrame, others: pd.DataFrame) -> Array:
     """Whether each of the `rows` overlaps any of the `others` in time."""
     before = np.less.outer(rows["start"].to_numpy(), others["end"].to_numpy())
     after = np.greater.outer(rows["end"].to_numpy(), others["start"].to_numpy())
@@ -150,7 +150,7 @@ def _with_catches(today: Today, fleet: stock.Fleet, tables: list[pd.DataFrame]) 
         tables = [old.table[with_catch], *tables, old.table[~with_catch]]
     table, *others = (rows for rows in tables if len(rows))
     for rows in others:
-        table = pd.concat([table, rows[~_overlapping(rows, table)]])
+        table = pd.concat([table, rows[~_overlaps_any(rows, table)]])
     table = table.sort_values("start", ignore_index=True)
     in_season = fleet.season.between(day_starts(table["start"]), day_starts(table["end"])) > 0
     table["catch"] = table["catch"].where(in_season | (table["catch"] != usual))

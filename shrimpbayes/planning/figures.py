@@ -37,7 +37,11 @@ def gains(curves: pd.DataFrame, today: pd.Series, title: str) -> Axes:
                 gain = 100 * (1 - rows[f"{name}_width"] / today[f"{name}_width"])
                 look = {"color": style.COLOURS[index], "ls": style.DASHES[index], "ms": 3.5}
                 ax.plot(
-                    rows["amount"], gain, marker=style.MARKERS[index], **look, **style.named(name)
+                    rows["amount"],
+                    gain,
+                    marker=style.MARKERS[index],
+                    **look,
+                    **style.legend_label(name),
                 )
         is_left = of == "animals"
         style.finish(

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import logit, ndtri
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.biology.selectivity import QUARTILES
 from shrimpbayes.biology.types import Array
 from shrimpbayes.planning.designs import variant_of
@@ -37,7 +38,7 @@ _NEAR_THE_MIDDLE = 0.12
 _BETWEEN_MONTHS = 0.05
 
 
-def unbounded(name: str, values: Array) -> Array:
+def to_normal_scale(name: str, values: Array) -> Array:
     """The values on the scale on which their posterior is most nearly normal."""
     if name in ("E", "SPR"):
         link = ndtri if name == "E" else logit
@@ -47,7 +48,7 @@ def unbounded(name: str, values: Array) -> Array:
 
 def _rates(design: stock.Design, points: Array) -> Array:
     values = stock.Posterior(design, points).values(design.groups[0])
-    return np.column_stack([unbounded(name, values[name]) for name in _RATES])
+    return np.column_stack([to_normal_scale(name, values[name]) for name in _RATES])
 
 
 def _trimmed_mean(values: Array) -> float:
@@ -70,12 +71,12 @@ def after_measuring(
     A measurement of that truth is taken, whose error leaves the share `left` of the variance.
     """
     ordered = np.sort(values)
-    scaled = unbounded(name, ordered)
+    scaled = to_normal_scale(name, ordered)
     spread = np.diff(np.quantile(scaled, [0.05, 0.95]))[0] / (2 * ndtri(0.95)) + 1e-12
     left = float(np.clip(left, 1e-3, 1 - 1e-6))
     error = spread * np.sqrt(left / (1 - left))
     scores = ndtri((np.arange(len(truths)) * 0.618034 + 0.31) % 1)  # evenly spread, in no order
-    measurements = unbounded(name, values[truths]) + error * scores
+    measurements = to_normal_scale(name, values[truths]) + error * scores
     logs = -0.5 * ((scaled - measurements[:, None]) / error) ** 2
     weights = np.exp(logs - logs.max(axis=1, keepdims=True))
     weights /= weights.sum(axis=1, keepdims=True)
@@ -84,7 +85,7 @@ def after_measuring(
     ends = np.array(
         [np.interp([(1 - prob) / 2, (1 + prob) / 2], cumulative, shown) for cumulative in below]
     )
-    return ends[:, 1] - ends[:, 0], weights @ (ordered > 0.5)
+    return ends[:, 1] - ends[:, 0], weights @ (ordered > E_LIMIT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,10 +127,10 @@ class Planner:
         """SPR's slopes on the rates and on log maturity, and the variance that they leave."""
         values = self.today.values
         predictors = np.column_stack(
-            [unbounded(name, values[name]) for name in (*_RATES, "maturity")]
+            [to_normal_scale(name, values[name]) for name in (*_RATES, "maturity")]
         )
         predictors = predictors - predictors.mean(axis=0)
-        spr = unbounded("SPR", values["SPR"])
+        spr = to_normal_scale("SPR", values["SPR"])
         slopes = np.linalg.lstsq(predictors, spr - spr.mean(), rcond=1e-3)[0]
         return slopes, float(np.var(spr - predictors @ slopes))
 
@@ -168,14 +169,14 @@ class Planner:
         return {name: _trimmed_mean(shares) for name, shares in left.items()}
 
     def row(self, left: dict[str, float] | None) -> dict[str, float]:
-        """The median widths and the chance of a decided verdict, from the `shares_left`.
+        """The median widths and the probability of a decided verdict, from the `shares_left`.
 
         With None in their place, the row is today's.
         """
         values = self.today.values
         truths = self._evenly_by_e(_TRUTHS)
         row = {f"{name}_width": np.nan for name in SHOWN}
-        row["p_decided"] = float(is_decided(float(np.mean(values["E"] > 0.5))))
+        row["p_decided"] = float(is_decided(float(np.mean(values["E"] > E_LIMIT))))
         for name in SHOWN:
             if name not in values:
                 continue
@@ -184,10 +185,12 @@ class Planner:
                 widths, above = after_measuring(name, values[name], truths, left[name], self.prob)
                 row[f"{name}_width"] = min(now, float(np.median(widths)))
                 if name == "E":
-                    row["p_decided"] = float(np.mean([is_decided(chance) for chance in above]))
+                    row["p_decided"] = float(
+                        np.mean([is_decided(probability) for probability in above])
+                    )
         return row
 
 
-def modelled(plan: Plan) -> Plan:
+def modelled_part(plan: Plan) -> Plan:
     """The part of a plan whose data the stock model takes."""
     return replace(plan, staged=0, m_precision=0.0)

@@ -11,7 +11,7 @@ from shrimpbayes.errors import InputError
 from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.planning import PLAN, plans, today, words
 from shrimpbayes.planning.designs import check_record
-from shrimpbayes.planning.gains import Planner, modelled
+from shrimpbayes.planning.gains import Planner, modelled_part
 from shrimpbayes.planning.plans import EFFORT_RECORD, TODAY, Amounts, Plan
 from shrimpbayes.planning.result import Plans
 from shrimpbayes.progress import Progress, Tell, reporter
@@ -43,8 +43,8 @@ def _starting_point(
         raise InputError(
             "Give either a saved fit, or before any data --species with any --temperature."
         )
-    stock.need_one_stock(fit, "a plan")
-    stock.need_built_in(fit, "a plan")
+    stock.require_one_stock(fit, "a plan")
+    stock.require_built_in(fit, "a plan")
     fit, notes = up_to_date(fit, "a plan", tell)
     warnings = []
     judgement = judgement_of(fit.record)
@@ -59,7 +59,7 @@ def _costs(stated: Mapping[str, Any], tried: Mapping[str, Plan]) -> dict[str, fl
     """The user's costs as numbers, by the plans' proper names."""
     costs = {}
     for text, cost in stated.items():
-        name = plans.named(text, tried)
+        name = plans.plan_name(text, tried)
         try:
             costs[name] = typed_number(cost, large=True) if isinstance(cost, str) else float(cost)
         except (TypeError, ValueError):
@@ -82,7 +82,7 @@ def _rows(
     planner: Planner, wanted: Sequence[Plan], cores: int | None, tell: Tell
 ) -> dict[Plan, dict[str, float]]:
     """Each plan's widths. Plans that give the stock model the same data share their futures."""
-    distinct = list(dict.fromkeys([Plan(), *map(modelled, wanted)]))
+    distinct = list(dict.fromkeys([Plan(), *map(modelled_part, wanted)]))
     with workers(cores) as pool:
         jobs = [pool.executor.submit(planner.covariances, candidate) for candidate in distinct]
         covariances = {}
@@ -91,7 +91,9 @@ def _rows(
             (covariances[candidate],) = pool.gather([job])
     return {
         candidate: planner.row(
-            planner.shares_left(candidate, covariances[modelled(candidate)], covariances[Plan()])
+            planner.shares_left(
+                candidate, covariances[modelled_part(candidate)], covariances[Plan()]
+            )
         )
         for candidate in dict.fromkeys(wanted)
     }
@@ -164,7 +166,7 @@ def plan(
         notes += words.of_record(record)
         if not start.has_data:
             start = today.ending_with(start, record)
-    tried |= plans.combined(combine, tried)
+    tried |= plans.combined_plans(combine, tried)
     usual = plans.usual_sampling(start, amounts)
     if not start.has_data:
         tried = {

@@ -122,7 +122,7 @@ def default_plans(today: Today, amounts: Amounts, notes: list[str]) -> dict[str,
     return plans
 
 
-def named(text: str, plans: Mapping[str, Plan]) -> str:
+def plan_name(text: str, plans: Mapping[str, Plan]) -> str:
     """The plan's own name, whatever the capitals and spaces that it was typed with."""
 
     def plain(name: str) -> str:
@@ -133,11 +133,11 @@ def named(text: str, plans: Mapping[str, Plan]) -> str:
     return name
 
 
-def combined(texts: Sequence[str], plans: Mapping[str, Plan]) -> dict[str, Plan]:
+def combined_plans(texts: Sequence[str], plans: Mapping[str, Plan]) -> dict[str, Plan]:
     """The plans that the user joined with "+", by name."""
     combinations = {}
     for text in texts:
-        names = [named(name_text.strip(), plans) for name_text in text.split("+")]
+        names = [plan_name(name_text.strip(), plans) for name_text in text.split("+")]
         plan = Plan()
         if len(names) < 2:
             raise InputError(f'--combine takes plans joined by +, such as "{names[0]} + staging".')

@@ -25,7 +25,8 @@ class Plans:
     name: str
     prob: float
     table: pd.DataFrame
-    #: The same for further samples of lengths, against the animals a month and against the months.
+    #: What further samples of lengths would give, against the animals a month and against the
+    #: months.
     curves: pd.DataFrame
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
@@ -68,7 +69,7 @@ def _rounded(plans: Plans) -> pd.DataFrame:
         widths = table[f"{name}_width"]
         if widths.notna().all():
             shown[name] = widths.map(lambda width: decimal_cell(width, 2))
-    decided = table["p_decided"].map(words.chance)
+    decided = table["p_decided"].map(words.rough_probability)
     decided.iloc[0] = "yes" if table["p_decided"].iloc[0] and plans._has_data else "no"
     shown["Verdict decided"] = decided
     if "rank" in table:

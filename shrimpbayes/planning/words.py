@@ -34,7 +34,7 @@ LIMITS = (
 )
 
 
-def chance(probability: float) -> str:
+def rough_probability(probability: float) -> str:
     """A probability to the nearest 5%, which is as well as it is known."""
     nearest = 5 * round(20 * probability)
     return {0: "under 5%", 100: "over 95%"}.get(nearest, f"about {nearest}%")
@@ -50,7 +50,7 @@ def best_plan(table: pd.DataFrame) -> str:
     return (
         f'Of these plans, "{best["plan"]}" is likely to narrow E\'s interval most: from a width of'
         f" {now['E_width']:.2f} to about {best['E_width']:.2f}, with a chance of"
-        f" {chance(best['p_decided'])} that the verdict is then decided."
+        f" {rough_probability(best['p_decided'])} that the verdict is then decided."
     )
 
 

@@ -51,7 +51,7 @@ def common_classes(
         entries.counted
         and not options.class_width
         and (len(distinct) <= 70 or options.classes)
-        and not _scattered(distinct)
+        and not _are_single_measurements(distinct)
     ):
         edges = classes.edges_from_midpoints(distinct)
         how = "taking the lengths as midpoints (else give --classes lower-bounds)"
@@ -75,7 +75,7 @@ def common_classes(
     return np.round(lengths, 9), edges, how
 
 
-def _scattered(distinct: Array) -> bool:
+def _are_single_measurements(distinct: Array) -> bool:
     """Whether counted lengths are single measurements and not classes."""
     return len(distinct) > 12 and len(np.unique(np.round(np.diff(distinct), 6))) > 6
 

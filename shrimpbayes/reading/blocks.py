@@ -127,7 +127,7 @@ def titles_above(grid: Grid, header: int, first: bool = True) -> list[str]:
     return [*lines, grid.sheet]
 
 
-def _stacked(grid: Grid, options: ReadOptions, notes: Notes) -> list[Block]:
+def _stacked_blocks(grid: Grid, options: ReadOptions, notes: Notes) -> list[Block]:
     """The tables of a grid that stand one under another, each in long form."""
     first_header = _header(grid, options)
     if first_header is None:
@@ -158,7 +158,7 @@ def _stacked(grid: Grid, options: ReadOptions, notes: Notes) -> list[Block]:
 def find_blocks(grid: Grid, options: ReadOptions, notes: Notes) -> list[Block]:
     header = _header(grid, options)
     panels = _panels(grid, header[0]) if header else []
-    return [block for panel in panels for block in _stacked(panel, options, notes)]
+    return [block for panel in panels for block in _stacked_blocks(panel, options, notes)]
 
 
 def no_table(grid: Grid) -> InputError:

@@ -11,6 +11,8 @@ import numpy as np
 from shrimpbayes.biology.types import Array
 from shrimpbayes.reading import limits
 
+#: What is stripped from a cell's ends: spaces of all kinds, and the apostrophe with which a
+#: spreadsheet marks a number as text.
 _PADDING = " \t\r\n\u00a0\u200b\ufeff\u3000'"
 
 
@@ -33,24 +35,30 @@ class Grid:
         return list(self.texts[self.codes[index]])
 
 
+def _numbering() -> defaultdict[str, int]:
+    """A mapping that gives each new text the next code, from zero, when it is first looked up."""
+    return defaultdict(count().__next__)
+
+
 def make_grid(
     where: str, rows: Iterable[Sequence[str]], sheet: str = "", delimiter: str = ""
 ) -> Grid:
-    index: defaultdict[str, int] = defaultdict(count().__next__)
+    """A grid of these rows, with short rows padded and each cell stripped."""
+    index = _numbering()
     lookup = index.__getitem__
     flat = array("i")
     widths = array("i")
-    lookup("")
+    lookup("")  # the empty cell takes code 0
     for row in rows:
         flat.extend(map(lookup, row))
         widths.append(len(row))
         if len(flat) > limits.CELLS or len(widths) > limits.ROWS:
             break
-    lengths = np.asarray(widths)
-    width = int(lengths.max(initial=1))
-    limits.check_extent(where, len(lengths), width)
-    codes = np.zeros((len(lengths), width), dtype=np.int32)
-    codes[np.arange(width) < lengths[:, None]] = flat
-    cleaned: defaultdict[str, int] = defaultdict(count().__next__)
+    row_widths = np.asarray(widths)
+    width = int(row_widths.max(initial=1))
+    limits.check_extent(where, len(row_widths), width)
+    codes = np.zeros((len(row_widths), width), dtype=np.int32)
+    codes[np.arange(width) < row_widths[:, None]] = flat
+    cleaned = _numbering()
     recode = np.array([cleaned[text.strip(_PADDING)] for text in index], dtype=np.int32)
     return Grid(where, recode[codes], np.array(list(cleaned), dtype=object), sheet, delimiter)

@@ -68,7 +68,7 @@ def speaks_of_amounts(phrase: str) -> bool:
     return weighs or _multiplies(words) or bool(_CONTAINERS & set(words))
 
 
-def _agreed(units: list[Unit]) -> Unit | None:
+def _common_unit(units: list[Unit]) -> Unit | None:
     """The one unit that several phrases state together, as "(x1000) (kg)" does."""
     attributes = {}
     for attribute, unstated in vars(Unit()).items():
@@ -188,7 +188,7 @@ def split_heading(text: str, families: tuple[Family, ...]) -> Heading:
         unit, unclear = _among_words(outside, families)
         units += [unit] if unit else []
         doubts += [*others, *unread, *filter(None, [unclear])]
-    agreed = _agreed(units)
+    agreed = _common_unit(units)
     says_multiplier = _multiplies(unit_words(outside)) or _THOUSANDS.search(outside)
     counts_boxes = agreed and agreed.name == "numbers" and _CONTAINERS & set(unit_words(outside))
     if agreed is None or counts_boxes or (says_multiplier and agreed.multiplier == 1):

@@ -164,7 +164,7 @@ def check_units_in_cells(table: Table, length: Column, unit: str | None) -> None
         )
 
 
-def _measured(table: Table, column: Column, what: str) -> Array | None:
+def _measurements(table: Table, column: Column, what: str) -> Array | None:
     try:
         return table.numbers(column, what, dict.fromkeys(missing_codes(table, column), np.nan))
     except InputError as error:
@@ -193,7 +193,7 @@ def weights(table: Table, unit: str | None) -> dict[str, Array]:
         table.enter(column.header, "not used: its unit is unclear")
         return {}
     cell_unit = Unit(unit) if doubt else Unit(heading_unit.name or unit, heading_unit.multiplier)
-    if (values := _measured(table, column, "weight")) is None:
+    if (values := _measurements(table, column, "weight")) is None:
         return {}
     if cell_unit.name is None:
         return {"weight": values * cell_unit.multiplier}
@@ -211,6 +211,6 @@ def total_lengths(table: Table, length: Column, unit: str | None) -> dict[str, A
         table.enter(columns[0].header, "not used: its unit is unclear")
         return {}
     heading_unit = heading.unit or Unit()
-    values = _measured(table, columns[0], "total length")
+    values = _measurements(table, columns[0], "total length")
     factor = heading_unit.multiplier * factor_into(heading_unit.name or unit, "mm")
     return {} if values is None else {"total_mm": values * factor}

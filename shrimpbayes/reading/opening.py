@@ -23,7 +23,7 @@ from shrimpbayes.reading.totals import drop_totals, text_columns
 from shrimpbayes.wording import listed
 
 
-def _turned(grid: Grid, index: int) -> Grid:
+def _transpose(grid: Grid, index: int) -> Grid:
     """A table with its dates across the top, turned so that they run down."""
     codes = grid.codes[index:].T.copy()
     texts = np.append(grid.texts, "date")
@@ -75,7 +75,7 @@ def _find_table(
             and is_header("date")
             and not grid.transposed
         ):
-            turned = _find_table(_turned(grid, index), is_header, fewest, options, notes)
+            turned = _find_table(_transpose(grid, index), is_header, fewest, options, notes)
             if turned:
                 turned.titles += titles_above(grid, index)[:-1]
             return turned
@@ -146,7 +146,7 @@ def tidy(
     refuse_mixed_stocks(table)
 
 
-def dated(table: Table) -> Array:
+def keep_dated_rows(table: Table) -> Array:
     """Keep the rows of data, and return their dates."""
     if not table.date_columns():
         raise InputError(
@@ -161,7 +161,7 @@ def dated(table: Table) -> Array:
     return dates
 
 
-def required(table: Table, column: Column, what: str) -> Array:
+def required_numbers(table: Table, column: Column, what: str) -> Array:
     """A column's numbers, of which none may be missing."""
     values = table.numbers(column, what)
     if np.isnan(values).any():

@@ -84,7 +84,7 @@ class Quantity:
 
     header: str
     kind: Kind | None
-    #: Its `name` is None if the heading states no unit.
+    #: The heading's unit, whose `name` is None if the heading states none.
     unit: Unit
     #: What stands in the place of the unit, and is not understood.
     unclear: str
@@ -94,11 +94,11 @@ class Quantity:
     per: str | None
     #: "weight" or "numbers", by its unit or by its name.
     counted_in: str | None
-    #: "cv", "se" or "spread", if a word may mark it as such a statistic of another column.
+    #: "cv", "se" or "spread", if a word may mark the column as such a statistic of another.
     statistic: str | None
     mean: bool
     in_logs: bool
-    #: Whether its name says that it is a catch, or an effort, and not only its unit.
+    #: Whether the heading's words, and not only its unit, say that it is a catch or an effort.
     named: bool
     fleet: str = ""
     grade: str = ""

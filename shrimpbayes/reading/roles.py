@@ -28,6 +28,7 @@ _OF_SAMPLES = ("date", "year", "month", "day", "stock", "haul", "sample_size")
 
 
 def distinct(table: Table, column: Column) -> list[str]:
+    """A column's different texts that are not empty, from among its first 2,000."""
     codes = pd.unique(column.codes)[:2000]
     return [text for text in table.grid.texts[codes] if not is_empty(text)]
 

@@ -32,7 +32,8 @@ class Notes(list[str]):
 
     def __init__(self) -> None:
         super().__init__()
-        #: Where, what, and what became of it.
+        #: By place and part of the file (such as a column or rows), what the reader made of that
+        #: part.
         self.account: dict[tuple[str, str], str] = {}
         #: What was read, in one line.
         self.read = ""

@@ -17,7 +17,7 @@ _SEPARATORS = [",", ";", "\t", "|", " "]
 _SNIFFED_CHARACTERS = 20_000
 
 
-def _decoded(where: str, raw: bytes, encoding: str | None, notes: list[str]) -> str:
+def _decode(where: str, raw: bytes, encoding: str | None, notes: list[str]) -> str:
     if encoding:
         try:
             return raw.decode(encoding)
@@ -55,7 +55,7 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 def read_text(where: str, raw: bytes, encoding: str | None, notes: list[str]) -> Grid:
     import clevercsv  # it is slow to load, and workbooks do not need it
 
-    text = _decoded(where, raw, encoding, notes).removeprefix("\ufeff").rstrip("\x1a")
+    text = _decode(where, raw, encoding, notes).removeprefix("\ufeff").rstrip("\x1a")
     head = text[:_SNIFFED_CHARACTERS]
     if "\0" in head:
         raise InputError(f"{where} is not a table. Give a CSV, Excel, ODS or R data file.")

@@ -13,7 +13,7 @@ from shrimpbayes.reading.table import Column, Table
 
 #: Rows that are the sum in this share of the periods are meant as totals.
 _MOST = 0.8
-#: Every subset of so many parts is tried as what a subtotal adds up.
+#: With up to this many parts, every subset of them is tried as what a subtotal adds up.
 _MOST_PARTS = 10
 
 

@@ -187,10 +187,12 @@ def plain(text: str) -> str:
 
 
 def tokens(text: str) -> list[str]:
+    """The plain words and numbers of a text, and its signs %, ♀ and ♂."""
     return re.findall(r"[^\W_]+|[%♀♂]", plain(text[:200]))
 
 
 def key(text: str) -> str:
+    """A text's `tokens` run together, for comparing headings."""
     return "".join(tokens(text))
 
 

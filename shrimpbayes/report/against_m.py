@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.per_recruit.inputs import has_cohorts
 from shrimpbayes.per_recruit.status import spr_against_m
@@ -29,7 +30,7 @@ def against_m(
     m = record.values("M", group)[:, None]
     f = record.values("F", group)[:, None]
     grid = np.linspace(0.04, 1, 25) * np.median(f + m)
-    style.band(ax, grid, np.maximum(f + m - grid, 0) / z, prob, **style.named("E"))
+    style.band(ax, grid, np.maximum(f + m - grid, 0) / z, prob, **style.legend_label("E"))
     with_spr = has_cohorts(record) and label_sex(group) != "M"
     if with_spr:
         style.band(
@@ -39,16 +40,16 @@ def against_m(
             prob,
             style.RED,
             linestyle="--",
-            **style.named("SPR"),
+            **style.legend_label("SPR"),
         )
-    ax.axhline(0.5, color="black", linewidth=0.6)
+    ax.axhline(E_LIMIT, color="black", linewidth=0.6)
     median, lower, upper = interval(m.ravel(), prob)
     ax.plot(
         [lower, upper],
         [-0.05, -0.05],
         color=style.GREY,
         linewidth=2.5,
-        **style.named("M in this fit"),
+        **style.legend_label("M in this fit"),
     )
     ax.plot(median, -0.05, "|", color="black", markersize=6)
     ax.set(xlim=(0, grid[-1]), ylim=(-0.1, 1.15), yticks=np.linspace(0, 1, 5))

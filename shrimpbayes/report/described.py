@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.catalogue import analysis_of
+from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.report.document import Block, Heading, Table, for_print
-from shrimpbayes.results.doubts import MOSTLY_PRIOR, narrowed
+from shrimpbayes.results.doubts import MOSTLY_PRIOR, share_narrowed
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.quantities import QUANTITIES, base_name, is_main, symbol
@@ -61,7 +62,7 @@ def prior_table(fit: Fit, main: bool = True) -> Table:
     leans = judgement_of(fit.record).leans_on_m
     learnt = []
     for name, variance_kept in zip(rows["parameter"], rows["kept"], strict=True):
-        text = "" if np.isnan(variance_kept) else f"{narrowed(variance_kept):.0%}"
+        text = "" if np.isnan(variance_kept) else f"{share_narrowed(variance_kept):.0%}"
         if text and name == "M" and leans:
             text += " (leans on the prior)"
         elif text and name != "M" and variance_kept > MOSTLY_PRIOR:
@@ -79,9 +80,9 @@ def prior_table(fit: Fit, main: bool = True) -> Table:
             for lower, upper in zip(rows["lower"], rows["upper"], strict=True)
         ],
         "Narrowed by": learnt,
+        # The default source marks a user's prior. Fits store it, at times with more after it.
         "Source": [
-            for_print(source).replace("given by the user", "the authors")
-            for source in rows["source"]
+            for_print(source).replace(Prior.source, "the authors") for source in rows["source"]
         ],
     }
     caption = (
@@ -93,7 +94,7 @@ def prior_table(fit: Fit, main: bool = True) -> Table:
     return Table(caption, pd.DataFrame(cells))
 
 
-def _sampling(fit: Fit) -> str:
+def _sampling_sentences(fit: Fit) -> str:
     """The sentences on sampling, with the main estimates' convergence if they have any."""
     if "sample_stats" not in fit.record.arrays:
         return ""
@@ -130,8 +131,8 @@ def methods(fit: Fit, prob: float) -> list[Block]:
     return [
         *blocks,
         Heading("Computation") if headed else "",
-        _sampling(fit),
-        *analysis_of(fit.kind).search(fit),
+        _sampling_sentences(fit),
+        *analysis_of(fit.kind).computation_notes(fit),
         f"Results are medians with equal-tailed {prob * 100:g}% credible intervals, from"
         f" shrimpbayes {versions['shrimpbayes']} (ArviZ {versions['arviz']}, Python"
         f" {versions['python']}; seed {settings.get('split_seed', settings['seed'])}).",

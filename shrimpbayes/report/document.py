@@ -34,7 +34,7 @@ class Table:
 @dataclass(frozen=True)
 class Figure:
     caption: str
-    #: The name of the `Picture` that it shows.
+    #: The name of the `Picture` that the figure shows.
     name: str
 
 
@@ -66,6 +66,7 @@ def gap(what: str) -> str:
 
 
 def unmarked(text: str) -> str:
+    """The text without the characters that mark its formatting."""
     return re.sub(f"[{''.join(_MARKS.values())}]", "", text)
 
 

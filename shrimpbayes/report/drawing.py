@@ -21,10 +21,12 @@ class Picture:
     caption: str
     #: Draws the figure, and returns any of its axes.
     draw: Callable[[], Any]
-    #: The parameter that it shows, if that may rest on an assumption which its caption must name.
+    #: The parameter that the figure shows. The caption then names any assumption on which that
+    #: parameter's estimate rests.
     shows: str = ""
 
 
+#: In a forked process, the pictures to draw. They hold closures, which cannot be pickled.
 _inherited: list[Picture] = []
 #: Matplotlib's settings and fonts are shared by all threads, such as those of a Dask worker.
 _MATPLOTLIB = threading.Lock()
@@ -65,8 +67,9 @@ def _draw_inherited(index: int) -> Drawn:
 def drawing(pictures: list[Picture], processes: int = 1) -> Iterator[Callable[[], list[Drawn]]]:
     """Start drawing, and give a function that waits for the results.
 
-    Matplotlib holds the GIL, and a fresh process would spend longer importing than drawing. So
-    only forked processes help, and forking is safe only on Linux, in a process that is ours.
+    Matplotlib holds the GIL, and a fresh process would spend longer importing than drawing. So only
+    forked processes help. Forking is safe only on Linux, and only in a process that shrimpbayes
+    itself runs: from a user's program, leave `processes` at one.
     """
     if processes < 2 or len(pictures) < 3 or sys.platform != "linux":
         yield lambda: list(map(_draw, pictures))
@@ -75,8 +78,8 @@ def drawing(pictures: list[Picture], processes: int = 1) -> Iterator[Callable[[]
     pool = ProcessPoolExecutor(min(processes, 4), context, _inherit, (pictures, os.getpid()))
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # of idle threads
-            # The last picture may have to compute what it shows, so it starts first.
+            warnings.simplefilter("ignore", DeprecationWarning)  # Python's, on forking with threads
+            # Start from the end: the last picture may be slow, as it may compute what it shows.
             futures = [pool.submit(_draw_inherited, i) for i in reversed(range(len(pictures)))]
         yield lambda: [future.result() for future in reversed(futures)]
     finally:

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from scipy.ndimage import gaussian_filter, gaussian_filter1d
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.biology.selectivity import selection
 from shrimpbayes.biology.types import Array
 from shrimpbayes.biology.units import MONTHS
@@ -73,7 +74,9 @@ def capture(
                 x, *(fit.record.values(name, shown_group)[:, None] for name in names)
             )
             curves /= curves.max(axis=1, keepdims=True) if "D50" in names else 1
-        style.band(ax, x, curves, prob, colour, **line, **style.named(group_name(shown_group)))
+        style.band(
+            ax, x, curves, prob, colour, **line, **style.legend_label(group_name(shown_group))
+        )
     if len(groups) > 1:
         style.legend(ax, "upper left")
     ax.set_ylim(0, 1.03)
@@ -102,7 +105,7 @@ def recruitment(
             marker="o",
             markersize=2.5,
             **line,
-            **style.named(group_name(shown_group)),
+            **style.legend_label(group_name(shown_group)),
         )
     ax.set_ylim(0, ax.get_ylim()[1] * 1.12)
     if len(groups) > 1:
@@ -119,18 +122,18 @@ def exploitation(fit: Fit, group: str | None = None, *, ax: Axes | None = None) 
     for shown_group, colour, line in looks(fit, group, "E"):
         e = fit.record.values("E", shown_group)
         x, y = density(e, 0, 1)
-        chance = f"P(E > 0.5) {percent(float(np.mean(e > 0.5)))}"
+        probability = f"P(E > 0.5) {percent(float(np.mean(e > E_LIMIT)))}"
         if judgement_of(fit.record).reasons([shown_group]):
-            chance = "no verdict"
+            probability = "no verdict"
         ax.plot(
             x,
             y,
             color=colour,
             **line,
-            **style.named(f"{group_name(shown_group)}: {chance}"),
+            **style.legend_label(f"{group_name(shown_group)}: {probability}"),
         )
-        ax.fill_between(x[x > 0.5], y[x > 0.5], color=colour, alpha=0.2, linewidth=0)
-    ax.axvline(0.5, ymax=0.8, color="black", linewidth=0.8)
+        ax.fill_between(x[x > E_LIMIT], y[x > E_LIMIT], color=colour, alpha=0.2, linewidth=0)
+    ax.axvline(E_LIMIT, ymax=0.8, color="black", linewidth=0.8)
     ax.set(xlim=(0, 1), ylim=(0, ax.get_ylim()[1] * 1.25))
     style.legend(ax, "upper left")
     return style.finish(
@@ -160,7 +163,9 @@ def prior_posterior(
         x, y = density(priors.sel(group=shown_group).values.ravel(), low, high, parameter == "WP")
         ax.fill_between(x, y, color=style.GREY, alpha=0.3 / len(groups) ** 0.5, linewidth=0)
         x, y = density(fit.record.values(parameter, shown_group), low, high, parameter == "WP")
-        ax.plot(x, y, color=colour, linewidth=1.1, **line, **style.named(group_name(shown_group)))
+        ax.plot(
+            x, y, color=colour, linewidth=1.1, **line, **style.legend_label(group_name(shown_group))
+        )
     ax.set(xlim=(low, high), ylim=(0, None), yticks=[])
     ax.spines["left"].set_visible(False)
     ax.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
@@ -212,7 +217,7 @@ def growth_cloud(fit: Fit, group: str | None = None, *, ax: Axes | None = None) 
                 markersize=2.2,
                 markeredgewidth=0,
                 alpha=0.5,
-                **style.named(label),
+                **style.legend_label(label),
             )
             index += 1
     if index > 1:
@@ -257,7 +262,7 @@ def by_period(
             marker="o",
             markersize=2.5,
             **line,
-            **style.named(group_name(shown_group)),
+            **style.legend_label(group_name(shown_group)),
         )
     ax.set_ylim(0, ax.get_ylim()[1] * 1.12)
     if parameter == "female_share_month":

@@ -13,7 +13,7 @@ from shrimpbayes.convergence_limits import ESS, R_HAT
 from shrimpbayes.report.described import methods, prior_table
 from shrimpbayes.report.document import Block, Heading, in_paragraphs, text_of
 from shrimpbayes.report.drawing import Drawn, Picture
-from shrimpbayes.report.names import titled
+from shrimpbayes.report.names import with_figure_name
 from shrimpbayes.report.page import Section, page
 from shrimpbayes.report.presentation import Presentation
 from shrimpbayes.report.readable import readable, readable_cell
@@ -165,7 +165,7 @@ def present_fit(fit: Fit, prob: float) -> Presentation:
         from shrimpbayes.report.figures import common_pictures
 
         judgement = judgement_of(fit.record)
-        shown = titled(fit)
+        shown = with_figure_name(fit)
         for picture in (
             *analysis.pictures(shown, prob),
             *common_pictures(shown, prob),

@@ -14,9 +14,9 @@ def draw_kobe(ax: Axes, spawners: Array, f: Array, years: list[str]) -> Axes:
     top = max(2, 1.15 * y.max(), 1.1 * np.quantile(f[:, -1], 0.95))
     for across, up, colour in (
         ((0, 1), (1, top), style.RED),
-        ((1, right), (0, 1), style.COLOURS[2]),
-        ((0, 1), (0, 1), style.COLOURS[4]),
-        ((1, right), (1, top), style.COLOURS[4]),
+        ((1, right), (0, 1), style.GREEN),
+        ((0, 1), (0, 1), style.ORANGE),
+        ((1, right), (1, top), style.ORANGE),
     ):
         ax.fill_between(across, *up, color=colour, alpha=0.16, linewidth=0)
     ax.plot(
@@ -30,8 +30,10 @@ def draw_kobe(ax: Axes, spawners: Array, f: Array, years: list[str]) -> Axes:
     )
     ax.plot(x, y, "o-", color=style.BLUE, markersize=3, linewidth=0.9)
     # Labels beside the points would stand on other years' points.
-    for place, marker, colour in ((0, "s", "white"), (len(years) - 1, "D", "black"))[-len(years) :]:
-        label = style.named(years[place])
+    first = (0, "s", "white")
+    last = (len(years) - 1, "D", "black")
+    for place, marker, colour in [first, last] if len(years) > 1 else [last]:
+        label = style.legend_label(years[place])
         ax.plot(x[place], y[place], marker, color=colour, markeredgecolor="black", **label)
     style.legend(ax)
     ax.set(xlim=(0, right), ylim=(0, top))

@@ -26,7 +26,7 @@ def named_after_its_file(fit: Fit) -> bool:
     return any(file == fit.name or file.startswith(f"{fit.name}.") for file in files)
 
 
-def titled(fit: Fit, name: str | None = None) -> Fit:
+def with_figure_name(fit: Fit, name: str | None = None) -> Fit:
     """The fit as named in figures: by `name`, or by its species if it has only a file's name."""
     species = fit.record.about["settings"].get("species")
     if name is None:

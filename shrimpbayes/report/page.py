@@ -21,7 +21,7 @@ class Section:
     #: A document's blocks, which stand first. Their figures are among `drawn`.
     blocks: list[Block] = field(default_factory=list)
     drawn: list[Drawn] = field(default_factory=list)
-    #: Whether it is closed until the reader opens it.
+    #: Whether the section is closed until the reader opens it.
     folded: bool = False
 
 

@@ -41,6 +41,7 @@ _COMMANDS = {
 
 @cache
 def program() -> str:
+    """The path of Pandoc, from pypandoc or else from the PATH."""
     try:
         import pypandoc
 

@@ -23,13 +23,13 @@ def fingerprint(fit: Fit) -> str:
 @dataclass(frozen=True, eq=False)
 class Part:
     title: str
-    #: The fingerprints of the fits that it describes.
+    #: The fingerprints of the fits that this part describes.
     fits: list[str]
     #: Paragraphs of methods, and sentences of results.
     methods: list[str]
     results: list[str]
     tables: list[tuple[str, pd.DataFrame]]
-    #: The names of its figures that a paper wants, and those figures once they are drawn.
+    #: The names of the figures that a paper wants, and the figures themselves once they are drawn.
     wanted: list[str]
     figures: list[Drawn] = field(default_factory=list)
 

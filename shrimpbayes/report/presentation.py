@@ -35,9 +35,9 @@ class Presentation:
     further: Mapping[str, Callable[[Path, list["Drawn"]], object]] = field(default_factory=dict)
     #: What was read, in one line for each table.
     read: Sequence[str] = ()
-    #: What it gives to a manuscript.
+    #: What the result gives to a manuscript.
     part: Callable[[], "Part"] | None = None
     #: Whether its files join any result that the folder holds.
     beside: bool = False
-    #: The files of other results from which it was made, and which it must not replace.
+    #: The files of other results from which this result was made, and which it must not replace.
     inputs: Sequence[Path] = ()

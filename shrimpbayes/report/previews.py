@@ -17,7 +17,7 @@ from shrimpbayes.report.drawing import Picture
 from shrimpbayes.report.preview import Preview
 from shrimpbayes.results.fit import load
 from shrimpbayes.samples.adequacy import data_notes, describe
-from shrimpbayes.samples.lengths import LengthSamples, binned, entries_of
+from shrimpbayes.samples.lengths import LengthSamples, bin_rows, entries_of
 from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.samples.record_facts import describe_records
 from shrimpbayes.samples.records import Catches, Tags
@@ -32,7 +32,7 @@ def _histograms(samples: LengthSamples) -> Axes:
     """Each month's lengths, standing on its date."""
     rows = entries_of(samples)
     months = rows["date"].to_numpy().astype("datetime64[M]").astype("datetime64[D]")
-    counted = binned(samples, rows.assign(date=months))
+    counted = bin_rows(samples, rows.assign(date=months))
     ax = style.canvas(style.PAGE, 2.0)
     heights = style.histogram_heights(counted.counts / np.diff(counted.edges))
     for day, bars in zip(date2num(counted.dates), heights, strict=True):  # type: ignore[no-untyped-call]
@@ -130,7 +130,7 @@ def _points(rows: pd.DataFrame, x: str, y: str, label: str) -> Axes:
             style.MARKERS[index % 7],
             color=style.COLOURS[index % 7],
             markersize=3,
-            **style.named(group_name(str(group))),
+            **style.legend_label(group_name(str(group))),
         )
     if len(groups) > 1:
         style.legend(ax)

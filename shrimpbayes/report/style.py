@@ -20,7 +20,7 @@ from shrimpbayes.results.quantities import symbol
 
 #: Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-BLUE, RED = COLOURS[:2]
+BLUE, RED, GREEN, _, ORANGE = COLOURS[:5]
 GREY = "#666666"
 PALE = "#C4C4C4"
 DASHES = ("-", "--", ":", "-.")
@@ -139,6 +139,7 @@ def plain_ticks(ax: Axes, places: Any, labels: list[str]) -> None:
 
 
 def finish(ax: Axes, x: str, y: str, title: str = "") -> Axes:
+    """Label the axes and give them a title. A user's axes keep their style."""
     if not is_own(ax):
         ax.set(xlabel=x, ylabel=y)
         if title and not (ax.get_title("left") or ax.get_title() or ax.get_title("right")):
@@ -176,7 +177,7 @@ def legend(ax: Axes, place: Any = "upper right", **options: Any) -> None:
         text.set(**plain(str(artist.get_label())[1:], 36))
 
 
-def named(label: str) -> dict[str, Any]:
+def legend_label(label: str) -> dict[str, Any]:
     """Marks an artist for `legend`. The space keeps Matplotlib from hiding "_name"."""
     return {"label": " " + label}
 
@@ -254,4 +255,5 @@ def rendered(figure: Any, kind: str) -> bytes:
 
 
 def bands(prob: float) -> str:
+    """A caption's sentence on what the shaded bands are."""
     return f"Bands are {prob * 100:g}% credible intervals."

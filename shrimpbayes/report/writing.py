@@ -45,7 +45,7 @@ def _illustrate(shown: Presentation, folder: Path, figures: Callable[[], list[Dr
         shown.part().write(folder, drawn)
 
 
-def _rescued(fit: Fit) -> str:
+def _rescue_draws(fit: Fit) -> str:
     """Save draws that their own folder could not take, and say where they are."""
     today = f"shrimpbayes-{datetime.now():%Y-%m-%d}-"
     for place in (user_data_path("shrimpbayes", False) / "rescued", Path(tempfile.gettempdir())):
@@ -67,7 +67,7 @@ def _write_numbers(shown: Presentation, new: Path, folder: Path) -> None:
         for name, table in shown.numbers.items():
             write_table(table, new / f"{name}.csv")
     except OSError as error:
-        remedy = _rescued(shown.fit) if shown.fit else "Make room, and run it again."
+        remedy = _rescue_draws(shown.fit) if shown.fit else "Make room, and run it again."
         raise OSError(f"Cannot write to {folder}: {error.strerror or error}. {remedy}") from None
 
 

@@ -85,7 +85,7 @@ def gap_from(prior: Array, unaided: Array) -> float:
     return float(ndtri(np.clip(above, 1e-4, 1 - 1e-4)))
 
 
-def narrowed(kept: float) -> float:
+def share_narrowed(kept: float) -> float:
     """The share of a prior's width that the data took away, from the variance that they `kept`."""
     return float(np.nan_to_num(max(0, 1 - np.sqrt(kept))))
 

@@ -20,14 +20,14 @@ from shrimpbayes.results.migration import REVISION
 from shrimpbayes.results.quantities import QUANTITIES
 from shrimpbayes.results.record import Record, parameters
 from shrimpbayes.samples.adequacy import data_notes, describe
-from shrimpbayes.samples.lengths import LengthSamples, described, entries_of, measured
+from shrimpbayes.samples.lengths import LengthSamples, entries_of, is_measured, sample_attributes
 from shrimpbayes.samples.read_lines import read_line
 from shrimpbayes.wording import group_name
 
 if TYPE_CHECKING:
     from shrimpbayes.reading.table import Notes
 
-#: For a variable with a dimension of its own: that dimension's name and labels.
+#: By variable, the name and labels of any dimension besides chain, draw and group.
 Axes = Mapping[str, tuple[str, Sequence[Any]]]
 
 
@@ -111,14 +111,14 @@ class Draft:
     def warn(self, group: str, texts: list[str]) -> None:
         self.warnings += _about(group, texts)
 
-    def doubt(self, group: str, doubts: list[doubts.Doubt]) -> None:
-        """Warn of each, and withhold the group's verdict for those that are grave."""
-        self.doubt_all([group], doubts)
+    def doubt(self, group: str, raised: list[doubts.Doubt]) -> None:
+        """Warn of each doubt, and withhold the group's verdict for the grave ones."""
+        self.doubt_all([group], raised)
 
-    def doubt_all(self, groups: Sequence[str], doubts: list[doubts.Doubt]) -> None:
+    def doubt_all(self, groups: Sequence[str], raised: list[doubts.Doubt]) -> None:
         """Warn once of each doubt, and withhold these groups' verdicts for the grave ones."""
-        self.warn(groups[0] if len(groups) == 1 else "all", [doubt.warning for doubt in doubts])
-        if reasons := [doubt.grave for doubt in doubts if doubt.grave]:
+        self.warn(groups[0] if len(groups) == 1 else "all", [doubt.warning for doubt in raised])
+        if reasons := [doubt.grave for doubt in raised if doubt.grave]:
             for group in groups:
                 self.details.withheld.setdefault(group, []).extend(reasons)
 
@@ -163,22 +163,23 @@ class Draft:
                 self.doubt(group, doubts.convergence(table, judged, divergences))
 
     def inherit(
-        self, source: Fit, what: str, groups: Sequence[str], mortality: bool = True
+        self, source: Fit, source_name: str, groups: Sequence[str], mortality: bool = True
     ) -> None:
-        """Take on the doubts about `what`, a fit that this one's `groups` are made from.
+        """Take on the doubts about `source`, a fit from which this one's `groups` are made.
 
-        Where its `mortality` is not used, it does not matter what the data told of that.
+        `source_name` is what sentences call that fit. With `mortality` false its mortality is not
+        used, so only its faults withhold a verdict, and not that its data said little of E.
         """
         judgement = judgement_of(source.record)
         doubted = judgement.reasons if mortality else judgement.faults
-        self.warnings += [f"From {what}: {warning}" for warning in judgement.warnings]
+        self.warnings += [f"From {source_name}: {warning}" for warning in judgement.warnings]
         for group in groups:
             made_from = [group] if group in source.groups else source.groups[:1]
-            if reasons := [f"in {what} {reason}" for reason in doubted(made_from)]:
+            if reasons := [f"in {source_name} {reason}" for reason in doubted(made_from)]:
                 self.details.withheld.setdefault(group, []).extend(reasons)
 
-    def inherit_notes(self, source: Fit, what: str) -> None:
-        self.notes += [f"From {what}: {note}" for note in source.notes]
+    def inherit_notes(self, source: Fit, source_name: str) -> None:
+        self.notes += [f"From {source_name}: {note}" for note in source.notes]
 
     def record(self) -> Record:
         about = {
@@ -207,14 +208,16 @@ def start_draft(
     units = {"measure": samples.measure, "unit": samples.unit, "time_unit": "year"}
     draft = Draft(kind, samples.name, settings | units)
     rows = entries_of(samples)
-    draft.details.samples = described(samples)
+    draft.details.samples = sample_attributes(samples)
     # The examples are files, and say in their names what they are.
     draft.details.simulated = samples.layout == "simulated" or "simulated" in samples.name
-    if measured(samples):
+    if is_measured(samples):
         draft.notes += data_notes(samples, mixed)
         keys = ["date", "group", "sex", "length"]
+        # Rows with further columns, such as weights or hauls, cannot be summed.
+        has_further_columns = len(rows.columns) > len([*keys, "count"])
         draft.tables["data"] = (
-            rows if len(rows.columns) > 5 else rows.groupby(keys, as_index=False)[["count"]].sum()
+            rows if has_further_columns else rows.groupby(keys, as_index=False)[["count"]].sum()
         )
         draft.details.account = describe(samples)
         draft.details.read = [read_line(samples)]

@@ -93,7 +93,7 @@ def _pooled_lengths(counts: xr.DataArray, cells: pd.DataFrame) -> xr.DataArray:
     ).assign_coords({dim: counts[dim] for dim in leading})
 
 
-def _observed(groups: dict[str, xr.Dataset], tables: Mapping[str, pd.DataFrame]) -> xr.Dataset:
+def _observed_data(groups: dict[str, xr.Dataset], tables: Mapping[str, pd.DataFrame]) -> xr.Dataset:
     observed = groups.get("observed_data", xr.Dataset())
     predicted = groups.get("posterior_predictive", xr.Dataset())
     for name, (table, column) in _IN_TABLES.items():
@@ -113,7 +113,7 @@ def arviz_groups(
     }
     for name in {"posterior", "prior"} & groups.keys():
         groups[name] = without_gaps(groups[name], flat)
-    observed = groups["observed_data"] = _observed(groups, tables)
+    observed = groups["observed_data"] = _observed_data(groups, tables)
     if "log_likelihood" in groups and PER_SAMPLE in observed:
         groups["log_likelihood"] = groups["log_likelihood"].rename({"counts": PER_SAMPLE})
     for name in {"observed_data", "posterior_predictive", "prior_predictive"} & groups.keys():

@@ -12,7 +12,7 @@ import numpy as np
 from shrimpbayes.results.depletion import spawners_left
 from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.doubts import MOSTLY_PRIOR
-from shrimpbayes.results.learning import can_split_z, split_of_z, uninformed
+from shrimpbayes.results.learning import can_split_z, split_of_z_sentences, uninformed_reasons
 from shrimpbayes.results.quantities import base_name
 from shrimpbayes.results.record import Record
 from shrimpbayes.sources import SURVEYS
@@ -128,12 +128,12 @@ def assumed_selectivity(record: Record) -> bool:
 
 def _past_f40(record: Record) -> dict[str, float]:
     """By group, the probability that F is above F40%. A stock's F40% is under its first group."""
-    chances: dict[str, float] = {}
+    probabilities: dict[str, float] = {}
     for groups in record.stocks:
         if record.has("F_over_F40", groups[0]):
-            chance = float(np.mean(record.values("F_over_F40", groups[0]) > 1))
-            chances |= dict.fromkeys(groups, chance)
-    return chances
+            probability = float(np.mean(record.values("F_over_F40", groups[0]) > 1))
+            probabilities |= dict.fromkeys(groups, probability)
+    return probabilities
 
 
 def _mostly_prior(record: Record) -> tuple[str, ...]:
@@ -150,7 +150,7 @@ def judgement_of(record: Record) -> Judgement:
     about = record.about
     details = record.details
     withheld = details.withheld
-    unseen = uninformed(record)
+    unseen = uninformed_reasons(record)
     outdated = [OUTDATED[fault] for fault in details.outdated]
     return Judgement(
         warnings=tuple(dict.fromkeys([*about["warnings"], *outdated])),
@@ -161,6 +161,6 @@ def judgement_of(record: Record) -> Judgement:
         or (about["kind"] == "lengths" and not can_split_z(record.tables)),
         mostly_prior=_mostly_prior(record),
         maturity_assumed=not about["settings"].get("maturity"),
-        findings=(*split_of_z(record, bool(withheld or unseen)), *about["findings"]),
+        findings=(*split_of_z_sentences(record, bool(withheld or unseen)), *about["findings"]),
         fallen=spawners_left(record) is not None,
     )

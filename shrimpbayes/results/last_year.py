@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.biology.types import Array
 from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.intervals import interval, percent, rounded
@@ -66,14 +67,14 @@ class Status:
         return self.b_ratio is not None and not _sureness(float(np.mean(self.b_ratio < 1)))
 
     def _overfishing(self, judgement: Judgement, prob: float) -> str:
-        chance = self.p_overfishing
+        probability = self.p_overfishing
         claim = f"These data cannot tell whether there was overfishing in {self.year}"
-        if sure := _sureness(chance):
-            was = "overfishing" if chance > 0.5 else "no overfishing"
+        if sure := _sureness(probability):
+            was = "overfishing" if probability > 0.5 else "no overfishing"
             claim = judgement.conditional(f"In {self.year} there was {sure} {was}")
         return (
             f"{claim}. F was {rounded(*interval(self.f_ratio, prob))} times {self.f_point}, and the"
-            f" probability that it was above that is {percent(chance)}."
+            f" probability that it was above that is {percent(probability)}."
         )
 
     def _overfished(self, judgement: Judgement, prob: float) -> str:
@@ -82,38 +83,42 @@ class Status:
                 f"With under {YEARS_FOR_BIOMASS} years of catches there is no reference point for"
                 " the spawners, so nothing is said of whether the stock is overfished."
             )
-        chance = float(np.mean(self.b_ratio < 1))
+        probability = float(np.mean(self.b_ratio < 1))
         claim = "These data cannot tell whether the stock was overfished"
-        sure = _sureness(chance)
-        if sure and chance < 0.5 and self.against_clearing:
+        sure = _sureness(probability)
+        if sure and probability < 0.5 and self.against_clearing:
             claim = f"No verdict on whether the stock was overfished, as {self.against_clearing}"
         elif sure:
-            was = "overfished" if chance > 0.5 else "not overfished"
+            was = "overfished" if probability > 0.5 else "not overfished"
             claim = judgement.conditional(f"The stock was {sure} {was}")
         return (
             f"{claim}. Its spawners were {rounded(*interval(self.b_ratio, prob))} times"
-            f" {self.b_point}, and the probability that they were below that is {percent(chance)}."
+            f" {self.b_point}, and the probability that they were below that is"
+            f" {percent(probability)}."
         )
 
-    def _exploitation(self, prob: float) -> str:
-        chance = float(np.mean(self.e > 0.5))
+    def _exploitation(self, prob: float, in_paper: bool) -> str:
+        probability = float(np.mean(self.e > E_LIMIT))
         text = (
             f"E in {self.year} was {rounded(*interval(self.e, prob))}, and the probability that it"
-            f" was above 0.5 is {percent(chance)}."
+            f" was above 0.5 is {percent(probability)}."
         )
-        decided = _sureness(self.p_overfishing) or _sureness(chance)
-        if decided and (chance > 0.5) != (self.p_overfishing > 0.5):
+        decided = _sureness(self.p_overfishing) or _sureness(probability)
+        if decided and (probability > 0.5) != (self.p_overfishing > 0.5):
+            advice = (
+                f"{self.f_point} is the better guide, as" if in_paper else f"Trust {self.f_point}:"
+            )
             text += (
-                f" So E and {self.f_point} disagree. Trust {self.f_point}: the rule of 0.5 does not"
-                " ask at what size shrimp are caught, or when they spawn."
+                f" So E and {self.f_point} disagree. {advice} the rule of 0.5 does not ask at what"
+                " size shrimp are caught, or when they spawn."
             )
         return text
 
-    def lines(self, judgement: Judgement, prob: float) -> list[str]:
+    def lines(self, judgement: Judgement, prob: float, in_paper: bool = False) -> list[str]:
         return [
             self._overfishing(judgement, prob),
             self._overfished(judgement, prob),
-            self._exploitation(prob),
+            self._exploitation(prob, in_paper),
         ]
 
 

@@ -6,20 +6,24 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.results.details import Learnt, StockDetails
-from shrimpbayes.results.doubts import MOSTLY_PRIOR, movement, narrowed
+from shrimpbayes.results.doubts import MOSTLY_PRIOR, movement, share_narrowed
 from shrimpbayes.results.intervals import percent
 from shrimpbayes.results.record import Record
 from shrimpbayes.sources import SURVEYS
 from shrimpbayes.wording import group_name, number
 
+#: A move of M's median from its prior's is mentioned if it is over this on the log scale.
+_LARGE_MOVE = 0.15
+
 
 def learnt_from(
     arrays: Mapping[str, xr.Dataset], tables: Mapping[str, pd.DataFrame]
 ) -> dict[str, Learnt]:
-    """How much of the priors for Z and E each group's posterior keeps.
+    """By group: the shares of the prior variances of Z and E that remain, and the prior P(E > 0.5).
 
-    This comes from the prior's draws, or without them from the table of priors.
+    These need the prior's draws. Without them only Z's share is given, from the table of priors.
     """
     if "prior" not in arrays:
         rows = tables["priors"].query("parameter == 'Z'").dropna(subset="kept")
@@ -34,7 +38,7 @@ def learnt_from(
         learnt[str(group)] = Learnt(
             Z_kept=float(np.nan_to_num(z["kept"], nan=1)),
             E_kept=float(np.nan_to_num(e["kept"], nan=1)),
-            prior_chance=float((before["E"] > 0.5).mean()),
+            prior_chance=float((before["E"] > E_LIMIT).mean()),
         )
     return learnt
 
@@ -58,7 +62,7 @@ def _has_users_prior(record: Record, parameter: str) -> bool:
     return parameter in record.about["settings"].get("priors", {})
 
 
-def uninformed(record: Record) -> dict[str, str]:
+def uninformed_reasons(record: Record) -> dict[str, str]:
     """By group, why its E is the priors' and not the data's."""
     reasons = {}
     for group, learnt in record.details.learnt.items():
@@ -72,19 +76,19 @@ def uninformed(record: Record) -> dict[str, str]:
     return reasons
 
 
-def by_priors_alone(record: Record, group: str) -> str:
+def prior_probability_sentence(record: Record, group: str) -> str:
     """The probability of E > 0.5 before and after the data, if they hardly narrowed E."""
     learnt = record.details.learnt.get(group, {})
     if "prior_chance" not in learnt or learnt["E_kept"] <= MOSTLY_PRIOR:
         return ""
-    chance = float(np.mean(record.values("E", group) > 0.5))
+    probability = float(np.mean(record.values("E", group) > E_LIMIT))
     return (
         f"The probability that E is above 0.5 is {percent(learnt['prior_chance'])} by the priors"
-        f" alone, and {percent(chance)} with the data"
+        f" alone, and {percent(probability)} with the data"
     )
 
 
-def _would_narrow(record: Record) -> str:
+def _best_data_sentence(record: Record) -> str:
     """The data that would add most, of those that the fit does not have."""
     catches = record.tables.get("catches")
     if not _sizes_seen(record):
@@ -110,7 +114,7 @@ def _would_narrow(record: Record) -> str:
     return "Lengths from years of other effort, or around a closure, would narrow them most."
 
 
-def _m_moved(record: Record) -> list[str]:
+def _m_move_sentences(record: Record) -> list[str]:
     """A sentence on any large move of M from its prior. M may move far and hardly be narrowed."""
     lines = []
     for group, learnt in record.details.learnt.items():
@@ -118,7 +122,7 @@ def _m_moved(record: Record) -> list[str]:
         if not before:
             continue
         after = np.median(record.values("M", group))
-        if abs(np.log(after / before)) > 0.15:
+        if abs(np.log(after / before)) > _LARGE_MOVE:
             whose = f" of {group_name(group)}" if len(record.stocks) > 1 else ""
             lines.append(
                 f"The fit moved the M{whose} to {number(after, 2)}, from its prior's"
@@ -129,27 +133,32 @@ def _m_moved(record: Record) -> list[str]:
     return [" ".join(lines)] if lines else []
 
 
-def split_of_z(record: Record, doubted: bool) -> list[str]:
-    """Where a stock's M, F and E come from. Nothing is credited to a fit that is `doubted`."""
+def split_of_z_sentences(record: Record, doubted: bool) -> list[str]:
+    """Sentences on where a stock's M, F and E come from, and on any large move of M.
+
+    Nothing is credited to a fit that is `doubted`.
+    """
     if record.about["kind"] != "lengths" or not record.details.learnt:
         return []
-    return _source_of_split(record, doubted) + _m_moved(record)
+    return _split_source_sentences(record, doubted) + _m_move_sentences(record)
 
 
-def _source_of_split(record: Record, doubted: bool) -> list[str]:
+def _split_source_sentences(record: Record, doubted: bool) -> list[str]:
     leans = "M, F and E lean on the prior for M"
     if any(learnt["Z_kept"] > MOSTLY_PRIOR for learnt in record.details.learnt.values()):
         priors = "the priors for Z and M" if record.about["leaning"] else "the prior for Z"
         advice = "More months of lengths, in which cohorts can be followed, would narrow them most."
         if can_split_z(record.tables) or not _sizes_seen(record):
-            advice = _would_narrow(record)
+            advice = _best_data_sentence(record)
         return [f"F and E lean on {priors}: the data hardly narrowed Z. {advice}"]
     if not can_split_z(record.tables):
         told = "lengths cannot split Z" if doubted else "the data tell Z, but not its split"
-        return [f"{leans}: without effort {told}. {_would_narrow(record)}"]
+        return [f"{leans}: without effort {told}. {_best_data_sentence(record)}"]
     if doubted:
-        return [f"{leans}. {_would_narrow(record)}"] if record.about["leaning"] else []
+        return [f"{leans}. {_best_data_sentence(record)}"] if record.about["leaning"] else []
     # Of several stocks, the one that learnt least speaks for the fit.
-    gained = narrowed(record.tables["priors"].query("parameter == 'M'")["kept"].max())
+    gained = share_narrowed(record.tables["priors"].query("parameter == 'M'")["kept"].max())
     source = leans if record.about["leaning"] else "M, F and E come mostly from the data"
-    return [f"{source}: the data narrowed M's interval by {gained:.0%}. {_would_narrow(record)}"]
+    return [
+        f"{source}: the data narrowed M's interval by {gained:.0%}. {_best_data_sentence(record)}"
+    ]

@@ -50,6 +50,7 @@ def ranking(points: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def findings(table: pd.DataFrame) -> list[str]:
+    """Sentences on which model predicts left-out data best, from their `ranking`."""
     best = table.iloc[0]
     second = table.iloc[1]
     gap = f"{-second['difference']:.1f} ± {second['se']:.1f} in log predictive density"

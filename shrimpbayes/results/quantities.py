@@ -16,7 +16,7 @@ class Quantity:
     meaning: str
     unit: str = ""
     symbol: str = ""
-    #: Whether it stands in the short table.
+    #: Whether the quantity stands in the short table.
     headline: bool = False
 
 

@@ -22,7 +22,7 @@ PRIOR_DRAWS = 1000
 _MOST_M = 12
 
 
-def need_kind(fit: object, kinds: tuple[str, ...], what: str) -> Fit:
+def require_kind(fit: object, kinds: tuple[str, ...], what: str) -> Fit:
     if not isinstance(fit, Fit) or fit.kind not in kinds:
         actual = f"a {fit.kind} fit" if isinstance(fit, Fit) else f"a {type(fit).__name__}"
         raise InputError(f"{what} must be a {' or '.join(kinds)} fit, not {actual}.")
@@ -82,7 +82,7 @@ def add_posterior(
     draft.diagnose(judged, float(stats["diverging"].mean()) if stats else 0.0)
 
 
-def unaided(draft: Draft, model: Any, judged: Iterable[str]) -> dict[str, Array]:
+def draws_under_defaults(draft: Draft, model: Any, judged: Iterable[str]) -> dict[str, Array]:
     """Draws of a model that has the default priors in place of the user's."""
     from shrimpbayes.sampling.small import sample_small
 

@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from shrimpbayes.biology.mortality import critical_m
+from shrimpbayes.biology.mortality import E_LIMIT, critical_m
 from shrimpbayes.catalogue import analysis_of
 from shrimpbayes.results.depletion import fall_in_words
 from shrimpbayes.results.intervals import interval, percent, rounded
 from shrimpbayes.results.judgement import ASSUMED_MATURITY, Judgement, judgement_of
 from shrimpbayes.results.last_year import Status, in_year, status_of
-from shrimpbayes.results.learning import by_priors_alone
+from shrimpbayes.results.learning import prior_probability_sentence
 from shrimpbayes.results.quantities import symbol
 from shrimpbayes.results.record import Record
 from shrimpbayes.wording import group_name, month_name
 
-_CANNOT_TELL = "these data cannot tell whether it is overexploited"
 TO_PLAN = "To see what further data would settle it, run `shrimpbayes plan` on this fit."
 TO_PLAN_FROM_PRIORS = "To see what data would settle it, run `shrimpbayes plan` for the species."
 
@@ -23,45 +22,53 @@ def is_decided(probability: float) -> bool:
     return not 0.2 <= probability < 0.8
 
 
-def exploitation_words(probability: float, judgement: Judgement, group: str) -> str:
+def exploitation_words(
+    probability: float, judgement: Judgement, group: str, in_paper: bool = False
+) -> str:
     """The verdict from the probability that E is above 0.5.
 
     Gulland's rule of thumb calls such an E overexploited. The rule decides nothing where the
-    spawners, by F over F40% or by their fall, say the opposite.
+    spawners, by F over F40% or by their fall, say the opposite. `in_paper` gives a manuscript's
+    wording, which is a whole clause about "the stock".
     """
+    subject = "the stock" if in_paper else "it"
+    no_verdict = "nothing can be concluded" if in_paper else "no verdict"
     if not is_decided(probability):
-        return _CANNOT_TELL
+        return f"these data cannot tell whether {subject} is overexploited"
     over = probability > 0.5
     if group in judgement.past_f40 and (judgement.past_f40[group] > 0.5) != over:
         e_side, f_side = ("above", "below") if over else ("below", "above")
         return (
-            f"no verdict, because two measures disagree: E tends to be {e_side} 0.5, but F tends to"
-            f" be {f_side} F40%"
+            f"{no_verdict}, because two measures disagree: E tends to be {e_side} 0.5, but F tends"
+            f" to be {f_side} F40%"
         )
     if judgement.fallen and not over:
         return (
-            "no verdict, because two measures disagree: E tends to be below 0.5, but the spawners"
-            " have probably fallen by over half"
+            f"{no_verdict}, because two measures disagree: E tends to be below 0.5, but the"
+            " spawners have probably fallen by over half"
         )
     sure = "very probably" if not 0.05 <= probability < 0.95 else "probably"
-    return judgement.conditional(f"{sure} {'overexploited' if over else 'not overexploited'}")
+    claim = judgement.conditional(f"{sure} {'overexploited' if over else 'not overexploited'}")
+    return f"{subject} is {claim}" if in_paper else claim
 
 
 def estimate(record: Record, name: str, group: str, prob: float) -> str:
+    """A parameter's median and interval, such as "1.35 (1.21–1.50)"."""
     return rounded(*interval(record.values(name, group), prob))
 
 
-def stated(record: Record, name: str, group: str, prob: float) -> str:
+def estimate_clause(record: Record, name: str, group: str, prob: float) -> str:
     """A parameter's estimate as a clause, such as "Z is 4.1 (3.2–5.0) per year"."""
     return f"{symbol(name)} is {estimate(record, name, group, prob)} {record.unit(name)}".strip()
 
 
 def _exploitation(record: Record, group: str, prob: float, judgement: Judgement) -> str:
     e = record.values("E", group)
-    chance = float(np.mean(e > 0.5))
+    probability = float(np.mean(e > E_LIMIT))
     text = (
-        f"{exploitation_words(chance, judgement, group)}. {stated(record, 'E', group, prob)},"
-        f" and the probability that it is above 0.5 is {percent(chance)}"
+        f"{exploitation_words(probability, judgement, group)}."
+        f" {estimate_clause(record, 'E', group, prob)}, and the probability that it is above 0.5 is"
+        f" {percent(probability)}"
     )
     if not (judgement.leans_on_m and record.has("Z", group) and record.has("M", group)):
         return text
@@ -74,11 +81,15 @@ def _exploitation(record: Record, group: str, prob: float, judgement: Judgement)
 def _sentence(record: Record, group: str, prob: float, judgement: Judgement) -> str:
     """One group's verdict, or its main estimates if it has no E."""
     main = ("Z", "N_start", "F", "q", "A", "weight_b", "maturity", "mean_length", "female_share")
-    estimates = [stated(record, name, group, prob) for name in main if record.has(name, group)]
+    estimates = [
+        estimate_clause(record, name, group, prob) for name in main if record.has(name, group)
+    ]
     if because := judgement.because([group]):
         subject = " on exploitation" if record.has("E", group) else ""
         grounds = (
-            "See the warnings" if judgement.faults([group]) else by_priors_alone(record, group)
+            "See the warnings"
+            if judgement.faults([group])
+            else prior_probability_sentence(record, group)
         )
         return ". ".join(filter(None, [f"no verdict{subject}, because {because}", grounds]))
     if record.has("E", group):
@@ -137,26 +148,28 @@ def _of_last_year(record: Record, status: Status, judgement: Judgement, prob: fl
 
 def verdict(record: Record, prob: float) -> list[str]:
     lines = (analysis_of(record.about["kind"]).verdict or usual_verdict)(record, prob)
-    if _undecided(record):
+    if _is_undecided(record):
         if record.about["kind"] == "lengths":
             return [*lines, TO_PLAN]
         return [*lines, TO_PLAN_FROM_PRIORS]
     return lines
 
 
-def _undecided(record: Record) -> bool:
+def _is_undecided(record: Record) -> bool:
     """Whether the fit has no fault, but its data leave the verdict open."""
     judgement = judgement_of(record)
     if judgement.faults():
         return False
     if status := status_of(record, judgement):
         return status.undecided or bool(judgement.uninformed)
-    chances = [
-        np.mean(record.values("E", group) > 0.5)
+    probabilities = [
+        np.mean(record.values("E", group) > E_LIMIT)
         for group in record.groups
         if record.has("E", group)
     ]
-    return bool(judgement.uninformed) or not all(is_decided(float(chance)) for chance in chances)
+    return bool(judgement.uninformed) or not all(
+        is_decided(float(probability)) for probability in probabilities
+    )
 
 
 def usual_verdict(record: Record, prob: float) -> list[str]:

@@ -11,7 +11,7 @@ from shrimpbayes.samples.frequencies import Frequencies
 from shrimpbayes.samples.lengths import (
     POOLED,
     LengthSamples,
-    binned,
+    bin_rows,
     entries_of,
     frequencies_of,
     groups_of,
@@ -38,7 +38,7 @@ def check_units(samples: LengthSamples, preset: str | None = "sergestid") -> tup
             " units change the verdict, so they are never guessed."
         )
     if preset:
-        largest = binned(samples, entries_of(samples)).quantile(0.99)
+        largest = bin_rows(samples, entries_of(samples)).quantile(0.99)
         check_size(samples.name, largest, measure, unit, preset, _ANY_SIZE)
     return measure, unit
 

@@ -12,7 +12,8 @@ from shrimpbayes.biology.units import decimal_years
 #: Hauls this close in time are one sample: they share their ground, and growth between is slight.
 POOLING_DAYS = 10
 MOST_CLASSES = 50
-#: A missing class shows if it should hold this many animals, and matters if also this share.
+#: An empty class is surely missing if it should hold this many animals, and it matters if they are
+#: also this share.
 _SURELY_SEEN = 10
 _WORTH_SEEING = 0.003
 

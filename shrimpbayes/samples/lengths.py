@@ -77,12 +77,12 @@ class LengthSamples:
         """Class midpoints by date, as FiSAT and TropFishR take them: one group, or all pooled."""
         if group is not None:
             check_choice("group", group, groups_of(self))
-        counted = binned(self, self._rows if group is None else groups_of(self)[group])
+        counted = bin_rows(self, self._rows if group is None else groups_of(self)[group])
         index = pd.Index(counted.middles.round(9), name="midlength")
         return pd.DataFrame(counted.counts.T, index=index, columns=counted.dates.astype(str))
 
 
-def described(samples: LengthSamples) -> dict[str, Any]:
+def sample_attributes(samples: LengthSamples) -> dict[str, Any]:
     """The samples' attributes, without their tables."""
     tables = ("_rows", "catch", "survey", "survey_lengths")
     return {name: value for name, value in vars(samples).items() if name not in tables}
@@ -93,7 +93,7 @@ def entries_of(samples: LengthSamples) -> pd.DataFrame:
     return samples._rows.copy()
 
 
-def binned(samples: LengthSamples, rows: pd.DataFrame) -> Frequencies:
+def bin_rows(samples: LengthSamples, rows: pd.DataFrame) -> Frequencies:
     edges = np.array(samples.edges)
     dates, sample = np.unique(rows["date"].to_numpy().astype("datetime64[D]"), return_inverse=True)
     place = np.clip(np.searchsorted(edges, rows["length"], side="right") - 1, 0, len(edges) - 2)
@@ -136,7 +136,7 @@ def groups_of(samples: LengthSamples) -> dict[str, pd.DataFrame]:
 
 
 def frequencies_of(samples: LengthSamples) -> dict[str, Frequencies]:
-    return {label: binned(samples, rows) for label, rows in groups_of(samples).items()}
+    return {label: bin_rows(samples, rows) for label, rows in groups_of(samples).items()}
 
 
 def sexes_together(samples: LengthSamples) -> dict[str, tuple[tuple[str, ...], Frequencies]]:
@@ -150,9 +150,10 @@ def sexes_together(samples: LengthSamples) -> dict[str, tuple[tuple[str, ...], F
             halves = np.where(rows["sex"] == "", 0.5, 0.0) if samples.unsexed == "share" else 0.0
             shares = [(rows["sex"] == sex) + halves for sex in "FM"]
             sexed = [
-                binned(samples, rows.assign(count=rows["count"] * share)).counts for share in shares
+                bin_rows(samples, rows.assign(count=rows["count"] * share)).counts
+                for share in shares
             ]
-            counted = replace(binned(samples, rows), sexed=np.array(sexed))
+            counted = replace(bin_rows(samples, rows), sexed=np.array(sexed))
             stocks[group_label(name, POOLED)] = labels, counted
     return stocks
 
@@ -171,6 +172,6 @@ def ungrouped(samples: LengthSamples) -> LengthSamples:
     return replace(samples, _rows=samples._rows.assign(group=""))
 
 
-def measured(samples: LengthSamples) -> bool:
+def is_measured(samples: LengthSamples) -> bool:
     """False for the empty samples that stand in for lengths in a fit to catches alone."""
     return len(samples._rows) > 0

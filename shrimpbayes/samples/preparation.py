@@ -23,12 +23,13 @@ def as_animals(samples: LengthSamples, counted: Frequencies, notes: list[str]) -
     return replace(counted.as_animals(factors), raised=bool((factors > 1).any()))
 
 
-def prepared(
+def prepare_frequencies(
     samples: LengthSamples,
     counted: Frequencies,
     length_range: tuple[float, float] | None,
     notes: list[str],
 ) -> Frequencies:
+    """The counts as animals, within `length_range`. What is left out is added to `notes`."""
     counted = as_animals(samples, counted, notes)
     low, high = length_range or (0, np.inf)
     low = max(low, samples.edges[1]) if samples.minus_group else low

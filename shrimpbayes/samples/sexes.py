@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.samples.frequencies import Frequencies
-from shrimpbayes.samples.lengths import LengthSamples, binned, entries_of
+from shrimpbayes.samples.lengths import LengthSamples, bin_rows, entries_of
 
 
 def has_quotas(counted: Frequencies) -> bool:
@@ -48,7 +48,7 @@ def sex_counts(samples: LengthSamples) -> pd.DataFrame:
         index="date", columns="sex", values="count", aggfunc="sum", fill_value=0
     )
     if len(table) and not samples.sized:
-        by_sex = [binned(samples, sex_rows) for _, sex_rows in rows.groupby("sex")]
+        by_sex = [bin_rows(samples, sex_rows) for _, sex_rows in rows.groupby("sex")]
         largest = (
             pd.concat(
                 [pd.Series(counted.raising_factors(), index=counted.dates) for counted in by_sex]

@@ -65,7 +65,7 @@ _BETWEEN = frozenset(
 
 
 def stage_key(label: object) -> str:
-    """The same for "III", "3" and "Stage 3"."""
+    """A maturity stage's key, which is the same for "III", "3" and "Stage 3"."""
     text = "".join(
         c for c in unicodedata.normalize("NFKD", str(label)) if not unicodedata.combining(c)
     )

@@ -212,7 +212,7 @@ def _along_ridge(z: Array, data: Array, x: Array, heading: Array) -> None:
 
 @density
 def bent(size: int, position: Any, slope: Any, value: Any, packed: Any) -> int:
-    """Another density in the coordinates of `ridge.straightened`.
+    """Another density in the coordinates of `ridge.straighten_ridge`.
 
     `packed` holds its address, its data's, the ridge's coordinate and the number of its control
     points (as integers), and then those points.

@@ -48,7 +48,7 @@ def _trace(target: Target, peak: Peak, index: int, pool: Workers) -> tuple[Array
     return points, values
 
 
-def straightened(target: Target, peaks: list[Peak], pool: Workers) -> tuple[Target, list[Peak]]:
+def straighten_ridge(target: Target, peaks: list[Peak], pool: Workers) -> tuple[Target, list[Peak]]:
     """The target and its peaks in the new coordinates, if it has a ridge that is worth it."""
     index = target.ridge
     if index is None:

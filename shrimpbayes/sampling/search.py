@@ -16,12 +16,13 @@ from shrimpbayes.sampling.threads import Workers
 
 #: Laplace's weights are rough, so peaks this far down in log weight still get a trial run.
 LAPLACE_MARGIN = 6.0
-#: A rival gets one from further down, since a slightly wrong model is much too sure between them.
+#: A rival peak gets a trial run from this far down in log weight, since a slightly wrong model is
+#: much too sure between rivals.
 RIVAL_MARGIN = 20.0
 MOST_PEAKS = 8
 #: Solutions are rivals if they differ by this much in `Target.log_k`.
 RIVAL_GAP = 0.3
-#: A longer search tells how far it has come.
+#: A search that takes more seconds than this reports its progress.
 _QUIET_SECONDS = 5
 
 

@@ -15,7 +15,7 @@ from shrimpbayes.sampling.evidence import log_evidence
 from shrimpbayes.sampling.metric import fitted_shape
 from shrimpbayes.sampling.mixture import Mixture, allocate, thin
 from shrimpbayes.sampling.regions import RUN, SLOW, STUCK, Region, find_boundary
-from shrimpbayes.sampling.ridge import far_along, straightened
+from shrimpbayes.sampling.ridge import far_along, straighten_ridge
 from shrimpbayes.sampling.search import Peak
 from shrimpbayes.sampling.strata import shortfalls
 from shrimpbayes.sampling.target import Target
@@ -349,7 +349,7 @@ def sample_solutions(
     posterior much like this one, which give the starts and the metric if they suit it.
     """
     # `straight` holds the address of `target`'s data, so `target` must stay alive while it is used.
-    straight, starts = straightened(target, peaks, pool)
+    straight, starts = straighten_ridge(target, peaks, pool)
     sampler = _Sampler(straight, pool, rng, draws)
     if trial is None or not sampler.adopt(straight.enter(trial), starts[0].axes):
         sampler.try_peaks(starts, starts[0].point if straight is target else far_along(target))

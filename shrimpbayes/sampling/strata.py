@@ -1,8 +1,9 @@
 """Which regions of a posterior need more draws.
 
-The stored draws take turns between regions, which hides a slow region from the usual effective
-sample size. So that is also worked out as for a stratified sample: a mean's variance is the sum of
-each region's weight squared, times its own variance over its own effective draws.
+Each region has its own chains, and the stored draws interleave those of all regions. The usual
+effective sample size (ESS) of the stored draws can therefore miss a region that mixes slowly. So
+the ESS is also worked out as for a stratified sample. The variance of a mean is the sum, over the
+regions, of weight² × the variance within the region / the region's ESS.
 """
 
 import numpy as np
@@ -13,17 +14,18 @@ from shrimpbayes.convergence_limits import ESS
 from shrimpbayes.sampling.convergence import effective_size, varies
 from shrimpbayes.sampling.mixture import Mixture
 
-#: A solution with this much weight is reported by itself, so it needs its share of the effective
-#: draws, and at least `_FEWEST`. So many are also needed to trust the weight of a `_HEAVY` region.
+#: A solution with at least this weight is reported separately, so it needs its share of the ESS.
 _REPORTED = 0.01
+#: A region with at least this weight needs an ESS of `_FEWEST`, for its weight to be trusted.
 _HEAVY = 0.05
+#: The least ESS of a reported solution, and of a heavy region.
 _FEWEST = 40
-#: The regions that run on are those with this much of the worst one's part in the error.
+#: A region is sampled further if its Monte Carlo variance is over this share of the largest.
 _TO_BLAME = 0.25
 
 
-def _views(mixture: Mixture, values: Array) -> list[Array]:
-    """Values by region as normal scores, and as lying in each tail."""
+def _bulk_and_tails(mixture: Mixture, values: Array) -> list[Array]:
+    """The values by region as normal scores, and as indicators of the lower and upper 5% tails."""
     ordered = np.sort(mixture.mix(values), axis=None)
     ranks = (np.searchsorted(ordered, values) + 0.5) / (len(ordered) + 1)
     return [ndtri(ranks), 1.0 * (ranks < 0.05), 1.0 * (ranks > 0.95)]
@@ -40,24 +42,29 @@ def _shortfalls(values: Array, sizes: Array, weights: Array, wanted: float) -> A
     )
 
 
-def shortfalls(mixture: Mixture, monitored: list[Array], also: list[float] | None = None) -> Array:
-    """By what factor each region's chains should grow; under one if they need not.
+def shortfalls(
+    mixture: Mixture, monitored: list[Array], stored_shortfalls: list[float] | None = None
+) -> Array:
+    """The factor by which each region's chains should grow; under one if they are long enough.
 
-    `also` has any further shortfall of each quantity, which falls to the same regions.
+    `stored_shortfalls` has each monitored quantity's shortfall in the stored draws. It is charged
+    to the regions with most of that quantity's Monte Carlo error.
     """
     weights = mixture.weights
-    needs = [np.zeros(len(mixture.weights))]
-    for values, further in zip(monitored, also or [0.0] * len(monitored), strict=True):
+    needs: list[Array] = [np.zeros(len(mixture.weights))]
+    for values, further in zip(monitored, stored_shortfalls or [0.0] * len(monitored), strict=True):
         if not varies(values):
             continue
-        views = _views(mixture, values)
+        views = _bulk_and_tails(mixture, values)
         sizes = [
             np.array([effective_size(chains) if np.ptp(chains) else np.inf for chains in view])
             for view in views
         ]
         by_view = [_shortfalls(*pair, weights, ESS) for pair in zip(views, sizes, strict=True)]
         worst = max(by_view, key=np.max)
-        needs += [*by_view, further * (worst > 0), _FEWEST / sizes[0] * (weights >= _HEAVY)]
+        needs += by_view  # the stratified ESS of the bulk and of each tail
+        needs.append(further * (worst > 0))  # the stored draws' shortfall
+        needs.append(_FEWEST / sizes[0] * (weights >= _HEAVY))  # the heavy regions' own ESS
         for number in np.unique(mixture.solution):
             solution_weights = weights * (mixture.solution == number)
             if solution_weights.sum() >= _REPORTED:

@@ -30,9 +30,9 @@ class Target:
     ridge: int | None = None
     #: Whether gradients cost so little that steps can be short and chains long.
     cheap: bool = False
-    #: From these coordinates to the model's own, which the three functions above take.
+    #: Maps the sampler's coordinates to the model's, which the three functions above take.
     restore: Callable[[Array], Array] = np.asarray
-    #: From the model's own coordinates to these.
+    #: Maps the model's coordinates to the sampler's.
     enter: Callable[[Array], Array] = np.asarray
 
     def _check(self, *arrays: Array) -> None:

@@ -80,6 +80,7 @@ class Workers:
 
 @contextmanager
 def workers(cores: int | None = None) -> Iterator[Workers]:
+    """A pool of threads, whose work is stopped on leaving."""
     # The matrices are too small to gain from threaded BLAS, and its sums depend on the cores.
     with threadpool_limits(1), ThreadPoolExecutor(cores or available_cores()) as executor:
         pool = Workers(executor, Stop())

@@ -48,7 +48,7 @@ def catchable(stock: Stock, length: Array) -> Array:
 def _animals(
     stock: Stock, time: float, births: Array, ks: Array, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    """Each animal's length at `time`, and its chance of having escaped the fishery until then."""
+    """Each animal's length at `time`, and the probability that it has not yet been caught."""
     shape = (len(births), 1)
     linf = stock.Linf * rng.lognormal(-(stock.Linf_cv**2) / 2, stock.Linf_cv, shape)
     k = ks[:, None] * rng.lognormal(-(stock.K_cv**2) / 2, stock.K_cv, shape)
@@ -68,20 +68,20 @@ def _animals(
 
 def drawn_sample(
     lengths: Array,
-    chance: Array,
+    probability: Array,
     wanted: int,
     linf: float,
     effect_sds: tuple[float, float],
     rng: np.random.Generator,
 ) -> Array:
     """Which animals one sample holds. `effect_sds` are its patchiness and its lumpiness."""
-    chance = chance * np.exp(rng.normal(0, effect_sds[0]) * lengths / (0.15 * linf))
+    probability = probability * np.exp(rng.normal(0, effect_sds[0]) * lengths / (0.15 * linf))
     if effect_sds[1]:
         bumps = np.exp(-(((lengths[:, None] / linf - np.arange(0, 1.3, 0.05)) / 0.07) ** 2))
-        chance *= np.exp(bumps @ rng.normal(0, 0.755 * effect_sds[1], bumps.shape[1]))
-    if not chance.sum() > 0:
+        probability *= np.exp(bumps @ rng.normal(0, 0.755 * effect_sds[1], bumps.shape[1]))
+    if not probability.sum() > 0:
         raise InputError("No animal lives to reach the gear. Lower M or L50.")
-    return rng.choice(len(lengths), wanted, p=chance / chance.sum())
+    return rng.choice(len(lengths), wanted, p=probability / probability.sum())
 
 
 def simulate_lengths(
@@ -112,7 +112,9 @@ def simulate_lengths(
         picks = rng.choice(len(grid), max(6000, 12 * wanted), p=alive * met / (alive * met).sum())
         births = grid[picks] + rng.random(len(picks)) / 730
         lengths, escaped = _animals(stock, time, births, ks[picks], rng)
-        chance = escaped * catchable(stock, lengths) / met[picks]
+        probability = escaped * catchable(stock, lengths) / met[picks]
         effect_sds = patchiness, lumpiness
-        samples.append(lengths[drawn_sample(lengths, chance, wanted, stock.Linf, effect_sds, rng)])
+        samples.append(
+            lengths[drawn_sample(lengths, probability, wanted, stock.Linf, effect_sds, rng)]
+        )
     return samples

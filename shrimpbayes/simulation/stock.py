@@ -9,19 +9,31 @@ from shrimpbayes.errors import InputError, check_between
 class Stock:
     """A stock to simulate. Rates are per year, and lengths are in the unit of `Linf`.
 
-    `pulses` are times of birth as (fraction of the year, SD in years, relative size); with none,
-    births are even. `recruitment_sd` is the SD of the log size of each year's pulses, or of each
-    two months' births where there are none. `D50` makes the gear a dome, and with `emigration`
-    animals past that length leave the ground at this yearly rate instead. `timing_sd` is the SD, in
-    years, of each pulse's date from one year to the next. `cohort_cv` is the variation in K between
-    pulses, or half-years where there are none. `closed_season` and `monthly_effort` are as in
-    `assess`. `burst` is the share of the season that is a short burst of growth. `young_M` is the
-    extra natural mortality at length zero, which fades as (1 − L / L∞)⁴. In `mating_season`, males
-    past half of their L∞ meet a further mortality of `M_m` in all.
+    Linf, K: von Bertalanffy's asymptotic length and growth rate.
+    M, F: natural mortality, and the fishing mortality of fully selected animals.
+    L50: the length at which half are selected.
+    selection_range: the span of length over which selectivity rises from 25% to 75%.
+    C, WP: the strength of seasonal growth, and the fraction of the year at which it is slowest.
+    pulses: times of birth as (fraction of the year, SD in years, relative size). With none, births
+        are even.
+    recruitment_sd: the SD of the log size of each year's pulses, or of each two months' births
+        where there are none.
+    Linf_cv, K_cv: the variation in L∞ and in K between animals, as SDs of their logs.
+    D50: makes the gear a dome, whose falling arm is at half at this length.
+    emigration: in place of the dome, animals past `D50` leave the ground at this yearly rate.
+    closed_season, monthly_effort: as in `assess`.
+    timing_sd: the SD, in years, of each pulse's date from one year to the next.
+    cohort_cv: the variation in K between pulses, or half-years where there are none.
+    burst: the share of the season that is a short burst of growth.
+    young_M: the extra natural mortality at length zero, which fades as (1 − L / L∞)⁴.
+    mating_season, M_m: in that season, males past half of their L∞ meet a further mortality of
+        `M_m` in all.
 
-    In a whole fishery M may be proportional to length to the power −`M_slope`, and is then `M` at
-    0.6 of L∞. Births follow Beverton and Holt's curve of the spawners' depletion if `steepness` is
-    under one. `creep` is the yearly rise in log catchability, which the recorded effort hides.
+    These act only in a whole fishery:
+
+    M_slope: M is proportional to length to the power −`M_slope`, and is `M` at 0.6 of L∞.
+    steepness: if under one, births follow Beverton and Holt's curve of the spawners' depletion.
+    creep: the yearly rise in log catchability, which the recorded effort hides.
     """
 
     Linf: float

@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 from shrimpbayes import options as shared
-from shrimpbayes.catalogue import Analysis, later
+from shrimpbayes.catalogue import Analysis, lazy
 from shrimpbayes.reading.options import READING, WEIGHT_UNIT
 from shrimpbayes.reading.records.options import RECORD_READING
 from shrimpbayes.stock.inputs.options import MODEL_OPTIONS, PRIOR_FROM, UPDATE
 
-_from_here = partial(later, __name__)
+_from_here = partial(lazy, __name__)
 
 DESCRIPTION = Analysis(
     command="fit",
@@ -39,5 +39,5 @@ DESCRIPTION = Analysis(
     prior_predictions=_from_here("fitting.fit_arrays", "prior_predictions"),
     pictures=_from_here("figures.gallery", "pictures"),
     methods=_from_here("text.sections", "methods"),
-    search=_from_here("text.sections", "search"),
+    computation_notes=_from_here("text.sections", "search"),
 )

@@ -34,9 +34,9 @@ from shrimpbayes.stock.inputs.earlier_tables import changed_records
 from shrimpbayes.stock.inputs.job import blank_samples, read_job
 from shrimpbayes.stock.inputs.options import FitOptions
 from shrimpbayes.stock.inputs.preparation import prepare, start_assessment
-from shrimpbayes.stock.inputs.saved_fits import need_built_in, other_model, stored_samples
+from shrimpbayes.stock.inputs.saved_fits import other_model, require_built_in, stored_samples
 from shrimpbayes.stock.inputs.settings import OPTION_NAMES, FitSettings
-from shrimpbayes.stock.inputs.updating import later_job
+from shrimpbayes.stock.inputs.updating import updated_inputs
 from shrimpbayes.stock.spec.design import Design
 
 if TYPE_CHECKING:
@@ -49,11 +49,11 @@ __all__ = [
     "assess",
     "changed_records",
     "fit_again",
-    "later_job",
     "prepare",
     "read_job",
     "run_assessment",
     "up_to_date",
+    "updated_inputs",
 ]
 #: The modules that are slow to load, by the stage that needs them.
 _SAMPLING = (
@@ -82,7 +82,7 @@ _FIRST_RUN = (
 
 @dataclass(frozen=True, kw_only=True)
 class _Arguments(FitOptions):
-    """Those of `assess`: the options, and what a saved fit does not keep among its settings."""
+    """The arguments of `assess`: the options, and what a saved fit's settings do not keep."""
 
     samples: Annotated[
         LengthSamples | None, "From `read_lengths` or `simulate`. Other data may stand alone."
@@ -204,7 +204,7 @@ def up_to_date(fit: Fit, purpose: str, progress: Progress = False) -> tuple[Fit,
     """The fit, or a refit if its draws are of another model; and any note that says so."""
     if fit.kind != "lengths" or not other_model(fit):
         return fit, []
-    need_built_in(fit, purpose)
+    require_built_in(fit, purpose)
     note = (
         f"{fit.name} was made with another version of the model. For {purpose}, its stored data"
         " were fitted again with its stored settings, so these results may differ from its own."

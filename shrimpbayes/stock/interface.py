@@ -16,9 +16,9 @@ from shrimpbayes.stock.fitting.earlier_draws import EarlierDraws, earlier_draws
 from shrimpbayes.stock.fitting.sampling import sample_stocks, target_of
 from shrimpbayes.stock.fitting.stored_states import stored_population, stored_rows
 from shrimpbayes.stock.inputs.saved_fits import (
-    need_built_in,
-    need_one_stock,
     other_model,
+    require_built_in,
+    require_one_stock,
     stored_designs,
     stored_samples,
 )
@@ -70,14 +70,14 @@ __all__ = [
     "history",
     "mean_lengths",
     "months_in_words",
-    "need_built_in",
-    "need_one_stock",
     "other_model",
     "peak_gains",
     "prior_points",
     "project",
     "recorded_months",
     "refit",
+    "require_built_in",
+    "require_one_stock",
     "sizes_name",
     "stored_designs",
     "stored_population",

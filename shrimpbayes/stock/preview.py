@@ -19,7 +19,7 @@ from shrimpbayes.samples.lengths import LengthSamples
 from shrimpbayes.stock.inputs.earlier_tables import Job
 from shrimpbayes.stock.inputs.job import read_job
 from shrimpbayes.stock.inputs.preparation import prepare
-from shrimpbayes.stock.inputs.updating import later_job
+from shrimpbayes.stock.inputs.updating import updated_inputs
 from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.wording import group_name
 
@@ -32,7 +32,7 @@ def priors(design: Design, unit: str) -> Axes:
         for male, group in enumerate(design.groups if name in ("Linf", "K") else [""]):
             values = drawn[f"male_{name}" if male else name]
             look = {"color": style.COLOURS[male], "linestyle": style.DASHES[male]}
-            look |= style.named(group_name(group))
+            look |= style.legend_label(group_name(group))
             if np.ptp(values) == 0:
                 ax.axvline(values[0], **look)
             else:
@@ -65,7 +65,7 @@ def _new_job(shown: Preview, file: Path | None, options: dict[str, Any]) -> Job:
 
 def _update_job(shown: Preview, earlier: Path, file: Path | None, options: dict[str, Any]) -> Job:
     """The files are shown as the earlier fit's options read them."""
-    samples, settings, notes = later_job(load(earlier), file, options)
+    samples, settings, notes = updated_inputs(load(earlier), file, options)
     shown.notes += notes
     if file:
         show_samples(shown, "file", samples)

@@ -8,7 +8,7 @@ import pytest
 import shrimpbayes as sb
 from shrimpbayes.report.preview import Preview
 from shrimpbayes.samples.lengths import groups_of
-from shrimpbayes.stock.assess import changed_records, later_job, run
+from shrimpbayes.stock.assess import changed_records, run, updated_inputs
 from shrimpbayes.stock.inputs.saved_fits import stored_samples
 from shrimpbayes.stock.preview import preview
 
@@ -41,8 +41,11 @@ def written(table, path):
 def test_the_sexes_stay_pooled(pooled, tmp_path, read_before):
     file = written(lengths_of(pooled), tmp_path / "a.csv")
     lengths = sb.read_lengths(file, **UNITS) if read_before else file
-    assert list(groups_of(later_job(pooled, lengths, {})[0])) == ["all"]
-    assert list(groups_of(later_job(pooled, lengths, {"share_unsexed": True})[0])) == ["F", "M"]
+    assert list(groups_of(updated_inputs(pooled, lengths, {})[0])) == ["all"]
+    assert list(groups_of(updated_inputs(pooled, lengths, {"share_unsexed": True})[0])) == [
+        "F",
+        "M",
+    ]
 
 
 def test_the_page_shows_the_update_as_it_will_be_read(pooled, tmp_path):
@@ -59,7 +62,7 @@ def test_every_option_for_reading_is_used_again(unsampled, long_records, long_se
     with unsampled():
         fit = run(print, file, **UNITS, **reading, **long_settings | {"catch": catch})
     fit.save(tmp_path / "fit.nc")
-    samples, settings, _ = later_job(sb.load(tmp_path / "fit.nc"), file, {"catch": catch})
+    samples, settings, _ = updated_inputs(sb.load(tmp_path / "fit.nc"), file, {"catch": catch})
     assert samples.tidy().equals(long_records.tidy())
     landed = long_records.catch["catch (kg)"][-24:].sum()
     assert settings.catch.table["catch"].sum() == pytest.approx(1.6 * landed)
@@ -68,7 +71,7 @@ def test_every_option_for_reading_is_used_again(unsampled, long_records, long_se
 def test_earlier_rows_that_are_now_read_otherwise_are_named(pooled, tmp_path):
     file = written(lengths_of(pooled), tmp_path / "a.csv")
     options = {"classes": "lower-bounds", "catch": catches_of(pooled)}
-    later = later_job(pooled, file, options)[:2]
+    later = updated_inputs(pooled, file, options)[:2]
     (sentence,) = changed_records(stored_samples(pooled), later)
     assert sentence.startswith("The lengths up to December 2022 are not those of the earlier fit")
 
@@ -84,7 +87,7 @@ def test_fits_of_other_groups_are_not_compared(pooled, monkeypatch):
 def test_several_fleets_need_only_their_new_catches(tmp_path):
     fleets = sb.load(RELEASE / "fleets.nc")
     catch = written(catches_of(fleets, "catch_parts"), tmp_path / "catch.csv")
-    samples, settings, _ = later_job(fleets, None, {"catch": catch})
+    samples, settings, _ = updated_inputs(fleets, None, {"catch": catch})
     assert sorted(groups_of(samples)) == sorted(settings.catch.labels("fleet"))
     assert samples.tidy()["count"].sum() == fleets.tables["data"]["count"].sum()
 
@@ -111,14 +114,14 @@ def test_only_the_new_rows_are_refused_at_once(pooled, monkeypatch, table):
 
 def test_an_option_for_a_file_that_is_not_read_again_is_refused(pooled):
     with pytest.raises(sb.InputError, match="--where says how a file is read"):
-        later_job(pooled, None, {"catch": catches_of(pooled), "where": {"area": ["north"]}})
+        updated_inputs(pooled, None, {"catch": catches_of(pooled), "where": {"area": ["north"]}})
 
 
 def test_with_catches_alone_the_options_for_reading_are_theirs():
     earlier = sb.load(RELEASE / "catches.nc")
     north = catches_of(earlier).assign(area="north")
     options = {"catch": pd.concat([north, north.assign(area="south")]), "where": {"area": "north"}}
-    catch = later_job(earlier, None, options)[1].catch
+    catch = updated_inputs(earlier, None, options)[1].catch
     assert catch.table["catch"].sum() == north["catch (kg)"].sum()
 
 
@@ -128,4 +131,4 @@ def test_new_priors_from_the_species_go_before_the_earlier_ones(monkeypatch):
         name = f"shrimpbayes.stock.inputs.{module}.priors_from"
         monkeypatch.setattr(name, lambda *given: {"L50": 19.0})
     options = {"catch": catches_of(earlier), "prior_from": "species.csv"}
-    assert later_job(earlier, None, options)[1].priors["L50"].a == 19
+    assert updated_inputs(earlier, None, options)[1].priors["L50"].a == 19

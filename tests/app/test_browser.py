@@ -15,7 +15,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from shrimpbayes.app.settings import offered
+from shrimpbayes.app.settings import offered_tasks
 from shrimpbayes.catalogue import tasks
 
 pytestmark = pytest.mark.once
@@ -209,7 +209,7 @@ def test_run_can_be_pressed_on_every_form(browser, server, tmp_path):
                 state(option.label, ran["mating" if option.name == "mating" else "decline"])
         run(command)
     rival = shutil.copytree(tmp_path / "work" / ran["fit"], tmp_path / "work" / "50").name
-    for command in sorted(offered().keys() - tasks().keys()):
+    for command in sorted(offered_tasks().keys() - tasks().keys()):
         source = ran["mating" if command == "sensitivity" else "fit"]
         page.goto(urljoin(server[0], f"/work/{source}"))
         page.locator(f"button[name=command][value={command}]").click()
@@ -221,4 +221,4 @@ def test_run_can_be_pressed_on_every_form(browser, server, tmp_path):
             page.get_by_role("checkbox", name="Advice: ").check()
         run(command)
         assert not re.search(r"(?<![\w-])--[a-z]", page.inner_text("main")), command
-    assert ran.keys() == offered().keys()
+    assert ran.keys() == offered_tasks().keys()

@@ -6,7 +6,7 @@ import tomllib
 
 import pytest
 
-from shrimpbayes.app.settings import offered
+from shrimpbayes.app.settings import offered_tasks
 from shrimpbayes.catalogue import tasks
 
 OWN = {"Origin": "http://localhost"}
@@ -29,12 +29,12 @@ def test_every_analysis_has_an_example_with_a_preview(client, example):
     assert 'id="question"' not in page
 
 
-@pytest.mark.parametrize("command", offered())
+@pytest.mark.parametrize("command", offered_tasks())
 def test_every_analysis_links_to_its_help(client, command):
     fields = client.get(
         re.search(r'href="(/help/fields/[^"]+)"', post(client, "/new", command=command))[1]
     ).text
-    assert fields.count("Example: ") == len(offered()[command].options)
+    assert fields.count("Example: ") == len(offered_tasks()[command].options)
     assert not re.search(r"--[a-z]|Example: \.", fields)
     address, anchor = re.search(r'href="(/help/[^#"]+)#([^"]+)"', fields).groups()
     assert anchor != "commands"

@@ -7,7 +7,7 @@ import tomllib
 
 import pytest
 
-from shrimpbayes.app.settings import offered
+from shrimpbayes.app.settings import offered_tasks
 
 OWN = {"Origin": "http://localhost"}
 LENGTHS = "date,length\n2022-11-20,12.5\n2022-12-18,13.5\n"
@@ -94,10 +94,10 @@ def test_a_question_from_the_reader_is_a_choice(client, text, answer):
     assert "Each month" in post(client, "/work/1", **answer).text
 
 
-@pytest.mark.parametrize("command", offered())
+@pytest.mark.parametrize("command", offered_tasks())
 def test_every_analysis_has_a_form_with_its_options(client, command):
     page = post(client, "/new", command=command).text
-    needed = [o.name for o in offered()[command].options if o.required or o.basic]
+    needed = [o.name for o in offered_tasks()[command].options if o.required or o.basic]
     assert all(re.search(rf'(name="|id="about-){name}[:"]', page) for name in needed)
     assert not re.search(r"--[a-z]", page)
 

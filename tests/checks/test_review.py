@@ -113,7 +113,7 @@ def test_a_peel_has_nothing_of_what_it_predicts(fishery, resolution):
         "2022-05",
         "2022-03",
     ]
-    kept = subsets.peeled(design, ends[2]).fleet
+    kept = subsets.design_before(design, ends[2]).fleet
     later = design.fleet.between(ends[2], ends[1])
     assert [len(kept.counts), len(kept.periods), len(later.counts), len(later.periods)] == [
         20,

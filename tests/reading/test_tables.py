@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import shrimpbayes as sb
-from shrimpbayes.reading import studies
+from shrimpbayes.reading import small_tables
 from shrimpbayes.reading.records.declines import read_decline
 
 TABLES = Path(__file__).parents[1] / "fixtures" / "tables"
@@ -59,7 +59,7 @@ def test_field_tables_that_must_be_refused(cli, tmp_path, command, name, words):
     ],
 )
 def test_numbers_of_each_sex(name, counts):
-    assert studies.read_sex_counts(TABLES / name, {})[0][["F", "M"]].values.tolist() == counts
+    assert small_tables.read_sex_counts(TABLES / name, {})[0][["F", "M"]].values.tolist() == counts
 
 
 def test_a_decline_is_of_the_catch_for_each_unit_of_effort():
@@ -68,10 +68,10 @@ def test_a_decline_is_of_the_catch_for_each_unit_of_effort():
 
 
 def test_a_row_of_means_and_a_plus_group_are_set_aside_with_a_note():
-    table, notes = studies.read_effort(TABLES / "mean_row_a.csv", {})
+    table, notes = small_tables.read_effort(TABLES / "mean_row_a.csv", {})
     assert (len(table), "Set aside" in " ".join(notes)) == (4, True)
-    assert len(studies.read_effort(TABLES / "usual_headings_a.csv", {})[0]) == 4
-    table, notes = studies.read_ages(TABLES / "age_plus_group_a.csv", {})
+    assert len(small_tables.read_effort(TABLES / "usual_headings_a.csv", {})[0]) == 4
+    table, notes = small_tables.read_ages(TABLES / "age_plus_group_a.csv", {})
     assert (table["age"].tolist(), "plus group" in " ".join(notes)) == ([1, 2, 3, 4], True)
 
 
@@ -117,4 +117,4 @@ def test_a_growing_fleet_does_not_hide_the_decline():
 @pytest.mark.parametrize("name", ["hauls.csv", "returned.csv"])
 def test_a_files_name_does_not_decide_whether_it_has_lengths(tmp_path, name):
     (tmp_path / name).write_text("date,sex,length\n2021-01-15,F,21.5\n2021-02-15,M,19.0\n")
-    assert studies.has_lengths(tmp_path / name, {})
+    assert small_tables.has_lengths(tmp_path / name, {})

@@ -97,7 +97,7 @@ def test_a_refit_agrees_with_a_reliable_importance_estimate(fitted, renamed):
     points = leave_one_out(fitted.tree["log_likelihood"]["counts"].values, fitted.posterior)
     short = renamed(fitted, "short", settings=fitted.settings | {"draws": 100})
     best = points["k"].idxmin()
-    exact = loo._refitted(short, points.assign(k=1.0 * (points.index == best)))
+    exact = loo._refit_unreliable(short, points.assign(k=1.0 * (points.index == best)))
     assert exact["refitted"].sum() == 1
     assert exact["elpd"][best] == pytest.approx(points["elpd"][best], abs=0.7)
 

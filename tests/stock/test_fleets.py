@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import shrimpbayes as sb
 from shrimpbayes.biology.selectivity import selection
 from shrimpbayes.per_recruit.cohorts import Regime, per_recruit
-from shrimpbayes.reading.grades import graded
+from shrimpbayes.reading.grades import UnusableGradesError, landings_by_grade
 from shrimpbayes.report.presenting import present
 from shrimpbayes.samples.effort import effort_pattern
 from shrimpbayes.sampling.threads import workers
@@ -127,11 +127,14 @@ def grade_table(labels, unit="lb"):
 
 
 def test_grades_become_the_weights_of_whole_animals():
-    grades = graded(sb.read_catch(grade_table(["U/15", "16/20", "26/30", "31+"]), heads_off=1.6))
+    grades = landings_by_grade(
+        sb.read_catch(grade_table(["U/15", "16/20", "26/30", "31+"]), heads_off=1.6)
+    )
     # 21/25 is missing, so none of it was landed.
     assert grades.grams[1:-1] == pytest.approx(1.6 * 453.59237 / np.array([30.5, 25.5, 20.5, 15.5]))
     assert grades.landed[0] == pytest.approx(1.6 * np.array([40, 30, 0, 20, 10]))
-    assert "overlap" in graded(sb.read_catch(grade_table(["U/15", "16/25", "21/30"])))
+    with pytest.raises(UnusableGradesError, match="overlap"):
+        landings_by_grade(sb.read_catch(grade_table(["U/15", "16/25", "21/30"])))
 
 
 @given(st.lists(st.integers(2, 60), min_size=2, max_size=7))
@@ -143,7 +146,7 @@ def test_no_landings_are_lost_among_the_grades(steps):
         f"{ends[-1] + 1}+",
     ]
     table = grade_table(labels, "kg")
-    grades = graded(sb.read_catch(table))
+    grades = landings_by_grade(sb.read_catch(table))
     assert grades.landed.sum() == table["catch (kg)"].sum()
     assert (np.diff(grades.grams) > 0).all()
 
@@ -257,10 +260,10 @@ def test_peaks_follow_a_design_whose_coordinates_change_after_the_search(fishery
     gap = catch.assign(effort=catch["effort"].mask(catch.index == catch.index[15]))
     sampled = design_of(made(), catch=gap)[0]
     assert layout_of(sampled).size != layout_of(searched).size
-    monkeypatch.setattr(sampling, "covering", lambda design, peaks: sampled)
+    monkeypatch.setattr(sampling, "design_covering_peaks", lambda design, peaks: sampled)
     with workers() as pool:
         peaks = sampling.search(searched, np.random.default_rng(0), pool)()
-        _, moved = sampling.covered(searched, peaks, pool)
+        _, moved = sampling.design_and_peaks(searched, peaks, pool)
     assert draws.scalars(sampled, moved[0].point)["K"] == pytest.approx(
         draws.scalars(searched, peaks[0].point)["K"], rel=0.05
     )

@@ -1,6 +1,6 @@
 """The coming months: sizes, catches and the stock."""
 
-from shrimpbayes.catalogue import Task, later
+from shrimpbayes.catalogue import Task, lazy
 from shrimpbayes.options import CORES as CORES
 from shrimpbayes.options import LENGTH_WEIGHT as LENGTH_WEIGHT
 from shrimpbayes.options import MATURITY as MATURITY
@@ -75,6 +75,6 @@ FORECAST = Task(
         SEED,
     ),
     writes=("report.html", "summary.csv"),
-    run=later(__name__, "forecast", "run"),
-    preview=later("shrimpbayes.report", "previews", "show_fits"),
+    run=lazy(__name__, "forecast", "run"),
+    preview=lazy("shrimpbayes.report", "previews", "show_fits"),
 )

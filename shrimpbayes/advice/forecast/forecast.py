@@ -31,7 +31,7 @@ from shrimpbayes.stock.interface import (
     Design,
     Future,
     future_of,
-    need_one_stock,
+    require_one_stock,
     stored_designs,
     stored_population,
 )
@@ -173,7 +173,7 @@ def forecast(
         {"months": months, "effort_factor": effort_factor, "planned_catch": planned_catch},
     )
     plan = _plan(planned_effort, effort_factor, closed_season, planned_catch)
-    need_one_stock(fit, "a forecast")
+    require_one_stock(fit, "a forecast")
     fit, notes = up_to_date(fit, "this forecast")
     forecaster = _forecaster(fit, seed)
     design = forecaster.design

@@ -20,6 +20,11 @@ from shrimpbayes.stock.interface import (
 
 Rows = list[dict[str, Any]]
 
+#: A series is yearly if all its values lie more than this many years apart.
+_YEARLY_GAP = 0.8
+#: In years. Past values are of one season if they are within this of the nearest in time of year.
+_HALF_MONTH = 1 / 24
+
 
 class Peel(NamedTuple):
     """A retrospective peel, whose data end before the month `after`.
@@ -58,15 +63,18 @@ def _naive(past: Fleet, coming: FittedSeries) -> Array:
         values = rows["catch"].to_numpy() / exposure
     times = times[values > 0]
     logs = np.log(values[values > 0])
-    if len(times) < 2 or np.diff(times).min() > 0.8:
+    if len(times) < 2 or np.diff(times).min() > _YEARLY_GAP:
         return np.asarray(np.exp(np.full(len(coming.dates), logs[-1])) * scale)
     gaps = np.abs((np.subtract.outer(decimal_years(coming.dates), times) + 0.5) % 1 - 0.5)
-    same_season = gaps < gaps.min(axis=1, keepdims=True) + 1 / 24
+    same_season = gaps < gaps.min(axis=1, keepdims=True) + _HALF_MONTH
     return np.asarray(np.exp(same_season @ logs / same_season.sum(axis=1)) * scale)
 
 
 def hindcast(posterior: Posterior, peel: Peel, unit: str, prob: float) -> Rows:
-    """A row for each value after the peel: as observed, as forecast, and as naively forecast."""
+    """A row for each value after the peel: as observed, as forecast, and as naively forecast.
+
+    Values are left out unless both the observation and the forecast's median are positive.
+    """
     design = posterior.design
     later = [fleet.between(peel.after, peel.until) for fleet in peel.whole.fleets]
     if not any(fleet.has_sizes or len(fleet.periods) for fleet in later):
@@ -76,7 +84,7 @@ def hindcast(posterior: Posterior, peel: Peel, unit: str, prob: float) -> Rows:
         Plan().effort(future, old, [], new.catches if old.has_effort and new.has_effort else None)
         for old, new in zip(design.fishing_fleets, later, strict=False)
     ]
-    coming = project(posterior.population(), future, efforts, 1)
+    coming = project(posterior.population(), future, efforts, seed=1)
     rng = np.random.default_rng(0)
     rows: Rows = []
     for fleet, old in enumerate(design.fleets):

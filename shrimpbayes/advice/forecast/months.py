@@ -21,13 +21,13 @@ class Pulse(NamedTuple):
     #: Decimal years, and its mean length on each (day × draw).
     days: Array
     lengths: Array
-    #: When it reaches the target, by draw, or infinity.
+    #: By draw, the time at which the cohort reaches the target length, or infinity.
     reaches: Array
     #: Whether a stronger pulse has passed the target within the last half-year.
     follows_stronger: bool
 
 
-def _reaching(stock: Population, length: Array | float) -> Array:
+def _times_at_length(stock: Population, length: Array | float) -> Array:
     """When the first sex's cohorts reach a length, on the clock of growth (cohort × draw).
 
     Where L∞ is shorter, that is never.
@@ -105,7 +105,7 @@ class Forecaster:
             if len(times):
                 l25 = values[fleet.prefix + "L50"] - values[fleet.prefix + "selection_range"] / 2
                 last_seen = coming.clock(times.max() - self.design.time.origin)
-                unseen &= _reaching(coming, l25) > last_seen
+                unseen &= _times_at_length(coming, l25) > last_seen
         return unseen
 
     def next_pulse(self, future: Future, efforts: list[Array], length: float) -> Pulse | None:
@@ -114,7 +114,7 @@ class Forecaster:
         origin = future.time.origin
         first_sex = coming.sexes[0]
         start, end = future.fleet.bounds[[0, -1], [0, 1]] - origin
-        reached = _reaching(coming, length)
+        reached = _times_at_length(coming, length)
         log_recruits = coming.recruits[0]
         # The model counts each cohort at one length, so these are comparable.
         strength = np.exp(log_recruits - log_recruits.max(axis=0))

@@ -106,8 +106,10 @@ def _pulse_figure(forecast: Forecast) -> Axes:
     rows = forecast._pulse
     ax = style.canvas()
     ax.fill_between(rows["date"], rows["lower"], rows["upper"], color=style.BLUE, alpha=0.25, lw=0)
-    ax.plot(rows["date"], rows["median"], color=style.BLUE, **style.named("the pulse"))
-    ax.axhline(rows["target"][0], color="black", linestyle="--", lw=0.8, **style.named("target"))
+    ax.plot(rows["date"], rows["median"], color=style.BLUE, **style.legend_label("the pulse"))
+    ax.axhline(
+        rows["target"][0], color="black", linestyle="--", lw=0.8, **style.legend_label("target")
+    )
     ax.set_ylim(0, None)
     style.legend(ax, "lower right")
     style.date_axis(ax, 6)

@@ -96,7 +96,10 @@ def headings(length_unit: str, amount_unit: str) -> dict[str, str]:
 def opening(
     months: Array, plan: Plan, planned_catch: float | None, p_short: float, unit: str
 ) -> list[str]:
-    """The months and their effort. `p_short` is the chance of not taking the planned catch."""
+    """Sentences on the months and their effort.
+
+    `p_short` is the probability that the planned catch is not taken.
+    """
     text = f"{months_in_words((months[0], months[-1] + 1))}, with {plan}"
     if planned_catch:
         text += f" scaled to take {planned_catch:,g} {unit}"
@@ -110,6 +113,7 @@ def opening(
 
 
 def faults(judgement: Judgement) -> list[str]:
+    """A sentence that the forecast is not to be relied on, if the fit has faults."""
     if not judgement.faults():
         return []
     return [

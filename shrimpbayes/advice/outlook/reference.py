@@ -94,8 +94,8 @@ class Reference:
         slopes = elasticity_of(self._candidates, self._usual_spr)
         logs = self.curve.log_likelihood(np.minimum(slopes, _MOST_ELASTIC))
         weights = softmax(np.where(slopes < _MOST_ELASTIC, logs, -1e30), axis=0)
-        chance = np.random.default_rng([self.seed, 4]).random(len(self._spawners_per_recruit))
-        picks = (weights.cumsum(axis=0)[:-1] < chance).sum(axis=0)
+        uniform = np.random.default_rng([self.seed, 4]).random(len(self._spawners_per_recruit))
+        picks = (weights.cumsum(axis=0)[:-1] < uniform).sum(axis=0)
         return np.asarray(np.take_along_axis(self._candidates, picks[None], 0)[0])
 
     @cached_property

@@ -50,7 +50,7 @@ def quota(of_year: Callable[[int, Trajectory], Array | float], most_effort: floa
     return lambda loop_month, run: Allowance(most_effort, of_year(loop_month // 12, run))
 
 
-def closing(effort: float, close_at: float) -> ControlRule:
+def closure_rule(effort: float, close_at: float) -> ControlRule:
     """Fishing ends for the year once the catch rate falls under a share of the usual."""
     return lambda loop_month, run: Allowance(
         np.where(catch_rate(run, loop_month) < close_at, 0.0, effort)

@@ -18,6 +18,7 @@ from shrimpbayes.report.drawing import Drawn, Picture
 from shrimpbayes.report.kobe import draw_kobe
 from shrimpbayes.report.page import Section
 from shrimpbayes.results.intervals import percent
+from shrimpbayes.wording import spelt_out
 
 FIGURES = ("status", "rules")
 _NAMES = {
@@ -156,7 +157,12 @@ def sections(outlook: Outlook, images: list[Drawn], prob: float, caveat: str) ->
     return [
         Section("Where the stock is", images=drawn["status"]),
         Section("Options", options),
-        Section("Rules, tried over ten years", rules, outlook.of_rules, images=drawn["rules"]),
+        Section(
+            f"Rules, tried over {spelt_out(YEARS)} years",
+            rules,
+            outlook.of_rules,
+            images=drawn["rules"],
+        ),
         Section("The numbers", numbers),
         Section("Methods", paragraphs=outlook.methods),
     ]

@@ -98,7 +98,7 @@ class Trials:
         tried = {
             STEADY_EFFORT: rules.steady_effort(settings.steady_effort),
             STEADY_CATCH: fixed_quota,
-            CLOSING: rules.closing(settings.steady_effort, settings.close_at),
+            CLOSING: rules.closure_rule(settings.steady_effort, settings.close_at),
         }
         if self.advised:
             tried[THE_LIMIT] = self._quota_of_limit

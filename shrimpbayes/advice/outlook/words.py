@@ -14,7 +14,7 @@ from shrimpbayes.advice.outlook.trials import (
 )
 from shrimpbayes.results.intervals import percent, rounded
 from shrimpbayes.results.judgement import Judgement
-from shrimpbayes.wording import number
+from shrimpbayes.wording import number, spelt_out
 
 
 def amount(value: float) -> str:
@@ -119,12 +119,13 @@ def of_rules(trials: Trials, rules: pd.DataFrame, unit: str) -> list[str]:
 
 
 def doubts(reference: Reference) -> list[str]:
+    """A warning if the steepness is too low for the fitted years in a tenth of the draws."""
     if reference.too_low < 0.1:
         return []
     return [
         f"In {reference.too_low:.0%} of the draws a stock of that steepness could not have lasted"
-        " through the fitted years, so MSY's rows and the ten years ahead are not to be relied on."
-        " Give a higher or a wider --steepness."
+        f" through the fitted years, so MSY's rows and the {spelt_out(YEARS)} years ahead are not"
+        " to be relied on. Give a higher or a wider --steepness."
     ]
 
 

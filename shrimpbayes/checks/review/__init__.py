@@ -1,6 +1,6 @@
 """The checks that a reviewer asks for, in one report."""
 
-from shrimpbayes.catalogue import Task, later
+from shrimpbayes.catalogue import Task, lazy
 from shrimpbayes.options import CORES, PROB, STOCK_FIT, Option
 
 SCHEDULER = Option(
@@ -16,6 +16,6 @@ REVIEW = Task(
     help="Check a fit as a reviewer would: refit it without its last years and with other priors.",
     options=(STOCK_FIT, PROB, CORES),
     writes=("fit.nc", "report.html", "checks.csv"),
-    run=later(__name__, "review", "run"),
-    preview=later("shrimpbayes.report", "previews", "show_fits"),
+    run=lazy(__name__, "review", "run"),
+    preview=lazy("shrimpbayes.report", "previews", "show_fits"),
 )

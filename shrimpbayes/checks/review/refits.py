@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from shrimpbayes.advice.forecast.hindcast import Peel, Rows, hindcast
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.biology.types import Array
 from shrimpbayes.results.intervals import interval_row
 from shrimpbayes.sampling.convergence import diagnose
@@ -38,7 +39,7 @@ def refit_summary(
         e = posterior.values(design.groups[0])["E"]
         summary: dict[str, Any] = {
             "E": interval_row(e.ravel(), prob)
-            | {"p_above": float(np.mean(e > 0.5)), "ess": diagnose(e).ess}
+            | {"p_above": float(np.mean(e > E_LIMIT)), "ess": diagnose(e).ess}
         }
         if peel:
             summary["retrospective"] = last_years(posterior, np.array([peel.after]), prob)

@@ -11,6 +11,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.biology.types import Array
 from shrimpbayes.checks.review import words
 from shrimpbayes.report import style
@@ -44,7 +45,10 @@ class Review:
     _notes: tuple[str, ...] = ()
 
     def verdict(self) -> str:
-        lines = words.verdict(self.checks, self.retrospective, self._roughest)
+        return self._verdict("the fit that is saved with this review")
+
+    def _verdict(self, fit_name: str) -> str:
+        lines = words.verdict(self.checks, self.retrospective, self._roughest, fit_name)
         return "\n".join([*self._notes, *lines])
 
     def __repr__(self) -> str:
@@ -68,7 +72,7 @@ def _panels(count: int) -> Array:
 
 def _intervals(ax: Axes, x: Any, rows: pd.DataFrame, label: str) -> None:
     ax.vlines(x, rows["lower"], rows["upper"], color=style.BLUE, linewidth=1)
-    ax.plot(x, rows["median"], "o", color=style.BLUE, markersize=3, **style.named(label))
+    ax.plot(x, rows["median"], "o", color=style.BLUE, markersize=3, **style.legend_label(label))
 
 
 def _retrospective_figure(table: pd.DataFrame) -> Axes:
@@ -120,7 +124,7 @@ def _refits_figure(table: pd.DataFrame) -> Axes:
     places = -np.arange(len(table))
     ax.hlines(places, table["lower"], table["upper"], color=style.BLUE, linewidth=1)
     ax.plot(table["median"], places, "o", color=style.BLUE, markersize=3.5)
-    ax.axvline(0.5, color="black", linewidth=0.8, linestyle="--")
+    ax.axvline(E_LIMIT, color="black", linewidth=0.8, linestyle="--")
     ax.set_yticks(places, [""] * len(table))
     ax.set_xlim(0, 1)
     for place, change in zip(places, table["change"], strict=True):
@@ -173,9 +177,7 @@ def _report(review: Review, images: list[Drawn]) -> str:
 
 def _part(review: Review) -> Part:
     table = "Checks of the fit, with the value that each gave.", _checks_table(review)
-    lines = (
-        review.verdict().replace("the fit that is saved with this review", "this fit").splitlines()
-    )
+    lines = review._verdict("this fit").splitlines()
     figures = ["retrospective", "hindcast", "refits"]
     return Part(
         "Checks of the model", [fingerprint(review.fit)], [words.METHODS], lines, [table], figures

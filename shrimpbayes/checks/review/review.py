@@ -13,6 +13,7 @@ import pandas as pd
 
 from shrimpbayes import executors
 from shrimpbayes.advice.forecast.hindcast import Rows
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.biology.types import Array
 from shrimpbayes.checks.review import checks, subsets, words
 from shrimpbayes.checks.review.refits import DRAWS, Peel, last_years, refit_summary
@@ -33,13 +34,13 @@ from shrimpbayes.stock.interface import (
     FittedSeries,
     Posterior,
     earlier_draws,
-    need_built_in,
-    need_one_stock,
+    require_built_in,
+    require_one_stock,
     stored_designs,
 )
 
 
-def _refitted(
+def _run_refits(
     jobs: dict[str, tuple[Any, ...]], key: str, cores: int, scheduler: str | None, tell: Tell
 ) -> dict[str, Any]:
     """Run the refits, and return their summaries by name.
@@ -124,7 +125,7 @@ def _refits_table(
     prob: float,
 ) -> pd.DataFrame:
     """E as fitted, then with each source left out, and then under each change."""
-    as_fitted = interval_row(e, prob) | {"p_above": float(np.mean(e > 0.5))}
+    as_fitted = interval_row(e, prob) | {"p_above": float(np.mean(e > E_LIMIT))}
     rows = [{"kind": "as fitted", "change": "as fitted", **as_fitted}]
     for kind, names in (("left out", left_out), ("sensitivity", changed)):
         rows += [{"kind": kind, "change": name, **summaries[name]["E"]} for name in names]
@@ -145,8 +146,8 @@ def review(
     """
     check_prob(prob)
     check_between("--cores", 1 if cores is None else cores, 1, 1024)
-    need_one_stock(fit, "a review")
-    need_built_in(fit, "a review")
+    require_one_stock(fit, "a review")
+    require_built_in(fit, "a review")
     fit, notes = up_to_date(fit, "this review", progress)
     (design,) = stored_designs(fit).values()
     (earlier,) = earlier_draws(fit.record).values()
@@ -157,7 +158,7 @@ def review(
     without_sources = subsets.without_each_source(design)
     left_out = {f"without {name}": variant for name, variant in without_sources.items()}
     changed = {change: variant for (_, change), variant in changed_designs(fit).items()}
-    peeled = {name: subsets.peeled(design, peel.after) for name, peel in peels.items()}
+    peeled = {name: subsets.design_before(design, peel.after) for name, peel in peels.items()}
     jobs = {
         name: (
             variant,
@@ -170,7 +171,7 @@ def review(
         for name, variant in (peeled | left_out | changed).items()
     }
     key = f"{hashlib.sha256(earlier.points.tobytes()).hexdigest()} {prob} {versions()}"
-    summaries = _refitted(jobs, key, cores or available_cores(), scheduler, reporter(progress))
+    summaries = _run_refits(jobs, key, cores or available_cores(), scheduler, reporter(progress))
 
     posterior = Posterior(design, earlier.points[:, :: max(1, earlier.points.shape[1] // DRAWS)])
     full_rows = last_years(posterior, ends[1:], prob) if peels else []

@@ -16,7 +16,7 @@ from shrimpbayes.biology.units import day_starts
 from shrimpbayes.stock.interface import Design, EarlierDraws, Fleet, amounts_name, peak_gains
 
 FACTORS = (0.5, 2.0)
-#: A step may be at any of the last so many periods, if it leaves a few on each side.
+#: A step is tried at each of this many last periods, if it leaves a few periods on each side.
 _LAST = 36
 _MARGIN = 3
 

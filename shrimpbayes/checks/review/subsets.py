@@ -34,7 +34,7 @@ def peel_ends(design: Design) -> Array:
     return np.asarray(ends[[np.mean(longest < end) >= 0.5 for end in ends]])
 
 
-def peeled(design: Design, after: np.datetime64) -> Design:
+def design_before(design: Design, after: np.datetime64) -> Design:
     """The design with only the data from before the month `after`."""
     fleets = tuple(fleet.between(None, after) for fleet in design.fleets)
     return _same_growth_if_unsampled(replace(design, fleets=fleets))

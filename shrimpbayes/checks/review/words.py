@@ -49,9 +49,12 @@ def failure(check: Check) -> str:
 
 
 def verdict(
-    checks: pd.DataFrame, retrospective: pd.DataFrame, roughest: Sequence[str]
+    checks: pd.DataFrame, retrospective: pd.DataFrame, roughest: Sequence[str], fit_name: str
 ) -> list[str]:
-    """How many checks passed, and what follows. `roughest` names the refits with few draws."""
+    """How many checks passed, and what follows.
+
+    `roughest` names the refits with few draws, and `fit_name` is what the sentences call the fit.
+    """
     tally = Counter(checks["result"])
     counts = [f"{tally[PASS]} passed", f"{tally[FAIL]} failed"]
     if tally[UNCLEAR]:
@@ -66,10 +69,7 @@ def verdict(
             " years. Short peels change a fit less, so passing says less."
         )
     if tally[FAIL]:
-        lines.append(
-            "So nothing may be concluded from the fit that is saved with this review. See the"
-            " warnings."
-        )
+        lines.append(f"So nothing may be concluded from {fit_name}. See the warnings.")
     if roughest:
         lines.append(
             f"These refits have under {FEW_DRAWS} effective draws of E, so their checks may pass or"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shrimpbayes.checks.sensitivity.rows import M_FACTORS, e_row, judged
+from shrimpbayes.checks.sensitivity.rows import M_FACTORS, e_row, table_with_verdicts
 from shrimpbayes.errors import InputError
 from shrimpbayes.progress import Progress, reporter
 from shrimpbayes.results.doubts import UNCONVERGED
@@ -16,9 +16,9 @@ from shrimpbayes.stock.interface import (
     Design,
     Posterior,
     earlier_draws,
-    need_built_in,
     other_model,
     refit,
+    require_built_in,
     stored_designs,
     stored_samples,
 )
@@ -133,7 +133,7 @@ def _refitted_rows(
 def of_stock(fit: Fit, prob: float, cores: int | None, progress: Progress) -> pd.DataFrame:
     """The table of sensitivity for a stock's fit."""
     _, settings = stored_samples(fit)
-    need_built_in(fit, "a sensitivity analysis")
+    require_built_in(fit, "a sensitivity analysis")
     rows = _power_scaled_rows(fit, prob)
     rows += _refitted_rows(fit, settings.seed, settings.draws, prob, cores, progress)
-    return judged(fit, rows)
+    return table_with_verdicts(fit, rows)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.biology.types import Array
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.judgement import judgement_of
@@ -35,14 +36,14 @@ def e_row(
         "group": group,
         "change": change,
         **weighed_interval(e, prob, weights),
-        "p_above": float(np.average(e > 0.5, weights=weights)),
+        "p_above": float(np.average(e > E_LIMIT, weights=weights)),
         "Z": np.quantile(z, 0.5, weights=weights, method="inverted_cdf"),
         "verdict": "",
         "trouble": trouble,
     }
 
 
-def judged(fit: Fit, rows: list[dict[str, Any]]) -> pd.DataFrame:
+def table_with_verdicts(fit: Fit, rows: list[dict[str, Any]]) -> pd.DataFrame:
     """The rows as a table, with a verdict for each that has no trouble."""
     judgement = judgement_of(fit.record)
     for row in rows:

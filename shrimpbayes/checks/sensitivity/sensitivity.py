@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.checks.sensitivity.of_stock import of_stock
-from shrimpbayes.checks.sensitivity.rows import M_FACTORS, e_row, judged, weighed_interval
+from shrimpbayes.checks.sensitivity.rows import (
+    M_FACTORS,
+    e_row,
+    table_with_verdicts,
+    weighed_interval,
+)
 from shrimpbayes.comparison.moving_m import FEWEST, priors_of_m, with_m_moved
 from shrimpbayes.comparison.result import Comparison
 from shrimpbayes.comparison.sensitivity import of_comparison
@@ -31,7 +36,7 @@ def _of_rates(fit: Fit, prob: float) -> pd.DataFrame:
         for change, (moved, trouble) in variants.items()
         for group in fit.groups
     ]
-    return judged(fit, rows)
+    return table_with_verdicts(fit, rows)
 
 
 def _of_mating(fit: Fit, prob: float) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from scipy.special import expit, log_ndtr, logsumexp, softmax
 from scipy.stats import multivariate_t
 
 from shrimpbayes.biology.types import Array
-from shrimpbayes.comparison.species.members import TRAITS, Member, tying
+from shrimpbayes.comparison.species.members import TRAITS, Member, from_traits_matrix
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.sampling.threads import Workers
 
@@ -84,7 +84,7 @@ class _Stock:
     @cached_property
     def _z_levels(self) -> tuple[Array, Array]:
         """Quantiles of Z on the scale of the trait M, and which is nearest each draw."""
-        z = np.log(self.member.z) - self.member.traits[:, :2] @ tying()[2, :2]
+        z = np.log(self.member.z) - self.member.traits[:, :2] @ from_traits_matrix()[2, :2]
         levels = np.quantile(z, _LEVELS)
         nearest = np.abs(z[:, None] - levels).argmin(axis=1)
         return levels, np.eye(len(levels), dtype=np.float32)[nearest]
@@ -92,7 +92,7 @@ class _Stock:
     def _log_room_before(self, means: Array, spreads: Array) -> Array:
         """The log probability that M is below Z, by the stock's prior for Z."""
         log_z = self._prior_log_z
-        to_log_m = tying()[2]
+        to_log_m = from_traits_matrix()[2]
         spread = np.sqrt(log_z.var() + spreads**2 @ to_log_m**2)
         return np.asarray(log_ndtr((log_z.mean() - means @ to_log_m) / spread))
 
@@ -166,7 +166,7 @@ def _effective(weights: Array) -> float:
     return float(weights.sum() ** 2 / (weights**2).sum())
 
 
-def _tempered(logs: Array) -> Array:
+def _tempered_weights(logs: Array) -> Array:
     """Weights flattened until enough proposals have a say in the next."""
     power = 1.0
     weights = softmax(power * logs)
@@ -245,7 +245,7 @@ def _sample_species(
             break
         if _effective(weights) > 0.15 * count:
             count = _PROPOSALS
-        flatter = _tempered(logs)
+        flatter = _tempered_weights(logs)
         centre = flatter @ drawn
         shape = np.cov(drawn.T, aweights=flatter) + 1e-8 * np.eye(6)
 

@@ -155,7 +155,7 @@ class Species:
         return pd.DataFrame(rows)
 
 
-def _refitted(member: Member, species: Species) -> Member:
+def _refit_member(member: Member, species: Species) -> Member:
     """The member fitted again under a wide prior from the species, which the join divides out."""
     wide = {
         name: replace(prior, b=1.3 * prior.b)
@@ -191,7 +191,7 @@ def one_species(
     ]
     if not thin:
         return species
-    members = [_refitted(member, species) if member in thin else member for member in members]
+    members = [_refit_member(member, species) if member in thin else member for member in members]
     with workers() as pool:
         joined = join(members, spreads, size, seed, pool)
     return Species(members, joined, spreads, [member.name for member in thin], others)

@@ -27,28 +27,28 @@ from shrimpbayes.wording import listed
 TRAITS = ("Linf", "K", "M")
 
 
-def _untying() -> Array:
+def _to_traits_matrix() -> Array:
     """The matrix that takes the logs of L∞, K and M to the traits. Its determinant is one."""
     return np.array([[1, 0, 0], [-tie_slope(), 1, 0], [*np.negative(PAULY_SLOPES), 1]])
 
 
-def tying() -> Array:
+def from_traits_matrix() -> Array:
     """The matrix that takes the traits to the logs of L∞, K and M."""
-    return np.linalg.inv(_untying())
+    return np.linalg.inv(_to_traits_matrix())
 
 
 def as_traits(linf_mm: Array, k: Array, m: Array) -> Array:
-    return np.asarray(np.log(np.column_stack([linf_mm, k, m])) @ _untying().T)
+    return np.asarray(np.log(np.column_stack([linf_mm, k, m])) @ _to_traits_matrix().T)
 
 
 def from_traits(traits: Array) -> dict[str, Array]:
     """L∞ in mm, K and M."""
-    return dict(zip(TRAITS, np.exp(tying() @ traits.T), strict=True))
+    return dict(zip(TRAITS, np.exp(from_traits_matrix() @ traits.T), strict=True))
 
 
 def with_allowance(traits: Array, allowance: Array) -> Array:
     """Traits whose log L∞ is greater by `allowance`, along the ridge with K, at the same M."""
-    return np.asarray(traits + np.outer(allowance, _untying() @ [1, RIDGE_SLOPE, 0]))
+    return np.asarray(traits + np.outer(allowance, _to_traits_matrix() @ [1, RIDGE_SLOPE, 0]))
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def _trait_priors(name: str, fit: Fit, stored: GrowthPriors) -> TraitPriors:
     return TraitPriors(priors, MILLIMETRES[fit.settings["unit"]])
 
 
-def _published(name: str, fit: Fit) -> Member:
+def _published_member(name: str, fit: Fit) -> Member:
     """The member for a paper's estimates.
 
     Its draws of growth are the paper's likelihood alone, as if under a flat prior. With no Z the
@@ -169,7 +169,7 @@ def members_of(name: str, fit: Fit) -> list[Member]:
     """A member for each stock in a fit."""
     record = fit.record
     if isinstance(record.details, PublishedDetails) and record.details.growth_priors:
-        return [_published(name, fit)]
+        return [_published_member(name, fit)]
     if "growth_allowance" not in record.posterior:
         raise InputError(
             f"{name} is not a fit of a stock, so its prior cannot be taken out."

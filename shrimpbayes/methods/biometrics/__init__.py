@@ -3,11 +3,11 @@
 from functools import partial
 
 from shrimpbayes import options as shared
-from shrimpbayes.catalogue import Analysis, later
+from shrimpbayes.catalogue import Analysis, lazy
 from shrimpbayes.options import Option
 from shrimpbayes.reading.options import READING, WEIGHT_UNIT
 
-_from_here = partial(later, __name__)
+_from_here = partial(lazy, __name__)
 
 DESCRIPTION = Analysis(
     command="biometrics",

@@ -23,13 +23,13 @@ from shrimpbayes.progress import Tell
 from shrimpbayes.reading.entries import NO_DATE
 from shrimpbayes.reading.lengths import read_lengths
 from shrimpbayes.reading.options import READ_OPTIONS, take_reading
+from shrimpbayes.reading.small_tables import has_lengths, read_sex_counts
 from shrimpbayes.reading.sources import Source, source_name
-from shrimpbayes.reading.studies import has_lengths, read_sex_counts
 from shrimpbayes.results import small as small_models
 from shrimpbayes.results.draft import Draft, by_group, start_draft
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.samples.adequacy import check_units
-from shrimpbayes.samples.lengths import LengthSamples, binned, groups_of, ungrouped
+from shrimpbayes.samples.lengths import LengthSamples, bin_rows, groups_of, ungrouped
 from shrimpbayes.samples.preparation import as_animals
 from shrimpbayes.samples.sexes import sex_counts
 from shrimpbayes.samples.stages import FROM_STAGES
@@ -48,7 +48,7 @@ def _months(dates: Any) -> Array:
 def _size_sums(samples: LengthSamples, notes: list[str]) -> dict[str, pd.DataFrame]:
     sums = {}
     for group, rows in groups_of(samples).items():
-        animals = as_animals(samples, binned(samples, rows), notes)
+        animals = as_animals(samples, bin_rows(samples, rows), notes)
         scale = (
             pd.Series(animals.counts.sum(axis=1), index=animals.dates)
             / rows.groupby("date")["count"].sum()
@@ -76,7 +76,7 @@ def _recruit_shares(
         check_choice("group", group, groups)
         check_between("The length of recruits", limit, 1e-3, 1e4)
         rows = groups[group]
-        animals = as_animals(samples, binned(samples, groups[group]), [])
+        animals = as_animals(samples, bin_rows(samples, groups[group]), [])
         month = _months(rows["date"])
         below = (
             (rows["count"] * (rows["length"] < limit)).groupby(month).sum()

@@ -39,7 +39,7 @@ def allometry(
         curves = (weight_at if kind == "weight" else total_length)(
             grid, *(fit.record.values(name, group)[:, None] for name in names)
         )
-        style.band(ax, grid, curves, prob, colour, **line, **style.named(group_name(group)))
+        style.band(ax, grid, curves, prob, colour, **line, **style.legend_label(group_name(group)))
     style.legend(ax, "upper left")
     labels = (
         (style.length_label(fit), "Weight (g)")
@@ -64,7 +64,13 @@ def maturity(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) ->
         grid = np.linspace(cells["length"].min(), cells["length"].max(), 60)
         arms = (fit.record.values(name, group)[:, None] for name in ("maturity", "maturity_range"))
         style.band(
-            ax, grid, logistic(grid, *arms), prob, colour, **line, **style.named(group_name(group))
+            ax,
+            grid,
+            logistic(grid, *arms),
+            prob,
+            colour,
+            **line,
+            **style.legend_label(group_name(group)),
         )
     style.legend(ax, "upper left")
     return style.finish(ax, style.length_label(fit), "Share that is mature", fit.name)
@@ -81,7 +87,7 @@ def histograms(fit: Fit) -> Axes:
             sex_rows["length"].clip(*edges[[0, -1]]), edges, weights=sex_rows["count"]
         )[0]
         look: dict[str, Any] = {"color": style.COLOURS[index], "linestyle": style.DASHES[index]}
-        ax.stairs(counts, edges, **look, **style.named(group_name(str(sex))))
+        ax.stairs(counts, edges, **look, **style.legend_label(group_name(str(sex))))
     ax.set_ylim(0, 1.2 * ax.get_ylim()[1])
     if rows["sex"].any():
         style.legend(ax, ncols=2)

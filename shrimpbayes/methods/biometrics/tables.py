@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.classical.sex_ratio import chi_square
-from shrimpbayes.samples.lengths import LengthSamples, binned, entries_of
+from shrimpbayes.samples.lengths import LengthSamples, bin_rows, entries_of
 
 #: The most size classes in the table of the sex ratio.
 _SIZES = 12
@@ -28,7 +28,7 @@ def by_month_and_sex(samples: LengthSamples) -> pd.DataFrame:
 
 def sex_ratio_by_size(samples: LengthSamples) -> pd.DataFrame:
     rows = entries_of(samples)
-    edges = binned(samples, rows).trimmed().coarsened(_SIZES).edges
+    edges = bin_rows(samples, rows).trimmed().coarsened(_SIZES).edges
     counts = {}
     for sex in "FM":
         of_sex = rows[rows["sex"] == sex]

@@ -20,8 +20,8 @@ from shrimpbayes.priors.presets import DEFAULT_ERRORS, PRESETS
 from shrimpbayes.progress import Tell
 from shrimpbayes.reading.lengths import read_lengths
 from shrimpbayes.reading.options import take_reading
+from shrimpbayes.reading.small_tables import read_ages
 from shrimpbayes.reading.sources import Source, source_name
-from shrimpbayes.reading.studies import read_ages
 from shrimpbayes.results import small as small_models
 from shrimpbayes.results.details import CatchCurveDetails
 from shrimpbayes.results.draft import Draft, by_group, sample_stats, start_draft
@@ -29,7 +29,13 @@ from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.learning import learnt_from
 from shrimpbayes.samples.adequacy import FEWEST_ANIMALS, check_units
 from shrimpbayes.samples.frequencies import Frequencies
-from shrimpbayes.samples.lengths import LengthSamples, binned, entries_of, frequencies_of, label_sex
+from shrimpbayes.samples.lengths import (
+    LengthSamples,
+    bin_rows,
+    entries_of,
+    frequencies_of,
+    label_sex,
+)
 from shrimpbayes.samples.preparation import as_animals
 from shrimpbayes.streams import stream
 from shrimpbayes.wording import number
@@ -149,7 +155,7 @@ def _by_length(
     settings = draft.settings
     groups = frequencies_of(samples)
     line = total_length_line(*check_units(samples), settings["total_length"])
-    everything = binned(samples, entries_of(samples))
+    everything = bin_rows(samples, entries_of(samples))
     formula = choose_formula(
         everything.quantile(0.999), line, settings["temperature"], settings["preset"]
     )

@@ -30,16 +30,21 @@ def catch_curve(
     predicted = np.random.default_rng(0).negative_binomial(size, size / (size + expected[:, used]))
     ends = np.log(np.maximum(np.quantile(predicted, [(1 - prob) / 2, (1 + prob) / 2], axis=0), 0.5))
     ax.fill_between(
-        sizes[used], *ends, color=style.BLUE, alpha=0.1, linewidth=0, **style.named("a new sample")
+        sizes[used],
+        *ends,
+        color=style.BLUE,
+        alpha=0.1,
+        linewidth=0,
+        **style.legend_label("a new sample"),
     )
-    style.band(ax, sizes[used], np.log(expected[:, used]), prob, **style.named("expected"))
+    style.band(ax, sizes[used], np.log(expected[:, used]), prob, **style.legend_label("expected"))
     ax.plot(
         sizes[counts >= 0.5],
         np.log(counts[counts >= 0.5]),
         "o",
         color="black",
         markersize=2.8,
-        **style.named("caught"),
+        **style.legend_label("caught"),
     )
     style.legend(ax)
     x = (

@@ -23,8 +23,8 @@ AGES = 60
 #: The SD of log Z about the curve's slope. Uneven recruitment tilts a pooled curve, and the
 #: curve cannot tell that from mortality.
 STEADY_STATE_ERROR = 0.15
-#: The log-normal priors of that error, the level, the dispersion, and selectivity's two.
-#: The last two are over the commonest size.
+#: The medians and log SDs of five log-normal priors: the steady-state error, the level, the
+#: dispersion, and selectivity's midpoint and range. The last two are over the commonest size.
 _MEDIANS = np.array([1, 1, 0.2, 0.8, 0.2])
 _SDS = np.array([STEADY_STATE_ERROR, 1, 0.7, 0.35, 0.6])
 #: A floor under every bin's expected count, as a share of the mean count.

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from shrimpbayes.reading import studies
+from shrimpbayes.reading import small_tables
 from shrimpbayes.report import previews
 from shrimpbayes.report.preview import Preview
 
@@ -10,7 +10,11 @@ from shrimpbayes.report.preview import Preview
 def preview(shown: Preview, options: dict[str, Any]) -> None:
     file = options["file"]
     reading = previews.reading_of(options)
-    if options.keys() & {"growth", "growth_fit", "measure"} or not studies.has_ages(file, reading):
+    if options.keys() & {"growth", "growth_fit", "measure"} or not small_tables.has_ages(
+        file, reading
+    ):
         previews.show_lengths(shown, options, undated=True)
     else:
-        previews.show_table(shown, *studies.read_ages(file, reading), "age", "count", "Animals")
+        previews.show_table(
+            shown, *small_tables.read_ages(file, reading), "age", "count", "Animals"
+        )

@@ -4,11 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 from shrimpbayes import options as shared
-from shrimpbayes.catalogue import Analysis, later
+from shrimpbayes.catalogue import Analysis, lazy
 from shrimpbayes.options import Option
 from shrimpbayes.reading.options import TABLE_READING
 
-_from_here = partial(later, __name__)
+_from_here = partial(lazy, __name__)
 
 DESCRIPTION = Analysis(
     command="cohort",

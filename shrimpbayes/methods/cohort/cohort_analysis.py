@@ -18,8 +18,8 @@ from shrimpbayes.options import check_sampling
 from shrimpbayes.priors.distributions import Prior, parse_prior, soft_range
 from shrimpbayes.progress import Tell
 from shrimpbayes.reading.options import READ_OPTIONS
+from shrimpbayes.reading.small_tables import read_catch_by_sex
 from shrimpbayes.reading.sources import Source, source_name
-from shrimpbayes.reading.studies import read_catches
 from shrimpbayes.results import small as small_models
 from shrimpbayes.results.details import MatingDetails
 from shrimpbayes.results.draft import Draft, by_group
@@ -202,7 +202,7 @@ def cohort_analysis(
     zero by default. Each of the three is a range, a distribution or a value.
     """
     check_sampling(seed, draws)
-    small_models.need_kind(mating, ("mating",), "The mating mortality")
+    small_models.require_kind(mating, ("mating",), "The mating mortality")
     time_unit = mating.settings["time_unit"]
     settings = {
         "time_unit": time_unit,
@@ -215,7 +215,7 @@ def cohort_analysis(
         **options,
     }
     draft = Draft("cohort", name or source_name(source), settings)
-    catches, notes = read_catches(source, options)
+    catches, notes = read_catch_by_sex(source, options)
     draft.add_reading(notes)
     periods = _periods(catches["date"].to_numpy(), draft.name, time_unit)
     final = _final_prior(catches["M"].iloc[-1], harvest_rate, final_males)
@@ -232,6 +232,6 @@ def cohort_analysis(
 
 def run(tell: Tell, file: Source, mating: Fit | None = None, **options: Any) -> Fit:
     if mating is None:  # a fault in the table is told first, since it may make the mating fit idle
-        read_catches(file, {k: v for k, v in options.items() if k in READ_OPTIONS})
+        read_catch_by_sex(file, {k: v for k, v in options.items() if k in READ_OPTIONS})
         raise InputError("cohort needs --mating, a fit from `mating`.")
     return cohort_analysis(file, mating, **options)

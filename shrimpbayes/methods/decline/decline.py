@@ -27,7 +27,7 @@ from shrimpbayes.wording import listed, number
 PRIOR_SD = 25.0
 
 
-def _timed(rows: pd.DataFrame, time_unit: str, period_unit: str | None) -> pd.DataFrame:
+def _with_times(rows: pd.DataFrame, time_unit: str, period_unit: str | None) -> pd.DataFrame:
     """The rows with `time` in the unit of the rates, and with each year as a series of its own."""
     if "period" in rows:
         named = {key(unit): unit for unit in PER_YEAR}.get(key(rows.attrs.get("period", "")))
@@ -144,7 +144,7 @@ def decline(
         (rows["value"] % 1 == 0).all()
         and (what == "recaptured" or (what == "count" and rows["value"].min() < 20))
     )
-    rows = _usable(_timed(rows, time_unit, period_unit), counts, draft)
+    rows = _usable(_with_times(rows, time_unit, period_unit), counts, draft)
     series = rows[["group", "series"]].drop_duplicates().reset_index(drop=True)
     partner = partners(rows, ["series", "time"])
     repeated = [] if counts else repeated_ratios(rows, partner)

@@ -41,7 +41,7 @@ def decline(
             prob,
             colour,
             **line,
-            **style.named(group_name(shown_group)),
+            **style.legend_label(group_name(shown_group)),
         )
     style.legend(ax)
     return style.finish(

@@ -17,8 +17,8 @@ from shrimpbayes.native.tape import Traced, constant, coordinate, exp, get, log,
 from shrimpbayes.sampling import terms
 from shrimpbayes.sampling.small import Observed, SmallModel, Values
 
-#: The noise's prior, the SD of a series' level about its mean, and Z's SD between series
-#: over its own.
+#: The median and log SD of the noise's prior; the SD of a series' level about its mean; and the SD
+#: of Z between series, over Z.
 _NOISE = (0.3, 0.6)
 _LEVEL_SD = 2.0
 _BETWEEN = 1 / 6
@@ -42,7 +42,7 @@ class Index(NamedTuple):
     time: Array
     value: Array
     partner: Array
-    #: Whether the value is data of its own, and not made from its partner.
+    #: Whether the value was observed, and not derived from its partner.
     counted: Array
 
 

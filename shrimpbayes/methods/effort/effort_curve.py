@@ -14,8 +14,8 @@ from shrimpbayes.options import check_sampling
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.priors.lengths import parse_priors
 from shrimpbayes.progress import Tell
+from shrimpbayes.reading.small_tables import read_effort
 from shrimpbayes.reading.sources import Source, source_name
-from shrimpbayes.reading.studies import read_effort
 from shrimpbayes.results import small as small_models
 from shrimpbayes.results.draft import Draft, by_group
 from shrimpbayes.results.fit import Fit
@@ -60,7 +60,7 @@ def _fit_forms(draft: Draft, effort: Array, z: Array, user_priors: dict[str, Pri
     groups = by_form(small_models.sample(draft, model, judged))
     unaided = {}
     if user_priors:  # a fit under the weak priors shows whether the user's conflict with the data
-        unaided = small_models.unaided(draft, effort_model(effort, z, weak), judged)
+        unaided = small_models.draws_under_defaults(draft, effort_model(effort, z, weak), judged)
     draft.arrays["prior"] = by_group(by_form(small_models.before_data(draft, model)))
     small_models.add_posterior(draft, groups, {}, tuple(priors))
     for form, keys in FORMS.items():

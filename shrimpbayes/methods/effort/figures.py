@@ -34,7 +34,7 @@ def effort(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> A
             prob,
             style.COLOURS[index],
             linestyle=style.DASHES[index],
-            **style.named(form),
+            **style.legend_label(form),
         )
     ax.plot(rows["effort"], rows["Z"], "o", color="black", markersize=3)
     ax.set(xlim=(0, None), ylim=(0, None))

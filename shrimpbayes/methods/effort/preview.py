@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from shrimpbayes.reading import studies
+from shrimpbayes.reading import small_tables
 from shrimpbayes.report import previews
 from shrimpbayes.report.preview import Preview
 
@@ -10,4 +10,4 @@ from shrimpbayes.report.preview import Preview
 def preview(shown: Preview, options: dict[str, Any]) -> None:
     file = options["file"]
     reading = previews.reading_of(options)
-    previews.show_table(shown, *studies.read_effort(file, reading), "effort", "Z", "Z")
+    previews.show_table(shown, *small_tables.read_effort(file, reading), "effort", "Z", "Z")

@@ -3,11 +3,11 @@
 from functools import partial
 
 from shrimpbayes import options as shared
-from shrimpbayes.catalogue import Task, later
+from shrimpbayes.catalogue import Task, lazy
 from shrimpbayes.options import Option
 from shrimpbayes.reading.options import READING
 
-_from_here = partial(later, __name__)
+_from_here = partial(lazy, __name__)
 
 DESCRIPTION = Task(
     command="elefan",

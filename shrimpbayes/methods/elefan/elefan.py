@@ -10,7 +10,7 @@ import pandas as pd
 from shrimpbayes.biology.growth import phi_prime
 from shrimpbayes.biology.mortality import exploitation
 from shrimpbayes.biology.units import MILLIMETRES, MONTHS
-from shrimpbayes.catalogue import later
+from shrimpbayes.catalogue import lazy
 from shrimpbayes.classical.catch_curve import catch_curve_points, recruitment_pattern, regression_z
 from shrimpbayes.errors import InputError, check_between, check_choice
 from shrimpbayes.methods.elefan import words
@@ -75,7 +75,7 @@ def _estimates(
     return estimates if seasonal else estimates | {"WP": np.nan}
 
 
-def _prepared(counted: Frequencies) -> Frequencies:
+def _prepare_frequencies(counted: Frequencies) -> Frequencies:
     return counted.without_empty_dates().trimmed().coarsened()
 
 
@@ -83,7 +83,7 @@ def point_estimates(
     counted: Frequencies, k_range: Any, seasonal: bool, seed: int, formula: MortalityFormula
 ) -> tuple[dict[str, float], list[str]]:
     """The estimates that stand beside a fit's, and any note on them."""
-    estimates = _estimates(Elefan(_prepared(counted)), k_range, seasonal, seed, formula)
+    estimates = _estimates(Elefan(_prepare_frequencies(counted)), k_range, seasonal, seed, formula)
     return estimates, [] if estimates["F"] >= 0 else [words.NEGATIVE_F]
 
 
@@ -149,7 +149,7 @@ def elefan(
         if reason := unusable(counted):
             notes.append(f"{group_name(group)}: this group {reason}.")
             continue
-        search = Elefan(_prepared(counted).pooled(), moving_average)
+        search = Elefan(_prepare_frequencies(counted).pooled(), moving_average)
         formula = choose_formula(counted.quantile(0.999), line, temperature)
         searches = pd.DataFrame(
             _estimates(search, (low, high), seasonal, rng, formula, catch_curve_lengths)
@@ -190,7 +190,7 @@ def _present(result: ElefanResult, prob: float) -> Presentation:
     }
     verdict = "Rates are per year. These points have no error; `fit` gives intervals."
     brief = table.map(number).replace("nan", "none").reset_index()
-    pictures = partial(later(str(__package__), "figures", "pictures"), result)
+    pictures = partial(lazy(str(__package__), "figures", "pictures"), result)
     return Presentation("", brief, "", verdict, (), result.notes, numbers, pictures)
 
 

@@ -46,7 +46,7 @@ def regression(points: pd.DataFrame, z: float, title: str, ax: Axes | None = Non
         used["age"],
         used["log_rate"].mean() - z * (used["age"] - used["age"].mean()),
         color=style.BLUE,
-        **style.named(f"Z = {z:.2f} per year"),
+        **style.legend_label(f"Z = {z:.2f} per year"),
     )
     for end in used.iloc[[0, -1]].itertuples() if len(used) else ():
         ax.annotate(

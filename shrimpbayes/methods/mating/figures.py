@@ -20,13 +20,17 @@ def mating(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> A
     ax = ax or style.canvas()
     periods = np.array(MatingDetails.of(fit.record).periods)
     style.band(
-        ax, periods, fit.record.values("M_m_cumulative", "all"), prob, **style.named("a usual year")
+        ax,
+        periods,
+        fit.record.values("M_m_cumulative", "all"),
+        prob,
+        **style.legend_label("a usual year"),
     )
     before = np.median(fit.record.values("female_share_before", "all"))
     years = fit.record.tables["data"].groupby("year")
     for index, (year, rows) in enumerate(years):
         rise = np.log((rows["F"] + 0.5) / (rows["M"] + 0.5) * (1 - before) / before)
-        label = style.named(str(year)) if len(years) <= 6 else {}
+        label = style.legend_label(str(year)) if len(years) <= 6 else {}
         ax.plot(
             rows["period"],
             rise,

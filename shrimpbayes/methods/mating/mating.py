@@ -17,8 +17,8 @@ from shrimpbayes.priors.lengths import parse_priors
 from shrimpbayes.priors.presets import MATING_TOTAL
 from shrimpbayes.progress import Tell
 from shrimpbayes.reading.lengths import read_lengths
+from shrimpbayes.reading.small_tables import has_lengths, read_sex_counts
 from shrimpbayes.reading.sources import Source, source_name
-from shrimpbayes.reading.studies import has_lengths, read_sex_counts
 from shrimpbayes.results import small as small_models
 from shrimpbayes.results.details import MatingDetails
 from shrimpbayes.results.draft import Draft, by_group
@@ -131,7 +131,11 @@ def mating(
     days = (periods + 0.5) / PER_YEAR[time_unit] * 365
     model = _model(table, chosen["M_m"])
     values = small_models.sample(draft, model, ["M_m"])
-    unaided = small_models.unaided(draft, _model(table, MATING_TOTAL), ["M_m"]) if priors else None
+    unaided = (
+        small_models.draws_under_defaults(draft, _model(table, MATING_TOTAL), ["M_m"])
+        if priors
+        else None
+    )
     if len(years) == 1:
         draft.notes.append(words.ONE_SEASON)
     axis = ("period", [period_label(number, time_unit) for number in periods])

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from shrimpbayes.reading import studies
+from shrimpbayes.reading import small_tables
 from shrimpbayes.report import previews
 from shrimpbayes.report.preview import Preview
 
@@ -10,7 +10,7 @@ from shrimpbayes.report.preview import Preview
 def preview(shown: Preview, options: dict[str, Any]) -> None:
     file = options["file"]
     reading = previews.reading_of(options)
-    if studies.has_lengths(file, reading):
+    if small_tables.has_lengths(file, reading):
         previews.show_lengths(shown, options)
     else:
-        previews.show_sexes(shown, *studies.read_sex_counts(file, reading), "Animals")
+        previews.show_sexes(shown, *small_tables.read_sex_counts(file, reading), "Animals")

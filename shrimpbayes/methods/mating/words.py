@@ -9,7 +9,7 @@ from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import interval, rounded
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.record import Record
-from shrimpbayes.results.verdicts import stated
+from shrimpbayes.results.verdicts import estimate_clause
 from shrimpbayes.wording import day_name, number, span_of_years
 
 FROM_LENGTHS = (
@@ -53,8 +53,8 @@ def verdict(record: Record, prob: float) -> list[str]:
     lost = rounded(*interval(100 * (1 - np.exp(-total)), prob))
     return [
         (
-            f"Over the season {stated(record, 'M_m', 'all', prob)}: mating alone would kill {lost}"
-            " percent of males."
+            f"Over the season {estimate_clause(record, 'M_m', 'all', prob)}: mating alone would"
+            f" kill {lost} percent of males."
         ),
         f"Half of it has happened by {middle} ({early} to {late}).",
     ]

@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 from shrimpbayes import options as shared
-from shrimpbayes.catalogue import Analysis, later
+from shrimpbayes.catalogue import Analysis, lazy
 from shrimpbayes.options import Option
 
-_from_here = partial(later, __name__)
+_from_here = partial(lazy, __name__)
 _PRINTED = [
     Option(
         name,
@@ -37,7 +37,7 @@ DESCRIPTION = Analysis(
             "Species",
             "Scientific name, for the default prior of M and a check of L∞.",
             metavar="NAME",
-            suggestions=later("shrimpbayes.priors", "species", "known_species"),
+            suggestions=lazy("shrimpbayes.priors", "species", "known_species"),
         ),
         shared.priors("M"),
         *shared.SAMPLING,
@@ -47,5 +47,5 @@ DESCRIPTION = Analysis(
     kind="published",
     pictures=lambda fit, prob: (),
     methods=_from_here("words", "methods"),
-    raw=False,
+    from_raw_data=False,
 )

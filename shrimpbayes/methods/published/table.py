@@ -28,9 +28,9 @@ class Row:
     #: The row's number in the file, and its place in words, for messages.
     number: int
     place: str
-    #: What the table says of it, by the names of `_NUMBERS` and `_TEXTS`.
+    #: What the table says of this stock, by the names of `_NUMBERS` and `_TEXTS`.
     cells: dict[str, Any]
-    #: The same cells as they are written.
+    #: The `cells` as they are written in the table.
     texts: dict[str, str]
     #: The arguments for `published`.
     arguments: dict[str, Any] = field(default_factory=dict)

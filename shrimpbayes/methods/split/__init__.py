@@ -3,10 +3,10 @@
 from functools import partial
 
 from shrimpbayes import options as shared
-from shrimpbayes.catalogue import Analysis, later
+from shrimpbayes.catalogue import Analysis, lazy
 from shrimpbayes.options import Option
 
-_from_here = partial(later, __name__)
+_from_here = partial(lazy, __name__)
 
 DESCRIPTION = Analysis(
     command="split",
@@ -29,7 +29,7 @@ DESCRIPTION = Analysis(
         shared.SEED,
     ),
     run=_from_here("split_mortality", "run"),
-    preview=later("shrimpbayes.report", "previews", "show_fits"),
+    preview=lazy("shrimpbayes.report", "previews", "show_fits"),
     kind="split",
     pictures=_from_here("figures", "pictures"),
     verdict=_from_here("words", "verdict"),

@@ -16,7 +16,7 @@ TRIES = 20
 _WITH_M = ("M_at_length", "M_over_K")
 
 
-def divided(
+def draws_by_sex(
     sexes: Mapping[str, Values],
     rates: Mapping[str, Array],
     m_prior: Prior,

@@ -11,7 +11,7 @@ from shrimpbayes.biology.units import MONTHS, PER_YEAR, per
 from shrimpbayes.errors import InputError
 from shrimpbayes.methods.mating.mating import assumptions_of, mating_so_far
 from shrimpbayes.methods.split import words
-from shrimpbayes.methods.split.sexes import Values, divided
+from shrimpbayes.methods.split.sexes import Values, draws_by_sex
 from shrimpbayes.options import check_sampling
 from shrimpbayes.per_recruit.inputs import has_cohorts, stocks_of
 from shrimpbayes.per_recruit.status import add_status
@@ -133,7 +133,7 @@ def _split_stock(
             name: fit.record.values(name, group) for name in names if fit.record.has(name, group)
         }
         rates[group] = _mating_rate(fit, mating, group) if label_sex(group) == "M" else no_mating
-    results, picks, lost = divided(sexes, rates, m_prior, rng)
+    results, picks, lost = draws_by_sex(sexes, rates, m_prior, rng)
     doubts = [Doubt(words.dropped_draws(lost))] if lost > 0.25 else []
     if fit.kind == "decline":
         doubts += words.m_doubts(m_prior, results[stock[0]]["Z"], fit.settings["time_unit"])
@@ -159,8 +159,8 @@ def split_mortality(fit: Fit, mating: Fit, *, natural_mortality: Any = None, see
     `natural_mortality` gives it, per that fit's time unit, and is the penaeid range by default.
     """
     check_sampling(seed)
-    small_models.need_kind(fit, ("lengths", "catch curve", "decline"), "The first fit")
-    small_models.need_kind(mating, ("mating",), "The second fit")
+    small_models.require_kind(fit, ("lengths", "catch curve", "decline"), "The first fit")
+    small_models.require_kind(mating, ("mating",), "The second fit")
     if "M" not in map(label_sex, fit.groups):
         raise InputError(f"{fit.name} has no males. Fit the sexes apart first.")
     if "M_m" in fit.record.posterior:

@@ -12,7 +12,7 @@ from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.intervals import interval, rounded
 from shrimpbayes.results.judgement import judgement_of
 from shrimpbayes.results.record import Record
-from shrimpbayes.results.verdicts import estimate, stated, usual_verdict
+from shrimpbayes.results.verdicts import estimate, estimate_clause, usual_verdict
 from shrimpbayes.wording import group_name
 
 ZERO_M = "M was taken as zero"
@@ -40,7 +40,7 @@ def verdict(record: Record, prob: float) -> list[str]:
                 for name, words in (("F", "F is"), ("M", "M"), ("M_m_rate", "M_m"))
                 if record.has(name, group)
             ]
-            total = stated(record, "Z", group, prob)
+            total = estimate_clause(record, "Z", group, prob)
             lines.append(f"{group_name(group)}: {total}, of which {', '.join(parts)}.")
     return lines + usual_verdict(record, prob)
 

@@ -212,7 +212,7 @@ def _by_period(
                 f"{blank.sum():,} rows with neither catch nor effort were set aside."
             )
         rows = rows[~blank]
-    by_fleet, guessed = totals.summed(rows, [*totals.PERIOD, "fleet"])
+    by_fleet, guessed = totals.sum_catch_and_effort(rows, [*totals.PERIOD, "fleet"])
     whole = (
         by_fleet.groupby(totals.PERIOD)[["catch", "effort"]]
         .agg(lambda v: v.sum(skipna=False))
@@ -220,7 +220,7 @@ def _by_period(
     )
     parts = by_fleet.assign(grade="")
     if (rows["grade"] != "").any():
-        parts = totals.summed(rows, [*totals.PERIOD, "fleet", "grade"])[0]
+        parts = totals.sum_catch_and_effort(rows, [*totals.PERIOD, "fleet", "grade"])[0]
     if len(table.rows) > len(whole):
         table.notes.append(f"{len(table.rows):,} rows were added up into {len(whole):,} periods.")
     if guessed:
@@ -231,7 +231,7 @@ def _by_period(
     return whole, parts[[*totals.PERIOD, "fleet", "grade", "catch", "effort"]]
 
 
-def _finished(table: Table, rows: pd.DataFrame, survey: bool) -> pd.DataFrame:
+def _periods_with_data(table: Table, rows: pd.DataFrame, survey: bool) -> pd.DataFrame:
     """The periods that have data, in order, with a note of any gaps."""
     rows = rows.astype(dict.fromkeys(totals.PERIOD, "datetime64[s]"))
     rows = rows.dropna(subset=["catch", "effort"], how="all").sort_values(
@@ -329,7 +329,7 @@ def read_records(
         table.notes.append(f"The weights were multiplied by {chosen.heads_off:g}, for the heads.")
     for column in (c for c in table.unused() if c.role == "haul"):
         table.enter(column.header, "haul")
-    rows = _finished(table, rows, survey)
+    rows = _periods_with_data(table, rows, survey)
     _check_numbers(table, roles, rows, values, survey, chosen)
     by_year = bool(np.median(periods.end - periods.start) > np.timedelta64(300, "D"))
     samples = keys.groupby(["start", "fleet", "grade"]).ngroup().to_numpy()

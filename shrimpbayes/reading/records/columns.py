@@ -136,7 +136,7 @@ def _efforts(
     return []
 
 
-def _named(table: Table, name: str | None, flag: str) -> list[Quantity]:
+def _named_columns(table: Table, name: str | None, flag: str) -> list[Quantity]:
     """The column that the user named; or for the catch several, as in "north + south"."""
     if name in (None, "", "none"):
         return []
@@ -253,7 +253,7 @@ def _choose_measured(
     measures = _without_statistics([quantity for quantity in measures if not quantity.grade])
     rates = [quantity for quantity in measures if quantity.kind != "catch"]
     if catch_column:
-        chosen = _named(table, catch_column, "--catch-column")
+        chosen = _named_columns(table, catch_column, "--catch-column")
         first = chosen[0] if len(chosen) == 1 else None
         by_name_alone = first and not first.unit.per and not says_cpue(first.header)
         if first and first.kind in ("rate", "index") and not (is_catch and by_name_alone):
@@ -345,8 +345,8 @@ def find_roles(
     ]
     roles = Roles()
     _label_columns(table, columns, roles, fleet_column)
-    efforts = _named(table, effort_column, "--effort-column")
-    named = (*_named(table, catch_column, "--catch-column"), *efforts)
+    efforts = _named_columns(table, effort_column, "--effort-column")
+    named = (*_named_columns(table, catch_column, "--catch-column"), *efforts)
     taken = [roles.fleet, roles.grade, roles.unit, *(quantity.header for quantity in named)]
     numeric = [
         _quantity(c.header) for c in columns if c.header not in taken and _holds_numbers(table, c)
@@ -380,7 +380,7 @@ def effort_roles(table: Table, effort_column: str | None, may_differ: bool) -> R
     efforts = [quantity for quantity in unused if quantity.kind == "effort"]
     roles = Roles()
     if effort_column:
-        named = _named(table, effort_column, "--effort-column")
+        named = _named_columns(table, effort_column, "--effort-column")
         roles.efforts = _efforts(table, named, roles, efforts)
     elif len(efforts) == 1 or not may_differ:
         roles.efforts = _efforts(table, efforts, roles, efforts)

@@ -9,15 +9,15 @@ import pandas as pd
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading import vocabulary as words
-from shrimpbayes.reading.opening import dated, open_table, required, tidy
+from shrimpbayes.reading.opening import keep_dated_rows, open_table, required_numbers, tidy
 from shrimpbayes.reading.quantities import quantity_of
 from shrimpbayes.reading.records import totals
 from shrimpbayes.reading.records.amounts import Amounts
 from shrimpbayes.reading.records.columns import Roles, effort_roles
 from shrimpbayes.reading.records.options import REPEATS
 from shrimpbayes.reading.records.repeats import shared_effort
+from shrimpbayes.reading.small_tables import close_with_notes, groups_of, kind_of, sex_columns
 from shrimpbayes.reading.sources import Source
-from shrimpbayes.reading.studies import closed, groups_of, kind_of, sex_columns
 from shrimpbayes.reading.table import Column, Notes, Table
 from shrimpbayes.wording import listed
 
@@ -32,7 +32,7 @@ def _times(table: Table) -> tuple[pd.DataFrame, str | None]:
     if table.find("period"):
         tidy(table, lambda: [c for c in table.columns if c.role == "period"])
         period = next(c for c in table.columns if c.role == "period")
-        rows = pd.DataFrame({"time": required(table, period, "period")})
+        rows = pd.DataFrame({"time": required_numbers(table, period, "period")})
         header = period.header
         labels = [
             c
@@ -44,7 +44,7 @@ def _times(table: Table) -> tuple[pd.DataFrame, str | None]:
         for label in labels:
             table.enter(label.header, "series")
     else:
-        rows = pd.DataFrame({"time": dated(table), "series": ""})
+        rows = pd.DataFrame({"time": keep_dated_rows(table), "series": ""})
     if table.options.group_by:
         named = table.labels(table.options.group_by, "--group-by")
         rows["series"] = (named + " " + rows["series"]).str.strip()
@@ -107,7 +107,7 @@ def _per_effort(table: Table, rows: pd.DataFrame, repeats: str | None) -> pd.Dat
     with_effort = rows.assign(effort=np.resize(effort, len(rows)))
     if table.options.pool_sexes:
         with_effort["effort"] *= len(table.rows) / len(rows)
-    whole, guessed = totals.summed(
+    whole, guessed = totals.sum_catch_and_effort(
         with_effort.dropna(subset=["catch", "effort"], how="all"), _ONE_VALUE
     )
     if guessed:
@@ -149,7 +149,7 @@ def read_decline(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFra
     if roles.efforts:
         rows["effort"] = np.resize(Amounts(table, roles).effort(roles.efforts[0]), len(rows))
     if what == "cpue":
-        index = totals.averaged(rows.assign(cv=np.nan), _ONE_VALUE)
+        index = totals.mean_index(rows.assign(cv=np.nan), _ONE_VALUE)
     elif roles.efforts:
         index = _per_effort(table, rows, options.get("repeats"))
         what = "cpue"
@@ -172,4 +172,4 @@ def read_decline(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFra
     names = {"catch": "value", "time": "period" if period else "date"}
     index = index.dropna(subset="catch").rename(columns=names).reset_index(drop=True)
     index.attrs["period"] = period or ""
-    return index, what, closed(table)
+    return index, what, close_with_notes(table)

@@ -58,7 +58,7 @@ def _errors(amounts: Amounts, values: Array, unit: str | None) -> Array:
     return np.asarray(cv)
 
 
-def _dividing(table: Table, groups: Array) -> list[Column]:
+def _dividing_columns(table: Table, groups: Array) -> list[Column]:
     """The unused columns of labels that tell apart the rows of one group."""
     labels = [*splitting_columns(table), *(c for c in text_columns(table) if c in table.unused())]
     return [
@@ -74,7 +74,7 @@ def _with_parts_added(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.Data
     if not parts:
         return rows
     dates = rows.groupby([*totals.PERIOD, "date"]).ngroup().to_numpy()
-    labels = [c for c in table.columns if c.role == "haul"] + _dividing(table, dates)
+    labels = [c for c in table.columns if c.role == "haul"] + _dividing_columns(table, dates)
     hauls = table.groups([column for column in labels if column not in parts], within=dates)
     table.notes.append(f"The rows were added up over {listed(c.header for c in parts)}.")
     for column in parts:
@@ -87,7 +87,7 @@ def _with_parts_added(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.Data
 
 def _strata(table: Table, roles: Roles, rows: pd.DataFrame, periods: Array) -> Column | None:
     """The column of strata, if each stratum has a biomass. Other groups' biomasses are refused."""
-    dividing = [c for c in _dividing(table, periods) if not roles.divides_a_catch(c)]
+    dividing = [c for c in _dividing_columns(table, periods) if not roles.divides_a_catch(c)]
     strata = [column for column in dividing if _STRATA.search(words.plain(column.header))]
     index = roles.rate
     by_haul = any(column.role == "haul" for column in table.columns)
@@ -127,10 +127,10 @@ def _by_period(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.DataFrame:
     rows = _with_parts_added(table, roles, rows)
     with_value = rows.dropna(subset="catch")
     if not rows.duplicated(totals.PERIOD).any():
-        return totals.averaged(rows)
+        return totals.mean_index(rows)
     strata = _strata(table, roles, rows, periods)
     if strata is None:
-        index = totals.averaged(rows)
+        index = totals.mean_index(rows)
         table.notes.append(f"{len(with_value):,} rows were averaged into {len(index):,} periods.")
         return index
     table.enter(strata.header, "strata, which were added up")
@@ -141,7 +141,7 @@ def _by_period(table: Table, roles: Roles, rows: pd.DataFrame) -> pd.DataFrame:
             f'Set aside, as a "{strata.header}" is missing: the survey of'
             f" {listed(with_value['start'][~whole].dt.strftime('%Y-%m').unique())}."
         )
-    index = totals.averaged(with_value[whole].assign(effort=np.nan))
+    index = totals.mean_index(with_value[whole].assign(effort=np.nan))
     table.notes.append(f'The rows were added up over "{strata.header}".')
     return index.assign(catch=index["catch"] * everywhere)
 

@@ -14,7 +14,7 @@ from shrimpbayes.reading.account import close_account
 from shrimpbayes.reading.date_columns import date_texts
 from shrimpbayes.reading.measures import length_factor, length_heading
 from shrimpbayes.reading.missing import missing_codes
-from shrimpbayes.reading.opening import dated, open_table
+from shrimpbayes.reading.opening import keep_dated_rows, open_table
 from shrimpbayes.reading.records.options import in_own_flags, refusing_in_own_flags
 from shrimpbayes.reading.records.series import check_increments
 from shrimpbayes.reading.records.tag_headings import days_in_unit, tag_part
@@ -26,7 +26,7 @@ from shrimpbayes.reading.units import Unit, factor_into
 from shrimpbayes.samples.records import Tags
 from shrimpbayes.wording import listed
 
-#: By what it holds, the heading of a column.
+#: The columns' headings, by what each column holds.
 Headers = dict[tuple[str, str], str]
 ANIMAL = ("", "animal")
 LIBERTY = ("", "liberty")
@@ -288,7 +288,7 @@ def _by_capture(table: Table, headers: Headers, unit: str | None) -> tuple[pd.Da
     assert length is not None
     _drop_unknown(table, [length.header], [])
     table.keep((_marks(table, headers) != "").to_numpy(), "with no tag")
-    rows = pd.DataFrame({"recaptured": dated(table), "dated": True})
+    rows = pd.DataFrame({"recaptured": keep_dated_rows(table), "dated": True})
     rows = rows.assign(
         second=_lengths(table, length.header, "length", unit), mark=_marks(table, headers)
     )

@@ -6,7 +6,7 @@ import pandas as pd
 PERIOD = ["start", "end"]
 
 
-def summed(rows: pd.DataFrame, keys: list[str]) -> tuple[pd.DataFrame, int]:
+def sum_catch_and_effort(rows: pd.DataFrame, keys: list[str]) -> tuple[pd.DataFrame, int]:
     """Catch and effort by `keys`, and the number of rows for which one was filled in.
 
     A row that lacks one of the two gets it at the catch rate of its period's other rows. Where
@@ -27,7 +27,7 @@ def summed(rows: pd.DataFrame, keys: list[str]) -> tuple[pd.DataFrame, int]:
     return totals.reset_index(), guessed
 
 
-def averaged(rows: pd.DataFrame, keys: list[str] = PERIOD) -> pd.DataFrame:
+def mean_index(rows: pd.DataFrame, keys: list[str] = PERIOD) -> pd.DataFrame:
     """A survey's index by period: the mean of the rows' `catch`, weighted by their `effort`."""
     rows = rows.dropna(subset="catch")
     weights = rows["effort"].fillna(1.0)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.biology.types import Array
 from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.stock.spec.years import months_in_words
@@ -32,7 +33,7 @@ def part_years(design: Design) -> list[str]:
 
 def unrecorded_effort(design: Design, e: Array) -> list[str]:
     """A note where most of Z is F, since a change in fishing that nothing recorded then moves Z."""
-    if "F_sd" in design.priors.named or np.median(e) < 0.5:
+    if "F_sd" in design.priors.named or np.median(e) < E_LIMIT:
         return []
     return [
         "With no record of the fishery, Z allows for only the usual changes in effort. If effort"

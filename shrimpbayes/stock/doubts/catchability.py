@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.biology.types import Array
 from shrimpbayes.results.doubts import MOSTLY_PRIOR, movement
 from shrimpbayes.results.intervals import interval, percent
@@ -9,6 +10,7 @@ from shrimpbayes.stock.spec.parts.fishing import creep
 
 #: A verdict rests on the trend if the probability of overexploitation moves with it by this much.
 _MATTERS = 0.25
+_PRIOR_DRAWS = 4000
 
 
 def trend_note(trend: Array) -> str:
@@ -18,7 +20,8 @@ def trend_note(trend: Array) -> str:
         f"Catchability changes by {median:+.1f}% a year"
         f" (90% interval {lower:+.1f} to {upper:+.1f})."
     ).replace("-", "−")
-    prior = np.expm1(creep(np.random.default_rng(0).normal(size=4000)))
+    scores = np.random.default_rng(0).normal(size=_PRIOR_DRAWS)
+    prior = np.expm1(creep(scores))  # from the yearly change in log catchability to a share
     if movement(prior, trend.ravel())["kept"] > MOSTLY_PRIOR:
         text += (
             " The data can hardly tell that from a change in the stock, so it leans on the prior,"
@@ -29,7 +32,7 @@ def trend_note(trend: Array) -> str:
 
 def resting_on_trend(trend: Array, e: Array) -> list[str]:
     """A sentence if the probability that E is above 0.5 moves much with the trend."""
-    thirds = np.array_split(e.ravel()[np.argsort(trend.ravel())] > 0.5, 3)
+    thirds = np.array_split(e.ravel()[np.argsort(trend.ravel())] > E_LIMIT, 3)
     low, high = float(thirds[0].mean()), float(thirds[-1].mean())
     if abs(high - low) < _MATTERS:
         return []

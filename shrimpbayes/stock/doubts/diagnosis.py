@@ -31,7 +31,7 @@ _TOO_FEW_DRAWS = Doubt(
 )
 
 
-def _stated(draft: Draft) -> list[str]:
+def _stated_by_user(draft: Draft) -> list[str]:
     """The priors and options that the user has given, which no remedy should ask for again."""
     options = [name for name in ("broods", "species") if draft.settings[name]]
     return [*draft.settings["priors"], *options]
@@ -74,12 +74,12 @@ def _doubts_of_stock(draft: Draft, stock: StockDraws, solutions: pd.DataFrame) -
 
 
 def _warnings_of_stock(draft: Draft, stock: StockDraws, solutions: pd.DataFrame) -> list[str]:
-    """Those that never withhold a verdict."""
+    """The warnings about a stock that never withhold a verdict."""
     design = stock.design
     values = stock.first_sex
     _, old_age = spans(values, design.smallest, design.median)
-    warnings = length_doubts.solutions_warning(solutions, _stated(draft))
-    warnings += length_doubts.outliving(
+    warnings = length_doubts.solutions_warning(solutions, _stated_by_user(draft))
+    warnings += length_doubts.lifespan_warnings(
         float(np.median(old_age)), design.grid.old_age, draft.settings["preset"]
     )
     for fleet in design.measured_fleets:
@@ -95,7 +95,7 @@ def _add_notes_on_growth(draft: Draft, stock: StockDraws) -> None:
     design = stock.design
     if stock.mixture:
         peaks = draws.scalars(design, stock.mixture.peaks)
-        note = length_doubts.runner_up_note(peaks, stock.first_sex["K"], _stated(draft))
+        note = length_doubts.runner_up_note(peaks, stock.first_sex["K"], _stated_by_user(draft))
         draft.note(design.groups[0], note)
     if "cohort_cv" not in design.priors.named:
         draft.notes += length_doubts.long_series_note(design.sampled.frequencies)
@@ -125,7 +125,7 @@ def _judge_group(draft: Draft, stock: StockDraws, group: str) -> None:
             stock.values[group]["Linf"],
             design.lengths_of(group),
             draft.settings["unit"],
-            _stated(draft),
+            _stated_by_user(draft),
         )
     draft.doubt(group, doubts)
 

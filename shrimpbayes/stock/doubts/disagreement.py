@@ -104,6 +104,7 @@ def _the_others(stock: StockDraws, series: FittedSeries) -> str:
 
 
 def disagreements(stock: StockDraws) -> list[Doubt]:
+    """Doubts where a stock's sources of data disagree with each other or with the fit."""
     design = stock.design
     doubts = []
     for survey in design.surveys:

@@ -7,7 +7,7 @@ import xarray as xr
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.priors.natural_mortality import draw_below
-from shrimpbayes.results.doubts import movement, narrowed
+from shrimpbayes.results.doubts import movement, share_narrowed
 from shrimpbayes.results.draft import prior_row
 from shrimpbayes.results.intervals import interval, unwrap
 from shrimpbayes.results.quantities import QUANTITIES
@@ -15,7 +15,7 @@ from shrimpbayes.results.record import parameters
 from shrimpbayes.sampling.convergence import diagnose
 from shrimpbayes.sampling.mixture import allocate, mixed
 from shrimpbayes.sampling.strata import shortfalls
-from shrimpbayes.stock.fitting.monitoring import JUDGED, monitored
+from shrimpbayes.stock.fitting.monitoring import JUDGED, monitored_values
 from shrimpbayes.stock.fitting.posterior import StockDraws, priors_of
 from shrimpbayes.stock.projection import draws
 from shrimpbayes.stock.projection.several_fleets import as_reported
@@ -49,7 +49,7 @@ def leans_on_m(stock: StockDraws) -> bool:
     has_index = any(survey.has_amounts for survey in design.surveys)
     if not (design.fleet.has_effort or (has_index and design.fleet.has_amounts)):
         return True
-    return narrowed(movement_of_m(stock)["kept"]) < _LEANING
+    return share_narrowed(movement_of_m(stock)["kept"]) < _LEANING
 
 
 def prior_rows(stock: StockDraws, group: str) -> Rows:
@@ -88,7 +88,7 @@ def solution_rows(stock: StockDraws, group: str) -> Rows:
         return [
             {"group": group, "solution": 1, "weight": 1.0, **_medians(values), "converged": True}
         ]
-    shortfall_by_region = shortfalls(mixture, monitored(design, mixture.points))
+    shortfall_by_region = shortfalls(mixture, monitored_values(design, mixture.points))
     rows = []
     for solution in np.unique(mixture.solution):
         regions = np.flatnonzero(mixture.solution == solution)

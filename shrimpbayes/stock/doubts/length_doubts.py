@@ -79,8 +79,7 @@ def sampling_warnings(fleets: Sequence[Fleet]) -> list[str]:
     return [
         f"The samples cover only {months} calendar month{'s' if months > 1 else ''}, so growth in"
         " the rest of the year is unseen and K and Z lean on the model and the priors. Sample at"
-        " least six"
-        " months, or every quarter for three years."
+        " least six months, or every quarter for three years."
     ]
 
 
@@ -139,7 +138,7 @@ def beyond_linf(
     return [Doubt(text, "many animals are longer than L∞" if longer > 0.3 else "")]
 
 
-def outliving(needed: float, followed: float, preset: str) -> list[str]:
+def lifespan_warnings(needed: float, followed: float, preset: str) -> list[str]:
     """A warning if the cohorts were `followed` for far fewer years than they `needed`."""
     if needed <= 1.3 * followed:
         return []

@@ -22,7 +22,7 @@ from shrimpbayes.stock.fitting.posterior import PREDICTIONS, results_of
 from shrimpbayes.stock.inputs.designs import Conversions
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.projection.draws import Components, States, states_at
-from shrimpbayes.stock.pymc.traces import evaluated
+from shrimpbayes.stock.pymc.traces import evaluate_outputs
 from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.streams import stream
 
@@ -53,8 +53,10 @@ def _states(model: Any, origin: Origin, posterior: Any) -> States:
     The kernel gives them while no component is swapped. Otherwise the user's graph must.
     """
     if not origin.swapped:
-        return states_at(origin.design, evaluated(model, origin.outputs[:1], posterior)[0], True)
-    parameters, fished, stock, *rest = evaluated(model, origin.outputs, posterior)
+        return states_at(
+            origin.design, evaluate_outputs(model, origin.outputs[:1], posterior)[0], True
+        )
+    parameters, fished, stock, *rest = evaluate_outputs(model, origin.outputs, posterior)
     count = len(Components._fields)
     return States(origin.design, parameters, fished, stock, Components(*rest[:count]), rest[count:])
 

@@ -86,7 +86,7 @@ def length_model(
     """
     from shrimpbayes.sampling.threads import workers
     from shrimpbayes.stock.extending.fit_from import ORIGINS, Origin
-    from shrimpbayes.stock.fitting.sampling import covered, search
+    from shrimpbayes.stock.fitting.sampling import design_and_peaks, search
     from shrimpbayes.stock.projection import draws
     from shrimpbayes.stock.pymc.custom_components import CustomComponents
     from shrimpbayes.stock.pymc.model import build_model, start_at
@@ -96,7 +96,7 @@ def length_model(
     label = _one_of(groups, group)
     with workers() as pool:
         peaks = search(groups[label], np.random.default_rng(chosen.seed), pool)()
-        design, peaks = covered(groups[label], peaks, pool)
+        design, peaks = design_and_peaks(groups[label], peaks, pool)
     custom = CustomComponents(natural_mortality, recruitment)
     model, outputs = build_model(design, native and not custom.names, custom)
     start = draws.free_values(design, peaks[0].point)

@@ -22,9 +22,10 @@ class Cohort:
     length: float
     start: float
     end: float
-    #: Whether it is among the strong cohorts.
+    #: Whether this is one of the strong cohorts.
     main: bool
-    #: The samples that show it: their times, and its mean length and that mean's error in each.
+    #: The samples that show the cohort: their times, and in each the cohort's mean length and that
+    #: mean's error.
     times: Array
     means: Array
     errors: Array

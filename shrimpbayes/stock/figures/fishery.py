@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import date2num
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError, check_choice
 from shrimpbayes.options import DEFAULT_PROB
@@ -49,14 +50,14 @@ def catches(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -> 
     power = int(np.clip(np.log10(rows["catch"].max()) // 3, 0, 2))
     with np.errstate(invalid="ignore"):
         shown = np.insert(predicted / 1000**power, gaps, np.nan, axis=1)
-        style.band(ax, np.insert(x, gaps, x[gaps]), shown, prob, **style.named("model"))
+        style.band(ax, np.insert(x, gaps, x[gaps]), shown, prob, **style.legend_label("model"))
     ax.plot(
         x,
         rows["catch"] / 1000**power,
         "o",
         color="black",
         markersize=2.2,
-        **style.named("recorded"),
+        **style.legend_label("recorded"),
     )
     ax.set_ylim(0, 1.5 * rows["catch"].max() / 1000**power)
     style.legend(ax, ncols=2)
@@ -76,7 +77,7 @@ def fishing(
     months = np.array(period_labels(fit, "F_month"), "datetime64[M]")
     for group, colour, line in groups:
         values = fit.record.values("F_month", group)
-        label = style.named(group_name(group))
+        label = style.legend_label(group_name(group))
         style.band(ax, _days(months) + 15, values, prob, colour, **line, **label)
     ax.set_ylim(0, 1.1 * ax.get_ylim()[1])
     style.date_axis(ax)
@@ -95,7 +96,7 @@ def sex_ratio(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -
         shown = (rows["group"] == stock).to_numpy() & (animals > 0)
         colour = style.COLOURS[index % 7]
         x = _days(rows["date"])[shown]
-        label = style.named("model" if stock == "all" else stock)
+        label = style.legend_label("model" if stock == "all" else stock)
         style.band(ax, x, predicted[:, shown] / animals[shown], prob, colour, **label)
         ax.plot(
             x,
@@ -104,7 +105,7 @@ def sex_ratio(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = None) -
             color=colour if index else "black",
             markersize=2.5,
         )
-    ax.axhline(0.5, color="black", linewidth=0.6)
+    ax.axhline(E_LIMIT, color="black", linewidth=0.6)
     ax.set_ylim(0, 1)
     style.legend(ax, "lower right")
     style.date_axis(ax)

@@ -41,7 +41,7 @@ def _priors(fit: Fit) -> Any:
         ax.set_visible(False)
     if names:
         axes[0, 0].fill_between(
-            [], [], color=style.GREY, alpha=0.3, linewidth=0, **style.named("prior")
+            [], [], color=style.GREY, alpha=0.3, linewidth=0, **style.legend_label("prior")
         )
         style.legend(axes[0, 0], "lower left", bbox_to_anchor=(0, 1.03), ncols=3)
     return axes[0, 0]

@@ -88,7 +88,9 @@ def growth(
             ax.plot(
                 x, median, color=colour, linewidth=1.1 if cohort.main else 0.8, linestyle=dashes
             )
-        ax.plot([], [], color=colour, **style.named(f"solution {number:.0f}: {percent(weight)}"))
+        ax.plot(
+            [], [], color=colour, **style.legend_label(f"solution {number:.0f}: {percent(weight)}")
+        )
     if len(solutions) > 1:
         style.legend(ax, "upper left", ncols=2)
     ax.set_xlim(*date2num(calendar_dates(times[[0, -1]])))  # type: ignore[no-untyped-call]
@@ -187,7 +189,7 @@ def residuals(fit: Fit, group: str | None = None, *, ax: Axes | None = None) -> 
     for sign, look in looks.items():
         for size in (1, 2, 3):  # markers of a few sizes draw far faster than a scatter
             chosen = np.minimum(np.round(sign * score), 3) == size
-            label = style.named(
+            label = style.legend_label(
                 f"{sign * size:+d}".replace("-", "−") + (" SD" if size * sign == -3 else "")
             )
             ax.plot(
@@ -224,7 +226,7 @@ def catch_curve(
         middles[shown],
         np.log(np.maximum(expected, 0.5) / widths)[:, shown],
         prob,
-        **style.named("model"),
+        **style.legend_label("model"),
     )
     ax.plot(
         middles[pooled > 0],
@@ -232,7 +234,7 @@ def catch_curve(
         "o",
         color="black",
         markersize=2.8,
-        **style.named("samples"),
+        **style.legend_label("samples"),
     )
     style.legend(ax)
     return style.finish(

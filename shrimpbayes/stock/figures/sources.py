@@ -80,9 +80,9 @@ def selectivities(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = Non
             curves[survey.name] = [record.values(survey.prefix + name, group) for name in names[:2]]
     for index, (label, arms) in enumerate(curves.items()):
         shares = selection(lengths, *(arm[:, None] for arm in arms))
-        look: dict[str, Any] = {"linestyle": style.DASHES[index % len(style.DASHES)]} | style.named(
-            label
-        )
+        look: dict[str, Any] = {
+            "linestyle": style.DASHES[index % len(style.DASHES)]
+        } | style.legend_label(label)
         style.band(
             ax,
             lengths,

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from shrimpbayes.biology.mortality import E_LIMIT
 from shrimpbayes.errors import check_choice
 from shrimpbayes.options import DEFAULT_PROB
 from shrimpbayes.report import style
@@ -58,10 +59,10 @@ def by_year(
             style.MARKERS[index % 7],
             color=colour,
             markersize=3.5,
-            **style.named(group_name(group)),
+            **style.legend_label(group_name(group)),
         )
     if parameter == "E":
-        ax.axhline(0.5, color="black", linewidth=0.6)
+        ax.axhline(E_LIMIT, color="black", linewidth=0.6)
     ax.set(xlim=(-0.6, len(years) - 0.4), ylim=(0, 1 if parameter == "E" else None))
     label_ticks(ax, np.arange(len(years)), years, 4 if "/" in years[0] else 6)
     if len(groups) > 1:
@@ -95,10 +96,10 @@ def both_fits(fit: Fit, *, prob: float = DEFAULT_PROB) -> Axes:
         before = in_both.pivot(index="draw", columns="year", values=name)
         places = np.array([years.index(year) for year in before.columns])
         style.band(
-            ax, places, before.to_numpy(), prob, style.RED, ls="--", **style.named("earlier")
+            ax, places, before.to_numpy(), prob, style.RED, ls="--", **style.legend_label("earlier")
         )
         now = fit.record.values(name, fit.groups[0])
-        style.band(ax, np.arange(len(years)), now, prob, marker=".", **style.named("now"))
+        style.band(ax, np.arange(len(years)), now, prob, marker=".", **style.legend_label("now"))
         ax.set_ylim(0, None)
         label_ticks(ax, np.arange(len(years)), years, 4)
         style.finish(ax, "", style.axis_label(fit, name), fit.name if ax is axes[0] else "")

@@ -5,7 +5,7 @@ import numpy as np
 from shrimpbayes.biology.growth import phi_prime
 from shrimpbayes.biology.units import MILLIMETRES
 from shrimpbayes.results.draft import Draft
-from shrimpbayes.samples.lengths import LengthSamples, measured
+from shrimpbayes.samples.lengths import LengthSamples, is_measured
 from shrimpbayes.stock.inputs.fleet_choice import lengths_by_fleet
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.spec.design import Design
@@ -15,7 +15,7 @@ def add_classical(
     draft: Draft, designs: dict[str, Design], samples: LengthSamples, settings: FitSettings
 ) -> None:
     """Add the table "classical", where one fishery has lengths by month."""
-    if not measured(samples) or samples.only_years or lengths_by_fleet(samples, settings.catch):
+    if not is_measured(samples) or samples.only_years or lengths_by_fleet(samples, settings.catch):
         return
     from shrimpbayes.methods.elefan.elefan import point_estimates  # slow to load
 

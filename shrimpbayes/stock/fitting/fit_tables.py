@@ -21,7 +21,8 @@ class Kind(NamedTuple):
     """The females, the males or the unsexed animals of a stock's samples."""
 
     group: str
-    #: Its place on the axis of kinds in the model's predictions, where the unsexed come first.
+    #: The group's place on the axis of kinds in the model's predictions, where the unsexed come
+    #: first.
     place: int
     frequencies: Frequencies
 

@@ -12,7 +12,7 @@ JUDGED = ("Linf", "K", "C", "WP", "Z", "M", "M_m", "F", "E", "L50")
 _SHARED = ("C", "WP", "M_m")
 
 
-def monitored(design: Design, points: Array) -> list[Array]:
+def monitored_values(design: Design, points: Array) -> list[Array]:
     """The values of `JUDGED` at these points, for the first sex and then for any males."""
     values = as_reported(design, draws.scalars(design, points))
     if values["C"].any():

@@ -46,7 +46,7 @@ class StockDraws:
     """All that was drawn for one stock. The posterior's arrays run by chain and draw."""
 
     design: Design
-    #: None for a user's own run.
+    #: The sampler's regions and their weights, or None if a user sampled the PyMC model.
     mixture: Mixture | None
     states: States
     #: Whether each draw diverged, and its energy.

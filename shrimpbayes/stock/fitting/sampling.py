@@ -15,7 +15,7 @@ from shrimpbayes.sampling.search import Peak, start_search
 from shrimpbayes.sampling.target import Target
 from shrimpbayes.sampling.threads import Workers, workers
 from shrimpbayes.stock.fitting.earlier_draws import EarlierDraws, coordinate_names
-from shrimpbayes.stock.fitting.monitoring import monitored
+from shrimpbayes.stock.fitting.monitoring import monitored_values
 from shrimpbayes.stock.kernel.density import log_density
 from shrimpbayes.stock.projection import draws
 from shrimpbayes.stock.spec.coordinates import starting_points
@@ -43,7 +43,7 @@ def target_of(design: Design) -> Target:
         data=layout.packed,
         size=layout.size,
         mode_coordinates=draws.mode_coordinates(design),
-        monitor=partial(monitored, design),
+        monitor=partial(monitored_values, design),
         log_k=log_k,
         by_part=partial(draws.log_likelihood_by_part, design),
         ridge=layout.places["dome_gap"] if design.has("dome_gap", design.fleet) else None,
@@ -70,7 +70,7 @@ def search(
     return start_search(target_of(design), starts, pool, tell)
 
 
-def covering(design: Design, peaks: list[Peak]) -> Design:
+def design_covering_peaks(design: Design, peaks: list[Peak]) -> Design:
     """The design with its cohorts followed for as long as nearly all draws near the peaks need.
 
     That may be longer than the priors expected, or shorter and so quicker.
@@ -91,13 +91,13 @@ def covering(design: Design, peaks: list[Peak]) -> Design:
     return replace(design, grid=design.grid.covering(youth, old_age))
 
 
-def covered(design: Design, peaks: list[Peak], pool: Workers) -> tuple[Design, list[Peak]]:
+def design_and_peaks(design: Design, peaks: list[Peak], pool: Workers) -> tuple[Design, list[Peak]]:
     """The design that is sampled, with its peaks.
 
     Its intervals differ from the search's, and so may its effects of missing effort and its
     deviations of F. The peaks are then searched for again in the new coordinates.
     """
-    final = covering(design, peaks)
+    final = design_covering_peaks(design, peaks)
     names = coordinate_names(design)
     if coordinate_names(final) == names:
         return final, peaks
@@ -148,7 +148,7 @@ def sample_stocks(
                 import_module(module)
 
         def run(group: str) -> Result:
-            design, peaks = covered(designs[group], searches[group](), pool)
+            design, peaks = design_and_peaks(designs[group], searches[group](), pool)
             rng = generators[group]
             earlier_draws = earlier.get(group)
             trial = earlier_draws.as_trial_run(design, peaks) if earlier_draws else None

@@ -27,7 +27,7 @@ _STATED_LAST = ("L50", "M_m", *sorted(SURVEY_PRIORS), "misfit")
 
 
 def default_priors(known: Known) -> dict[str, Prior]:
-    """By name, for each parameter that is in the model."""
+    """The default prior of each parameter that is in the model, by name."""
     defaults = {scalar.name: scalar.default(known) for scalar in SCALARS}
     return {name: prior for name, prior in defaults.items() if prior}
 

@@ -18,15 +18,15 @@ from shrimpbayes.samples.frequencies import Frequencies
 from shrimpbayes.samples.lengths import (
     POOLED,
     LengthSamples,
-    binned,
+    bin_rows,
     entries_of,
     frequencies_of,
+    is_measured,
     label_sex,
-    measured,
     sexes_together,
     ungrouped,
 )
-from shrimpbayes.samples.preparation import prepared
+from shrimpbayes.samples.preparation import prepare_frequencies
 from shrimpbayes.samples.sexes import change_length
 from shrimpbayes.stock.inputs.default_priors import group_priors, refuse_contradicted, stock_priors
 from shrimpbayes.stock.inputs.fleet_choice import FleetChoice, lengths_by_fleet
@@ -75,13 +75,13 @@ class _DesignMaker:
         return float(np.median(draws[first])), float(np.median(draws[second]))
 
     def _length_weight(self, groups: tuple[str, ...]) -> tuple[float | None, float]:
-        """As stated, or else as fitted to the first group that was weighed, or else a cube."""
+        """Weight on length: as stated, or fitted to the first group weighed, or else a cube."""
         fitted = [self._fitted_line(group, "weight_a", "weight_b") for group in groups]
         return next(filter(None, [self.settings.length_weight, *fitted]), (None, 3.0))
 
     def _known(self, largest: float, l50_span: tuple[float, float]) -> Known:
         settings = self.settings
-        has_lengths = measured(self.samples)
+        has_lengths = is_measured(self.samples)
         c_prior = settings.priors.get("C")
         c_is_zero = c_prior and c_prior.fixed and c_prior.a == 0
         return Known(
@@ -215,7 +215,7 @@ class _DesignMaker:
 
 
 def _stocks(samples: LengthSamples, settings: FitSettings, notes: list[str]) -> dict[str, _Stock]:
-    """By label. Both sexes are one stock where they can be, and otherwise each group is one."""
+    """The stocks by label. Both sexes are one stock where they can be, and else each group is."""
     stocks = {
         group: _Stock((group,), frequencies)
         for group, frequencies in frequencies_of(samples).items()
@@ -248,7 +248,7 @@ def reference_samples(samples: LengthSamples, settings: FitSettings) -> LengthSa
     if not settings.survey_samples:
         return samples
     first_survey = settings.survey_samples[0]
-    if not measured(samples):
+    if not is_measured(samples):
         samples = first_survey
     for survey in settings.survey_samples:
         if (survey.measure, survey.unit) != (samples.measure, samples.unit):
@@ -256,7 +256,7 @@ def reference_samples(samples: LengthSamples, settings: FitSettings) -> LengthSa
                 f"{survey.name} is {survey.measure} length in {survey.unit}, and {samples.name} is"
                 f" {samples.measure} length in {samples.unit}. Give both in the same."
             )
-    too_thin = samples.only_years or unusable(binned(samples, entries_of(samples)))
+    too_thin = samples.only_years or unusable(bin_rows(samples, entries_of(samples)))
     if too_thin or (sexes_together(first_survey) and not entries_of(samples)["sex"].any()):
         return first_survey
     return samples
@@ -264,7 +264,7 @@ def reference_samples(samples: LengthSamples, settings: FitSettings) -> LengthSa
 
 def _check_lengths(samples: LengthSamples, settings: FitSettings) -> None:
     # Whoever gives all three priors needs no preset, and may fit animals of any size.
-    any_size = {"Linf", "K", "Z"} <= settings.priors.keys() or not measured(samples)
+    any_size = {"Linf", "K", "Z"} <= settings.priors.keys() or not is_measured(samples)
     check_units(samples, None if any_size else settings.preset)
     check_conditions(samples.measure, settings.temperature, settings.total_length)
     if samples.only_years and not (settings.states_growth or settings.tags):
@@ -304,7 +304,7 @@ def designs(
     maker = _DesignMaker(samples, fishery_samples, settings, conversions or {}, notes)
     stocks = _stocks(samples, settings, maker.notes)
     _check_stocks(stocks, maker)
-    if not measured(samples):
+    if not is_measured(samples):
         return {POOLED: maker.without_lengths()}, maker.notes, []
 
     from_survey = any(samples is survey for survey in settings.survey_samples)
@@ -312,7 +312,7 @@ def designs(
     by_stock = {}
     refusals = {}
     for label, stock in stocks.items():
-        frequencies = prepared(samples, stock.frequencies, length_range, maker.notes)
+        frequencies = prepare_frequencies(samples, stock.frequencies, length_range, maker.notes)
         if reason := unusable(frequencies):
             refusals[label] = reason
         else:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from shrimpbayes.errors import InputError
 from shrimpbayes.reading.records.given import Records
-from shrimpbayes.samples.lengths import LengthSamples, entries_of, measured
+from shrimpbayes.samples.lengths import LengthSamples, entries_of, is_measured
 from shrimpbayes.samples.records import Catches
 from shrimpbayes.stock.inputs.settings import FitSettings
 
@@ -16,7 +16,7 @@ Job = tuple[LengthSamples, FitSettings]
 def _dated_numbers(job: Job) -> dict[str, pd.DataFrame]:
     """By each table's name in a sentence: its rows' dates, and numbers that can be summed."""
     samples, settings = job
-    given: dict[str, Records] = {"lengths": samples} if measured(samples) else {}
+    given: dict[str, Records] = {"lengths": samples} if is_measured(samples) else {}
     given |= {source.rows: table for source, table in settings.given_tables.items()}
     tables = {}
     for name, table in given.items():
@@ -37,7 +37,7 @@ def _pairs(earlier: Job, later: Job) -> list[tuple[str, pd.DataFrame, pd.DataFra
     return [(name, old[name], new[name]) for name in old if name in new]
 
 
-def need_whole_tables(earlier: Job, later: Job) -> None:
+def require_whole_tables(earlier: Job, later: Job) -> None:
     for name, old, new in _pairs(earlier, later):
         old_start = old["date"].min()
         new_start = new["date"].min()

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shrimpbayes.errors import InputError
-from shrimpbayes.reading.grades import graded
+from shrimpbayes.reading.grades import UnusableGradesError, landings_by_grade
 from shrimpbayes.samples.effort import effort_pattern
 from shrimpbayes.samples.frequencies import Frequencies
 from shrimpbayes.samples.lengths import (
     LengthSamples,
-    binned,
+    bin_rows,
     entries_of,
-    measured,
+    is_measured,
     sexes_together,
     split_by_group,
 )
-from shrimpbayes.samples.preparation import prepared
+from shrimpbayes.samples.preparation import prepare_frequencies
 from shrimpbayes.samples.records import Catches, Grades
 from shrimpbayes.stock.inputs.settings import FitSettings
 from shrimpbayes.stock.spec.fleets import Fleet
@@ -73,13 +73,13 @@ class FleetChoice:
         if both:
             _, frequencies = next(iter(both.values()))
         else:
-            frequencies = binned(samples, entries_of(samples))
+            frequencies = bin_rows(samples, entries_of(samples))
         if self.two_sexes and not both and entries_of(samples)["sex"].any():
             raise InputError(
                 f"{samples.name} has only one sex, and the other lengths have both. Add the other"
                 " sex, or fit one by itself with --where."
             )
-        return prepared(samples, frequencies, limits, self.notes)
+        return prepare_frequencies(samples, frequencies, limits, self.notes)
 
     def _with_lengths(
         self, fleet: Fleet, samples: LengthSamples, frequencies: Frequencies
@@ -95,20 +95,21 @@ class FleetChoice:
         self.notes.append(f"Each sample of {samples.name} was taken as pooled over its whole year.")
         return replace(fleet, frequencies=frequencies, durations=np.ones(len(frequencies.dates)))
 
-    def _grades(self, catches: Catches, has_lengths: bool) -> Grades | str:
-        """The landings by grade, or the reason for which they cannot be used."""
+    def _grades(self, catches: Catches, has_lengths: bool) -> Grades:
+        """The landings by grade. May raise `UnusableGradesError`."""
         if has_lengths:
-            return "the lengths were used in their place"
+            raise UnusableGradesError("the lengths were used in their place")
         if self.length_weight[0] is None:
-            return "a count needs --length-weight to give a length"
-        return graded(catches)
+            raise UnusableGradesError("a count needs --length-weight to give a length")
+        return landings_by_grade(catches)
 
     def _with_grades(self, fleet: Fleet) -> Fleet:
         if not fleet.catches or len(fleet.catches.labels("grade")) < 2:
             return fleet
-        grades = self._grades(fleet.catches, fleet.measured)
-        if isinstance(grades, str):
-            self.notes.append(f"The grades were only added up, as {grades}.")
+        try:
+            grades = self._grades(fleet.catches, fleet.measured)
+        except UnusableGradesError as reason:
+            self.notes.append(f"The grades were only added up, as {reason}.")
             return fleet
         a, b = self.length_weight
         edges = (grades.grams / a) ** (1 / b)
@@ -141,7 +142,7 @@ class FleetChoice:
         names = fleet_names(catches)
         if not catches or len(names) < 2:
             return []
-        has_grades = not measured(samples) and len(catches.labels("grade")) > 2
+        has_grades = not is_measured(samples) and len(catches.labels("grade")) > 2
         if not (lengths_by_fleet(samples, catches) or has_grades):
             self.notes.append(
                 f"The catches of {listed(names, 4)} were added up, as no sizes tell the fleets"
@@ -164,7 +165,7 @@ class FleetChoice:
         season = effort_pattern(self.settings.closed_season, self.settings.monthly_effort)
         names = self._fleets_told_apart(catches, samples)
         lengths = lengths_by_fleet(samples, catches)
-        if not lengths and measured(samples):
+        if not lengths and is_measured(samples):
             lengths = {"": samples}
         fleets = []
         for index, name in enumerate(names or [""]):

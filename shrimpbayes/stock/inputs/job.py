@@ -21,7 +21,7 @@ from shrimpbayes.stock.inputs.settings import OPTION_NAMES, FitSettings
 
 #: Everything that a job may state.
 JOB_OPTIONS = (*SAMPLE_OPTIONS, *OPTION_NAMES, *names(RECORD_READING), PRIOR_FROM.name)
-#: Those that say how a file is read, and that neither the samples nor the settings keep.
+#: The options that say how a file is read, and that neither the samples nor the settings keep.
 READING_OPTIONS = tuple(
     name
     for name in (*SAMPLE_OPTIONS, *names(RECORD_READING))

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any
 
 from shrimpbayes import options as shared
-from shrimpbayes.catalogue import later
+from shrimpbayes.catalogue import lazy
 from shrimpbayes.options import Option, described, options_of
 from shrimpbayes.reading.options import TABLE_READING
 from shrimpbayes.reading.records.options import TABLES
@@ -53,7 +53,7 @@ class FitOptions:
             "Species",
             "Scientific name, for the priors of L∞ and K.",
             metavar="NAME",
-            suggestions=later("shrimpbayes.priors", "species", "known_species"),
+            suggestions=lazy("shrimpbayes.priors", "species", "known_species"),
             basic=True,
         ),
     ] = None

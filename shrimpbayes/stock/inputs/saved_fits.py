@@ -6,7 +6,7 @@ from shrimpbayes.errors import InputError
 from shrimpbayes.results.details import StockDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.record import is_users_run
-from shrimpbayes.results.small import need_kind
+from shrimpbayes.results.small import require_kind
 from shrimpbayes.samples.lengths import LengthSamples, entries_of, no_lengths
 from shrimpbayes.stock.inputs.designs import designs
 from shrimpbayes.stock.inputs.settings import FitSettings
@@ -34,7 +34,7 @@ def other_model(fit: Fit) -> bool:
     return StockDetails.of(fit.record).model != MODEL_VERSION
 
 
-def need_built_in(fit: Fit, purpose: str) -> None:
+def require_built_in(fit: Fit, purpose: str) -> None:
     if is_users_run(fit.record):
         raise InputError(
             f"{fit.name} is a run of your own PyMC model, which {purpose} would have to fit again"
@@ -61,8 +61,8 @@ def stored_designs(fit: Fit) -> dict[str, Design]:
     }
 
 
-def need_one_stock(fit: Fit, purpose: str) -> None:
-    need_kind(fit, ("lengths",), f"The fit for {purpose}")
+def require_one_stock(fit: Fit, purpose: str) -> None:
+    require_kind(fit, ("lengths",), f"The fit for {purpose}")
     count = len(fit.record.stocks)
     if count > 1:
         raise InputError(

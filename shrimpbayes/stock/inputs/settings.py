@@ -16,7 +16,7 @@ from shrimpbayes.priors.presets import PRESETS
 from shrimpbayes.priors.species import Taxon, find_taxon
 from shrimpbayes.reading.records.given import Records, read_table
 from shrimpbayes.samples.effort import effort_pattern, season_pattern
-from shrimpbayes.samples.lengths import LengthSamples, described, entries_of
+from shrimpbayes.samples.lengths import LengthSamples, entries_of, sample_attributes
 from shrimpbayes.samples.records import Catches, Tags
 from shrimpbayes.sources import SOURCE_TABLES, SURVEYS, SourceTable, Survey
 from shrimpbayes.stock.inputs.options import FIT_OPTIONS, FitOptions
@@ -128,7 +128,7 @@ class FitSettings(FitOptions):
 
     @property
     def surveys(self) -> list[SurveyTables]:
-        """Those of which a table was given."""
+        """The surveys for which a table was given."""
         return [tables for tables in self._every_survey() if tables.index_table or tables.lengths]
 
     @property
@@ -171,7 +171,7 @@ class FitSettings(FitOptions):
             values[name] = getattr(self.catch, name) if self.catch else None
         for survey, index, lengths in self._every_survey():
             values[f"{survey.prefix}unit"] = index.index_unit if index else None
-            values[f"{survey.prefix}samples"] = described(lengths) if lengths else None
+            values[f"{survey.prefix}samples"] = sample_attributes(lengths) if lengths else None
         return values
 
     def stored_tables(self) -> dict[str, pd.DataFrame]:

@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from shrimpbayes.errors import InputError
+from shrimpbayes.options import TABLE
 from shrimpbayes.priors.from_species import priors_from
 from shrimpbayes.reading.options import READING, WEIGHT_UNIT
 from shrimpbayes.reading.records.options import RECORD_READING, SHARED, TABLES
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.results.storage import as_stored
-from shrimpbayes.samples.lengths import LengthSamples, measured
+from shrimpbayes.samples.lengths import LengthSamples, is_measured
 from shrimpbayes.samples.stages import FROM_STAGES
-from shrimpbayes.stock.inputs.earlier_tables import Job, need_whole_tables
+from shrimpbayes.stock.inputs.earlier_tables import Job, require_whole_tables
 from shrimpbayes.stock.inputs.job import READING_OPTIONS, read_job
 from shrimpbayes.stock.inputs.options import PRIOR_FROM
 from shrimpbayes.stock.inputs.saved_fits import stored_samples
@@ -21,7 +22,8 @@ from shrimpbayes.stock.inputs.settings import OPTION_NAMES, FitSettings
 from shrimpbayes.wording import listed
 
 _READING = {option.name: option for option in (*READING, WEIGHT_UNIT, *RECORD_READING)}
-#: The options that say what is done with the sexes, by the samples' `unsexed`.
+#: By each value of the samples' `unsexed`, the reading option that chooses it. The default,
+#: "apart", has none.
 _SEXES = {"pool": "pool_sexes", "share": "share_unsexed"}
 
 
@@ -41,11 +43,11 @@ def _earlier_reading(old: Job, has_lengths: bool) -> dict[str, Any]:
     """The options with which the earlier files were read, as far as the fit recorded them."""
     samples, settings = old
     reading = dict(settings.reading)
-    if has_lengths and not measured(samples):  # the lengths' options were then another table's
+    if has_lengths and not is_measured(samples):  # the lengths' options were then another table's
         for option in READING:
             if option.name not in SHARED:
                 reading.pop(option.name, None)
-    lengths = samples if measured(samples) else next(iter(settings.survey_samples), None)
+    lengths = samples if is_measured(samples) else next(iter(settings.survey_samples), None)
     if lengths and lengths.unsexed in _SEXES:
         reading[_SEXES[lengths.unsexed]] = True
     if settings.catch and settings.catch.heads_off:
@@ -53,7 +55,7 @@ def _earlier_reading(old: Job, has_lengths: bool) -> dict[str, Any]:
     return reading
 
 
-def _need_their_files(
+def _require_their_files(
     options: Mapping[str, Any], reading: Mapping[str, Any], read_again: set[str]
 ) -> None:
     """Refuse a new option for reading a table that is not read again: it would do nothing."""
@@ -81,7 +83,7 @@ def _with_sexes(
     return samples
 
 
-def _need_same_units(old: Job, new: Job, name: str) -> None:
+def _require_same_units(old: Job, new: Job, name: str) -> None:
     old_samples, old_settings = old
     samples, settings = new
     if (samples.measure, samples.unit) != (old_samples.measure, old_samples.unit):
@@ -98,26 +100,26 @@ def _need_same_units(old: Job, new: Job, name: str) -> None:
         )
 
 
-def later_job(
+def updated_inputs(
     earlier: Fit, lengths: Path | LengthSamples | None, options: Mapping[str, Any]
 ) -> tuple[LengthSamples, FitSettings, list[str]]:
     """The samples and settings of an update, and notes on what it takes from the earlier fit.
 
-    That is everything which `lengths` and `options` do not give.
+    Whatever `lengths` and `options` do not give is taken from the earlier fit.
     """
     old = stored_samples(earlier)
     old_samples, old_settings = old
     read_again = options.keys() & TABLES.keys()
     if lengths is None and not read_again:
         raise InputError("An update needs a longer table: the lengths, --catch or --survey.")
-    has_lengths = lengths is not None or measured(old_samples)
+    has_lengths = lengths is not None or is_measured(old_samples)
     tables = [name for name in TABLES if getattr(old_settings, name) or name in options]
     # With no lengths, the options that would be for their file are for the first table.
     if isinstance(lengths, Path) or (not has_lengths and tables[0] in read_again):
-        read_again.add("file")
+        read_again.add(TABLE.name)
     kept = _earlier_settings(old, options)
     reading = _earlier_reading(old, has_lengths)
-    _need_their_files(options, reading, read_again)
+    _require_their_files(options, reading, read_again)
     if options.keys() & _SEXES.values():
         reading = {name: value for name, value in reading.items() if name not in _SEXES.values()}
     given = {"name": earlier.name} | kept | reading | dict(options)
@@ -136,8 +138,8 @@ def later_job(
             survey_lengths = _with_sexes(survey_lengths, getattr(old_settings, option), options)
             changes: dict[str, Any] = {option: survey_lengths}
             settings = replace(settings, **changes)
-    _need_same_units(old, (samples, settings), earlier.name)
-    need_whole_tables(old, (samples, settings))
+    _require_same_units(old, (samples, settings), earlier.name)
+    require_whole_tables(old, (samples, settings))
 
     notes = [f"The settings are those of the earlier fit, {earlier.name}, unless they were given."]
     if inherited := [_READING[name].label for name in reading if name not in options]:

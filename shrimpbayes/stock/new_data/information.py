@@ -41,7 +41,7 @@ def _axes(design: Design, point: Array, free: Array) -> Array:
     return axes
 
 
-def _lasting(design: Design) -> Array:
+def _lasting_coordinates(design: Design) -> Array:
     """Which coordinates keep their meaning when the data cover other years."""
     layout = layout_of(design)
     kept = np.zeros(layout_of(design).size, bool)
@@ -82,7 +82,7 @@ class SimulatedFutures:
 
     @cached_property
     def _shared(self) -> Array:
-        return np.asarray(_lasting(self.variant) & self._names.isin(self.usual.index))
+        return np.asarray(_lasting_coordinates(self.variant) & self._names.isin(self.usual.index))
 
     @cached_property
     def _before(self) -> tuple[Array, Array]:
@@ -93,7 +93,7 @@ class SimulatedFutures:
         medians = {name: np.median(values, keepdims=True) for name, values in drawn.items()}
         point = coordinates(blank, medians, rng, effects=0)[0]
         point[self._shared] = self.usual[self._names[self._shared]]
-        effects = ~_lasting(blank)
+        effects = ~_lasting_coordinates(blank)
         point = maximise_along(target_of(blank), point, 0.3 * np.diag(effects * 1.0), 3 * _STEPS)[0]
         return point, _axes(blank, point, self._free)
 

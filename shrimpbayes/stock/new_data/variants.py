@@ -17,7 +17,7 @@ from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.stock.spec.fleets import Fleet
 from shrimpbayes.stock.spec.parts.catches import Q, log_unit
 
-#: The CV of a value that is not yet known, with which it says nothing.
+#: The CV given to a value that is not yet known: so large that the value says nothing.
 _UNKNOWN_CV = 1e150
 
 

@@ -12,7 +12,12 @@ import numpy as np
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.stock.projection import history
-from shrimpbayes.stock.projection.future import MONTHLY_SD, continued, future_of, usual_effort
+from shrimpbayes.stock.projection.future import (
+    MONTHLY_SD,
+    continue_population,
+    future_of,
+    usual_effort,
+)
 from shrimpbayes.stock.projection.population import Population, Survivorship
 from shrimpbayes.stock.projection.predictions import draw_scale
 from shrimpbayes.stock.projection.several_fleets import combined_f, height_of
@@ -54,6 +59,7 @@ ControlRule = Callable[[int, Trajectory], Allowance]
 
 
 def steady(effort: Array | float) -> ControlRule:
+    """The rule that allows the same effort in every month."""
     return lambda month_number, run: Allowance(effort)
 
 
@@ -102,7 +108,9 @@ class ClosedLoop:
         efforts = [
             usual_effort(self._past, fleet).between(*ends) for fleet in self._past.fishing_fleets
         ]
-        return continued(future, self.curve.stock, efforts, np.random.default_rng(self.seed))
+        return continue_population(
+            future, self.curve.stock, efforts, np.random.default_rng(self.seed)
+        )
 
     def _overlap(self, first: np.datetime64, count: int, length: np.timedelta64) -> Array:
         starts = first + np.arange(count) * length

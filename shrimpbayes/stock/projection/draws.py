@@ -152,7 +152,7 @@ class FleetStates:
     parameters: Array
     #: The log likelihood of each sample, with its random effects integrated out.
     samples: Array
-    #: By interval: F summed over it, and the stock that is selected.
+    #: By interval: the sum of F, and the stock that is selected.
     fished: Array
     stock: Array
     #: The animals selected, by kind (all, then any sexes), sample and class, if asked for.

@@ -208,7 +208,7 @@ def _components(future: Design, fitted: Components, parameters: Array) -> Compon
     return Components(built.log_recruits + added, built.k, fitted.m_factor, added)
 
 
-def _fished(
+def _f_by_interval(
     future: Future, states: States, efforts: list[Array], rng: np.random.Generator
 ) -> Array:
     """F summed over each interval: as fitted, then at these efforts (draw × fleet × interval)."""
@@ -247,7 +247,7 @@ def selected_sizes(stock: Population, sampled: list[Survivorship]) -> list[Array
     ]
 
 
-def continued(
+def continue_population(
     future: Future, past: Population, efforts: list[Array], rng: np.random.Generator
 ) -> Population:
     """The stock on a future's calendar, with F and the deviations drawn.
@@ -255,7 +255,7 @@ def continued(
     The coming year classes are not yet tied to their spawners.
     """
     parameters = _parameters(future, past.states, rng)
-    fished = _fished(future, past.states, efforts, rng)
+    fished = _f_by_interval(future, past.states, efforts, rng)
     states = States(
         future, parameters, fished, fished, _components(future, past.states.components, parameters)
     )
@@ -269,7 +269,7 @@ def project_stock(
 
     `efforts` are each fleet's, by interval or by draw and interval, in years of its average effort.
     """
-    stock = continued(future, past, efforts, np.random.default_rng(seed))
+    stock = continue_population(future, past, efforts, np.random.default_rng(seed))
     if "spawner_elasticity" in past.scalars:
         stock = FutureRecruitment(
             StockRecruit(past), past.scalars["spawner_elasticity"], stock

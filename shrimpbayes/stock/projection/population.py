@@ -42,7 +42,7 @@ class Survivorship(NamedTuple):
     """The stock at the start of an interval."""
 
     interval: int
-    #: The log of those alive over the recruits, in the cohorts then followed (sex × age × draw).
+    #: The log of survivors over recruits, in the cohorts then followed (sex × age × draw).
     log_survival: Array
 
 
@@ -81,7 +81,7 @@ class Population:
 
     @cached_property
     def scalars(self) -> dict[str, Array]:
-        """With the cohorts' own growth, which is the stock's times the misfit."""
+        """The parameters by name, with the cohorts' growth: the stock's times the misfit."""
         return scalars_of(self.states.design, self.states.parameters, of_cohorts=True)
 
     @cached_property

@@ -74,6 +74,7 @@ def mean_lengths(fleet: Fleet, counts: Array) -> Array:
 
 
 def amounts(fleet: Fleet, predicted: Array) -> FittedSeries:
+    """A fleet's catches or index by period, as observed and as predicted."""
     rows = fleet.periods
     assert fleet.catches is not None
     unit = fleet.catches.value_unit
@@ -90,6 +91,7 @@ def amounts(fleet: Fleet, predicted: Array) -> FittedSeries:
 
 
 def sizes(fleet: Fleet, predicted_counts: Array, unit: str) -> FittedSeries:
+    """A fleet's mean length by sample, as observed and as predicted."""
     return FittedSeries(
         sizes_name(fleet),
         f"Mean length{' by weight' if fleet.grades else ''} ({unit})",

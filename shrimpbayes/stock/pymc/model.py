@@ -43,7 +43,7 @@ from shrimpbayes.stock.spec.parts.mortality import M, Z
 from shrimpbayes.stock.spec.parts.selectivity import class_points
 from shrimpbayes.stock.spec.parts.tags import TAG_SLOPE
 
-#: The priors of these depend on other parameters, so `add_growth_rates` and the like add them.
+#: The parameters whose priors depend on others, and which `add_growth_rates` and the like add.
 _DEPENDENT = (K, MALE_LINF, MALE_K, Z, M, C, WP)
 
 

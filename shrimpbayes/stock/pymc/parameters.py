@@ -33,7 +33,7 @@ class Parameters:
         return Parameters(list(self.scalars), list(self.vectors))
 
     def flat(self, width: int) -> Tensor:
-        """As the kernel takes one fleet's."""
+        """One fleet's parameters as one vector, in the order in which the kernel takes them."""
         order = sorted(range(len(VECTORS)), key=lambda which: VECTORS[which].of_fleet)
         values = [
             pt.stack(self.scalars),

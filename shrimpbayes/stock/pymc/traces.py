@@ -12,7 +12,7 @@ from shrimpbayes.stock.pymc.parameters import Tensor
 from shrimpbayes.wording import listed
 
 
-def evaluated(model: Any, outputs: list[Tensor], posterior: Any) -> list[Array]:
+def evaluate_outputs(model: Any, outputs: list[Tensor], posterior: Any) -> list[Array]:
     """Each output by chain and draw."""
     used = set(ancestors(outputs))
     free = [variable for variable in model.free_RVs if variable in used]

@@ -44,7 +44,7 @@ def _season(design: Design, values: dict[str, Array], vector: Array) -> None:
         vector[:, 1] = radius * np.sin(angle)
 
 
-def _unbounded(scalar: Scalar, value: Array, low: float, high: Number) -> Array:
+def _to_coordinate(scalar: Scalar, value: Array, low: float, high: Number) -> Array:
     """The coordinate of a scalar that lies between `low` and `high`."""
     above = np.maximum(value - low, 1e-9)
     if np.isfinite(high).all():
@@ -64,7 +64,7 @@ def _scalars(design: Design, values: dict[str, Array], points: Array) -> None:
             low, high = bounds_of(design, scalar, fleet)
             if name in places and low < high:
                 top = np.minimum(high, values["Z"]) if name == "M" else high
-                points[:, places[name]] = _unbounded(scalar, values[name], low, top)
+                points[:, places[name]] = _to_coordinate(scalar, values[name], low, top)
     linf_cv = places["Linf_cv"]
     k_cv = places["K_cv"]
     points[:, k_cv] -= points[:, linf_cv]

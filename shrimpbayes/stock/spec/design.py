@@ -66,7 +66,7 @@ class Design:
 
     @property
     def measured_fleets(self) -> list[Fleet]:
-        """Those that have samples of lengths."""
+        """The fleets that have samples of lengths."""
         return [fleet for fleet in self.fleets if fleet.measured]
 
     @property

@@ -17,7 +17,7 @@ EFFORT_SEASON = (0.6, 0.4, 0.25)
 UNRECORDED_SEASON = (0.5,)
 #: The prior SD of the yearly trend in log F, where effort is unknown. With effort, see `creep`.
 EFFORT_TREND = 0.12
-#: The prior SD of that trend where the samples span too few years for F to have deviations.
+#: `EFFORT_TREND` where the samples span too few years for F to have deviations.
 RECENT_TREND = 0.4
 #: The prior SD of log F in a period whose effort is missing, about the same month of other years.
 MISSING_EFFORT = 0.6

@@ -25,23 +25,23 @@ _HALF_YEAR_DAYS = 178
 
 
 class Role(Enum):
-    #: It has an F, and its catches are taken from the stock.
+    #: A fishery has an F, and its catches are taken from the stock.
     FISHERY = auto()
-    #: It sees the stock and takes nothing from it.
+    #: A survey sees the stock and takes nothing from it.
     SURVEY = auto()
 
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    #: Its length samples; or with `grades`, the weight in each grade as counts.
+    #: The fleet's length samples; or with `grades`, the weight in each grade as counts.
     frequencies: Frequencies
-    #: Its catches and effort, or its index.
+    #: A fishery's catches and effort, or a survey's index.
     catches: Catches | None
-    #: How its effort is spread over a year, as the user states it.
+    #: How the fleet's effort is spread over a year, as the user states it.
     season: Effort
     #: What the names of its parameters start with. The first fleet's have none.
     prefix: str = ""
-    #: What the user calls it, where there are several.
+    #: The user's name for the fleet, where there are several.
     name: str = ""
     grades: Grades | None = None
     #: The years over which each sample was pooled about its date, if not of one day.

@@ -12,7 +12,8 @@ from shrimpbayes.stock.spec.grid import CohortGrid
 
 
 class SplinePlaces(NamedTuple):
-    #: For each cohort, the deviation before it, and how far it lies towards the next.
+    #: For each cohort, the deviation before it, and how far the cohort lies towards the next
+    #: deviation.
     first: Array
     along: Array
     #: The greatest that `first` can be.

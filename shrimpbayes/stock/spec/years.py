@@ -71,7 +71,7 @@ def _with_closures(months: Months, catches: Catches | None) -> Months:
     return first, after
 
 
-def _recorded(catches: Catches) -> Months:
+def _recorded_months(catches: Catches) -> Months:
     first = np.datetime64(catches.table["start"].min(), "M")
     last = np.datetime64(catches.table["end"].max() - np.timedelta64(1, "D"), "M")
     return first, last + MONTH
@@ -79,7 +79,7 @@ def _recorded(catches: Catches) -> Months:
 
 def recorded_months(catches: Catches) -> Months:
     """The months of a table of catches, with any closure at either end."""
-    return _with_closures(_recorded(catches), catches)
+    return _with_closures(_recorded_months(catches), catches)
 
 
 def _headline(sampled: Months, covered: Months, year_starts: int | None) -> Months:
@@ -113,7 +113,7 @@ def fishing_years(
     for dates in sampled:
         first, last = dates[[0, -1]].astype("datetime64[M]")
         with_data.append((first, last + MONTH))
-    with_data += [_recorded(catches) for catches in recorded if catches.has_catch]
+    with_data += [_recorded_months(catches) for catches in recorded if catches.has_catch]
     spans = [_with_closures(months, closures) for months in with_data]
     covered = min(span[0] for span in spans), max(span[1] for span in spans)
     headline = _headline(spans[0], covered, year_starts)

@@ -14,15 +14,18 @@ from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.account import close_account
 from shrimpbayes.reading.layouts import class_of, refuse_further_counts
 from shrimpbayes.reading.numerals import is_number
-from shrimpbayes.reading.opening import dated, open_table, required, tidy
+from shrimpbayes.reading.opening import keep_dated_rows, open_table, required_numbers, tidy
 from shrimpbayes.reading.quantities import quantity_of, weight_unit
 from shrimpbayes.reading.sources import Source
 from shrimpbayes.reading.table import Column, Notes, Table, is_empty
 from shrimpbayes.reading.totals import drop_statistics, text_columns
 from shrimpbayes.wording import counted, listed
 
+#: The year in which dates with no year are taken to start. Neither it nor the next is a leap year.
+_STAND_IN_YEAR = 2001
 
-def closed(table: Table) -> Notes:
+
+def close_with_notes(table: Table) -> Notes:
     """Close the table's account, and return its notes with a line that says what was read."""
     unused_or_text = {*table.unused(), *text_columns(table)}
     numbers = [c for c in table.columns if c not in unused_or_text]
@@ -38,6 +41,7 @@ def closed(table: Table) -> Notes:
 
 
 def sex_columns(table: Table) -> dict[str, Column]:
+    """The column of each sex that has one, by "F" and "M"."""
     by_sex = {
         sex: [
             c
@@ -72,8 +76,8 @@ def _refuse_weights(table: Table, columns: list[Column]) -> None:
         if unit := weight_unit(column.header):
             raise InputError(
                 f'{table.grid.where}: "{column.header}" is a weight, in {unit}, and this analysis'
-                " needs"
-                " numbers of animals. Divide each period's catch by the mean weight of its animals."
+                " needs numbers of animals. Divide each period's catch by the mean weight of its"
+                " animals."
             )
 
 
@@ -93,7 +97,7 @@ def _by_sex(table: Table, dates: Array, what: str) -> tuple[pd.DataFrame, bool]:
                 ],
             )
         _refuse_weights(table, list(columns.values()))
-        table_of = {sex: required(table, column, what) for sex, column in columns.items()}
+        table_of = {sex: required_numbers(table, column, what) for sex, column in columns.items()}
         marked = any(
             _is_share(c) or table.test(c, lambda text: "%" in text).any() for c in columns.values()
         )
@@ -103,7 +107,7 @@ def _by_sex(table: Table, dates: Array, what: str) -> tuple[pd.DataFrame, bool]:
         table, [c for c in table.columns if c.role == "bulk" and not column and what == "catch"]
     )
     sexes = table.sexes()
-    values = required(table, column, what) if column else np.ones(len(dates))
+    values = required_numbers(table, column, what) if column else np.ones(len(dates))
     unsexed = ~np.isin(sexes, ("F", "M"))
     if unsexed.any() and not unsexed.all():
         table.notes.append(f"Set aside, as of neither sex: rows {listed(table.rows[unsexed])}.")
@@ -112,7 +116,11 @@ def _by_sex(table: Table, dates: Array, what: str) -> tuple[pd.DataFrame, bool]:
 
 
 def has_lengths(source: Source, options: Mapping[str, Any]) -> bool:
-    """Whether a file holds lengths, and not only the numbers of each sex."""
+    """Whether a file holds lengths, and not only the numbers of each sex.
+
+    Also True if it cannot be opened as a table with dates, so that the reader of lengths may try
+    it.
+    """
     try:
         table = open_table(source, options, words.is_time, "dates")
     except InputError:
@@ -145,89 +153,106 @@ def _scaled_to_size(table: Table, counts: pd.DataFrame) -> pd.DataFrame:
     return counts
 
 
-def read_sex_counts(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFrame, Notes]:
-    """Date and whole numbers of F and M, with notes."""
-    table = open_table(
-        source,
-        options,
-        words.is_time,
-        "dates and numbers of each sex",
-    )
-    counts, shares = _by_sex(table, dated(table), "number")
+def _add_other_sex(shares: pd.DataFrame) -> None:
+    """To a table of one sex's percentages or fractions, add the other sex's."""
+    one_sex = shares[shares.columns[1]]
+    shares["M" if "F" in shares else "F"] = (100 if one_sex.max() > 1 else 1) - one_sex
+
+
+def _sample_sizes(table: Table, needed: bool) -> Array | float | None:
+    """The animals sexed: one size stated for all samples, a column of sizes, or None.
+
+    A column of counts serves only if sizes are `needed`.
+    """
     stated = table.options.sample_size
-    where = table.grid.where
-    if shares and len(counts.columns) == 2:
-        one_sex = counts[counts.columns[1]]
-        counts["M" if "F" in counts else "F"] = (100 if one_sex.max() > 1 else 1) - one_sex
-    if len(counts.columns) < 3 or (counts[["F", "M"]] < 0).any(axis=None):
-        raise InputError(
-            f"{where} needs columns of females and of males: counts, or percentages of up to 100."
+    if stated is not None and (not isinstance(stated, str) or is_number(stated)):
+        size = float(stated or 0)
+        table.notes.append(
+            f"Each sample is assumed to hold {size:g} animals; the intervals rest on that."
         )
-    numeric = stated is not None and (not isinstance(stated, str) or is_number(stated))
-    column = None if numeric else _sample_size_column(table)
-    fractional = bool((counts[["F", "M"]] % 1 > 0).any(axis=None))
-    if column is None and (shares or fractional) and not numeric:
+        return size
+    column = _sample_size_column(table)
+    if column is None and needed:
         column = table.find("count")
-    if numeric or column:
-        counts["size"] = required(table, column, "sample size") if column else float(stated or 0)
-        counts = _scaled_to_size(table, counts)
-        if numeric:
-            table.notes.append(
-                f"Each sample is assumed to hold {float(stated or 0):g} animals; the intervals rest"
-                " on that."
-            )
-    elif shares or fractional:
+    return required_numbers(table, column, "sample size") if column else None
+
+
+def _as_whole_numbers(table: Table, counts: pd.DataFrame, shares: bool) -> pd.DataFrame:
+    """F and M as numbers of animals. Shares and weighted counts are refused without a size."""
+    where = table.grid.where
+    needs_size = shares or bool((counts[["F", "M"]] % 1 > 0).any(axis=None))
+    sizes = _sample_sizes(table, needs_size)
+    if sizes is not None:
+        return _scaled_to_size(table, counts.assign(size=sizes))
+    if needs_size:
         raise InputError(
             f"{where} holds percentages or weighted counts, which do not tell how many animals were"
             ' sexed. Add a column "sample size", or give one size for all with --sample-size.'
         )
-    elif len(counts) > 2 and (counts["F"] + counts["M"] == 100).all():
+    if len(counts) > 2 and (counts["F"] + counts["M"] == 100).all():
         raise InputError(
             f"{where}: every row adds to 100, as percentages do. Give the animals sexed with"
             " --sample-size (100 if they are counts)."
         )
-    return counts.groupby("date", as_index=False)[["F", "M"]].sum(), closed(table)
+    return counts
 
 
-def read_catches(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFrame, Notes]:
+def read_sex_counts(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFrame, Notes]:
+    """Date and whole numbers of F and M, with notes."""
+    table = open_table(source, options, words.is_time, "dates and numbers of each sex")
+    counts, shares = _by_sex(table, keep_dated_rows(table), "number")
+    if shares and len(counts.columns) == 2:
+        _add_other_sex(counts)
+    if len(counts.columns) < 3 or (counts[["F", "M"]] < 0).any(axis=None):
+        raise InputError(
+            f"{table.grid.where} needs columns of females and of males: counts, or percentages of"
+            " up to 100."
+        )
+    counts = _as_whole_numbers(table, counts, shares)
+    return counts.groupby("date", as_index=False)[["F", "M"]].sum(), close_with_notes(table)
+
+
+def _is_month_day(text: str) -> bool:
+    return len(text) == 5 and text[2] == "-" and text.replace("-", "").isdecimal()
+
+
+def _add_missing_years(table: Table) -> None:
+    """Give dates such as 10-05 a year, and start the next year wherever the dates go back."""
+    column = table.find("date", option="date_column")
+    if not column:
+        return
+    month_day = table.test(column, _is_month_day)
+    if not month_day.any():
+        return
+    table.keep(month_day, "as not a period")
+    texts = table.texts(table.find("date", option="date_column") or column)
+    goes_back = [after < before for before, after in itertools.pairwise(texts)]
+    years = _STAND_IN_YEAR + np.append(0, np.cumsum(goes_back))
+    full = np.array(
+        [f"{year}-{text}" for year, text in zip(years, texts, strict=True)], dtype=object
+    )
+    codes = len(table.grid.texts) + np.arange(len(full))
+    table.grid = replace(table.grid, texts=np.append(table.grid.texts, full))
+    table.columns = [
+        replace(c, codes=codes) if c.header == column.header else c for c in table.columns
+    ]
+    table.notes.append("Dates with no year were read as month-day.")
+
+
+def read_catch_by_sex(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFrame, Notes]:
     """One season's catches in numbers: date, F and M.
 
     Month-day dates such as 10-05 need no year.
     """
-    table = open_table(
-        source,
-        options,
-        words.is_time,
-        "dates and the catch of each sex",
-    )
-    if column := table.find("date", option="date_column"):
-        month_day = table.test(
-            column,
-            lambda text: len(text) == 5 and text[2] == "-" and text.replace("-", "").isdecimal(),
-        )
-        if month_day.any():
-            table.keep(month_day, "as not a period")
-            texts = table.texts(table.find("date", option="date_column") or column)
-            later = np.append(
-                0, np.cumsum([after < before for before, after in itertools.pairwise(texts)])
-            )
-            full = np.array(
-                [f"{2001 + year}-{text}" for year, text in zip(later, texts, strict=True)],
-                dtype=object,
-            )
-            codes = len(table.grid.texts) + np.arange(len(full))
-            table.grid = replace(table.grid, texts=np.append(table.grid.texts, full))
-            table.columns = [
-                replace(c, codes=codes) if c.header == column.header else c for c in table.columns
-            ]
-            table.notes.append("Dates with no year were read as month-day.")
-    catches = _by_sex(table, dated(table), "catch")[0]
+    table = open_table(source, options, words.is_time, "dates and the catch of each sex")
+    _add_missing_years(table)
+    catches = _by_sex(table, keep_dated_rows(table), "catch")[0]
     if not {"F", "M"} <= set(catches) or not catches["M"].any():
         raise InputError(
             f"{table.grid.where} needs the catch in numbers of males and of females, in a column"
             " each."
         )
-    return catches.groupby("date", as_index=False)[["F", "M"]].sum(), closed(table)
+    return catches.groupby("date", as_index=False)[["F", "M"]].sum(), close_with_notes(table)
 
 
 def groups_of(table: Table) -> Array:
@@ -270,10 +295,10 @@ def read_ages(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFrame,
         raise InputError(
             f"{table.grid.where} has no column of counts. Name it with --count-column."
         )
-    ages = required(table, next(c for c in table.columns if c.role == "age"), "age")
+    ages = required_numbers(table, next(c for c in table.columns if c.role == "age"), "age")
     counts = np.nan_to_num(table.numbers(count, "count")) if count else 1.0
     rows = pd.DataFrame({"group": groups_of(table), "age": ages, "count": counts})
-    return rows.groupby(["group", "age"], as_index=False)[["count"]].sum(), closed(table)
+    return rows.groupby(["group", "age"], as_index=False)[["count"]].sum(), close_with_notes(table)
 
 
 def _is_effort(header: str) -> bool:
@@ -281,7 +306,7 @@ def _is_effort(header: str) -> bool:
 
 
 def read_effort(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFrame, Notes]:
-    """Effort and Z, one row a year."""
+    """Effort and Z from each row that has both, with notes. Years are only labels."""
     table = open_table(
         source, options, lambda cell: _is_effort(cell) or cell == "Z", "effort and Z"
     )
@@ -319,4 +344,4 @@ def read_effort(source: Source, options: Mapping[str, Any]) -> tuple[pd.DataFram
             f"{table.at(np.argmax(zero))}: Z is zero, which no stock has. Correct it, or empty the"
             " cell."
         )
-    return rows, closed(table)
+    return rows, close_with_notes(table)
