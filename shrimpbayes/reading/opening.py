@@ -22,17 +22,16 @@ from shrimpbayes.reading.table import Column, Notes, Table
 from shrimpbayes.reading.totals import drop_totals, text_columns
 from shrimpbayes.wording import listed
 
-_TURNED = "(with rows and columns turned)"
 
-
-def _turned(grid: Grid, index: int) -> Grid:
+def _transpose(grid: Grid, index: int) -> Grid:
     """A table with its dates across the top, turned so that they run down."""
     codes = grid.codes[index:].T.copy()
     texts = np.append(grid.texts, "date")
     codes = codes[codes.any(axis=1)]
     if words.role(texts[codes[0, 0]]) not in ("quarter", "week", "month"):
         codes[0, 0] = len(texts) - 1
-    return replace(grid, where=f"{grid.where} {_TURNED}", codes=codes, texts=texts)
+    where = f"{grid.where} (with rows and columns turned)"
+    return replace(grid, where=where, codes=codes, texts=texts, transposed=True)
 
 
 def _dated_cells(cells: list[str]) -> list[str]:
@@ -74,9 +73,9 @@ def _find_table(
             dated_across
             and not (_dated_cells(cells[:1]) and grid.codes[index, 0])
             and is_header("date")
-            and _TURNED not in grid.where
+            and not grid.transposed
         ):
-            turned = _find_table(_turned(grid, index), is_header, fewest, options, notes)
+            turned = _find_table(_transpose(grid, index), is_header, fewest, options, notes)
             if turned:
                 turned.titles += titles_above(grid, index)[:-1]
             return turned
@@ -147,7 +146,7 @@ def tidy(
     refuse_mixed_stocks(table)
 
 
-def dated(table: Table) -> Array:
+def keep_dated_rows(table: Table) -> Array:
     """Keep the rows of data, and return their dates."""
     if not table.date_columns():
         raise InputError(
@@ -162,7 +161,7 @@ def dated(table: Table) -> Array:
     return dates
 
 
-def required(table: Table, column: Column, what: str) -> Array:
+def required_numbers(table: Table, column: Column, what: str) -> Array:
     """A column's numbers, of which none may be missing."""
     values = table.numbers(column, what)
     if np.isnan(values).any():

@@ -32,7 +32,8 @@ class Notes(list[str]):
 
     def __init__(self) -> None:
         super().__init__()
-        #: Where, what, and what became of it.
+        #: By place and part of the file (such as a column or rows), what the reader made of that
+        #: part.
         self.account: dict[tuple[str, str], str] = {}
         #: What was read, in one line.
         self.read = ""
@@ -99,9 +100,8 @@ class Table:
                 for table, start in zip(tables, starts, strict=False)
             ]
             columns.append(replace(column, codes=codes[np.concatenate(shifted)]))
-        grid = replace(
-            first.grid, where=first.grid.where.partition(", sheet")[0], texts=np.asarray(texts)
-        )
+        file = first.grid.where.partition(f', sheet "{first.grid.sheet}"')[0]
+        grid = replace(first.grid, where=file, texts=np.asarray(texts))
         table = cls(
             grid,
             columns,
