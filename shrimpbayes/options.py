@@ -49,15 +49,16 @@ class Option:
     required: bool = False
     #: Whether the page shows it unfolded.
     basic: bool = False
-    #: The option that names the table which it is about, if it is about one.
+    #: For an option that says how to read a table: the option that gives that table.
     of: str = "file"
     #: Values that the page offers as one types.
     suggestions: Callable[[], list[str]] | None = None
-    #: Of "pairs" that are priors, the names for which the page has a lower and an upper field.
+    #: For an option of priors: the parameters that get a lower and an upper box on the page.
     ranges: tuple[str, ...] = ()
     #: What one value, in place of such a range, means.
     equal_ends: str = "Equal ends fix the value."
-    #: Of an earlier fit: the kinds that can serve, and parameters of which it must have one.
+    #: For an option that takes a saved fit: the kinds of fit that can serve. The fit must also
+    #: have one of the parameters in `needs`.
     kinds: tuple[str, ...] = ()
     needs: tuple[str, ...] = ()
 
@@ -93,6 +94,7 @@ class Option:
     def from_text(self, text: str) -> Any:
         """The value of a manifest's cell or a form's field. Several values stand apart by ";"."""
         parts = [part.strip() for part in text.replace("\n", ";").split(";") if part.strip()]
+        # Where a value may run to millions, 1,000 is a thousand and not one.
         large = bool(self.limits and self.limits[1] >= 1e6)
         try:
             if self.kind == "switch":

@@ -108,7 +108,7 @@ def _outlook(
         steepness = steepness_prior(options.steepness)
         limit = limit_of(fit, sexes, steepness, options.risk, options.trigger, options.seed)
         return outlook_of(fit, limit, options, judgement, options.prob)
-    if options.any_for_limit:
+    if options.has_changed_limit_options:
         raise InputError(
             f"A limit, its options and its rules need a fit of one stock with {YEARS_FOR_BIOMASS}"
             f" whole years of catches, which {fit.name} is not. Leave out those settings."

@@ -11,11 +11,11 @@ if TYPE_CHECKING:
 
 #: The default share of the unfished spawners per recruit to keep.
 SPR_LIMIT = 0.3
-#: The default probability of passing the target F.
+#: The default probability that F, under the catch limit, exceeds the target F.
 RISK = 0.35
-#: The default share of their reference point under which the spawners lower the limit. With that
-#: risk, it is the hockey-stick rule of SPiCT's manual. A stock fished at its target is under the
-#: point itself in half of all years.
+#: By default the limit is lowered when the spawners are under this share of their reference point.
+#: With `RISK`, that is the hockey-stick rule of SPiCT's manual. It is less than one, since a stock
+#: that is fished at its target is under the reference point in half of all years.
 TRIGGER = 0.5
 
 
@@ -128,7 +128,7 @@ class LimitOptions:
         described(
             "number",
             "Risk of the limit",
-            f"The probability that the catch limit passes the target F.  [default: {RISK}]",
+            f"The probability that F exceeds its target if the limit is caught.  [default: {RISK}]",
             metavar="SHARE",
             limits=(0.01, 0.5),
             basic=True,
@@ -218,8 +218,8 @@ class LimitOptions:
     ] = None
 
     @property
-    def any_for_limit(self) -> bool:
-        """Whether the user has changed any of these. An empty list of options is no change."""
+    def has_changed_limit_options(self) -> bool:
+        """Whether any of `LimitOptions` differs from its default. An empty list does not."""
         for option in fields(LimitOptions):
             value = getattr(self, option.name)
             if isinstance(value, Sized) and not len(value):

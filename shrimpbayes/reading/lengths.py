@@ -120,6 +120,7 @@ def _without_sex_totals(tables: list[Entries], notes: Notes) -> pd.DataFrame:
         total = rows[both].groupby(keys)["count"].sum()
         others = rows[~both & (rows["sex"] != "both")].groupby(keys)["count"].sum()
         first = rows[both].iloc[0]
+        # So few counts above one could equal the sum of the other rows by chance.
         by_chance = not must_add_up and len(tables) == 1 and (total > 1).sum() < 4
         if not by_chance and is_sum(
             total.to_numpy(), others.reindex(total.index, fill_value=0).to_numpy()[:, None]
@@ -160,8 +161,10 @@ def _without_slips(
     lengths = np.where(np.isfinite(rows["low"]), rows["low"], rows["high"])
     zero = (lengths < 0) | (raw & (lengths == 0))
     # Measuring error can put a stray animal just below zero; anything more is a mistake.
-    common = rows["count"][lengths < 0].sum() > 0.01 * rows["count"].sum()
-    if (wrong := lengths < (0 if common else -0.15 * np.median(lengths))).any():
+    many_negative = rows["count"][lengths < 0].sum() > 0.01 * rows["count"].sum()
+    lowest_allowed = 0 if many_negative else -0.15 * np.median(lengths)
+    wrong = lengths < lowest_allowed
+    if wrong.any():
         row = rows[wrong].iloc[0]
         raise InputError(
             f"{row['place']}, row {row['row']}: the length {row['low']:g} is negative. Correct it,"
@@ -174,8 +177,13 @@ def _without_slips(
         rows = rows[~zero]
         lengths = lengths[~zero]
     suspect = np.zeros(len(rows), dtype=bool)
+    # A group's empty rows at a slip's length go with it, or they would stretch its classes.
+    at_slip = np.zeros(len(rows), dtype=bool)
     for members in rows.groupby("group").indices.values():
-        suspect[members] = probable_slips(lengths[members], rows["count"].to_numpy()[members])
+        in_group = lengths[members]
+        slipped = probable_slips(in_group, rows["count"].to_numpy()[members])
+        suspect[members] = slipped
+        at_slip[members] = np.isin(in_group, in_group[slipped])
     if suspect.any():
         suspect_rows = rows[suspect].drop_duplicates(["place", "row"])
         slips = listed(
@@ -188,7 +196,7 @@ def _without_slips(
         )
         notes.append(f"Probable typing slips, far from all other lengths: {slips}. {fate}.")
         if not options.keep_outliers:
-            return rows[~suspect & ~np.isin(lengths, lengths[suspect])]
+            return rows[~at_slip]
     return rows
 
 

@@ -146,7 +146,9 @@ _MONTHS = [
 ]
 MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTHS, start=1) for name in names}
 CALENDAR_ROLES = ("date", "year", "quarter", "month", "week", "day")
-LENGTH_ROLES = ("length", "carapace", "total_length", "lower", "upper")
+#: The roles that name a length itself, and those with the limits of a length class.
+MEASURE_ROLES = ("length", "carapace", "total_length")
+LENGTH_ROLES = (*MEASURE_ROLES, "lower", "upper")
 _BESIDE_A_SEX = ("sex", "count", "percent", "cpue", "recaptured", *LENGTH_ROLES)
 YEAR = re.compile(r"(19|20)\d\d")
 #: What spreadsheets leave in a cell whose formula failed, or was never calculated.
@@ -198,7 +200,7 @@ def key(text: str) -> str:
 
 def _class_end(words: list[str]) -> str | None:
     """The end of a class, "lower" or "upper", in a heading such as "Length (lower limit)"."""
-    others = [word for word in words if not any(word in _ROLES[name] for name in LENGTH_ROLES[:3])]
+    others = [word for word in words if not any(word in _ROLES[name] for name in MEASURE_ROLES)]
     if len(others) == len(words):
         return None
     phrase = "".join(word for word in others if word not in ("carapace", "total"))

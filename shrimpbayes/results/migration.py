@@ -1,7 +1,7 @@
 """Giving a fit of an earlier release the fields that today's have.
 
-This is the one place that knows what each release stored, and the one that reads a sentence back.
-Each step works on the fit's JSON, as plain dictionaries.
+Each step works on the fit's JSON, as plain dictionaries. Where a release stored a fact only in a
+sentence, the step reads it from that sentence.
 """
 
 import re
@@ -16,7 +16,7 @@ from shrimpbayes.results.last_year import YEARS_FOR_BIOMASS
 from shrimpbayes.results.learning import can_split_z, learnt_from
 from shrimpbayes.samples.effort import season_in_words
 
-#: Releases up to 0.4 stored none, which counts as zero. Release 0.5 stored one.
+#: The revision of a fit's fields. Release 0.5 wrote 1. A fit with no revision counts as 0.
 REVISION = 2
 
 
@@ -88,7 +88,8 @@ def _to_revision_1(fit: _SavedFit) -> None:
         about["findings"] = [
             text for text in about["findings"] if not text.startswith("M, F and E")
         ]
-        if not can_split_z(fit.tables):  # release 0.3 took the cutting off of M at Z for learning
+        # M < Z alone narrows M's prior, and release 0.3 took that for learning from the data.
+        if not can_split_z(fit.tables):
             about["leaning"] = ["M", "F", "E"]
 
 

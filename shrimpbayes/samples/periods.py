@@ -34,7 +34,8 @@ def seasons(dates: Array, time_unit: str) -> tuple[Array, Array]:
     """Each date's season (the year in which it starts) and period, counted from that New Year.
 
     A season starts after the longest part of the year that has no samples, so it may run past
-    December. With samples all the year round it starts at the first one.
+    December. If the sampled periods are never more than two months apart, it starts at the first
+    sample.
     """
     in_year = PER_YEAR[time_unit]
     periods = np.floor(calendar_time(dates) * in_year).astype(int)

@@ -71,7 +71,9 @@ def _best_cut(values: Array) -> int:
 def find_boundary(points: Array, mode_coordinates: Array, limit: float) -> Array | None:
     """A boundary across the direction in which chains are slowest, if they are stuck in it.
 
-    `points` run chain after chain, and the boundary depends only on their `mode_coordinates`.
+    `points` holds the draws of one chain after another, and only their `mode_coordinates` are used.
+    The slowest direction has the largest share of its variance between runs of draws, as in a
+    linear discriminant. The chains are stuck if that share reaches `limit`.
     """
     runs = len(points) // RUN
     if runs < 6:

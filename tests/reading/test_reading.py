@@ -177,6 +177,17 @@ def test_a_typing_slip_is_named_and_set_aside(read):
     assert read(text, keep_outliers=True).tidy()["length"].max() == 235
 
 
+def test_a_slip_in_one_group_leaves_that_length_in_the_others(read):
+    inshore = [*np.linspace(14, 20, 80).round(1), 35]
+    offshore = [*range(25, 41)] * 5
+    text = "date,area,length\n"
+    text += "".join(f"2022-11-20,inshore,{length}\n" for length in inshore)
+    text += "".join(f"2022-11-20,offshore,{length}\n" for length in offshore)
+    samples = read(text, group_by="area")
+    assert "35 (lengths.csv, row 82)" in samples.notes[0]
+    assert samples.tidy()["count"].sum() == 80 + 80
+
+
 def test_a_stray_length_just_below_zero_is_set_aside(read):
     samples = read(
         "date,length,count\n2022-11-20,-0.5,1\n2022-11-20,12.5,200\n2022-11-20,13.5,200\n"

@@ -73,7 +73,7 @@ def table_kind(source: Source, sheet: str | None = None, encoding: str | None = 
             if {("release", "length"), ("recapture", "length")} <= set(map(tag_part, cells)):
                 kinds.add("tags")
             elif any(
-                words.role(cell) in words.LENGTH_ROLES[:3] or words.sexed_length(cell)
+                words.role(cell) in words.MEASURE_ROLES or words.sexed_length(cell)
                 for cell in cells
             ):
                 kinds.add(None)

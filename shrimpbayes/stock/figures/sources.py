@@ -65,12 +65,12 @@ def selectivities(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = Non
     names = ("L50", "selection_range", "D50", "dome_range")
     if "fleet" in record.posterior.dims:
         for index, fleet in enumerate(record.posterior["fleet"].values):
-            arms = [
+            parameters = [
                 record.values(f"{name}_fleet", group)[:, index]
                 for name in names
                 if record.has(f"{name}_fleet", group)
             ]
-            curves[fleet] = [arm for arm in arms if np.isfinite(arm).all()]
+            curves[fleet] = [draws for draws in parameters if np.isfinite(draws).all()]
     else:
         curves["fishery"] = [
             record.values(name, group) for name in names if record.has(name, group)
@@ -78,8 +78,8 @@ def selectivities(fit: Fit, *, prob: float = DEFAULT_PROB, ax: Axes | None = Non
     for survey in SURVEYS:
         if record.has(f"{survey.prefix}L50", group):
             curves[survey.name] = [record.values(survey.prefix + name, group) for name in names[:2]]
-    for index, (label, arms) in enumerate(curves.items()):
-        shares = selection(lengths, *(arm[:, None] for arm in arms))
+    for index, (label, parameters) in enumerate(curves.items()):
+        shares = selection(lengths, *(draws[:, None] for draws in parameters))
         look: dict[str, Any] = {
             "linestyle": style.DASHES[index % len(style.DASHES)]
         } | style.legend_label(label)

@@ -139,7 +139,7 @@ def refuse_contradicted(priors: LengthPriors, frequencies: Frequencies, lengths:
                 f" animals of up to {number(largest)}, as {lengths}. Check --unit, --measure and"
                 " --species, and give priors in the data's unit."
             )
-    # Animals differ in L∞ by 5 to 10%, so hardly any passes the stock's by a quarter.
+    # Animals differ in L∞ by 5 to 10%, so hardly any exceeds the stock's L∞ by a quarter.
     most = priors["Linf"].quantile(0.99)
     if large > 1.25 * most:
         raise InputError(

@@ -11,9 +11,9 @@ from shrimpbayes.stock.kernel.mortality import m_factor
 from shrimpbayes.stock.kernel.recruitment import log_recruitment
 from shrimpbayes.stock.kernel.sections import fleet_count, number, section
 from shrimpbayes.stock.spec.parts.males import SEXES
-from shrimpbayes.stock.spec.parts.population import ARRIVALS, LEAST_WEIGHED
+from shrimpbayes.stock.spec.parts.population import ARRIVALS, MOST_TO_GROW_WEIGHED
 
-_LOG_SHARES = np.log(np.maximum(LENGTH_SHARES, 1 - LEAST_WEIGHED))
+_LOG_SHARES = np.log(np.maximum(LENGTH_SHARES, 1 - MOST_TO_GROW_WEIGHED))
 
 
 @from_python("f8[:, ::1], f8[::1]")

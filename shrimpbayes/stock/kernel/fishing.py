@@ -13,6 +13,7 @@ from shrimpbayes.stock.spec.parts.fishing import (
     CREEP_SCALE,
     CREEP_SKEW,
     CREEP_SLOPE,
+    E_OFFSET,
     EFFORT,
     F_AS_Z,
     F_CORRELATION,
@@ -24,7 +25,6 @@ from shrimpbayes.stock.spec.parts.fishing import (
     F_INFORMATION,
     F_SD,
     HAS_EFFORT,
-    LEAST_E,
     MEAN_WEIGHTS,
     RELATIVE_F,
     F,
@@ -41,11 +41,13 @@ def add_f_effects(total: Traced, x: Array, data: Array, p: Array) -> Traced:
     total += fill_ar1(x, data, p, F_DEVIATIONS, get(p, F_SD, address), F_INFORMATION, correlation)
     total = add_normals(total, x, data, p, F_EFFECTS)
     if number(data, HAS_EFFORT) > 0:
-        trend = vector_places(data, F_EFFECTS)[0]
+        # The first effect is the trend in catchability: `creep`, in `spec/parts/fishing.py`.
+        trend, _, _ = vector_places(data, F_EFFECTS)
         score = get(p, trend, address)
         put(p, trend, CREEP_SLOPE * score + CREEP_SCALE * (exp(CREEP_SKEW * score) - 1))
     if as_z:
-        scale = 1 / (2 - 2 * get(p, M, address) / get(p, Z, address) + LEAST_E)
+        # 1 / (2 E + E_OFFSET), with E = 1 − M / Z.
+        scale = 1 / (2 - 2 * get(p, M, address) / get(p, Z, address) + E_OFFSET)
         for which in (F_DEVIATIONS, F_EFFECTS):
             start, stop, _ = vector_places(data, which)
             for i in range(start, stop):

@@ -35,7 +35,13 @@ from shrimpbayes.stock.kernel.sections import (
     vector_places,
 )
 from shrimpbayes.stock.spec.grid import ANCHOR_TERMS
-from shrimpbayes.stock.spec.layout import PRIOR_HIGH, PRIOR_LOW, PRIOR_PLACE
+from shrimpbayes.stock.spec.layout import (
+    PRIOR_FAMILY,
+    PRIOR_FIRST,
+    PRIOR_HIGH,
+    PRIOR_LOW,
+    PRIOR_PLACE,
+)
 from shrimpbayes.stock.spec.parts.growth import (
     AGE_RATIO,
     ANCHOR,
@@ -65,7 +71,7 @@ from shrimpbayes.stock.spec.parts.males import (
     MALE_TIE_LINF,
     USUAL_K,
 )
-from shrimpbayes.stock.spec.parts.population import ARRIVALS, LEAST_WEIGHED, TIMES
+from shrimpbayes.stock.spec.parts.population import ARRIVALS, MOST_TO_GROW_WEIGHED, TIMES
 
 
 @strict
@@ -91,13 +97,13 @@ def fill_season(x: Array, data: Array, p: Array, address: int) -> Traced:
     """
     c_prior = prior_row(data, C)
     wp_prior = prior_row(data, WP)
-    place = vector_places(data, SEASON)[2]
+    _, _, place = vector_places(data, SEASON)
     u = coordinate(x, place, address)
     v = coordinate(x, place + 1, address)
     low, high = c_prior[PRIOR_LOW], c_prior[PRIOR_HIGH]
-    if wp_prior[0] == FIXED:
+    if wp_prior[PRIOR_FAMILY] == FIXED:
         c, total = bounded(u, low, constant(high, address))
-        winter_point = constant(wp_prior[1], address)
+        winter_point = constant(wp_prior[PRIOR_FIRST], address)
         total -= 0.5 * v * v
     else:
         square = u * u + v * v + 1e-300
@@ -114,28 +120,36 @@ def fill_season(x: Array, data: Array, p: Array, address: int) -> Traced:
 
 @strict
 def derive_clock(p: Array, address: int) -> None:
-    """Fill in the weights of the harmonics in the clock of growth, from C, WP and the burst."""
+    """Fill in the weights of the harmonics in the clock of growth, from C, WP and the burst.
+
+    The usual sine has only the first harmonic. The burst moves the weights from it towards
+    `BURST_WAVES`, a sharper season.
+    """
     c = get(p, C, address)
     winter_point = get(p, WP, address)
     for h in range(SEASON_HARMONICS):
         angle = TWO_PI * (h + 1) * winter_point
-        plain = -1.0 if h == 0 else 0.0
-        size = c * (plain + get(p, BURST, address) * (BURST_WAVES[h] - plain))
+        of_sine = -1.0 if h == 0 else 0.0
+        size = c * (of_sine + get(p, BURST, address) * (BURST_WAVES[h] - of_sine))
         put(p, CLOCK_WEIGHTS + 2 * h, size * cos(angle))
         put(p, CLOCK_WEIGHTS + 2 * h + 1, -1.0 * size * sin(angle))
 
 
 @strict
 def fill_growth_rates(x: Array, data: Array, p: Array, address: int) -> Traced:
-    """Fill in each sex's K, once L∞ and the cohorts' deviations are known.
+    """Fill in each sex's K, once L∞ and the cohorts' deviations are known. Returns the log prior.
 
-    K's coordinate is the log growth rate of the cohorts sampled, at the anchor length. That shear
-    leaves volumes alone, and straightens the ridge between L∞ and K.
+    Unless K's prior has an upper bound, its coordinate is the log growth rate of the cohorts
+    sampled, at the anchor length. That straightens the ridge between L∞ and K, and its Jacobian is
+    one.
+
+    The stated prior is that of K over `tie`, which moves it with L∞. For males `tie` also holds
+    `link`, which moves it with the females' K.
     """
     total = constant(0.0, address)
     sampled_deviation = constant(0.0, address)
     weights = section(data, K_DEVIATION_WEIGHTS)
-    start = vector_places(data, K_DEVIATIONS)[0]
+    start, _, _ = vector_places(data, K_DEVIATIONS)
     for i in range(len(weights)):
         sampled_deviation += weights[i] * get(p, start + i, address)
     link = constant(1.0, address)
@@ -213,7 +227,7 @@ def growth_clock_back(d: Array, data: Array, d_clock: Array) -> None:
 def grow(p: Array, data: Array, clock: Array, cohorts: Cohorts) -> None:
     """Fill in each cell's size. Its weight is filled in only where a stock is observed."""
     power = number(data, WEIGHT_POWER)
-    log_linf = math.log(p[LINF] / number(data, ANCHOR))
+    log_linf_over_anchor = math.log(p[LINF] / number(data, ANCHOR))
     for time in range(len(clock)):
         first, cell, count = window(data, time)
         arrivals = section_in_lanes(data, ARRIVALS, first)
@@ -225,9 +239,9 @@ def grow(p: Array, data: Array, clock: Array, cohorts: Cohorts) -> None:
         if time < cohorts.fished.shape[1]:
             weight = in_lanes(cohorts.weight, cell)
             for i in range(count):
-                log_share[i] = vector_math.log(1.0 - at_most(to_grow[i], LEAST_WEIGHED))
+                log_share[i] = vector_math.log(1.0 - at_most(to_grow[i], MOST_TO_GROW_WEIGHED))
             for i in range(count if any_observed(data, cohorts, time) else 0):
-                weight[i] = vector_math.exp(power * (log_share[i] + log_linf))
+                weight[i] = vector_math.exp(power * (log_share[i] + log_linf_over_anchor))
 
 
 @in_place
@@ -251,7 +265,7 @@ def grow_back(
         d_weight = in_lanes(d_cohorts.weight, cell)
         for i in range(count if time < cohorts.fished.shape[1] else 0):
             change = (d_share[i] + power * d_weight[i]) * to_grow[i] / (to_grow[i] - 1.0)
-            d_to_grow[i] += if_less(to_grow[i], LEAST_WEIGHED, change, 0.0)
+            d_to_grow[i] += if_less(to_grow[i], MOST_TO_GROW_WEIGHED, change, 0.0)
             d_log_weight += d_weight[i]
         arrivals = section_in_lanes(data, ARRIVALS, first)
         d_now = every(0.0)

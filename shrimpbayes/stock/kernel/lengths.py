@@ -63,7 +63,11 @@ def observe_lengths(
     values: Array,
     tolerance: float,
 ) -> None:
-    """Add each sample's log likelihood to `values`. `selected` has all, and then any sexes."""
+    """Add each sample's log likelihood to `values`.
+
+    `selected` is the animals that the gear takes, by kind, class and sample. The first kind is both
+    sexes together, for the unsexed. With two sexes, the females and the males follow.
+    """
     kinds, classes, samples = selected.shape
     counts = section(data, COUNTS).reshape((classes, samples))
     animals = section(data, ANIMALS).reshape((kinds, samples))
@@ -74,10 +78,12 @@ def observe_lengths(
         for s in range(samples):
             totals[kind, s] = of_kind[s]
     trials = np.empty((classes, samples))
+    # The negative binomial's size: a count's variance is mean + mean² / size.
     size = p[PRECISION] * number(data, CLASS_SHARE)
     for c in range(classes):
         for s in range(samples):
             trials[c, s] = counts[c, s] + size
+    # The SDs of a sample's effects after its level: the patchiness, and then each lump.
     sds = np.full(SHAPE_COUNT - 1, p[PATCHINESS])
     places = section(data, LUMP_PLACES)
     for j in range(len(places)):

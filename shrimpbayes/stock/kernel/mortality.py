@@ -37,18 +37,23 @@ _OGIVE_SLOPE = QUARTILES / MATURING
 
 @strict
 def formula_prior(formula: Array, p: Array, address: int) -> Traced:
-    """M, log-normal about `MortalityFormula.centre` and cut off at Z."""
+    """M, log-normal about `MortalityFormula.centre` and cut off at Z.
+
+    `formula` is `MortalityFormula.numbers`.
+    """
     error = formula[0]
     temperature = formula[1]
     intercept = formula[2]
     slope = formula[3]
+    weight = formula[4]
+    log_offset = formula[5]
     k = get(p, K, address)
     log_m = log(get(p, M, address))
     centre = log(_srinath(k))
     if temperature > 0:
         length = intercept + slope * get(p, LINF, address)
         centre = (centre + log(_pauly(length, k, temperature))) / 2
-    centre = formula[4] * centre + formula[5]
+    centre = weight * centre + log_offset
     score = (log_m - centre) / error
     score_of_z = (log(get(p, Z, address)) - centre) / error
     return -0.5 * score * score - log_m - log_normal_cdf(score_of_z)

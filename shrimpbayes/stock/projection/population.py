@@ -23,7 +23,7 @@ from shrimpbayes.stock.spec.parts.catches import weight_power
 from shrimpbayes.stock.spec.parts.growth import ANCHOR_AGE
 from shrimpbayes.stock.spec.parts.males import MALE_ANCHOR_AGE, mating_shares
 from shrimpbayes.stock.spec.parts.mortality import further_years
-from shrimpbayes.stock.spec.parts.population import LEAST_WEIGHED
+from shrimpbayes.stock.spec.parts.population import MOST_TO_GROW_WEIGHED
 
 #: The share of L∞ that is left to grow is kept between these, which suit single precision.
 _TO_GROW = np.exp(np.array([-20, 1], np.float32))
@@ -154,7 +154,7 @@ class Population:
         design = self.states.design
         values = sex.values
         to_grow = self.to_grow(sex, self.followed(interval), self._clocks[interval])
-        share_of_linf = 1 - np.minimum(to_grow, LEAST_WEIGHED)
+        share_of_linf = 1 - np.minimum(to_grow, MOST_TO_GROW_WEIGHED)
         length = values["Linf"] * (1 - to_grow)
         selectivities = [selection(length, *arms_of(values, fleet)) for fleet in design.fleets]
 

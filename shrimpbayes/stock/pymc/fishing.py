@@ -8,13 +8,13 @@ from shrimpbayes.stock.pymc.parameters import Parameters, Tensor
 from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.stock.spec.fleets import Fleet
 from shrimpbayes.stock.spec.parts.fishing import (
+    E_OFFSET,
     F_CORRELATION,
     F_CORRELATION_FROM_LENGTHS,
     F_DEVIATIONS,
     F_EFFECTS,
     F_INFORMATION,
     F_SD,
-    LEAST_E,
     F,
     creep,
     effort_by_interval,
@@ -28,7 +28,7 @@ def add_f_effects(design: Design, fleet: Fleet, p: Parameters) -> None:
     scale = 1.0
     correlation = F_CORRELATION_FROM_LENGTHS if plan.as_z else F_CORRELATION
     if plan.as_z:
-        scale = 1 / (2 * exploitation(p[Z], p[M]) + LEAST_E)
+        scale = 1 / (2 * exploitation(p[Z], p[M]) + E_OFFSET)
     count = plan.deviation_basis.shape[1]
     p.vectors[F_DEVIATIONS] = scale * ar1(
         fleet.prefix + "F_knots", p[F_SD], F_INFORMATION, correlation, count

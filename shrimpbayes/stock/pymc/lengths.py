@@ -30,6 +30,7 @@ def observe_lengths(design: Design, fleet: Fleet, p: Parameters, by_sex: list[Te
     model.add_coord(fleet.prefix + "length", frequencies.middles)
     expected = 0
     everyone = pt.add(*by_sex)
+    # The unsexed come from both sexes. A fleet without sexed animals has only that first row.
     for selected, animals in zip([everyone, *by_sex], fleet.animals, strict=False):
         shares = selected / selected.sum(axis=1, keepdims=True)
         expected += animals[:, None] * (shares * (1 - STRAYS) + STRAYS / fleet.counts.shape[1])

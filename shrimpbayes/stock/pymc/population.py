@@ -25,7 +25,7 @@ from shrimpbayes.stock.spec.parts.males import (
     mating_shares,
 )
 from shrimpbayes.stock.spec.parts.mortality import M, further_years
-from shrimpbayes.stock.spec.parts.population import LEAST_WEIGHED, MOST_TO_GROW
+from shrimpbayes.stock.spec.parts.population import MOST_TO_GROW, MOST_TO_GROW_WEIGHED
 from shrimpbayes.stock.spec.parts.year_classes import relative_maturity
 
 
@@ -69,7 +69,7 @@ def survivors(
     mature = share_mature(1 - to_grow, p[MATING_SHARE]) * followed
     dying = p[MATING] * mating_shares(design)[:, None] * mature
     dying += p[M] * further_years(design)[:, None] * followed
-    weighed = pt.minimum(to_grow, LEAST_WEIGHED)
+    weighed = pt.minimum(to_grow, MOST_TO_GROW_WEIGHED)
     beyond_m = p[M] * (factor(1 - weighed) - 1) * followed
     starts, ends = time.breaks[:-1, None], time.breaks[1:, None]
     dying += beyond_m * (ends - starts)

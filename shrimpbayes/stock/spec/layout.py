@@ -21,6 +21,8 @@ from shrimpbayes.stock.spec.fleets import Fleet
 #: After the parts' sections come two tables. This one has a row for each scalar: the five of
 #: `terms.prior_numbers`, and then its coordinate or −1.
 PRIOR_TABLE = len(SECTIONS)
+PRIOR_FAMILY = 0
+PRIOR_FIRST = 1
 PRIOR_LOW = 3
 PRIOR_HIGH = 4
 PRIOR_PLACE = 5

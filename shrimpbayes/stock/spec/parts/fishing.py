@@ -22,9 +22,9 @@ F_CORRELATION = 0.5
 F_CORRELATION_FROM_LENGTHS = 0.8
 #: Roughly what the data say about each deviation. It only shapes the sampler's coordinates.
 F_INFORMATION = 15.0
-#: Under `FishingPlan.as_z` the effects on log F are divided by 2 E + `LEAST_E`, so that they move Z
-#: about as much at any E.
-LEAST_E = 0.2
+#: Under `FishingPlan.as_z` the effects on log F are divided by 2 E + `E_OFFSET`, so that they move
+#: Z about as much at any E.
+E_OFFSET = 0.2
 #: The terms of `creep`.
 CREEP_SLOPE = 0.004
 CREEP_SCALE = 0.012

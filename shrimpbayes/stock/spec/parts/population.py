@@ -14,7 +14,7 @@ UNBORN_NODES = 2
 #: The most of L∞ that is left to grow: what keeps a cohort wholly among the unborn.
 MOST_TO_GROW = 1.5
 #: The cap on the share of L∞ left to grow when a cohort is weighed, so that weights stay positive.
-LEAST_WEIGHED = 0.99
+MOST_TO_GROW_WEIGHED = 0.99
 #: The least spread of length in a cohort, as a share of L∞; spreading on nodes adds NODE_STEP / 2.
 LEAST_SPREAD = 0.008
 #: Half the width of the narrowest band of lengths that a cohort fills, in steps between nodes.
