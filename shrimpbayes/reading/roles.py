@@ -244,10 +244,11 @@ def fill_down(table: Table, lengths: Column | None = None) -> None:
 
 
 def refuse_mixed_stocks(table: Table) -> None:
-    chosen = [table.options.group_by, *table.options.where]
+    chosen = [(table.options.group_by, "--group-by")]
+    chosen += [(name, "--where") for name in table.options.where]
     picked = {
-        table.named(name, "--where").header
-        for name in chosen
+        table.named(name, flag).header
+        for name, flag in chosen
         if name and words.role(name) != "year"
     }
     if any(column.role == "stock" and column.header in picked for column in table.columns):

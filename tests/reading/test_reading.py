@@ -188,6 +188,14 @@ def test_a_slip_in_one_group_leaves_that_length_in_the_others(read):
     assert samples.tidy()["count"].sum() == 80 + 80
 
 
+def test_a_missing_column_is_blamed_on_the_option_that_named_it(read):
+    text = "date,length\n2022-11-20,12\n2022-11-20,13\n"
+    with pytest.raises(sb.InputError, match='"area" for --group-by'):
+        read(text, group_by="area")
+    with pytest.raises(sb.InputError, match='"area" for --where'):
+        read(text, where={"area": "north"})
+
+
 def test_a_stray_length_just_below_zero_is_set_aside(read):
     samples = read(
         "date,length,count\n2022-11-20,-0.5,1\n2022-11-20,12.5,200\n2022-11-20,13.5,200\n"
