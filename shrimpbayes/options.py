@@ -29,6 +29,11 @@ _SPACED_THOUSANDS = re.compile(r"(?:^| )[+-]?\d{1,3} \d{3}(?!\d)")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
+def flag_of(name: str) -> str:
+    """The flag that is named after an option, such as --survey-lengths."""
+    return "--" + name.replace("_", "-")
+
+
 @dataclass(frozen=True)
 class Option:
     """`name` is its name in Python and in files, and `label` its name on the page."""
@@ -64,7 +69,7 @@ class Option:
 
     @property
     def typed_as(self) -> str:
-        return "--" + self.name.replace("_", "-") if self.flag is None else self.flag
+        return flag_of(self.name) if self.flag is None else self.flag
 
     def check(self, value: Any) -> None:
         """Refuse a value that is not of this option's kind, choices or limits."""

@@ -3,6 +3,7 @@
 The options, the reader, the model, the saved fit and the report all loop over these lists.
 """
 
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Literal
 
@@ -19,10 +20,6 @@ class SourceTable:
     help: str
     #: What a sentence calls its rows.
     rows: str
-
-    @property
-    def flag(self) -> str:
-        return "--" + self.option.replace("_", "-")
 
     @property
     def stored_as(self) -> str:
@@ -90,3 +87,8 @@ SOURCE_TABLES = {table.option: table for table in (CATCH, *_OF_SURVEYS, TAGS)}
 BY_PERIOD = (CATCH.option, *(survey.index.option for survey in SURVEYS))
 #: The surveys' parameters for which users may give a prior.
 SURVEY_PRIORS = tuple(survey.prefix + name for survey in SURVEYS for name in ("q", "L50"))
+
+
+def surveys_with_index(tables: Container[str]) -> list[Survey]:
+    """The surveys whose index is among a fit's tables."""
+    return [survey for survey in SURVEYS if survey.index.stored_as in tables]

@@ -30,7 +30,7 @@ from shrimpbayes.app.job_folders import INPUTS, RESULT, SETTINGS, Form, Job, Wor
 from shrimpbayes.app.labels import without_flags
 from shrimpbayes.catalogue import Task, tasks
 from shrimpbayes.errors import InputError
-from shrimpbayes.options import names
+from shrimpbayes.options import flag_of, names
 from shrimpbayes.reading.records.given import table_kind
 from shrimpbayes.report.drawing import as_svg
 from shrimpbayes.report.names import file_name
@@ -203,9 +203,7 @@ def compare() -> Any:
     job = _workspace().new(Form(COMPARE, title=", ".join(titles), texts=members))
     files = [settings.copy_fit(job, member, str(member.number)) for member in chosen]
     ticked = [
-        f"--{name.replace('_', '-')}"
-        for name in ("one_species", "shared_m", "sensitivity")
-        if name in request.form
+        flag_of(name) for name in ("one_species", "shared_m", "sensitivity") if name in request.form
     ]
     _runner().start(job, [COMPARE, *files, *ticked, *(f"--name={title}" for title in titles)])
     return _open(job)

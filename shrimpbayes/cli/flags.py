@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from shrimpbayes.errors import InputError
-from shrimpbayes.options import Option
+from shrimpbayes.options import Option, flag_of
 from shrimpbayes.reading.options import READ_OPTIONS
 from shrimpbayes.sources import BY_PERIOD
 from shrimpbayes.wording import whole_text
@@ -112,7 +112,7 @@ def _heading(option: Option) -> str:
     if option.name in _FIRST:
         return _MAIN
     if option.of != "file":
-        return f"Reading --{option.of.replace('_', '-')}"
+        return f"Reading {flag_of(option.of)}"
     return (
         "Reading the lengths" if option.name in (*READ_OPTIONS, "weight_unit") else "More options"
     )

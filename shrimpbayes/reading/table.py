@@ -10,6 +10,7 @@ import pandas as pd
 
 from shrimpbayes.biology.types import Array
 from shrimpbayes.errors import InputError
+from shrimpbayes.options import flag_of
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.classes import read_class
 from shrimpbayes.reading.date_columns import date_texts
@@ -192,7 +193,7 @@ class Table:
 
     def find(self, *roles: str, option: str | None = None) -> Column | None:
         """The column that `option` names, or else the only one with the first role present."""
-        flag = "--" + (option or "").replace("_", "-")
+        flag = flag_of(option or "")
         name = getattr(self.options, option) if option else None
         if name:
             return self.named(name, flag)

@@ -11,7 +11,7 @@ from shrimpbayes.results.details import Learnt, StockDetails
 from shrimpbayes.results.doubts import MOSTLY_PRIOR, movement, share_narrowed
 from shrimpbayes.results.intervals import percent
 from shrimpbayes.results.record import Record
-from shrimpbayes.sources import SURVEYS
+from shrimpbayes.sources import surveys_with_index
 from shrimpbayes.wording import group_name, number
 
 #: A move of M's median from its prior's is mentioned if it is over this on the log scale.
@@ -43,15 +43,12 @@ def learnt_from(
     return learnt
 
 
-def _has_survey_index(tables: Mapping[str, pd.DataFrame]) -> bool:
-    return any(survey.index.stored_as in tables for survey in SURVEYS)
-
-
 def can_split_z(tables: Mapping[str, pd.DataFrame]) -> bool:
     """Whether the data can tell M from F, which needs effort, or a survey beside the catches."""
     if "catches" not in tables:
         return False
-    return bool((tables["catches"]["effort"] > 0).any()) or _has_survey_index(tables)
+    has_effort = (tables["catches"]["effort"] > 0).any()
+    return bool(has_effort or surveys_with_index(tables))
 
 
 def _sizes_seen(record: Record) -> bool:
@@ -100,7 +97,7 @@ def _best_data_sentence(record: Record) -> str:
             else ", and then a local estimate of M (--prior M=LOW:HIGH)"
         )
         return f"Monthly effort (--catch) would narrow them most{then}."
-    surveys = [survey for survey in SURVEYS if survey.index.stored_as in record.tables]
+    surveys = surveys_with_index(record.tables)
     for survey in surveys:
         if _has_users_prior(record, f"{survey.prefix}q"):
             return f"They also rest on the prior for the {survey.name}'s catchability."

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from shrimpbayes.errors import InputError
+from shrimpbayes.options import flag_of
 from shrimpbayes.reading import vocabulary as words
 from shrimpbayes.reading.blocks import HEADER_SEARCH_ROWS
 from shrimpbayes.reading.layouts import class_of, dated_heading
@@ -58,7 +59,7 @@ def read_tables(options: Mapping[str, Any], alone: bool) -> dict[str, Records]:
     named = [table for table in TABLES if options.get(table) is not None]
     for option in RECORD_READING:
         if option.name in options and option.of not in named:
-            raise InputError(f"{option.typed_as} needs --{option.of.replace('_', '-')}.")
+            raise InputError(f"{option.typed_as} needs {flag_of(option.of)}.")
     return {table: read_table(table, options, alone and table == named[0]) for table in named}
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from shrimpbayes.errors import InputError, Message
-from shrimpbayes.options import Option
+from shrimpbayes.options import Option, flag_of
 from shrimpbayes.reading.options import READING
 from shrimpbayes.sources import SOURCE_TABLES, SURVEYS, Survey
 
@@ -40,7 +40,7 @@ def _for_table(table: str, words: str, names: tuple[str, ...]) -> list[Option]:
         replace(
             option,
             name=f"{table}_{option.name}",
-            flag=f"--{table.replace('_', '-')}-{option.typed_as[2:]}",
+            flag=f"{flag_of(table)}-{option.typed_as[2:]}",
             label=f"{option.label} ({words})",
             help=option.help if option is REPEATS else f"As {option.typed_as}, for the {words}.",
             of=table,
@@ -122,7 +122,7 @@ def options_for(table: str, options: Mapping[str, Any]) -> dict[str, Any]:
 
 def _flags_of(table: str) -> dict[str, str]:
     """For each flag that the common reader may name, the flag that reaches this table."""
-    prefix = f"--{table.replace('_', '-')}-"
+    prefix = f"{flag_of(table)}-"
     flags = {}
     for option in RECORD_READING:
         if option.of == table and option.typed_as.startswith(prefix):

@@ -7,6 +7,7 @@ import numpy as np
 from shrimpbayes.biology.allometry import CONDITION, weight_at
 from shrimpbayes.biology.units import MILLIMETRES, decimal_years
 from shrimpbayes.errors import InputError
+from shrimpbayes.options import flag_of
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.samples.lengths import LengthSamples, label_sex
 from shrimpbayes.samples.records import CATCH_GRAMS, Catches, Tags
@@ -112,9 +113,9 @@ def _assumed_selectivity(design: Design, fleet: Fleet) -> str:
     low, high = design.priors[fleet.prefix + "L50"].quantile(np.array([0.05, 0.95]))
     assumed = f"was assumed to be {number(low)} to {number(high)}"
     if fleet.is_survey:
+        flag = flag_of(Survey(fleet.name).lengths.option)
         return (
-            f"The {fleet.name}'s L50 {assumed}. Give {Survey(fleet.name).lengths.flag}, or --prior"
-            f" {fleet.prefix}L50=LOW:HIGH."
+            f"The {fleet.name}'s L50 {assumed}. Give {flag}, or --prior {fleet.prefix}L50=LOW:HIGH."
         )
     if fleet is not design.fleet:
         return f"The L50 of {fleet.name} {assumed}. Give lengths from its catch."

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shrimpbayes.errors import InputError, check_between, check_choice
-from shrimpbayes.options import check_all, names
+from shrimpbayes.options import check_all, flag_of, names
 from shrimpbayes.priors.distributions import Prior, parse_prior
 from shrimpbayes.priors.lengths import parse_priors
 from shrimpbayes.priors.natural_mortality import check_conditions
@@ -75,7 +75,7 @@ class FitSettings(FitOptions):
                 )
             q, l50 = f"{survey.prefix}q", f"{survey.prefix}L50"
             if {q, l50} & self.priors.keys() and not (index or lengths):
-                raise InputError(f"A prior for {q} or {l50} needs {survey.index.flag}.")
+                raise InputError(f"A prior for {q} or {l50} needs {flag_of(survey.index.option)}.")
 
     def _check_effort(self) -> None:
         catch = self.catch

@@ -46,7 +46,7 @@ def add_f_effects(total: Traced, x: Array, data: Array, p: Array) -> Traced:
         score = get(p, trend, address)
         put(p, trend, CREEP_SLOPE * score + CREEP_SCALE * (exp(CREEP_SKEW * score) - 1))
     if as_z:
-        # 1 / (2 E + E_OFFSET), with E = 1 − M / Z.
+        # One over `effect_divisor`, in the same file as `creep`.
         scale = 1 / (2 - 2 * get(p, M, address) / get(p, Z, address) + E_OFFSET)
         for which in (F_DEVIATIONS, F_EFFECTS):
             start, stop, _ = vector_places(data, which)

@@ -34,13 +34,13 @@ from shrimpbayes.stock.spec.parts.catches import (
     period_of,
 )
 from shrimpbayes.stock.spec.parts.fishing import (
-    E_OFFSET,
     F_CORRELATION,
     F_CORRELATION_FROM_LENGTHS,
     F_DEVIATIONS,
     F_EFFECTS,
     F_SD,
     F,
+    effect_divisor,
     mean_weights,
 )
 from shrimpbayes.stock.spec.parts.mortality import M, Z
@@ -158,7 +158,7 @@ def _f_for_unit_effort(
         sd = p[:, F_SD]
         correlation = F_CORRELATION
         if plan.as_z:
-            sd = sd / (2 - 2 * p[:, M] / p[:, Z] + E_OFFSET)
+            sd = sd / effect_divisor(p[:, Z], p[:, M])
             correlation = F_CORRELATION_FROM_LENGTHS
         last = design.time.span[1]
         gaps = np.diff(np.maximum(times, last), prepend=last) / plan.step

@@ -2,13 +2,11 @@
 
 import pytensor.tensor as pt
 
-from shrimpbayes.biology.mortality import exploitation
 from shrimpbayes.stock.pymc.effects import ar1, normals
 from shrimpbayes.stock.pymc.parameters import Parameters, Tensor
 from shrimpbayes.stock.spec.design import Design
 from shrimpbayes.stock.spec.fleets import Fleet
 from shrimpbayes.stock.spec.parts.fishing import (
-    E_OFFSET,
     F_CORRELATION,
     F_CORRELATION_FROM_LENGTHS,
     F_DEVIATIONS,
@@ -17,6 +15,7 @@ from shrimpbayes.stock.spec.parts.fishing import (
     F_SD,
     F,
     creep,
+    effect_divisor,
     effort_by_interval,
     mean_weights,
 )
@@ -28,7 +27,7 @@ def add_f_effects(design: Design, fleet: Fleet, p: Parameters) -> None:
     scale = 1.0
     correlation = F_CORRELATION_FROM_LENGTHS if plan.as_z else F_CORRELATION
     if plan.as_z:
-        scale = 1 / (2 * exploitation(p[Z], p[M]) + E_OFFSET)
+        scale = 1 / effect_divisor(p[Z], p[M])
     count = plan.deviation_basis.shape[1]
     p.vectors[F_DEVIATIONS] = scale * ar1(
         fleet.prefix + "F_knots", p[F_SD], F_INFORMATION, correlation, count

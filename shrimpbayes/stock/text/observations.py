@@ -6,7 +6,7 @@ from shrimpbayes.report.document import Block, Equation, italic
 from shrimpbayes.results.details import FleetFacts, StockDetails
 from shrimpbayes.results.fit import Fit
 from shrimpbayes.samples.effort import season_in_words
-from shrimpbayes.sources import SURVEYS, Survey
+from shrimpbayes.sources import SURVEYS, Survey, surveys_with_index
 from shrimpbayes.stock.text.earlier_models import as_fitted
 
 
@@ -17,8 +17,7 @@ def _span(table: pd.DataFrame) -> str:
 
 def _survey_indices(fit: Fit) -> list[tuple[Survey, pd.DataFrame]]:
     tables = fit.record.tables
-    with_index = [survey for survey in SURVEYS if survey.index.stored_as in tables]
-    return [(survey, tables[survey.index.stored_as]) for survey in with_index]
+    return [(survey, tables[survey.index.stored_as]) for survey in surveys_with_index(tables)]
 
 
 def _length_data(fit: Fit) -> list[str]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from shrimpbayes.biology.mortality import exploitation
 from shrimpbayes.biology.types import Array, Number
 from shrimpbayes.priors.distributions import Prior
 from shrimpbayes.stock.spec.declarations import (
@@ -22,13 +23,20 @@ F_CORRELATION = 0.5
 F_CORRELATION_FROM_LENGTHS = 0.8
 #: Roughly what the data say about each deviation. It only shapes the sampler's coordinates.
 F_INFORMATION = 15.0
-#: Under `FishingPlan.as_z` the effects on log F are divided by 2 E + `E_OFFSET`, so that they move
-#: Z about as much at any E.
+#: What keeps `effect_divisor` from zero.
 E_OFFSET = 0.2
 #: The terms of `creep`.
 CREEP_SLOPE = 0.004
 CREEP_SCALE = 0.012
 CREEP_SKEW = 0.9
+
+
+def effect_divisor(z: Number, m: Number) -> Number:
+    """What divides the effects on log F under `FishingPlan.as_z`.
+
+    They then move Z about as much at any E.
+    """
+    return 2 * exploitation(z, m) + E_OFFSET
 
 
 def creep(score: Number) -> Number:
